@@ -1,0 +1,87 @@
+"""What a cell of a table looks like, before it is parsed."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum, auto
+from numbers import Real
+
+SAMPLE_ROWS = 500
+
+NUMBER_LIKE = re.compile(r"[-+\u2212]?[.,]?\d[\d.,'\u2019\s]*(?:[eE][-+]?\d+)?")
+# A number with a mark or a unit, such as <5, 12* or 3.4 cfs.
+MARKED_NUMBER = re.compile(r"[^\w\s]{0,2} ?\d[\d.,]*+ ?\S{0,5}")
+YEAR = re.compile(r"(?:1[5-9]|2[0-2])\d\d(?:[.,]0+)?")
+CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?", re.IGNORECASE)
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+DATE = re.compile(
+    rf"""(?:[a-z]{{3,9}},?\ )?
+    (?: \d{{4}}[-/]\d\d?(?:[-/]\d\d?)? | \d{{4}}\.\d\d?\.\d\d? | \d\d?[-/]\d{{4}}
+      | \d\d?[-/.]\ ?\d\d?[-/.]\ ?(?:\d{{4}}|\d\d)
+      | (?:\d{{1,4}}(?:st|nd|rd|th)?[-/.\ ]*)?{_MONTH}[-/\ ]*\d{{1,4}}
+        (?:(?:st|nd|rd|th)?[-/,\ ]+\d{{2,4}})?
+    )(?:[T,\ ]+\d\d?:\d\d.*)?""",
+    re.IGNORECASE | re.VERBOSE,
+)
+COMPACT_DATE = re.compile(r"((?:1[89]|2[01])\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:(\d\d)(\d\d)?(\d\d)?)?")
+
+_NO_VALUE = frozenset(
+    ["", "-", "--", "---", "\u2013", "\u2014", ".", "na", "n/a", "#n/a", "<na>", "nan", "null"]
+)
+
+_TIME_HEADINGS = {
+    "year": r"(?:water|wat|hydro\w*|climat\w*|calendar)?(?:year|yr)s?|wy|yyyy|jahr|ann[eé]e|a[nñ]o",
+    "month": r"month|mon?|monat|mois|mes",
+    "day": r"day|dy|dd|tag|jour|d[ií]a",
+    "hour": r"hour|hr|hh",
+    "minute": r"minute",
+    "date": r"date|datetime|timestamp|time|datum|fecha",
+}
+
+
+class Kind(Enum):
+    MISSING = auto()
+    NUMBER = auto()
+    DATE = auto()
+    TEXT = auto()
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """What the caller says about the way in which the file writes its cells."""
+
+    missing: frozenset[str]
+    decimal: str | None
+    dayfirst: bool | None
+
+    def is_missing(self, cell: str) -> bool:
+        word = cell.casefold()
+        return word in _NO_VALUE or word in self.missing
+
+    def kind(self, cell: str) -> Kind:
+        if DATE.fullmatch(cell):
+            return Kind.DATE
+        if NUMBER_LIKE.fullmatch(cell):
+            return Kind.NUMBER
+        return Kind.MISSING if self.is_missing(cell) else Kind.TEXT
+
+
+def missing_codes(missing: float | str | Iterable[float | str]) -> frozenset[str]:
+    codes = list(missing) if isinstance(missing, Iterable) else [missing]
+    if isinstance(missing, str):
+        codes = [missing]
+    if not all(isinstance(code, str | Real) for code in codes):
+        raise TypeError(f"missing={missing!r} is not understood; pass numbers or strings.")
+    return frozenset(str(code).strip().casefold() for code in codes)
+
+
+def time_part(heading: str) -> str | None:
+    """The part of a time that a heading names, if any: "year" for "Water Year (Oct-Sep)"."""
+    word = re.sub(r"[(\[].*|[\W_]", "", heading.casefold())
+    return next((part for part, name in _TIME_HEADINGS.items() if re.fullmatch(name, word)), None)
+
+
+def mostly(pattern: re.Pattern[str], cells: Iterable[str]) -> bool:
+    """Whether over half of the cells that are not blank match."""
+    matches = [bool(pattern.fullmatch(cell)) for cell in cells if cell]
+    return 2 * sum(matches) > len(matches)

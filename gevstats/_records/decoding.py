@@ -1,0 +1,90 @@
+"""From a path or an open file to text."""
+
+import codecs
+import os
+from typing import IO, Any
+
+SIZE_LIMIT = 500_000_000
+_CHUNK = 1 << 20
+
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an xls or password-protected workbook; save it as plain xlsx or CSV",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"%PDF": "a PDF; save its table as CSV",
+}
+
+
+def check_size(size: int, what: str = "The file") -> None:
+    if size > SIZE_LIMIT:
+        raise ValueError(
+            f"{what} is larger than the limit of {SIZE_LIMIT / 1e6:g} MB. "
+            "Save only the dates and the column that you need, as CSV."
+        )
+
+
+def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
+    """Everything in the source, which need not be seekable."""
+    if isinstance(source, str | os.PathLike):
+        with open(os.path.expanduser(source), "rb") as file:
+            check_size(os.fstat(file.fileno()).st_size)
+            return load(file)
+    if not hasattr(source, "read"):
+        raise TypeError(f"The source must be a path or an open file, not {type(source).__name__}.")
+    chunks, size = [], 0
+    try:
+        while chunk := source.read(_CHUNK):
+            chunks.append(chunk)
+            size += len(chunk)
+            check_size(size)
+    except UnicodeError as error:
+        raise ValueError(
+            f"The file was opened with the wrong encoding ({error}). Open it in binary mode."
+        ) from None
+    return "".join(chunks) if isinstance(chunk, str) else b"".join(chunks)
+
+
+def decode(content: bytes | str, encoding: str | None) -> str:
+    """Text with plain line ends and without a byte-order mark."""
+    text = content if isinstance(content, str) else _decode_bytes(content, encoding)
+    if "\0" in text:
+        raise ValueError(
+            "The file is neither text nor an xlsx workbook. Save it as CSV, or pass encoding=."
+        )
+    # 0x1a is the end-of-file mark of DOS programs.
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode_bytes(content: bytes, encoding: str | None) -> str:
+    for signature, description in _OTHER_FORMATS.items():
+        if content.startswith(signature):
+            raise ValueError(f"The file is {description}.")
+    encoding = encoding or _wide_encoding(content)
+    try:
+        return content.decode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"encoding={encoding!r} is unknown; try encoding='cp1252'.") from None
+    except UnicodeError as error:
+        if encoding:
+            raise ValueError(f"The file is not {encoding} ({error}); check encoding=.") from None
+    # The Windows code pages agree on digits and separators, so a wrong one garbles only headings.
+    return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte beside each digit.
+    even, odd = content[0:2000:2], content[1:2000:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 > odd.count(0):
+        return "utf-16-be"
+    return None

@@ -1,0 +1,41 @@
+"""Wording that the errors and warnings about records share."""
+
+from collections.abc import Collection, Iterable
+
+import numpy as np
+import pandas as pd
+
+
+def listing(items: Iterable[object], most: int = 10) -> str:
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
+
+
+def year_ranges(years: Iterable[int]) -> str:
+    """Every year, with runs shortened: 1943, 1950-1953."""
+    ordered = np.unique(list(years))
+    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else listing(run) for run in runs)
+
+
+def first_cell(cells: "pd.Series[str]") -> str:
+    """Where the first of these cells is, and what it holds."""
+    more = f" (and {len(cells) - 1} more)" if len(cells) > 1 else ""
+    return f"{cells.iloc[0][:60]!r} on line {cells.index[0]} of column {cells.name!r}{more}"
+
+
+def choose(wanted: object, names: Collection[str], option: str) -> str:
+    """The name that an option asks for, whatever its letter case and spacing."""
+    if str(wanted) in names:
+        return str(wanted)
+    matches = [name for name in names if _squeezed(name) == _squeezed(str(wanted))]
+    if len(matches) != 1:
+        raise ValueError(
+            f"{option}={wanted!r} is not in the file. Choose from {listing(map(repr, names), 20)}."
+        )
+    return matches[0]
+
+
+def _squeezed(name: str) -> str:
+    return "".join(name.casefold().replace("_", " ").split())
