@@ -11,7 +11,7 @@ import pandas as pd
 
 from gevstats._records.messages import listing, year_ranges
 from gevstats._records.sentinels import find_codes
-from gevstats._records.steps import find_grid, is_annual, month_numbers
+from gevstats._records.steps import Grid, find_grid, is_annual, month_numbers
 from gevstats._warnings import RecordWarning, warn
 
 
@@ -41,8 +41,8 @@ def annual_extremes(
     width = grid.count_steps(window)
     if len(grid.strays) and (width > 1 or statistic == "sum"):
         raise ValueError(
-            f"A window or a sum needs even time steps, but the usual step of {grid} misses "
-            f"{listing(grid.strays[:3])} ({len(grid.strays)} in all). Resample the record to one step."
+            f"A window or a sum needs even time steps, but {_uneven(grid)}. "
+            "Resample the record to one step."
         )
     expected = np.diff(grid.year_starts)
     if width > expected.max():
@@ -56,7 +56,7 @@ def annual_extremes(
     sums = np.array([_extreme_sum(values[each], positions[each], width, sign) for each in blocks])
 
     short = coverage < min_coverage
-    _report(years, short, np.isnan(sums) & ~short, coverage, min_coverage, str(grid))
+    _report(years, short, np.isnan(sums) & ~short, coverage, min_coverage, grid)
     extremes = np.where(short, np.nan, sums / (width if statistic == "mean" else 1))
     return pd.Series(extremes, index=pd.Index(years, name="year"), name=record.name)
 
@@ -139,7 +139,7 @@ def _in_order(record: pd.Series[float]) -> pd.Series[float]:
     lowest = at_each_time.min()
     if len(clashes := lowest.index[lowest < at_each_time.max()]):
         raise ValueError(
-            f"The record has different values for the same time: {listing(clashes.astype(str), 5)}. "
+            f"The record has different values at one time: {listing(clashes.astype(str), 5)}. "
             "Keep one value for each time, and one site to a record."
         )
     return lowest
@@ -156,13 +156,17 @@ def _already_annual(record: pd.Series[float], window: object, year_start: int) -
     return record.set_axis(pd.Index(years, dtype=np.int64, name="year"))
 
 
+def _uneven(grid: Grid) -> str:
+    return f"some times fall between the usual steps of {grid}: {listing(grid.strays, 3)}"
+
+
 def _report(
     years: np.ndarray,
     short: np.ndarray,
     broken: np.ndarray,
     coverage: np.ndarray,
     min_coverage: float,
-    step: str,
+    grid: Grid,
 ) -> None:
     notes = []
     if short.any():
@@ -170,7 +174,7 @@ def _report(
         remedy = f"The fullest has {fullest:g}; lower min_coverage= to keep such years."
         notes.append(
             f"{short.sum()} of {len(years)} years left out for having values at too few of their "
-            f"time steps of {step} (min_coverage={min_coverage:g}): {year_ranges(years[short])}. "
+            f"time steps of {grid} (min_coverage={min_coverage:g}): {year_ranges(years[short])}. "
             + (remedy if fullest else "They are empty, or nearly so.")
         )
     if broken.any():
@@ -178,5 +182,7 @@ def _report(
             f"{broken.sum()} of {len(years)} years left out for having no window of values "
             f"without a gap: {year_ranges(years[broken])}."
         )
+    if len(grid.strays):
+        notes.append(f"All values count alike, although {_uneven(grid)}.")
     if notes:
         warn(" ".join(notes), RecordWarning)

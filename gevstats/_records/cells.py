@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import pairwise
 from numbers import Real
 
 SAMPLE_ROWS = 500
@@ -11,7 +12,8 @@ SAMPLE_ROWS = 500
 NUMBER_LIKE = re.compile(r"[-+\u2212]?[.,]?\d[\d.,'\u2019\s]*(?:[eE][-+]?\d+)?")
 # A number with a mark or a unit, such as <5, 12* or 3.4 cfs.
 MARKED_NUMBER = re.compile(r"[^\w\s]{0,2} ?\d[\d.,]*+ ?\S{0,5}")
-YEAR = re.compile(r"(?:1[5-9]|2[0-2])\d\d(?:[.,]0+)?")
+YEAR = re.compile(r"(?:1[5-9]|2[0-2])\d\d(?:[.,]0+)?|(?:1\.[5-9]|2\.[0-2])\d\d0*e\+03")
+_STATION_NUMBER = re.compile(r"0\d{7,}")
 CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?", re.IGNORECASE)
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 DATE = re.compile(
@@ -20,7 +22,7 @@ DATE = re.compile(
       | \d\d?[-/.]\ ?\d\d?[-/.]\ ?(?:\d{{4}}|\d\d)
       | (?:\d{{1,4}}(?:st|nd|rd|th)?[-/.\ ]*)?{_MONTH}[-/\ ]*\d{{1,4}}
         (?:(?:st|nd|rd|th)?[-/,\ ]+\d{{2,4}})?
-    )(?:[T,\ ]+\d\d?:\d\d.*)?""",
+    )(?:[T,\ ]+\d\d?:\d\d[\d:.]*+(?:\ ?[a-z]{{1,4}}){{0,2}}(?:[-+][\d:]+|\ [-+]\d\d:?\d\d)?)?""",
     re.IGNORECASE | re.VERBOSE,
 )
 COMPACT_DATE = re.compile(r"((?:1[89]|2[01])\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:(\d\d)(\d\d)?(\d\d)?)?")
@@ -61,15 +63,15 @@ class Spelling:
     def kind(self, cell: str) -> Kind:
         if DATE.fullmatch(cell):
             return Kind.DATE
-        if NUMBER_LIKE.fullmatch(cell):
+        if NUMBER_LIKE.fullmatch(cell) and not _STATION_NUMBER.fullmatch(cell):
             return Kind.NUMBER
         return Kind.MISSING if self.is_missing(cell) else Kind.TEXT
 
 
 def missing_codes(missing: float | str | Iterable[float | str]) -> frozenset[str]:
-    codes = list(missing) if isinstance(missing, Iterable) else [missing]
-    if isinstance(missing, str):
-        codes = [missing]
+    codes = (
+        [*missing] if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
+    )
     if not all(isinstance(code, str | Real) for code in codes):
         raise TypeError(f"missing={missing!r} is not understood; pass numbers or strings.")
     return frozenset(str(code).strip().casefold() for code in codes)
@@ -85,3 +87,10 @@ def mostly(pattern: re.Pattern[str], cells: Iterable[str]) -> bool:
     """Whether over half of the cells that are not blank match."""
     matches = [bool(pattern.fullmatch(cell)) for cell in cells if cell]
     return 2 * sum(matches) > len(matches)
+
+
+def is_run_of_years(cells: list[str]) -> bool:
+    """Whether the cells are years by their look alone: in range, and mostly consecutive."""
+    years = [float(cell.replace(",", ".")) for cell in cells if YEAR.fullmatch(cell)]
+    consecutive = sum(abs(later - earlier) == 1 for earlier, later in pairwise(years))
+    return 2 * consecutive >= len(cells) - 1 > 0

@@ -11,10 +11,10 @@ from gevstats._records.cells import (
     CLOCK,
     COMPACT_DATE,
     DATE,
-    MARKED_NUMBER,
     NUMBER_LIKE,
     SAMPLE_ROWS,
     YEAR,
+    is_run_of_years,
     mostly,
     time_part,
 )
@@ -25,6 +25,7 @@ _LABEL = re.compile(
     r"|(?:.*[ _])?(?:id|cd|code|flag|quality|notes?|remarks?|comments?)",
     re.IGNORECASE,
 )
+_WITH_A_NUMBER = re.compile(r".*\b\d.*")
 
 
 def stripped(cells: pd.DataFrame, name: str) -> pd.Series[str]:
@@ -35,15 +36,18 @@ def stripped(cells: pd.DataFrame, name: str) -> pd.Series[str]:
 def find_time(cells: pd.DataFrame, date_column: str | None, column: str | None) -> dict[str, str]:
     """The heading of each part of the time that the table has: date, clock, year, month..."""
     head = cells.head(SAMPLE_ROWS)
-    samples = {name: stripped(head, name).tolist() for name in cells if name != column}
-    samples = {str(name): sample for name, sample in samples.items() if any(sample)}
+    samples = {name: stripped(head, name).tolist() for name in cells.columns if name != column}
+    samples = {name: sample for name, sample in samples.items() if any(sample)}
     found: dict[str, list[str]] = {}
     for name, sample in samples.items():
         if part := _part(name, sample, alone=cells.shape[1] == 1):
             found.setdefault(part, []).append(name)
 
+    if "dd" in map(str.lower, found.get("day", [])):
+        found.setdefault("month", [name for name in samples if name.lower() == "mm"])
+
     if date_column is not None:
-        name = choose(date_column, list(cells), "date_column")
+        name = choose(date_column, list(cells.columns), "date_column")
         sample = stripped(head, name).tolist()
         by_year = name in found.get("year", []) or (
             name not in found.get("date", []) and _years(sample)
@@ -51,7 +55,7 @@ def find_time(cells: pd.DataFrame, date_column: str | None, column: str | None) 
         found.pop("date" if by_year else "year", None)
         found["year" if by_year else "date"] = [name]
     if "year" not in found and "date" not in found and cells.shape[1] > 1:
-        found["year"] = [name for name, sample in samples.items() if _run_of_years(sample)][:1]
+        found["year"] = [name for name, sample in samples.items() if is_run_of_years(sample)][:1]
     for part in ("date", "year"):
         if len(found.get(part, [])) > 1:
             raise ValueError(
@@ -76,19 +80,13 @@ def _years(sample: list[str]) -> bool:
     return 2 * sum(dates.read_year(cell) is not None for cell in sample) > len(sample)
 
 
-def _run_of_years(sample: list[str]) -> bool:
-    """Whether the cells are years by their look alone: in range, and in order."""
-    years = pd.Index([int(cell[:4]) for cell in sample if YEAR.fullmatch(cell)])
-    ordered = years.is_monotonic_increasing or years.is_monotonic_decreasing
-    return len(years) >= 0.8 * len(sample) and ordered and years.nunique() > 1
-
-
 def other_columns(cells: pd.DataFrame, time: dict[str, str]) -> list[str]:
     """The columns that are not blank, part of the time, a label or a count of the rows."""
     return [
         name
-        for name in map(str, cells)
+        for name in cells.columns
         if name not in time.values()
+        and not time_part(name)
         and not _LABEL.fullmatch(name)
         and any(map(str.strip, cells[name]))
         and not (cells.shape[1] > 1 and _counts_rows(cells[name]))
@@ -121,21 +119,19 @@ def find_values(cells: pd.DataFrame, names: list[str]) -> str:
 
 
 def _has_numbers(cells: pd.Series[str]) -> bool:
-    words = map(str.strip, cells.unique())
-    return any(
-        (NUMBER_LIKE.fullmatch(word) or MARKED_NUMBER.fullmatch(word))
-        and not (DATE.fullmatch(word) or CLOCK.fullmatch(word))
-        for word in words
-    )
+    """Damaged numbers count, so that a sound column is not taken in their place."""
+    words = [cell.strip() for cell in cells.unique()]
+    if mostly(DATE, words[:SAMPLE_ROWS]) or mostly(CLOCK, words[:SAMPLE_ROWS]):
+        return False
+    return any(map(NUMBER_LIKE.fullmatch, words)) or mostly(_WITH_A_NUMBER, words)
 
 
 def build_index(cells: pd.DataFrame, time: dict[str, str], dayfirst: bool | None) -> pd.Index:
     """Dates or years from the columns that `find_time` found, or else a count of the rows."""
     parts = {part: stripped(cells, name) for part, name in time.items()}
-    if "year" in parts and (parts["year"].is_unique or not {"date", "month"} & set(parts)):
-        # With a day beside it, a year is part of a date; with a whole date, it labels the row.
-        if "date" in parts or "day" not in parts or "month" not in parts:
-            return dates.parse_years(parts["year"])
+    finer = "date" in parts or "month" in parts
+    if "year" in parts and (parts["year"].is_unique or not finer):
+        return dates.parse_years(parts["year"])
     if "date" in parts:
         text = parts["date"]
     elif "year" in parts:

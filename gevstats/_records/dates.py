@@ -20,7 +20,7 @@ _TIME = re.compile(
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_YEAR = re.compile(r"(\d{1,5})(?:[.,]0+)?|(\d{4}) ?[-/\u2013] ?(\d\d|\d{4})")
+_YEAR = re.compile(r"(\d{1,5}|\d\.\d{3}0*e\+03)(?:[.,]0+)?|(\d{4}) ?[-/\u2013] ?(\d\d|\d{4})")
 _REMEDY = "Correct it, or start the line with # if it is a note or a total."
 
 
@@ -29,7 +29,7 @@ def parse_years(cells: pd.Series[str]) -> pd.Index[int]:
     years = cells.map(read_year)
     if years.isna().any():
         raise ValueError(f"{first_cell(cells[years.isna()])} is not a year. {_REMEDY}")
-    return pd.Index(years.to_numpy(dtype=np.int64), name="year")
+    return pd.Index([int(year) for year in years], name="year")
 
 
 def read_year(cell: str) -> int | None:
@@ -37,7 +37,7 @@ def read_year(cell: str) -> int | None:
         return None
     single, start, end = match.groups()
     if single:
-        return int(single)
+        return round(float(single))
     return int(start) if str(int(start) + 1).endswith(end) else None
 
 
@@ -55,6 +55,7 @@ def parse_dates(cells: pd.Series[str], dayfirst: bool | None) -> pd.DatetimeInde
     time_at, clocks = pd.factorize(parts[:, 1])
     seconds, offsets = np.array([_read_time(clock) for clock in clocks])[time_at].T
     first, second = (_read_days(days.tolist(), order)[day_at] for order in (True, False))
+    _check_not_swapped(cells, first, second)
     dates = _choose_order(cells, first, second, dayfirst)
     times = dates + pd.to_timedelta(seconds, unit="s")
     if times.hasnans:
@@ -92,7 +93,7 @@ def _read_days(days: list[str], dayfirst: bool) -> pd.DatetimeIndex:
 
 
 def _year_month_day(day: str, dayfirst: bool) -> str:
-    """One spelling for all. pandas would guess a century, and month names would follow the locale."""
+    """One spelling for all, since pandas guesses centuries and names months by the locale."""
     fields = re.findall(r"\d+|[^\W\d]+", _WEEKDAY.sub("", day.lower()))
     years = [field for field in fields if len(field) == 4 and field.isdecimal()]
     if len(years) != 1 or len(fields) not in (2, 3):
@@ -107,6 +108,24 @@ def _year_month_day(day: str, dayfirst: bool) -> str:
     return "-".join([*years, *rest, "1"][:3])
 
 
+def _check_not_swapped(
+    cells: pd.Series[str], first: pd.DatetimeIndex, second: pd.DatetimeIndex
+) -> None:
+    """A spreadsheet that expects the other order converts 01/02 wrongly and leaves 13/02 alone."""
+    left_alone = first.isna() != second.isna()
+    converted = first == second
+    if not left_alone.any() or not (left_alone | converted).all():
+        return
+    rest = first[converted]
+    swapped = (rest.day != rest.month) & (rest.year >= 1900)
+    if swapped.any() and rest.day.max() <= 12:
+        raise ValueError(
+            f"Dates are written in two ways: {first_cell(cells[left_alone].head(1))}, and "
+            f"{first_cell(cells[converted][swapped].head(1))}. A spreadsheet may have swapped "
+            "day and month wherever it could. Use the original file, or write all dates alike."
+        )
+
+
 def _choose_order(
     cells: pd.Series[str], first: pd.DatetimeIndex, second: pd.DatetimeIndex, dayfirst: bool | None
 ) -> pd.DatetimeIndex:
@@ -118,7 +137,7 @@ def _choose_order(
                 f"{first_cell(cells[differ].head(1))} may have the day or the month first. "
                 "Pass dayfirst=True or dayfirst=False."
             )
-        dayfirst = bool(first.isna().sum() < second.isna().sum())
+        dayfirst = len(first.dropna()) > len(second.dropna())
     return first if dayfirst else second
 
 

@@ -7,15 +7,24 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from gevstats._records.cells import DATE, NUMBER_LIKE, SAMPLE_ROWS, YEAR, Spelling, mostly
+from gevstats._records.cells import (
+    DATE,
+    NUMBER_LIKE,
+    SAMPLE_ROWS,
+    Spelling,
+    is_run_of_years,
+    mostly,
+    time_part,
+)
 from gevstats._records.decoding import check_size
 from gevstats._records.layout import find_start
 
 _SKIPPED = re.compile(
     r"""(?:[\s,;|]|"")*+$                                       # an empty row
     | [\s"]*+\#(?![A-Z/0]+[!?]|N/A|\#+"?(?:$|[,;\t]+[^,;\t]))   # a comment, but not #DIV/0!
+    | sep=.$                                                    # a hint for Excel
     | ```                                                       # the fence of a pasted table
-    | (?:[\s,;"]*+\d++[sdn]\b){3,}[\s,;"]*$                     # the column widths of USGS RDB
+    | "?\d++s(?:[\s,;"]++\d++[sdn]\b){2}                        # the column widths of USGS RDB
     """,
     re.VERBOSE,
 )
@@ -77,20 +86,23 @@ def _find_separator(lines: list[str], decimal: str | None) -> str:
 
 def _is_one_column(lines: list[str], separator: str, decimal: str | None) -> bool:
     """Whether the commas or spaces stand inside the cells of a bare column, as in 12,5."""
-    start = next((i for i, line in enumerate(lines) if NUMBER_LIKE.fullmatch(line)), len(lines))
-    body = [line for line in lines[start:] if NUMBER_LIKE.fullmatch(line)]
+    if separator not in _GROUPED:
+        return False
     if mostly(DATE, lines):
         return True
-    if separator not in _GROUPED or 2 * len(body) < len(lines) - start or not body:
+    start = next((i for i, line in enumerate(lines) if NUMBER_LIKE.fullmatch(line)), len(lines))
+    body = [line for line in lines[start:] if NUMBER_LIKE.fullmatch(line)]
+    if 2 * len(body) <= len(lines) - start or not all(map(_GROUPED[separator].fullmatch, body)):
         return False
-    if not all(_GROUPED[separator].fullmatch(line) for line in body):
+    above = [_split(line, separator) for line in lines[:start]]
+    if any(len(row) > 1 and (time_part(row[0]) or NUMBER_LIKE.fullmatch(row[0])) for row in above):
         return False
     if decimal == "," or (separator == " " and any(" " not in line for line in body)):
         return True
-    if mostly(YEAR, (line.split(separator)[0] for line in body)):
+    if is_run_of_years([line.split(separator)[0] for line in body]):
         return False
-    if start:
-        return len(_split(lines[start - 1], separator)) == 1
+    if above:
+        return len(above[-1]) == 1
     if decimal or any(separator not in line for line in body):
         return True
     raise ValueError(
@@ -133,6 +145,8 @@ def _parse(
         ],
         index=numbers,
     )
+    if len(headings) == 1 < widths.min():
+        headings = []  # A title, above a table without a header.
     if separator == " " and len(headings) != widths.max():
         headings = []  # Headings of several words cannot be matched with their columns.
     width = max(int(widths.max()), len(headings))
@@ -162,7 +176,7 @@ def _check_alignment(
         expected = int(widths.mode().max())
         wrong |= widths != expected
     if wrong.any():
-        line = wrong.idxmax()
+        line = widths.index[wrong][0]
         raise ValueError(
             f"The row on line {line} has {widths.loc[line]} cells where {expected} are expected. "
             "Give every row the same columns, and put quotes round a cell that holds the "

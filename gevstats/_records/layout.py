@@ -8,6 +8,7 @@ from gevstats._warnings import RecordWarning, warn
 
 _DATA = (Kind.NUMBER, Kind.DATE)
 _UNIT = re.compile(r"[(\[].*[)\]]|\w{1,3}[23\xb2\xb3]?/\w{1,3}|cfs|cms|mm|cm|m|ft|in|units?")
+_NO_HEADING = re.compile(r"[-+]?inf(?:inity)?|#\S+|ice|dry|trace", re.IGNORECASE)
 _WORD_AND_NUMBER = re.compile(r"\S+ [-+]?\d[\d.,]*")
 
 
@@ -16,8 +17,11 @@ def find_start(rows: list[list[str]], spelling: Spelling) -> tuple[int | None, i
 
     A doubtful row counts as data, where it raises an error. As a title it would be lost.
     """
+    if rows[0] == ["", "0"]:
+        return 0, 1  # The header that pandas writes for a series without a name.
     width = max(map(len, rows))
-    rows = [row + [""] * (width - len(row)) for row in rows]
+    top = _below_details(rows, spelling)
+    rows = [[""] * width] * top + [row + [""] * (width - len(row)) for row in rows[top:]]
     kinds = [[spelling.kind(cell) for cell in row] for row in rows]
     columns = _data_columns(kinds)
     if not columns:
@@ -36,6 +40,21 @@ def find_start(rows: list[list[str]], spelling: Spelling) -> tuple[int | None, i
             RecordWarning,
         )
     return header, first
+
+
+def _below_details(rows: list[list[str]], spelling: Spelling) -> int:
+    """The position of a header that names a time and is wider than all above it, or else 0.
+
+    The details of an export, such as "Area, 2217", can look like rows of a wider table.
+    """
+    widest = 0
+    for position, row in enumerate(rows):
+        filled = [cell for cell in row if cell]
+        words = all(spelling.kind(cell) is Kind.TEXT for cell in filled)
+        if len(filled) > max(widest, 2) and words and any(map(time_part, filled)):
+            return position
+        widest = max(widest, len(filled))
+    return 0
 
 
 def _data_columns(kinds: list[list[Kind]]) -> list[int]:
@@ -75,6 +94,8 @@ def _header(cells: list[list[str]], kinds: list[list[Kind]]) -> int | None:
 
 
 def _may_be_data(row: list[str], kinds: list[Kind]) -> bool:
-    if Kind.TEXT not in kinds:
-        return any(row)
-    return any(kind in _DATA for kind in kinds) or bool(MARKED_NUMBER.fullmatch(row[0]))
+    if kinds == [Kind.MISSING]:
+        return bool(row[0])
+    marked = MARKED_NUMBER.fullmatch(row[0]) and not row[0].isdecimal()
+    damaged = marked or _NO_HEADING.fullmatch(row[0])
+    return bool(damaged) or any(kind in _DATA for kind in kinds)

@@ -18,11 +18,11 @@ def from_table(
 ) -> pd.Series[float]:
     agency = usgs.recognise(table.cells)
     cells = table.cells if agency is None else agency
-    column = None if column is None else choose(column, list(cells), "column")
+    column = None if column is None else choose(column, list(cells.columns), "column")
     if agency is None:
         text, index = _plain_columns(cells, column, date_column, spelling)
     else:
-        dated = choose(date_column or usgs.date_column(cells), list(cells), "date_column")
+        dated = choose(date_column or usgs.date_column(cells), list(cells.columns), "date_column")
         index = usgs.build_index(cells, dated, spelling.dayfirst)
         text = columns.stripped(cells, column or usgs.value_column(cells))
         text = usgs.replace_words(text, spelling)
@@ -50,7 +50,7 @@ def _plain_columns(
     text = columns.stripped(cells, column)
     if "date" in time or "year" in time:
         # A row with neither a time nor a value holds at most a remark.
-        kept = (text != "") | (cells[time.get("date") or time["year"]] != "")
+        kept = (text != "") | (cells[list(time.values())] != "").any(axis="columns")
         cells, text = cells[kept], text[kept]
     elif unused := [name for name in [*time.values(), *others] if name != column]:
         warn(

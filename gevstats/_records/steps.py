@@ -66,14 +66,14 @@ def _duration(window: object) -> pd.Timedelta:
 
 def is_annual(times: pd.DatetimeIndex) -> bool:
     """Whether sorted times fall one to a year, for some choice of the year's first month."""
-    if len(times) < 2 or (times[1:] - times[:-1]).median() < 183 * _DAY:
+    if len(times) < 2 or times.to_series().diff().median() < 183 * _DAY:
         return False
     months = month_numbers(times)
     return any(np.diff((months - first) // 12).all() for first in range(12))
 
 
 def month_numbers(times: pd.DatetimeIndex) -> np.ndarray:
-    return 12 * times.year.to_numpy(dtype=np.int64) + times.month.to_numpy() - 1
+    return np.asarray(12 * times.year + times.month - 1, dtype=np.int64)
 
 
 def find_grid(times: pd.DatetimeIndex, year_starts: pd.DatetimeIndex) -> Grid:
@@ -90,7 +90,7 @@ def find_grid(times: pd.DatetimeIndex, year_starts: pd.DatetimeIndex) -> Grid:
         # Shorter steps follow elapsed time, through any change of the clocks.
         summer_first = np.ones(len(year_starts), dtype=bool)
         year_starts = year_starts.tz_localize(times.tz, summer_first, nonexistent="shift_forward")
-        step = pd.Series(times[1:] - times[:-1]).mode().iloc[0]
+        step = times.to_series().diff().mode().iloc[0]
     elapsed = times - times[0]
     positions = np.asarray(elapsed // step)
     starts = -np.asarray((times[0] - year_starts) // step)

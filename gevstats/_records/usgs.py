@@ -33,11 +33,13 @@ _FIRST_MONTH = 10
 
 def recognise(cells: pd.DataFrame) -> pd.DataFrame | None:
     """The table with headings in lower case if it is from USGS, however it was saved since."""
-    cells = cells.rename(columns=str.lower)
+    cells = cells.rename(columns=lambda name: name.lower().replace(" ", "_"))
     if not (
         {"peak_dt", "peak_va"} <= set(cells) or {"agency_cd", "site_no", "datetime"} <= set(cells)
     ):
         return None
+    if not cells.columns.is_unique:
+        raise ValueError("Two columns of the USGS file have the same heading; remove one.")
     if "site_no" in cells:
         sites = {site.strip() for site in cells["site_no"].unique()} - {"site_no", ""}
         if len(sites) > 1:
@@ -50,7 +52,7 @@ def recognise(cells: pd.DataFrame) -> pd.DataFrame | None:
 def value_column(cells: pd.DataFrame) -> str:
     if "peak_va" in cells:
         return "peak_va"
-    names = [str(name) for name in cells if not re.fullmatch(r".*_cd|site_no|datetime", str(name))]
+    names = [name for name in cells.columns if not re.fullmatch(r".*_cd|site_no|datetime", name)]
     return find_values(cells, names)
 
 

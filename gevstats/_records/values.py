@@ -10,6 +10,7 @@ import pandas as pd
 
 from gevstats._records.cells import Spelling
 from gevstats._records.messages import first_cell
+from gevstats._warnings import RecordWarning, warn
 
 _GROUPING = " \xa0\u2009\u202f'\u2019"
 _NUMBER = {
@@ -67,20 +68,22 @@ def _find_decimal(cells: pd.Series[str], words: list[str], separator: str) -> st
                 return marks[0]
             if marks:
                 marked.append(word)
-    # Semicolons come from places where a point groups thousands.
-    doubtful = separator == ";" or "," in "".join(marked) or _hides_thousands(words, marked)
-    if not marked or not doubtful:
+    with_comma = [word for word in marked if "," in word]
+    if not marked or (separator == "," and not with_comma):
         return "."
-    raise ValueError(
-        f"{first_cell(cells[cells == marked[0]].head(1))} may have decimals or thousands. "
-        "Name the decimal mark with decimal='.' or decimal=','."
+    doubt = (
+        f"{first_cell(cells[cells == (with_comma or marked)[0]].head(1))} may have decimals or "
+        "thousands. Name the decimal mark with decimal='.' or decimal=','."
     )
+    # Semicolons come from places where a point groups thousands.
+    if with_comma or separator == ";" or _suggests_thousands(words, marked):
+        raise ValueError(doubt)
+    warn(f"The point was read as a decimal mark, but {doubt}", RecordWarning)
+    return "."
 
 
-def _hides_thousands(words: list[str], pointed: list[str]) -> bool:
-    """Whether whole numbers stand beside pointed ones as 950 does beside 1.200."""
-    whole = [float(word) for word in words if word.isdecimal() and 0 < float(word) < 1000]
-    if not whole or not pointed:
-        return False
-    padded = any(word.endswith("0") for word in pointed)
-    return padded or bool(max(whole) > 2 * _to_floats(pointed, ".").max())
+def _suggests_thousands(words: list[str], pointed: list[str]) -> bool:
+    """Whether the numbers are all round like 154.000, or stand beside a whole one like 950."""
+    return all(word.endswith("0") for word in pointed) or any(
+        re.fullmatch(r"[1-9]\d\d", word) for word in words
+    )
