@@ -56,7 +56,7 @@ def annual_maxima(
     The largest two-day depth of rain:
 
     >>> import pandas as pd
-    >>> from gevstats._records import annual_maxima
+    >>> from gevstats import annual_maxima
     >>> rain = pd.Series(0.0, index=pd.date_range("2021-01-01", "2022-12-31"), name="mm")
     >>> rain["2021-06-01":"2021-06-03"] = [20, 35, 10]
     >>> rain["2022-09-14"] = 42
@@ -107,7 +107,7 @@ def annual_minima(
     The 7-day low flow of each year from April to March:
 
     >>> import pandas as pd
-    >>> from gevstats._records import annual_minima
+    >>> from gevstats import annual_minima
     >>> flow = pd.Series(100.0, index=pd.date_range("2021-04-01", "2023-03-31"), name="cfs")
     >>> flow["2021-09-01":"2021-09-10"] = 40
     >>> flow["2023-02-01"] = 30

@@ -11,6 +11,7 @@ from gevstats._records.cells import (
     DATE,
     NUMBER_LIKE,
     SAMPLE_ROWS,
+    YEAR,
     Spelling,
     is_run_of_years,
     mostly,
@@ -77,8 +78,7 @@ def _find_separator(lines: list[str], decimal: str | None) -> str:
     body = body[len(body) // 2 :]
     for separator in "\t;|, ":
         rows = [_split(line, separator) for line in body]
-        split = [row for row in rows if len(row) > 1]
-        is_split = 2 * len(split) >= len(rows) > 0
+        is_split = 2 * sum(len(row) > 1 for row in rows) >= len(rows) > 0
         if is_split and not _is_one_column(lines, separator, decimal):
             return separator
     return _NO_SEPARATOR
@@ -99,11 +99,12 @@ def _is_one_column(lines: list[str], separator: str, decimal: str | None) -> boo
         return False
     if decimal == "," or (separator == " " and any(" " not in line for line in body)):
         return True
-    if is_run_of_years([line.split(separator)[0] for line in body]):
+    leading = [line.split(separator)[0] for line in body]
+    if is_run_of_years(leading) or (above and len(above[-1]) > 1):
         return False
-    if above:
-        return len(above[-1]) == 1
     if decimal or any(separator not in line for line in body):
+        return True
+    if above and not mostly(YEAR, leading):
         return True
     raise ValueError(
         f"A line such as {body[0]!r} may be one number or two columns. For one number, pass "
@@ -151,8 +152,10 @@ def _parse(
         headings = []  # Headings of several words cannot be matched with their columns.
     width = max(int(widths.max()), len(headings))
     check_size(width * len(lines), "The table")
+    # A first line of full width makes pandas pad the short rows.
+    padding = separator.join(map(str, range(width)))
     cells = pd.read_csv(
-        io.BytesIO("\n".join([separator.join(["x"] * width), *lines]).encode(errors="replace")),
+        io.BytesIO("\n".join([padding, *lines]).encode(errors="replace")),
         sep=separator,
         dtype=object,
         na_filter=False,

@@ -75,7 +75,7 @@ def read_record(
     Examples
     --------
     >>> import io
-    >>> from gevstats._records import read_record
+    >>> from gevstats import read_record
     >>> file = io.StringIO("Year;Peak\n2001;1.204,5\n2002;-9999\n2003;987,0\n")
     >>> read_record(file, missing=-9999)
     year

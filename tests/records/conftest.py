@@ -2,7 +2,7 @@ import io
 
 import pytest
 
-from gevstats._records import read_record
+from gevstats import read_record
 
 
 @pytest.fixture

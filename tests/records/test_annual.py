@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from pandas.testing import assert_series_equal
 
-from gevstats import RecordWarning
-from gevstats._records import annual_maxima, annual_minima, read_record
+from gevstats import RecordWarning, annual_maxima, annual_minima, read_record
 
 
 def record(start="2019", end="2022", freq="D", tz=None, seed=0):

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from gevstats._records import annual_maxima
+from gevstats import annual_maxima
 
 DAYS = pd.date_range("2023-12-30", periods=20)
 HOURS = pd.date_range("2024-01-12 09:30", periods=40, freq="h")

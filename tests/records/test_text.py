@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 from pandas.testing import assert_series_equal
 
-from gevstats import RecordWarning
-from gevstats._records import decoding, read_record
+from gevstats import RecordWarning, read_record
+from gevstats._records import decoding
 
 CLEAN = "year,flow\n1990,1204.5\n1991,987\n1992,\n1993,15300.25\n"
 ROWS = CLEAN.partition("\n")[2]
@@ -104,7 +104,6 @@ def test_what_pandas_writes_comes_back_exactly(values, separator, decimal, encod
     [
         ("12.5\n7\n\n1e3\n", {}, [12.5, 7, 1000]),
         ("03335500\n12\n14\n", {}, [12, 14]),
-        ("level\n1990,5\n2010,25\n", {}, [1990.5, 2010.25]),
         ("1990\n1995\n2003\n", {}, [1990, 1995, 2003]),
         ("Peak flow, cfs\nNA\n12.5\n#N/A\n7\n", {}, [np.nan, 12.5, np.nan, 7]),
         ("flow\n12,5\n7,25\n", {}, [12.5, 7.25]),
@@ -141,6 +140,7 @@ def test_a_table_without_a_header(read, text):
         ("year;q\n1990;1.234\n1991;2.345\n", "decimal", ",", [1234, 2345]),
         ("year\tq\n1990\t185.000\n1991\t17.500\n", "decimal", ",", [185000, 17500]),
         ("q\n1.234\n950\n", "decimal", ",", [1234, 950]),
+        ("level\n1990,5\n2010,25\n", "decimal", ",", [1990.5, 2010.25]),
         ("1,12\n2,30\n", "decimal", ",", [1.12, 2.3]),
         ("year,Peak Flow,stage\n1990,5,1\n1991,6,2\n", "column", "peak_flow", [5, 6]),
         ("year,q,q\n1990,5,1\n1991,6,2\n", "column", "q (column 3)", [1, 2]),
@@ -290,7 +290,7 @@ def test_paths_and_open_files(tmp_path):
 
 def test_standard_input_and_pandas_only_on_use():
     script = (
-        "import sys; from gevstats._records import read_record; "
+        "import sys; from gevstats import read_record; "
         "print('pandas' in sys.modules, read_record(sys.stdin.buffer).max())"
     )
     output = subprocess.check_output([sys.executable, "-c", script], input=CLEAN, text=True)

@@ -4,8 +4,7 @@ import pytest
 from numpy.testing import assert_array_equal
 from pandas.testing import assert_series_equal
 
-from gevstats import RecordWarning
-from gevstats._records import read_record
+from gevstats import RecordWarning, read_record
 
 
 def rdb(header, *rows):
