@@ -1,0 +1,1 @@
+"""The estimators: pure functions from a summary of maxima to parameters."""

@@ -1,0 +1,85 @@
+"""Maximum likelihood, with or without a prior, and the maximum product of spacings."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from gevstats import _status
+from gevstats._estimators import pwm
+from gevstats._likelihood.custom import run_optimizer
+from gevstats._likelihood.objectives import Likelihood, Objective, Spacings
+from gevstats._likelihood.search import best_maximum, cover
+from gevstats._sample import Block, sample_pwms
+from gevstats._types import Array, Estimate, Given
+
+Bounds = tuple[float, float]
+
+
+@cache
+def flood_prior() -> Any:
+    """Martins and Stedinger's (2000) prior for the kappa of floods."""
+    return stats.beta(6, 9, loc=-0.5)
+
+
+def likelihood_problem(
+    block: Block, kappa_bounds: Bounds = (-np.inf, 1.0), prior: Any = None
+) -> tuple[Likelihood, Bounds]:
+    """Return the objective and the range of kappa, which a prior narrows to its support."""
+    if prior is not None:
+        low, high = prior.support()
+        kappa_bounds = (float(low), min(float(high), 1.0))
+    return Likelihood(block, prior), kappa_bounds
+
+
+def pwm_start(block: Block, fixed: Given, bounds: Bounds, objective: Objective) -> Array:
+    """Return the PWM fit, with a moderate shape, moved to cover every observation."""
+    pwms = sample_pwms(block.x, (0, 1, 2) if fixed.kappa is None else (0, 1))
+    kappa = fixed.kappa
+    if kappa is None:
+        # The first term of Hosking's approximation is close enough for a start.
+        kappa = 7.859 * (pwm.rise_ratio(pwms) - 0.63093)
+        kappa = np.minimum(np.maximum(kappa + 0.048 * kappa * kappa, -0.7), objective.highest_start)
+        kappa = np.minimum(np.maximum(kappa, bounds[0]), bounds[1])
+    _, loc, scale, _ = pwm.exact(pwms, Given(np.maximum(kappa, -0.7), fixed.loc, fixed.scale))
+    return cover(objective, objective.rows, np.array([kappa, loc, scale]), fixed)
+
+
+def _maximize(
+    objective: Objective,
+    bounds: Bounds,
+    block: Block,
+    fixed: Given,
+    start: Given | None = None,
+    optimizer: Callable[..., Any] | None = None,
+) -> Estimate:
+    first = pwm_start(block, fixed, bounds, objective)
+    if start is not None:
+        for i, (held, value) in enumerate(zip(fixed, block.standardize(start), strict=True)):
+            if held is None and value is not None:
+                first[i] = value
+    kappa, loc, scale, status = best_maximum(objective, first, fixed, bounds, start is not None)
+    if fixed.kappa is None:
+        status = status | _status.NO_MEAN * (kappa < -1)
+    best = Estimate(kappa, loc, scale, status)
+    if optimizer is None:
+        return best
+    return run_optimizer(optimizer, objective, bounds, block, fixed, first, best)
+
+
+def mle(
+    block: Block, fixed: Given, kappa_bounds: Bounds = (-np.inf, 1.0), **search: Any
+) -> Estimate:
+    return _maximize(*likelihood_problem(block, kappa_bounds), block, fixed, **search)
+
+
+def gmle(block: Block, fixed: Given, prior: Any, **search: Any) -> Estimate:
+    return _maximize(*likelihood_problem(block, prior=prior), block, fixed, **search)
+
+
+def mps(
+    block: Block, fixed: Given, kappa_bounds: Bounds = (-np.inf, np.inf), **search: Any
+) -> Estimate:
+    return _maximize(Spacings(block), kappa_bounds, block, fixed, **search)

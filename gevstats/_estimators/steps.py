@@ -1,0 +1,43 @@
+"""What the estimators that match a summary have in common."""
+
+import numpy as np
+
+from gevstats import _status
+from gevstats._types import Estimate, Given, Values
+
+
+def shape_from_rises(ratio: Values, first: Values, second: Values) -> Values:
+    """Return the kappa whose quantiles rise in a given ratio over two adjacent spans.
+
+    `first` and `second` are the spans' lengths in the reduced variate, and `ratio` is the first
+    rise over the second. Its logarithm is convex or concave in kappa, with a slope between the
+    two lengths, so Newton's method always converges. For equal spans the start is exact.
+    """
+    middle = (first + second) / 2
+    kappa = np.log(ratio * second / first) / middle
+    kappa = kappa - (first - second) * kappa * kappa / (12 + 2 * middle * abs(kappa))
+    for _ in range(50):
+        # Closer to zero the slope's two quotients cancel, and the start needs no correction.
+        away = abs(kappa) > 1e-8
+        k = kappa + ~away
+        up, down = np.expm1(first * k), np.expm1(-second * k)
+        slope = first + second + first / up + second / down
+        step = away * np.log(-up / (down * ratio)) / slope
+        kappa = kappa - step
+        if not np.count_nonzero(abs(step) > 3e-8):
+            break
+    return kappa
+
+
+def locate(
+    kappa: Values, scale: Values, centre: Values, offset: Values, fixed: Given, status: Values
+) -> Estimate:
+    """Take the last step, `loc = centre - scale * offset`; a fixed value replaces its own step."""
+    if fixed.scale is not None:
+        status = status | _status.FIXED_FAR * (abs(np.log2(fixed.scale / scale)) > 1)
+        scale = fixed.scale
+    loc = centre - scale * offset
+    if fixed.loc is not None:
+        status = status | _status.FIXED_FAR * (abs(fixed.loc - loc) > scale)
+        loc = fixed.loc
+    return Estimate(kappa, loc, scale, status)

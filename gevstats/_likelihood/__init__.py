@@ -1,0 +1,1 @@
+"""Objectives built on the likelihood, and the search for their best point."""

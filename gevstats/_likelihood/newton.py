@@ -1,0 +1,137 @@
+"""A safeguarded Newton iteration, on one series or many at once.
+
+A step (dk, du, ds) leads to kappa + dk, loc + scale du and scale (1 + ds - dk du). The last
+product makes `scale - kappa (x - loc)` linear in the step for every x. The support is then a
+pair of straight walls, and a step can run along one without curving into it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gevstats._likelihood.objectives import Objective
+from gevstats._types import Array, Given, Values
+
+# Settled means that Newton's next step gains less than this in log-likelihood. That step is
+# still taken, which leaves an error of the same order in the parameters.
+_TOLERANCE = 1e-9
+
+
+class Minimum(NamedTuple):
+    """Where each iteration stopped. `value` is infinite if it did not settle."""
+
+    theta: Array
+    value: Values
+    curvature: Values  # of the profile along kappa
+
+
+def _step(
+    terms: Array, kappa: Values, fixed: Given, low: Values, high: Values
+) -> tuple[Values, Values, Values, Values, Values]:
+    """Return Newton's (dk, du, ds), its gain, and the curvature along kappa.
+
+    Elimination leaves kappa for last, so that its step can be clipped and the other two still be
+    the best for it. Pivots count by their size, which turns a saddle's step downhill.
+    """
+    _, gk, gu, gs, kk, ku, ks, uu, us, ss = terms
+    if fixed.scale is None:
+        ku, ss = ku - gs, ss - gs
+    pivot_u = abs(uu) if fixed.loc is None else np.inf
+    s_on_u, k_on_u = us / pivot_u, ku / pivot_u
+    ss, ks, gs = ss - s_on_u * us, ks - s_on_u * ku, gs - s_on_u * gu
+    pivot_s = abs(ss) if fixed.scale is None else np.inf
+    k_on_s = ks / pivot_s
+    kk, gk = kk - k_on_u * ku - k_on_s * ks, gk - k_on_u * gu - k_on_s * gs
+
+    dk = -gk / (abs(kk) + 3 * gk * gk / (abs(gk) + abs(kk)))  # never much beyond 1/3
+    dk = np.minimum(np.maximum(dk, low - kappa), high - kappa)
+    ds = -gs / pivot_s - k_on_s * dk
+    du = -gu / pivot_u - s_on_u * ds - k_on_u * dk
+    return dk, du, ds, gu * gu / pivot_u + gs * gs / pivot_s - gk * dk, kk
+
+
+def _shortened(
+    theta: Array, dk: Values, du: Values, ds: Values, lowest: Values, highest: Values
+) -> Array:
+    """Cut a step that would come too near a wall, or that goes further than can be trusted."""
+    kappa, loc, scale = theta
+    z_low, z_high = (lowest - loc) / scale, (highest - loc) / scale
+    outward = ds + kappa * du
+    excess = np.array(
+        [
+            (dk * z_low - outward) / (0.85 * (1 - kappa * z_low)),
+            (dk * z_high - outward) / (0.85 * (1 - kappa * z_high)),
+            abs(du) / 2,
+            ds / 2,
+            ds / -0.7,
+        ]
+    )
+    return np.asarray(np.array([dk, du, ds]) / np.maximum.reduce(excess, initial=1.0))
+
+
+def _moved(theta: Array, step: Array, fixed: Given, low: Values, high: Values) -> Array:
+    kappa, loc, scale = theta
+    dk, du, ds = step
+    growth = 1 + ds - dk * du if fixed.scale is None else 1
+    kappa = np.minimum(np.maximum(kappa + dk, low), high)
+    return np.array([kappa, loc + scale * du, scale * growth])
+
+
+def minimize(
+    objective: Objective,
+    rows: Values,
+    theta: Array,
+    fixed: Given,
+    low: Values,
+    high: Values,
+    max_steps: int = 150,
+) -> Minimum:
+    """Descend from `theta`, with kappa between `low` and `high`; equal bounds fix it.
+
+    `fixed` only says whether loc and scale stay as they are in `theta`. Series leave the
+    iteration as they settle.
+    """
+    found = np.full((5, *rows.shape), np.inf)
+    live: Values = ...
+    if rows.ndim:
+        live = np.arange(rows.size)
+        low, high = low + np.zeros(rows.shape), high + np.zeros(rows.shape)
+    trial, step = theta, 0 * theta
+    value: Values = 1e300
+    last_gain: Values = np.inf
+    for remaining in range(max_steps - 1, -1, -1):
+        terms = objective(trial, rows)
+        dk, du, ds, gain, curvature = _step(terms, trial[0], fixed, low, high)
+        onward = _shortened(trial, dk, du, ds, objective.lowest[rows], objective.highest[rows])
+        # A rise that rounding can explain is no reason to turn back, if the slope has eased.
+        better = (terms[0] <= value + objective.noise * (gain < last_gain)) & (gain < np.inf)
+        if np.count_nonzero(better) == rows.size:
+            theta, value, last_gain, step = trial, terms[0], gain, onward
+            hopeless = ~better
+        else:
+            theta, value = np.where(better, trial, theta), np.where(better, terms[0], value)
+            last_gain, step = (
+                np.where(better, gain, last_gain),
+                np.where(better, onward, 0.3 * step),
+            )
+            hopeless = ~better & ~(abs(step).max(axis=0) > 1e-14)
+        trial = _moved(theta, step, fixed, low, high)
+
+        settled = better & (gain < _TOLERANCE)
+        done = settled | hopeless | (remaining == 0)
+        count = np.count_nonzero(done)
+        if not count:
+            continue
+        outcome = np.array([*trial, np.where(settled, value, np.inf), curvature])
+        if count == rows.size:
+            found[:, live] = outcome
+            break
+        found[:, live[done]] = outcome[:, done]
+        state, keep = (
+            (live, rows, low, high, value, last_gain, theta, trial, step),
+            np.flatnonzero(~done),
+        )
+        live, rows, low, high, value, last_gain, theta, trial, step = (
+            part[..., keep] for part in state
+        )
+    return Minimum(found[:3], found[3], found[4])

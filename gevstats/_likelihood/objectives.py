@@ -1,0 +1,124 @@
+"""What is minimised: the negative log-likelihood, or its counterpart for spacings."""
+
+from typing import Any
+
+import numpy as np
+from scipy.stats import rankdata
+
+from gevstats._likelihood.terms import density_terms, interval_terms, tail_terms
+from gevstats._sample import Block
+from gevstats._types import Array, Values
+
+_CACHE = 1 << 13  # values evaluated at a time, so that the temporaries stay in cache
+
+
+class Objective:
+    """A function of (kappa, loc, scale) for each series of a block.
+
+    Calls name their series by `rows`: an integer, or an array that may repeat a series.
+    """
+
+    singular_at_one = False  # unbounded beyond kappa = 1
+    always_search = False  # one start says too little about other maxima
+    highest_start = 3.0
+
+    def __init__(self, block: Block) -> None:
+        self.x = np.atleast_2d(block.x)
+        self.rows: Values = np.arange(len(self.x)) if block.x.ndim == 2 else np.intp(0)
+        # The support must reach these two values.
+        self.lowest, self.highest = self.x[:, 0], self.x[:, -1]
+        # A rise of the value that rounding alone can explain.
+        self.noise = 1e-9 * self.x.shape[1]
+
+    def __call__(self, theta: Array, rows: Values) -> Array:
+        """Return the ten terms that `gevstats._likelihood.terms` describes."""
+        size = max(1, _CACHE // self.x.shape[1])
+        if rows.size <= size:
+            return self._terms(theta, rows)
+        pieces = (slice(i, i + size) for i in range(0, rows.size, size))
+        return np.concatenate([self._terms(theta[:, p], rows[p]) for p in pieces], axis=1)
+
+    def _terms(self, theta: Array, rows: Values) -> Array:
+        raise NotImplementedError
+
+    def kappa_floor(self, rows: Array) -> Array:
+        """Return the kappa at and below which the value falls for ever as the scale shrinks."""
+        return np.full(rows.shape, -np.inf)
+
+    def exact_means(self, rows: Array) -> Array | None:
+        """Return each series' mean, if the best point at kappa = 1 follows from it."""
+        return None
+
+
+class Likelihood(Objective):
+    """Minus the log-likelihood, of exact or censored values, and of a prior on kappa."""
+
+    singular_at_one = True
+    highest_start = 0.8
+
+    def __init__(self, block: Block, prior: Any = None) -> None:
+        super().__init__(block)
+        self.prior, self.censoring = prior, block.censoring
+        if prior is not None:
+            self.noise = max(self.noise, 1e-4)  # Differences smooth over a kink in a prior.
+        if block.censoring is not None:
+            exact, lower, upper = block.censoring
+            self.lowest = np.concatenate([exact, upper]).min(keepdims=True)
+            self.highest = np.concatenate([exact, lower]).max(keepdims=True)
+            self.always_search = True
+
+    def __call__(self, theta: Array, rows: Values) -> Array:
+        terms = super().__call__(theta, rows)
+        if self.prior is not None:
+            terms[[0, 1, 4]] -= self._log_prior(theta[0])
+        return terms
+
+    def _terms(self, theta: Array, rows: Values) -> Array:
+        if self.censoring is None:
+            return density_terms(self.x[rows], theta)
+        exact, lower, upper = self.censoring
+        ranges = interval_terms(tail_terms(lower, theta), tail_terms(upper, theta), 1.0)
+        return np.asarray(density_terms(exact, theta) + ranges)
+
+    def _log_prior(self, kappa: Values) -> Array:
+        """Return the log density and two derivatives, by differences inside its support."""
+        h = 2e-6
+        low, high = self.prior.support()
+        centre = np.clip(kappa, low + 2 * h, high - 2 * h)
+        at, left, middle, right = self.prior.logpdf(
+            np.array([kappa, centre - h, centre, centre + h])
+        )
+        return np.array([at, (right - left) / (2 * h), (right - 2 * middle + left) / h**2])
+
+    def kappa_floor(self, rows: Array) -> Array:
+        # As the scale shrinks, each value tied at the minimum gains 1 in its logarithm, and
+        # each value above loses 1 / abs(kappa).
+        lowest = self.lowest[rows, None]
+        exact = self.x[rows] if self.censoring is None else self.censoring.exact
+        above = (exact > lowest).sum(axis=1)
+        if self.censoring is not None:
+            above = above + (self.censoring.lower > lowest).sum(axis=1)
+        return np.asarray(-above / (exact == lowest).sum(axis=1))
+
+    def exact_means(self, rows: Array) -> Array | None:
+        return self.x[rows].mean(axis=1) if self.censoring is None else None
+
+
+class Spacings(Objective):
+    """Minus the sum of the log spacings of the fitted distribution function.
+
+    Each spacing counts as often as the mid-rank rises across it. Without ties that is once.
+    The empty spacings between tied values go half to the spacing below and half to the one
+    above, which keeps the product bounded and does not shift rounded data.
+    """
+
+    def __init__(self, block: Block) -> None:
+        super().__init__(block)
+        # Values that differ only by rounding error are ties too.
+        groups = np.cumsum(np.diff(self.x, prepend=-np.inf) > 1e-13, axis=1)
+        self.weights = np.diff(rankdata(groups, axis=1), prepend=0, append=self.x.shape[1] + 1)
+        self.edges = np.pad(self.x, ((0, 0), (1, 1)), constant_values=(-np.inf, np.inf))
+
+    def _terms(self, theta: Array, rows: Values) -> Array:
+        tails = tail_terms(self.edges[rows], theta)
+        return interval_terms(tails[..., :-1], tails[..., 1:], self.weights[rows])

@@ -1,0 +1,103 @@
+"""Negative log-likelihoods with their first and second derivatives.
+
+Each function returns ten terms on the first axis: the value, the gradient (k, u, s) and the
+Hessian (kk, ku, ks, uu, us, ss). Here k is kappa, u is the location in units of the current
+scale, and s is the logarithm of the scale. `theta` holds kappa, loc and scale on its first axis.
+"""
+
+import numpy as np
+
+from gevstats._gev import nonzero
+from gevstats._moments import polynomial
+from gevstats._types import Array, Values
+
+# Where the Hessian's terms stand in a symmetric matrix, and which two coordinates each pairs.
+HESSIAN = np.array([[4, 5, 6], [5, 7, 8], [6, 8, 9]])
+_LEFT, _RIGHT = np.triu_indices(3)
+
+# y_kk / z^3 as a power series in kappa z, highest power first.
+_SERIES = [(j + 1) * (j + 2) / (j + 3) for j in range(8, -1, -1)]
+
+
+def _variates(x: Array, theta: Array) -> tuple[Array, Array, Array, Array, Array]:
+    """Return the reduced variate y, then -y_u, -y_s, y_k and y_kk."""
+    kappa, loc, scale = theta[..., None]
+    kappa = nonzero(kappa)
+    inverse = 1 / kappa
+    z = (x - loc) * (1 / scale)
+    minus_kz = z * -kappa
+    y = np.log1p(minus_kz) * -inverse
+    r = 1 / (1 + minus_kz)
+    v = z * r
+    y_k = (v - y) * inverse
+    y_kk = (v * v - 2 * y_k) * inverse
+
+    near_zero = abs(theta[0]) < 0.003
+    if np.count_nonzero(near_zero):
+        zs, kz, vs = z[near_zero], -minus_kz[near_zero], v[near_zero]
+        cancels = abs(kz) < 0.02
+        series = zs * zs * zs * polynomial(_SERIES, kz)
+        y_kk[near_zero] = np.where(cancels, series, y_kk[near_zero])
+        y_k[near_zero] = np.where(
+            cancels, (vs * vs - kappa[near_zero] * series) / 2, y_k[near_zero]
+        )
+    return y, r, v, y_k, y_kk
+
+
+def density_terms(x: Array, theta: Array) -> Array:
+    """Sum ln(scale) + (1 - kappa) y + exp(-y) over the last axis of `x`. NaN off the support."""
+    kappa, n = theta[0], x.shape[-1]
+    y, r, v, y_k, y_kk = _variates(x, theta)
+    w = np.exp(-y)
+    p = (1 - kappa)[..., None] - w
+    # One matrix product forms every sum: `wr[1]`, for one, is the sum of w r times r.
+    left = np.array([y_k, r, v, y_kk, y, w])
+    right = np.empty((7, *y.shape))
+    np.multiply(left[:3], w, out=right[:3])
+    np.multiply(left[1:3], p, out=right[3:5])
+    right[5], right[6] = p, 1
+    wk, wr, wv, pr, pv, p1, total = (left.swapaxes(0, -2) @ right.T.swapaxes(0, -2)).T
+    return np.array(
+        [
+            n * np.log(theta[2]) + (1 - kappa) * total[4] + total[5],
+            p1[0] - total[4],
+            -p1[1],
+            n - p1[2],
+            wk[0] + p1[3] - 2 * total[0],
+            total[1] - wk[1] - pr[2],
+            total[2] - wk[2] - pv[2],
+            wr[1] + kappa * pr[1],
+            wr[2] + pr[1],
+            wv[2] + pr[2],
+        ]
+    )
+
+
+def tail_terms(x: Array, theta: Array) -> Array:
+    """Return the terms of w = -ln F at each `x`, which may be infinite or off the support."""
+    y, r, v, y_k, y_kk = _variates(x, theta)
+    kappa = theta[0][..., None]
+    first = np.array([y_k, -r, -v])
+    second = np.array([y_kk, -v * r, -v * v, kappa * r * r, r * r, v * r])
+    w = np.exp(-y)
+    terms = np.concatenate([[w], -w * first, w * (first[_LEFT] * first[_RIGHT] - second)])
+    outside = ~(abs(y) < 600)
+    terms[:, outside] = 0
+    terms[0, outside & (x < theta[1][..., None])] = np.inf
+    return terms
+
+
+def interval_terms(lower: Array, upper: Array, weights: Values) -> Array:
+    """Sum -weights ln(F(upper) - F(lower)), given the `tail_terms` of both ends."""
+    gap = lower - upper
+    odds = 1 / np.expm1(gap[0])
+    slope = gap[1:4] * odds
+    terms = upper - gap * odds
+    terms[0] = upper[0] - np.log(-np.expm1(-gap[0]))
+    terms[4:] += slope[_LEFT] * (slope + gap[1:4])[_RIGHT]
+    return np.asarray((np.where(weights > 0, terms, 0) * weights).sum(axis=-1))
+
+
+def outer(gradient: Array) -> Array:
+    """Return a gradient's outer product with itself, as the Hessian's six terms."""
+    return np.asarray(gradient[_LEFT] * gradient[_RIGHT])

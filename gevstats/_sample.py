@@ -1,0 +1,104 @@
+"""A block of sorted, standardised series, and its sample moments and PWMs."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from gevstats._types import Array, Estimate, Given, Values
+
+
+class Censoring(NamedTuple):
+    """One censored series: exact values, and ranges whose open ends are infinite."""
+
+    exact: Array
+    lower: Array
+    upper: Array
+
+
+class Block(NamedTuple):
+    """Series of equal length, as maxima in units of their range.
+
+    `x` has the ascending values on its last axis, and is 1-D for a single series. The caller's
+    values are `sign * (origin + unit * x)`. A censored series has stand-in values in `x`.
+    """
+
+    x: Array
+    origin: Values
+    unit: Values
+    sign: float
+    censoring: Censoring | None = None
+
+    def standardize(self, given: Given) -> Given:
+        """Bring the caller's parameters into the units of `x`."""
+        kappa, loc, scale = given
+        return Given(
+            kappa,
+            None if loc is None else (self.sign * loc - self.origin) / self.unit,
+            None if scale is None else scale / self.unit,
+        )
+
+    def restore(self, estimate: Estimate) -> Estimate:
+        """Take an estimate back to the caller's units."""
+        kappa, loc, scale, status = estimate
+        return Estimate(
+            kappa, self.sign * (self.origin + self.unit * loc), self.unit * scale, status
+        )
+
+
+def make_block(ascending: Array, sign: float) -> Block:
+    """Standardise, in place, series that are already mirrored and sorted."""
+    columns = ascending.T
+    origin = columns[len(columns) // 2] + 0.0
+    unit = columns[-1] - columns[0]
+    columns -= origin
+    columns /= unit
+    return Block(ascending, origin, unit, sign)
+
+
+class Moments(NamedTuple):
+    mean: Values
+    std: Values
+    skew: Values
+
+
+class Pwms(NamedTuple):
+    """PWMs as `(r + 1) b_r`: the mean of the largest of r + 1 values, for each order r."""
+
+    maxima: Values
+    orders: tuple[int, ...]
+    origin: Values = 0.0  # from which `maxima` are measured
+
+
+def sample_moments(x: Array, adjusted: bool) -> Moments:
+    """Return moments with divisor n, or with the n - 1 variance and adjusted skewness."""
+    n = np.float64(x.shape[-1])
+    mean = x.sum(axis=-1) / n
+    deviations = x - mean[..., None]
+    squares = deviations * deviations
+    variance = squares.sum(axis=-1) / n
+    skew = np.einsum("...i,...i->...", squares, deviations) / (n * variance**1.5)
+    if adjusted:
+        variance, skew = variance * n / (n - 1), skew * np.sqrt(n * (n - 1)) / (n - 2)
+    return Moments(mean, np.sqrt(variance), skew)
+
+
+def _weights(n: int, orders: tuple[int, ...]) -> Array:
+    """The chance that each of n ascending values is the largest of r + 1 drawn from them."""
+    below = np.arange(float(n))
+    weights = np.empty((len(orders), n))
+    for row, order in zip(weights, orders, strict=True):
+        row[:] = (order + 1) / n
+        for j in range(order):
+            row *= (below - j) / (n - 1 - j)
+    return weights
+
+
+_kept_weights = lru_cache(maxsize=256)(_weights)
+
+
+def sample_pwms(ascending: Array, orders: tuple[int, ...]) -> Pwms:
+    """Return the unbiased PWMs, all by one matrix product."""
+    n = ascending.shape[-1]
+    weights = _kept_weights(n, orders) if n <= 2000 else _weights(n, orders)
+    return Pwms(weights @ ascending.T, orders)

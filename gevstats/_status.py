@@ -1,0 +1,100 @@
+"""Why a series has no fit, or a fit that needs care: one bit for each cause, gravest last."""
+
+from typing import NamedTuple
+
+BEYOND_END_POINT = 1 << 0
+OUTSIDE_APPROXIMATION = 1 << 1
+FIXED_FAR = 1 << 2
+MIX_BIASED = 1 << 3
+NO_MEAN = 1 << 4
+ON_BOUND = 1 << 5
+NOT_THE_MAXIMUM = 1 << 6
+
+NO_CONVERGENCE = 1 << 7
+TWO_SHAPES = 1 << 8
+NO_SUCH_GEV = 1 << 9
+DEGENERATE = 1 << 10
+CONSTANT = 1 << 11
+TOO_FEW = 1 << 12
+FIXED_MISSING = 1 << 13
+MISSING = 1 << 14
+
+# A status from here up means that there is no fit.
+FAILED = NO_CONVERGENCE
+
+
+class Cause(NamedTuple):
+    """A flag's name in a grid's `status`, what it means, and what to try."""
+
+    name: str
+    meaning: str
+    remedy: str
+
+
+CAUSES = {
+    BEYOND_END_POINT: Cause(
+        "observation_beyond_end_point",
+        "an observation lies beyond the fitted end point, so the fit calls it impossible",
+        "Try method='mps', which always covers the record.",
+    ),
+    OUTSIDE_APPROXIMATION: Cause(
+        "outside_approximation_range",
+        "the shape is outside the approximation's range, so the exact solution was used",
+        "Ask for it with method='pwm', 'hpwm' or 'mom'.",
+    ),
+    FIXED_FAR: Cause(
+        "fixed_parameter_far_from_estimate",
+        "floc is over one scale from the free estimate, or fscale is off by a factor of two",
+        "Check the value (loc is not an end point), or try method='mle', which adapts the rest.",
+    ),
+    MIX_BIASED: Cause(
+        "mixed_moments_biased",
+        "'mix' depends on the origin of the data, and its location is over one scale from 'mom'",
+        "Use method='mom' with fkappa=0 unless you are reproducing an old study.",
+    ),
+    NO_MEAN: Cause(
+        "no_finite_mean",
+        "kappa is below -1, a tail so heavy that the distribution has no mean",
+        "Look for outliers or ties, and compare with method='pwm'.",
+    ),
+    ON_BOUND: Cause(
+        "kappa_on_bound",
+        "there is no interior maximum, so the result is the best point on a bound of kappa",
+        "Try method='mps' or method='pwm', or widen kappa_bounds if you gave them.",
+    ),
+    NOT_THE_MAXIMUM: Cause(
+        "optimizer_missed_maximum",
+        "the given optimizer did not stop at the maximum",
+        "Leave optimizer out to get the maximum.",
+    ),
+    NO_CONVERGENCE: Cause(
+        "no_convergence",
+        "the search did not converge",
+        "Check any fixed parameter or optimizer against the data, or try method='pwm'.",
+    ),
+    TWO_SHAPES: Cause(
+        "two_shapes_match",
+        "two shapes match these quantiles",
+        "Give one more quantile, or fix kappa.",
+    ),
+    NO_SUCH_GEV: Cause(
+        "no_gev_has_this_summary",
+        "no GEV has this summary",
+        "Check the values and their order, or fix the shape with fkappa.",
+    ),
+    DEGENERATE: Cause(
+        "degenerate_data",
+        "the data are degenerate: the likelihood has no maximum, usually because of ties",
+        "Try method='pwm', or fix the shape with fkappa.",
+    ),
+    CONSTANT: Cause("constant_data", "the data are constant", "A fit needs values that differ."),
+    TOO_FEW: Cause(
+        "too_few_values", "there are too few values", "Give more, or fix the shape with fkappa."
+    ),
+    FIXED_MISSING: Cause(
+        "fixed_parameter_missing", "a fixed parameter is NaN", "Give it a number."
+    ),
+    MISSING: Cause(
+        "missing_values", "a value is missing", "Pass nan_policy='omit' to leave it out."
+    ),
+}
