@@ -1,0 +1,93 @@
+"""The hooks through which `rv_continuous` evaluates a distribution."""
+
+from typing import Any
+
+import numpy as np
+from scipy.stats import CensoredData, rv_continuous
+from scipy.stats._distn_infrastructure import _ShapeInfo
+
+from gevstats import _gev, _moments
+from gevstats._estimators.likelihood import likelihood_problem, pwm_start
+from gevstats._fitting.block import censored_block
+from gevstats._input import as_floats
+from gevstats._sample import make_block
+from gevstats._types import Estimate, Given, Values
+
+
+def _double(values: Values) -> Values:
+    return np.asarray(values, dtype=float)
+
+
+class ScipyHooks(rv_continuous):  # type: ignore[misc]
+    """The GEV for maxima, or with `_sign` = -1 its mirror image, the GEV for minima."""
+
+    _sign: float
+
+    def _argcheck(self, kappa: Values) -> Values:
+        return np.isfinite(kappa)
+
+    def _shape_info(self) -> list[Any]:
+        return [_ShapeInfo("kappa", False, (-np.inf, np.inf), (False, False))]
+
+    def _get_support(self, kappa: Values) -> tuple[Values, Values]:
+        low, high = _gev.support(_double(kappa))
+        return (low[()], high[()]) if self._sign > 0 else (-high, -low)
+
+    def _mirrored(self, for_maxima: Any, for_minima: Any, x: Values, kappa: Values) -> Values:
+        function = for_maxima if self._sign > 0 else for_minima
+        return function(self._sign * _double(x), _double(kappa))
+
+    def _logpdf(self, x: Values, kappa: Values) -> Values:
+        return self._mirrored(_gev.logpdf, _gev.logpdf, x, kappa)
+
+    @np.errstate(over="ignore")
+    def _pdf(self, x: Values, kappa: Values) -> Values:
+        return np.exp(self._logpdf(x, kappa))
+
+    def _cdf(self, x: Values, kappa: Values) -> Values:
+        return self._mirrored(_gev.cdf, _gev.sf, x, kappa)
+
+    def _sf(self, x: Values, kappa: Values) -> Values:
+        return self._mirrored(_gev.sf, _gev.cdf, x, kappa)
+
+    def _logcdf(self, x: Values, kappa: Values) -> Values:
+        return self._mirrored(_gev.logcdf, _gev.logsf, x, kappa)
+
+    def _logsf(self, x: Values, kappa: Values) -> Values:
+        return self._mirrored(_gev.logsf, _gev.logcdf, x, kappa)
+
+    @np.errstate(all="ignore")
+    def _quantile(self, q: Values, kappa: Values, lower_tail: bool) -> Values:
+        variate = _gev.reduced_from_cdf if lower_tail == (self._sign > 0) else _gev.reduced_from_sf
+        return self._sign * _gev.quantile(variate(_double(q)), _double(kappa))
+
+    def _ppf(self, q: Values, kappa: Values) -> Values:
+        return self._quantile(q, kappa, lower_tail=True)
+
+    def _isf(self, q: Values, kappa: Values) -> Values:
+        return self._quantile(q, kappa, lower_tail=False)
+
+    def _stats(self, kappa: Values, moments: str = "mv") -> tuple[Values, Values, Values, Values]:
+        kappa = _double(kappa)
+        variance, skew = _moments.variance_and_skewness(kappa)
+        kurtosis = _moments.standardized_moment(4, kappa) - 3 if "k" in moments else None
+        mean = _moments.expected_maximum(1, kappa)
+        return self._sign * mean, variance, self._sign * skew, kurtosis
+
+    def _munp(self, n: Values, kappa: Values) -> Values:
+        return self._sign ** int(n) * _moments.raw_moment(int(n), kappa)
+
+    def _entropy(self, kappa: Values) -> Values:
+        return _gev.entropy(_double(kappa))
+
+    @np.errstate(all="ignore")
+    def _fitstart(self, data: Any, args: Any = None) -> tuple[float, float, float]:
+        """Return the PWM fit, moved so that its support covers every observation."""
+        if isinstance(data, CensoredData):
+            block = censored_block(data, self._sign)
+        else:
+            block = make_block(np.sort(self._sign * np.ravel(as_floats(data, "data"))), self._sign)
+        objective, bounds = likelihood_problem(block)
+        fixed = Given(None if args is None else np.float64(args[0]))
+        kappa, loc, scale, _ = block.restore(Estimate(*pwm_start(block, fixed, bounds, objective)))
+        return float(kappa), float(loc), float(scale)

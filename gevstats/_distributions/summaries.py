@@ -1,0 +1,243 @@
+"""Each mapping from parameters to a summary, and its inverse."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gevstats import _moments
+from gevstats._fitting import summaries
+from gevstats._fitting.request import as_orders
+from gevstats._fitting.summaries import Params
+from gevstats._input import as_floats, as_parameters, require_all
+from gevstats._types import Array, Values
+
+
+class SummaryMethods:
+    _sign: float
+
+    def lmoments(
+        self, kappa: ArrayLike, loc: ArrayLike = 0, scale: ArrayLike = 1
+    ) -> tuple[Values, Values, Values, Values]:
+        """Return the first two L-moments, the L-skewness and the L-kurtosis.
+
+        Parameters
+        ----------
+        kappa, loc, scale : array_like
+            The parameters, which broadcast.
+
+        Returns
+        -------
+        l1, l2, t3, t4 : float or ndarray
+            For ``kappa <= -1`` they do not exist, and are infinite or NaN.
+
+        Examples
+        --------
+        >>> from gevstats import genextreme_kappa
+        >>> [f"{value:.4f}" for value in genextreme_kappa.lmoments(0)]
+        ['0.5772', '0.6931', '0.1699', '0.1504']
+        """
+        k, u, a = as_parameters(kappa, loc, scale)
+        l1, l2, t3, t4 = _moments.l_moments(k)
+        return u + self._sign * a * l1, a * l2, self._sign * t3, t4[()]
+
+    def pwm(
+        self, order: ArrayLike, kappa: ArrayLike, loc: ArrayLike = 0, scale: ArrayLike = 1
+    ) -> Values:
+        """Return a probability weighted moment.
+
+        The weight goes to the tail of interest: ``E[X F^r]`` for maxima, and ``E[X (1 - F)^r]``
+        for minima.
+
+        Parameters
+        ----------
+        order : array_like
+            The order r, zero or more. It broadcasts with the parameters.
+        kappa, loc, scale : array_like
+            The parameters.
+
+        Returns
+        -------
+        float or ndarray
+            Infinite for ``kappa <= -1``.
+
+        Examples
+        --------
+        >>> from gevstats import gevmin
+        >>> gevmin.pwm([0, 1, 3], 0.451593, 0.370282, 0.156709).round(4)
+        array([0.3306, 0.124 , 0.0469])
+        """
+        r = as_floats(order, "order")
+        require_all((r >= 0) & (r < np.inf), r, "The order of a PWM must be zero or more")
+        k, u, a = as_parameters(kappa, loc, scale)
+        return (u + self._sign * a * _moments.expected_maximum(r + 1, k)) / (r + 1)
+
+    def sample_pwms(
+        self, data: ArrayLike, orders: ArrayLike = (0, 1, 2), axis: int | None = None
+    ) -> Array:
+        """Return the unbiased sample PWMs that `fit` uses, ready for `from_pwms`.
+
+        Parameters
+        ----------
+        data : array_like
+            Observations. Masked entries are left out, and NaN is an error.
+        orders : sequence of int
+            The orders wanted. Order r needs more than r values.
+        axis : int, optional
+            The axis along which each series lies. By default the data are flattened.
+
+        Returns
+        -------
+        ndarray
+            One entry for each order, on the first axis.
+
+        Examples
+        --------
+        >>> from gevstats import genextreme_kappa
+        >>> genextreme_kappa.sample_pwms([3, 12, 6])
+        array([7., 5., 4.])
+        """
+        return summaries.pwms_of_sample(self._sign, data, as_orders(orders), axis)
+
+    def from_moments(
+        self,
+        mean: ArrayLike,
+        var: ArrayLike,
+        skew: ArrayLike | None = None,
+        method: str = "mom",
+        **kwds: Any,
+    ) -> Params:
+        """Return the parameters that have a given mean, variance and skewness.
+
+        Parameters
+        ----------
+        mean, var, skew : array_like
+            Used as they are, with no adjustment for the sample size. They broadcast. `skew` may
+            be left out when the shape is fixed.
+        method : {"mom", "mm", "mom-approx", "mix"}
+            The first two are the same here.
+        **kwds
+            ``fkappa``, ``floc`` and ``fscale``, as in `fit`.
+
+        Returns
+        -------
+        kappa, loc, scale : float or ndarray
+            One summary that no GEV has is a ValueError; in an array it is NaN, with a warning.
+
+        Examples
+        --------
+        >>> from gevstats import genextreme_kappa
+        >>> kappa, loc, scale = genextreme_kappa.from_moments(919.6, 561.88**2, 0.6347)
+        >>> print(f"{kappa:.4f} {loc:.1f} {scale:.1f}")
+        0.1007 680.9 491.2
+        """
+        given = {"mean": mean, "var": var, "skew": skew}
+        return summaries.from_moments(self._sign, given, method, kwds)
+
+    def from_lmoments(
+        self,
+        l1: ArrayLike,
+        l2: ArrayLike,
+        t3: ArrayLike | None = None,
+        method: str = "pwm",
+        **kwds: Any,
+    ) -> Params:
+        """Return the parameters that have given L-moments.
+
+        Parameters
+        ----------
+        l1, l2, t3 : array_like
+            The mean, the L-scale and the L-skewness of the data, for minima too. They broadcast.
+            `t3` may be left out when the shape is fixed.
+        method : str
+            Any PWM method that needs only the orders 0, 1 and 2.
+        **kwds
+            ``fkappa``, ``floc`` and ``fscale``, as in `fit`.
+
+        Returns
+        -------
+        kappa, loc, scale : float or ndarray
+            One summary that no GEV has is a ValueError; in an array it is NaN, with a warning.
+
+        Examples
+        --------
+        >>> from gevstats import genextreme_kappa
+        >>> kappa, loc, scale = genextreme_kappa.from_lmoments(919.6, 320.64, 0.14711)
+        >>> print(f"{kappa:.3f} {loc:.0f} {scale:.0f}")
+        0.036 660 478
+        """
+        return summaries.from_lmoments(self._sign, {"l1": l1, "l2": l2, "t3": t3}, method, kwds)
+
+    def from_pwms(
+        self, values: ArrayLike, orders: ArrayLike = (0, 1, 2), method: str = "pwm", **kwds: Any
+    ) -> Params:
+        """Return the parameters that have given probability weighted moments.
+
+        Parameters
+        ----------
+        values : array_like
+            The PWMs, as `pwm` defines them, on the first axis. The last may be left out when
+            the shape is fixed.
+        orders : sequence of int
+            Their orders.
+        method : str
+            Any PWM method. One with orders of its own picks them from those given.
+        **kwds
+            ``fkappa``, ``floc``, ``fscale`` and ``eta``, as in `fit`.
+
+        Returns
+        -------
+        kappa, loc, scale : float or ndarray
+            One summary that no GEV has is a ValueError; in an array it is NaN, with a warning.
+
+        Examples
+        --------
+        The one-day low flows at Villalba, from Raynal-Villasenor's PWMs:
+
+        >>> from gevstats import gevmin
+        >>> kappa, loc, scale = gevmin.from_pwms([0.3306, 0.1240, 0.0469], orders=(0, 1, 3))
+        >>> print(f"{kappa:.4f} {loc:.4f} {scale:.4f}")
+        0.4516 0.3703 0.1567
+        """
+        return summaries.from_pwms(self._sign, values, orders, method, kwds)
+
+    def from_quantiles(
+        self,
+        values: ArrayLike,
+        p: ArrayLike | None = None,
+        aep: ArrayLike | None = None,
+        return_period: ArrayLike | None = None,
+        **kwds: Any,
+    ) -> Params:
+        """Return the parameters that have given quantiles.
+
+        One quantile for each free parameter is matched exactly. More are fitted by least squares
+        on the values.
+
+        Parameters
+        ----------
+        values : array_like
+            The quantiles, on the first axis.
+        p, aep, return_period : array_like
+            Exactly one of them, with an entry for each quantile: what `ppf`, `isf` or
+            `return_level` would take.
+        **kwds
+            ``fkappa``, ``floc`` and ``fscale``, as in `fit`.
+
+        Returns
+        -------
+        kappa, loc, scale : float or ndarray
+            Quantiles that no GEV has, or that two have, are a ValueError; in a batch they are
+            NaN, with a warning.
+
+        Examples
+        --------
+        Ladson's 24-hour rainfall depths, in mm:
+
+        >>> from gevstats import genextreme_kappa
+        >>> params = genextreme_kappa.from_quantiles([71.4, 110.5, 169.4], aep=[0.5, 0.1, 0.01])
+        >>> print(f"{genextreme_kappa.return_level(50, *params):.1f}")
+        150.6
+        """
+        chances = {"p": p, "aep": aep, "return_period": return_period}
+        return summaries.from_quantiles(self._sign, values, {**chances, **kwds})

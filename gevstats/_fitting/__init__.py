@@ -1,0 +1,1 @@
+"""From the arguments of `fit` to parameters: checking, dispatch and reporting."""

@@ -1,0 +1,106 @@
+"""Fitting one block of series that have the same length, in the caller's units."""
+
+from typing import Any
+
+import numpy as np
+
+from gevstats import _status
+from gevstats._estimators.quantiles import Points
+from gevstats._fitting.request import Request
+from gevstats._sample import Block, Censoring, make_block, sample_moments, sample_pwms
+from gevstats._types import Array, Estimate, Given, Values
+
+
+def summarize(block: Block, request: Request) -> Any:
+    """Return what the request's estimator reads."""
+    if request.method.reads == "pwms":
+        return sample_pwms(block.x, request.orders)
+    if request.method.reads == "moments":
+        return sample_moments(block.x, request.method.adjusted)
+    return block
+
+
+def _beyond_end_point(block: Block, request: Request, estimate: Estimate) -> Values:
+    kappa, loc, scale, _ = estimate
+    columns, room = block.x.T, scale * (1 + 1e-12)
+    beyond = kappa * (columns[-1] - loc) > room
+    if request.orders and request.orders[0] > 0:  # Higher PWMs give up the other tail by design.
+        return beyond
+    return beyond | (kappa * (columns[0] - loc) > room)
+
+
+def checked(estimate: Estimate) -> Estimate:
+    """Flag any result that is not a GEV, whatever the estimator said of it."""
+    kappa, loc, scale, status = estimate
+    valid = (abs(kappa) + abs(loc) + scale < np.inf) & (scale > 0)
+    return Estimate(
+        kappa, loc, scale, status | _status.NO_SUCH_GEV * (~valid & (status < _status.FAILED))
+    )
+
+
+def _solve(block: Block, request: Request, fixed: Given) -> Estimate:
+    if request.method.needs_origin:
+        block = block._replace(x=block.x + (block.origin / block.unit)[..., None], origin=0.0)
+    summary = summarize(block, request)
+    estimate = request.method.solve(summary, block.standardize(fixed), **request.options)
+    if block.censoring is None:
+        beyond = _beyond_end_point(block, request, estimate)
+        estimate = Estimate(*estimate[:3], estimate.status | _status.BEYOND_END_POINT * beyond)
+    return checked(block.restore(estimate))
+
+
+def _reaching(top: Values, sign: float, fixed: Given, estimate: Estimate) -> Estimate:
+    """At kappa = 1 the end point is the largest value: keep rounding from leaving it outside."""
+    kappa, loc, scale, status = estimate
+    short = (kappa == 1) & (top - sign * loc > scale)
+    if not np.count_nonzero(short):
+        return estimate
+    if fixed.scale is None:
+        return Estimate(kappa, loc, np.where(short, top - sign * loc, scale), status)
+    return Estimate(
+        kappa, np.where(short, sign * np.nextafter(top - scale, np.inf), loc), scale, status
+    )
+
+
+def fit_sorted(ascending: Array, request: Request, fixed: Given) -> Estimate:
+    """Fit series that are mirrored, sorted and not constant. The array is overwritten."""
+    top = ascending.T[-1] + 0.0
+    estimate = _solve(make_block(ascending, request.sign), request, fixed)
+    return _reaching(top, request.sign, fixed, estimate) if request.method.likelihood else estimate
+
+
+def censored_block(data: Any, sign: float) -> Block:
+    """Return a `scipy.stats.CensoredData` as a block. Mirroring swaps left and right."""
+    left, right, interval = data._left, data._right, data._interval
+    lower = sign * np.concatenate([np.full(left.shape, -np.inf), right, interval[:, 0]])
+    upper = sign * np.concatenate([left, np.full(right.shape, np.inf), interval[:, 1]])
+    lower, upper = np.minimum(lower, upper), np.maximum(lower, upper)
+    exact = sign * np.asarray(data._uncensored, dtype=float)
+    stand_ins = sign * np.concatenate([left, right, interval.mean(axis=1)])
+    block = make_block(np.sort(np.concatenate([exact, stand_ins])), sign)
+    parts = ((part - block.origin) / block.unit for part in (exact, lower, upper))
+    return block._replace(censoring=Censoring(*parts))
+
+
+def fit_censored(block: Block, request: Request) -> Estimate:
+    assert block.censoring is not None
+    exact, lower, upper = block.censoring
+    values = np.concatenate([exact, lower, upper])
+    # With one value that suits every observation, the likelihood rises as the scale shrinks.
+    apart = np.concatenate([exact, lower]).max() > np.concatenate([exact, upper]).min()
+    if not apart:
+        return Estimate(np.nan, np.nan, np.nan, _status.DEGENERATE)
+    if min(block.x.size, np.unique(values[np.isfinite(values)]).size) < request.fewest:
+        return Estimate(np.nan, np.nan, np.nan, _status.TOO_FEW)
+    return _solve(block, request, request.fixed)
+
+
+def fit_quantiles(values: Array, variates: Array, request: Request, fixed: Given) -> Estimate:
+    """Fit rows of mirrored quantiles at ascending reduced variates."""
+    origin = values[:, 0]
+    unit = np.ptp(values, axis=1)
+    if fixed.loc is not None:
+        unit = np.maximum(unit, abs(origin - request.sign * fixed.loc))
+    block = Block(values, origin, unit if fixed.scale is None else fixed.scale, request.sign)
+    points = Points((values - origin[:, None]) / block.unit[:, None], variates)
+    return checked(block.restore(request.method.solve(points, block.standardize(fixed))))

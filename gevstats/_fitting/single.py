@@ -1,0 +1,95 @@
+"""Fitting one series, where a failure is an error that says what is wrong with it."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy.stats import CensoredData
+
+from gevstats import _status
+from gevstats._estimators.table import names_where
+from gevstats._fitting.batch import fit_batch
+from gevstats._fitting.block import censored_block, fit_censored, fit_sorted
+from gevstats._fitting.report import refuse
+from gevstats._fitting.request import Request
+from gevstats._input import as_numbers, refuse_nonfinite
+from gevstats._sample import sample_pwms
+from gevstats._types import Array, Estimate
+
+
+def uncensored(data: Any) -> Any:
+    """Unwrap a `CensoredData` in which nothing is censored."""
+    plain = isinstance(data, CensoredData) and not data.num_censored()
+    return data._uncensored if plain else data
+
+
+def _describe(x: Array, request: Request, status: int) -> str:
+    """Say what it is about these values that has no fit."""
+    if status & _status.TOO_FEW:
+        return f"method={request.name!r} needs {request.fewest} or more, and got {x.size}"
+    if request.variates is not None:
+        return (
+            f"the quantiles are {x.tolist()}, and must rise as they get less likely to be exceeded"
+        )
+    values, counts = np.unique(x, return_counts=True)
+    ties = f"{counts.max()} of the {x.size} values equal {values[counts.argmax()]:g}"
+    if status & _status.NO_SUCH_GEV and request.orders == (0, 1, 2):
+        low, middle, high = sample_pwms(np.sort(x) - x.min(), (0, 1, 2)).maxima
+        return f"the L-skewness is {2 * (high - low) / (middle - low) - 3:.6g}, as {ties}"
+    return ties if counts.max() > 1 else f"the {x.size} values run from {x.min():g} to {x.max():g}"
+
+
+def _fit_values(request: Request, data: Any, nan_policy: str) -> Estimate:
+    values, mask = as_numbers(data)
+    x = (values if mask is None else values[~mask]).ravel()
+    ascending = np.multiply(x, request.sign, dtype=float)
+    ascending.sort()
+    if x.size and not math.isfinite(ascending[0] + ascending[-1]):
+        refuse_nonfinite(values, mask, nan_policy)
+        present = ~np.isnan(x)
+        if nan_policy == "propagate" and not present.all():
+            return Estimate(np.nan, np.nan, np.nan, _status.MISSING)
+        x = x[present]
+        ascending = ascending[: x.size]
+
+    if request.variates is not None:
+        flat = request._replace(variates=request.variates.ravel())
+        estimate, _ = fit_batch(flat, values.ravel(), None if mask is None else mask.ravel())
+    elif x.size < request.fewest:
+        estimate = Estimate(np.nan, np.nan, np.nan, _status.TOO_FEW)
+    elif ascending[0] == ascending[-1]:
+        estimate = Estimate(np.nan, np.nan, np.nan, _status.CONSTANT)
+    else:
+        estimate = fit_sorted(ascending, request, request.fixed)
+    if estimate.status >= _status.FAILED:
+        refuse(estimate.status, _describe(x.astype(float), request, estimate.status))
+    return estimate
+
+
+def _fit_censored(request: Request, data: Any) -> Estimate:
+    if not request.method.likelihood:
+        able = names_where(lambda method: method.likelihood)
+        raise ValueError(f"method={request.name!r} cannot take censored values. These can: {able}.")
+    estimate = fit_censored(censored_block(data, request.sign), request)
+    if estimate.status >= _status.FAILED:
+        refuse(estimate.status, f"{data.num_censored()} of the {len(data)} values are censored")
+    return estimate
+
+
+@np.errstate(all="ignore")
+def fit_single(request: Request, data: Any, nan_policy: str = "raise") -> Estimate:
+    """Return plain floats, with the fixed values unchanged. Raises, but never warns."""
+    fixed = request.fixed
+    for value in fixed:
+        if value is not None and value.ndim:
+            raise ValueError("A fixed parameter must be one number, unless axis is given.")
+    data = uncensored(data)
+    if isinstance(data, CensoredData):
+        kappa, loc, scale, status = _fit_censored(request, data)
+    else:
+        kappa, loc, scale, status = _fit_values(request, data, nan_policy)
+    if status != _status.MISSING:
+        loc = loc if fixed.loc is None else fixed.loc
+        scale = scale if fixed.scale is None else fixed.scale
+        kappa = kappa if fixed.kappa is None else fixed.kappa
+    return Estimate(float(kappa), float(loc), float(scale), int(status))
