@@ -1,0 +1,172 @@
+"""Each mapping from parameters to a summary, and its inverse."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy import optimize, stats
+
+from gevstats import FitWarning, genextreme_kappa, gevmin
+from tests.support import FLOODS, assert_params, both, dists, shapes, sign, simulated
+
+locs, scales = st.floats(-50, 50), st.floats(0.5, 20)
+orders = st.lists(st.integers(0, 6), min_size=3, max_size=3, unique=True)
+CHANCES = [0.01, 0.1, 0.25, 0.5, 0.8, 0.95]
+
+
+@given(dists, shapes(-0.33, 2.5), locs, scales)
+def test_parameters_survive_moments(dist, kappa, loc, scale):
+    summary = dist.stats(kappa, loc, scale, moments="mvs")
+    assert_params(dist.from_moments(*summary), (kappa, loc, scale), 1e-10)
+
+
+@given(dists, locs, scales, st.floats(-20, 20))
+def test_moments_survive_parameters(dist, mean, var, skew):
+    back = dist.stats(*dist.from_moments(mean, var, skew), moments="mvs")
+    assert_allclose(back, (mean, var, skew), rtol=1e-10, atol=1e-10)
+
+
+@given(dists, shapes(-0.95, 2.5), locs, scales)
+def test_parameters_survive_l_moments(dist, kappa, loc, scale):
+    summary = dist.lmoments(kappa, loc, scale)[:3]
+    assert_params(dist.from_lmoments(*summary), (kappa, loc, scale), 1e-11)
+
+
+@given(dists, locs, scales, st.floats(-0.98, 0.98))
+def test_l_moments_survive_parameters(dist, l1, l2, t3):
+    back = dist.lmoments(*dist.from_lmoments(l1, l2, t3))[:3]
+    assert_allclose(back, (l1, l2, t3), rtol=1e-11, atol=1e-11)
+
+
+@given(dists, shapes(-0.95, 2.5), locs, scales, orders)
+def test_pwms_round_trip(dist, kappa, loc, scale, orders):
+    values = dist.pwm(orders, kappa, loc, scale)
+    params = dist.from_pwms(values, orders)
+    assert_params(params, (kappa, loc, scale), 1e-8)
+    assert_allclose(dist.pwm(orders, *params), values, rtol=1e-11, atol=1e-11)
+
+
+@given(dists, shapes(-1.5, 2.5), locs, scales, st.permutations(CHANCES), st.integers(3, 6))
+def test_quantiles_round_trip(dist, kappa, loc, scale, chances, count):
+    q, truth = np.array(chances[:count]), (kappa, loc, scale)
+    for key, forward, at in [
+        ("p", dist.ppf, q),
+        ("aep", dist.isf, q),
+        ("return_period", dist.return_level, 1 / q),
+    ]:
+        values = forward(at, *truth)
+        params = dist.from_quantiles(values, **{key: at})
+        assert_params(params, truth, 1e-8)
+        assert_allclose(forward(at, *params), values, rtol=1e-10, atol=1e-9)
+
+
+@both
+@pytest.mark.parametrize("kappa", [-0.3, 0, 0.8])
+@pytest.mark.parametrize("held", [c for n in (1, 2) for c in combinations(range(3), n)])
+def test_fewer_quantiles_suffice_with_parameters_fixed(dist, kappa, held):
+    truth = (kappa, 10, 3)
+    fixed = {("fkappa", "floc", "fscale")[i]: truth[i] for i in held}
+    for periods in ([5, 50][: 3 - len(held)], [2, 5, 20, 50]):
+        values = dist.return_level(periods, *truth)
+        assert_params(dist.from_quantiles(values, return_period=periods, **fixed), truth, 1e-9)
+
+
+def test_more_quantiles_are_fitted_by_least_squares():
+    aep, depths = np.array([0.5, 0.2, 0.1, 0.05, 0.02, 0.01]), [71.4, 95, 110.5, 128, 150, 169.4]
+    peer = optimize.least_squares(
+        lambda p: stats.genextreme.isf(aep, *p) - depths, [-0.1, 65, 18], xtol=1e-14, ftol=1e-14
+    )
+    assert_params(genextreme_kappa.from_quantiles(depths, aep=aep), peer.x, 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("values", "kwds", "message"),
+    [
+        ([1, 3, 2], {"p": [0.1, 0.5, 0.9]}, "no GEV"),
+        ([1, 2, 3], {"aep": [0.1, 0.5, 0.9]}, "no GEV"),
+        ([1, 2, 2], {"p": [0.1, 0.5, 0.9]}, "no GEV"),
+        ([0, 5], {"p": [0.1, 0.9], "fscale": 1}, "two shapes"),
+        ([0, 1], {"p": [0.1, 0.9], "fscale": 1}, "no GEV"),
+        ([1, 2], {"p": [0.5, 0.9], "floc": 1.5}, "no GEV"),
+        ([1, 2], {"p": [0.5, 0.9]}, "too few"),
+        ([1, 2, 3], {"p": [0.5, 0.9]}, "3 quantiles but 2"),
+        ([1, 2, 3], {"p": [0.5, 0.5, 0.9]}, "twice"),
+        ([1, 2, 3], {"aep": [50, 10, 1]}, "between 0 and 1; got 50"),
+        ([1, 2, 3], {}, "exactly one of"),
+        ([1, 2, 3], {"p": [0.1, 0.5, 0.9], "aep": [0.9, 0.5, 0.1]}, "exactly one of"),
+    ],
+)
+def test_quantiles_without_one_answer(values, kwds, message):
+    with pytest.raises(ValueError, match=message):
+        genextreme_kappa.from_quantiles(values, **kwds)
+
+
+@both
+def test_sample_pwms_are_means_of_extremes_of_subsets(dist):
+    data, extreme = FLOODS[:9], max if sign(dist) > 0 else min
+    truth = [np.mean([extreme(c) for c in combinations(data, r + 1)]) / (r + 1) for r in (0, 2, 5)]
+    assert_allclose(dist.sample_pwms(data, (0, 2, 5)), truth, rtol=1e-13)
+
+
+@both
+def test_sample_pwms_lead_to_the_fit(dist):
+    data = np.ma.masked_array(simulated(dist, -0.1, (2, 40, 3)))
+    data[0, :7, 1] = np.ma.masked
+    pwms = dist.sample_pwms(data, range(7), axis=1)
+    assert_allclose(
+        dist.from_pwms(pwms, range(7), method="hpwm", eta=1, fkappa=-0.1),
+        dist.fit(data, method="hpwm", eta=1, fkappa=-0.1, axis=1),
+    )
+
+
+def test_sample_pwms_refuse_what_they_cannot_use():
+    with pytest.raises(ValueError, match="masked_invalid"):
+        gevmin.sample_pwms([1, np.nan, 2, 3])
+    with pytest.raises(ValueError, match="too few"):
+        gevmin.sample_pwms([1, 2])
+
+
+@both
+def test_a_fixed_shape_makes_the_last_statistic_needless(dist):
+    truth = (0.2, 10, 3)
+    assert_params(dist.from_moments(*dist.stats(*truth), fkappa=0.2), truth, 1e-12)
+    assert_params(dist.from_lmoments(*dist.lmoments(*truth)[:2], fkappa=0.2), truth, 1e-12)
+    assert_params(dist.from_pwms(dist.pwm([0, 1], *truth), fkappa=0.2), truth, 1e-12)
+    with pytest.raises(ValueError, match="t3 is needed"):
+        dist.from_lmoments(10, 2)
+
+
+def test_summaries_broadcast_and_fail_one_by_one():
+    with pytest.warns(FitWarning, match="2 with no fit: no GEV") as caught:
+        params = gevmin.from_lmoments([[1], [2]], 1, [0.1, 1.2, np.nan])
+    assert len(caught) == 1
+    assert np.shape(params) == (3, 2, 3)
+    assert np.isnan(np.array(params)[:, :, 1:]).all()
+    assert_allclose(np.array(params)[:, 1, 0], gevmin.from_lmoments(2, 1, 0.1))
+
+    levels = gevmin.return_level([[2], [10], [100]], [0.1, 0.5], 10, 3)
+    found = gevmin.from_quantiles(levels, return_period=[2, 10, 100])
+    assert_allclose(found, [[0.1, 0.5], [10, 10], [3, 3]])
+
+
+@pytest.mark.parametrize(
+    ("inverse", "args", "kwds", "message"),
+    [
+        ("from_lmoments", (1, 1, 1.2), {}, "t3 = 1.2"),
+        ("from_lmoments", (1, -1, 0.2), {}, "l2 = -1"),
+        ("from_lmoments", (1, 1, np.nan), {}, "t3 = nan"),
+        ("from_moments", (1, 0, 0.2), {}, "var = 0"),
+        ("from_moments", (1, -2, 0.2), {}, "var = -2"),
+        ("from_pwms", ([3, 1, 2],), {}, "b1 = 1"),
+        ("from_pwms", ([1, 1, 0.9],), {"method": "pwm-raynal"}, r"orders \(0, 1, 3\)"),
+        ("from_pwms", ([1, 1, 0.9, 0.8],), {}, "4 values"),
+        ("from_lmoments", (1, 1, 0.2), {"method": "hpwm"}, "from_pwms"),
+        ("from_lmoments", (1, 1, 0.2), {"method": "mle"}, "does not work from this summary"),
+    ],
+)
+def test_a_summary_that_cannot_be_used(inverse, args, kwds, message):
+    with pytest.raises(ValueError, match=message):
+        getattr(genextreme_kappa, inverse)(*args, **kwds)

@@ -1,0 +1,63 @@
+"""Samples, strategies and assertions that several test files share."""
+
+import warnings
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+from scipy import stats
+
+from gevstats import FitWarning, genextreme_kappa, gevmin
+
+DISTS = [genextreme_kappa, gevmin]
+both = pytest.mark.parametrize("dist", DISTS, ids=lambda dist: dist.name)
+
+FLOODS = np.array(
+    [709, 1005, 1099, 577, 727, 1789, 646, 710, 1933, 1121, 901, 1015]  # noqa: RUF005
+    + [1166, 830, 718, 1348, 1175, 1016, 1405, 1049, 2409, 775, 1053, 992],
+    dtype=float,
+)
+
+
+def sign(dist):
+    return 1 if dist is genextreme_kappa else -1
+
+
+def simulated(dist=genextreme_kappa, kappa=0.0, size=50, seed=0, loc=10.0, scale=3.0):
+    """A sample drawn by scipy, so that it does not depend on the code under test."""
+    return loc + sign(dist) * scale * stats.genextreme.rvs(kappa, size=size, random_state=seed)
+
+
+def shapes(low, high):
+    near_zero = st.sampled_from([0.0, 1e-300, 1e-14, -1e-12, 1e-8, -1e-6, 1e-4, -3e-3, 0.02])
+    return st.one_of(st.floats(low, high), near_zero)
+
+
+seeds = st.integers(0, 2**31)
+dists = st.sampled_from(DISTS)
+
+
+def assert_params(actual, expected, tolerance):
+    """Compare kappa absolutely, and loc and scale in units of the scale."""
+    error = np.abs(np.subtract(actual, expected)) / [1, expected[2], expected[2]]
+    assert np.all(error <= tolerance), f"{actual} is not {expected}"
+
+
+@contextmanager
+def cautions_ignored():
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FitWarning)
+        yield
+
+
+def quiet_fit(dist, data, *args, **kwds):
+    with cautions_ignored():
+        return dist.fit(data, *args, **kwds)
+
+
+def read_series(data_dir, name):
+    """Return a real record's distribution and its values by year."""
+    pd = pytest.importorskip("pandas")
+    table = pd.read_csv(data_dir / "series" / f"{name.removesuffix('.csv')}.csv", index_col=0)
+    return genextreme_kappa if name.startswith("max") else gevmin, table.iloc[:, 0]
