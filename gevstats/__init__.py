@@ -1,5 +1,9 @@
 """Fit the generalized extreme value distribution, for maxima and minima."""
 
+from gevstats._analysis.analysis import analyze
+from gevstats._analysis.comparison import compare
+from gevstats._analysis.screening import screen
+from gevstats._analysis.study import simulate
 from gevstats._distributions.gev import genextreme_kappa, gevmin
 from gevstats._grid import fit_grid
 from gevstats._records import annual_maxima, annual_minima, read_record
@@ -10,10 +14,14 @@ __version__ = "0.1.0"
 __all__ = [
     "FitWarning",
     "RecordWarning",
+    "analyze",
     "annual_maxima",
     "annual_minima",
+    "compare",
     "fit_grid",
     "genextreme_kappa",
     "gevmin",
     "read_record",
+    "screen",
+    "simulate",
 ]

@@ -44,7 +44,7 @@ def pwm_start(block: Block, fixed: Given, bounds: Bounds, objective: Objective) 
         kappa = np.minimum(np.maximum(kappa + 0.048 * kappa * kappa, -0.7), objective.highest_start)
         kappa = np.minimum(np.maximum(kappa, bounds[0]), bounds[1])
     _, loc, scale, _ = pwm.exact(pwms, Given(np.maximum(kappa, -0.7), fixed.loc, fixed.scale))
-    return cover(objective, objective.rows, np.array([kappa, loc, scale]), fixed)
+    return cover(objective, objective.rows, np.array([kappa + 0 * loc, loc, scale]), fixed)
 
 
 def _maximize(

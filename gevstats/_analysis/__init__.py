@@ -1,0 +1,1 @@
+"""Frequency analysis: results, intervals, checks, studies and figures."""

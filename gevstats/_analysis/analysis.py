@@ -1,0 +1,244 @@
+"""`analyze`, and the analysis that it returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gevstats._analysis.estimates import ParameterIntervals, ReturnLevels, with_intervals
+from gevstats._analysis.goodness import GoodnessOfFit, goodness_of_fit
+from gevstats._analysis.model import (
+    PARAMETERS,
+    RETURN_PERIODS,
+    Model,
+    make_model,
+    make_sample,
+    period_array,
+)
+from gevstats._analysis.plots.methods import PlotMethods
+from gevstats._analysis.table import Result, Table
+from gevstats._distributions.gev import GEV
+from gevstats._distributions.levels import FrozenGEV
+from gevstats._input import as_floats
+from gevstats._warnings import warn
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis(PlotMethods, Result):
+    """A record and its fit, as `analyze` returns them.
+
+    Attributes
+    ----------
+    params : tuple
+        kappa, loc and scale.
+    distribution : frozen distribution
+        The fitted GEV. With ``zeros=True`` it describes the years with flow only, so take levels
+        from `return_levels`.
+    method : str
+    n, n_missing, n_zero : int
+        The years used, the years left out, and the zero years among those used when
+        ``zeros=True``.
+    """
+
+    params: tuple[float, float, float]
+    method: str
+    n: int
+    n_missing: int
+    n_zero: int
+    title: str
+    notes: tuple[str, ...]
+    _model: Model
+
+    @property
+    def distribution(self) -> FrozenGEV:
+        return self._model.dist.freeze(*self.params)
+
+    def _tables(self) -> list[Table]:
+        scale = self.params[2]
+        columns = {"parameter": PARAMETERS, "estimate": self.params}
+        return [Table(columns, {"estimate": [0.1, scale, scale]})]
+
+    def return_levels(
+        self,
+        return_periods: ArrayLike = RETURN_PERIODS,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        n_resamples: int | None = None,
+    ) -> ReturnLevels:
+        """Return the design table: levels with confidence intervals.
+
+        Parameters
+        ----------
+        return_periods : array_like
+            In years, each greater than 1.
+        confidence_level : float
+            Between 0 and 1.
+        interval : {None, "fiducial", "profile", "bootstrap", "delta"}
+            None takes the first of these that applies. "fiducial" is for PWMs, moments, "entropy"
+            and "cml", with loc and scale free; "profile" for "mle" and "gmle"; "bootstrap" for
+            any fit to exact observations; "delta" wherever the variance exists.
+        rng : int, numpy.random.Generator or None
+            The only source of randomness.
+        n_resamples : int, optional
+            By default 3999 for "fiducial" and 1999 for "bootstrap", or more at a high
+            confidence level.
+
+        Returns
+        -------
+        ReturnLevels
+            With the arrays ``period``, ``estimate``, ``low`` and ``high``.
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> floods = [709, 1005, 1099, 577, 727, 1789, 646, 710, 1933, 1121, 901, 1015,
+        ...           1166, 830, 718, 1348, 1175, 1016, 1405, 1049, 2409, 775, 1053, 992]
+        >>> analyze(genextreme_kappa, floods, method="mle").return_levels([10, 100])
+        genextreme_kappa by mle, n = 24
+        Return levels with 90% profile intervals
+        period  estimate   low  high
+            10      1622  1375  2218
+           100      2928  2025  6880
+        """
+        periods = period_array(return_periods)
+        result: ReturnLevels = with_intervals(
+            self._model, periods, confidence_level, interval, rng, n_resamples
+        )
+        return result
+
+    def parameter_intervals(
+        self,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        n_resamples: int | None = None,
+    ) -> ParameterIntervals:
+        """Return kappa, loc and scale with confidence intervals.
+
+        Parameters
+        ----------
+        confidence_level, interval, rng, n_resamples
+            As in `return_levels`.
+
+        Returns
+        -------
+        ParameterIntervals
+
+        Examples
+        --------
+        >>> from gevstats import analyze, gevmin
+        >>> simulated = gevmin.rvs(0.4, 240, 75, size=60, random_state=0)
+        >>> intervals = analyze(gevmin, simulated).parameter_intervals()
+        >>> print(intervals.low[0] < 0.4 < intervals.high[0])
+        True
+        """
+        result: ParameterIntervals = with_intervals(
+            self._model, None, confidence_level, interval, rng, n_resamples
+        )
+        return result
+
+    def goodness_of_fit(
+        self,
+        n_resamples: int = 999,
+        plotting_position: str = "weibull",
+        rng: Any = 0,
+        *,
+        progress: bool = False,
+    ) -> GoodnessOfFit:
+        """Score the fit, and test it against records simulated from it.
+
+        Heavy rounding makes the p-values too small, since the simulated records are not rounded.
+
+        Parameters
+        ----------
+        n_resamples : int
+            How many records to simulate. Each is refitted by the same estimator, with the same
+            fixed parameters.
+        plotting_position : {"weibull", "cunnane", "gringorten"}
+            For SEF and MARD.
+        rng : int, numpy.random.Generator or None
+            The only source of randomness.
+        progress : bool
+            Show a progress bar. Needs the ``progress`` extra.
+
+        Returns
+        -------
+        GoodnessOfFit
+            With ``sef``, ``mard``, and the tests ``ad``, ``ks`` and ``chi2``.
+
+        Examples
+        --------
+        >>> from gevstats import analyze, gevmin
+        >>> simulated = gevmin.rvs(0.4, 240, 75, size=60, random_state=0)
+        >>> analyze(gevmin, simulated).goodness_of_fit().ad.pvalue > 0.05
+        True
+        """
+        return goodness_of_fit(self._model, n_resamples, plotting_position, rng, progress)
+
+
+def analyze(
+    dist: GEV,
+    data: Any,
+    method: str = "pwm",
+    *,
+    zeros: bool = False,
+    nan_policy: str = "omit",
+    **kwds: Any,
+) -> Analysis:
+    """Fit one record, for a design table, tests and figures.
+
+    Parameters
+    ----------
+    dist : genextreme_kappa or gevmin
+        The distribution, for maxima or for minima.
+    data : array_like or scipy.stats.CensoredData
+        One value for each year. A pandas Series lends its name to tables and figures.
+    method : str
+        The estimator, as in ``fit``.
+    zeros : bool
+        For a stream that runs dry. The GEV is fitted to the years with flow, and levels and their
+        intervals allow for the share of zero years.
+    nan_policy : {"omit", "raise"}
+        Missing years are left out and counted, unless this is "raise".
+    **kwds
+        Any other keyword of ``fit``, such as ``fkappa`` or ``eta``.
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> from gevstats import analyze, genextreme_kappa
+    >>> floods = [709, 1005, 1099, 577, 727, 1789, 646, 710, 1933, 1121, 901, 1015,
+    ...           1166, 830, 718, 1348, 1175, 1016, 1405, 1049, 2409, 775, 1053, 992]
+    >>> analyze(genextreme_kappa, floods)
+    genextreme_kappa by pwm, n = 24
+    parameter  estimate
+    kappa        -0.201
+    loc             874
+    scale           262
+    """
+    if kwds.pop("axis", None) is not None:
+        raise TypeError("analyze takes one record. For many, use fit(data, axis=...) or fit_grid.")
+    sample = make_sample(data, zeros, nan_policy)
+    if str(method).lower() == "quantile":
+        if zeros:
+            raise ValueError("zeros=True needs observations, from which to count the zero years.")
+        # Quantiles stay in their given order, and with their gaps, to match their probabilities.
+        sample = sample._replace(fitted=np.ma.masked_invalid(np.ravel(as_floats(data, "data"))))
+    model = make_model(dist, sample, method, kwds)
+    cautions = model.cautions()
+    if cautions:
+        warn(" ".join(cautions))
+    counts = (sample.n, sample.record.n_missing, sample.n_zero)
+    notes = (*sample.notes(), *cautions)
+    return Analysis(model.params, model.request.name, *counts, model.describe(), notes, model)

@@ -1,0 +1,123 @@
+"""Goodness of fit, with p-values simulated under the same estimator."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.stats import FitError
+
+from gevstats import _gev, _status
+from gevstats._analysis.model import Model
+from gevstats._analysis.positions import position_name, sef_and_mard
+from gevstats._analysis.record import heavily_tied
+from gevstats._analysis.table import Result, Table
+from gevstats._fitting.batch import progress_bar
+from gevstats._input import as_count
+from gevstats._types import Array, Values
+
+
+class FitTest(NamedTuple):
+    statistic: float
+    pvalue: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GoodnessOfFit(Result):
+    """How well a fit matches its record.
+
+    Attributes
+    ----------
+    sef : float
+        The standard error of fit, in the units of the data.
+    mard : float
+        The mean absolute relative deviation in percent; NaN if a value is zero.
+    ad, ks, chi2 : tuple
+        The Anderson-Darling, Kolmogorov-Smirnov and chi-square tests, each with a ``statistic``
+        and a ``pvalue``.
+    plotting_position : str
+        The one behind `sef` and `mard`.
+    n_failed : int
+        How many refits failed.
+    """
+
+    sef: float
+    mard: float
+    ad: FitTest
+    ks: FitTest
+    chi2: FitTest
+    plotting_position: str
+    n_failed: int
+    title: str
+    notes: tuple[str, ...]
+
+    def _tables(self) -> list[Table]:
+        names = ["SEF", "MARD (%)", "Anderson-Darling", "Kolmogorov-Smirnov", "chi-square"]
+        rows = [(self.sef, np.nan), (self.mard, np.nan), self.ad, self.ks, self.chi2]
+        statistic, pvalue = zip(*rows, strict=True)
+        return [
+            Table({"measure": names, "statistic": statistic, "pvalue": pvalue}, {"pvalue": 0.1})
+        ]
+
+
+def _statistics(records: Array, sign: float, kappa: Values, loc: Values, scale: Values) -> Array:
+    """Return Anderson-Darling, Kolmogorov-Smirnov and chi-square for each row."""
+    rows, n = records.shape
+    p = np.sort(_gev.cdf(sign * (records.T - loc) / scale, kappa).T)
+    ranks = np.arange(1, n + 1)
+    ks = np.maximum(ranks / n - p, p - (ranks - 1) / n).max(axis=1)
+    # One value beyond the end point would make Anderson-Darling infinite, and the test powerless.
+    p = p.clip(0.5 / n, 1 - 0.5 / n)
+    ad = -n - (np.log(p) + np.log1p(-p[:, ::-1])) @ (2 * ranks - 1) / n
+    bins = round(2 * n**0.4)  # equally likely classes, by Moore's rule
+    classes = (p * bins).astype(int) + bins * np.arange(rows)[:, None]
+    counts = np.bincount(classes.ravel(), minlength=rows * bins).reshape(rows, bins)
+    return np.array([ad, ks, (counts * counts).sum(axis=1) * bins / n - n])
+
+
+def scores(model: Model, plotting_position: str) -> tuple[float, float]:
+    """Return SEF and MARD."""
+    values, n_free = model.sample.fitted, model.request.n_free
+    return sef_and_mard(
+        values, lambda p: model.dist.ppf(p, *model.params), n_free, plotting_position
+    )
+
+
+def goodness_of_fit(
+    model: Model, n_resamples: int, plotting_position: str, rng: Any, progress: bool
+) -> GoodnessOfFit:
+    if model.from_quantiles or model.sample.censored:
+        what = "quantiles are not observations" if model.from_quantiles else "some are censored"
+        raise ValueError(f"Goodness of fit needs exact observations, but {what}. Look at plot().")
+    count, name = as_count(n_resamples, "n_resamples", 1), position_name(plotting_position)
+    values = model.sample.fitted
+    observed = _statistics(values[None], model.sign, *model.params)
+    exceeding, n_good = np.zeros(3), 0
+    with progress_bar(progress, count, "refits") as advance:
+        for records, refit in model.resamples(count, np.random.default_rng(rng)):
+            good = refit.status < _status.FAILED
+            simulated = _statistics(records[good], model.sign, *(part[good] for part in refit[:3]))
+            # Chi-square takes few values. Counting its ties by half keeps the test's size.
+            exceeding += (1 + np.sign((simulated - observed).round(10))).sum(axis=1) / 2
+            n_good += int(good.sum())
+            advance(len(records))
+    if not n_good:
+        raise FitError(f"All {count} refits failed, so there are no p-values. Try method='pwm'.")
+    ad, ks, chi2 = map(FitTest, observed[:, 0].tolist(), ((1 + exceeding) / (1 + n_good)).tolist())
+
+    notes = [
+        f"SEF and MARD use the {name.capitalize()} plotting position. The p-values come from "
+        f"{count} simulated records, each refitted; a small one speaks against the model.",
+        *model.sample.notes(),
+    ]
+    if model.sample.zeros:
+        notes.append("All five measures are of the years with flow.")
+    if not values.all():
+        notes.append("MARD is undefined, because a value is zero.")
+    if heavily_tied(values):
+        notes.append("Many values are tied. Heavy rounding makes the p-values too small.")
+    if n_good < count:
+        notes.append(f"Refits that failed and are left out: {count - n_good} of {count}.")
+    title = f"{model.describe()}\nGoodness of fit"
+    return GoodnessOfFit(
+        *scores(model, name), ad, ks, chi2, name, count - n_good, title, tuple(notes)
+    )

@@ -1,0 +1,1 @@
+"""Confidence intervals: one file for each kind, and `choice.py` to pick among them."""

@@ -1,0 +1,1 @@
+"""Figures: `data.py` computes what is shown, and `draw.py` draws it."""

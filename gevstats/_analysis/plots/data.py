@@ -1,0 +1,263 @@
+"""What each figure shows, as plain numbers. Nothing here knows about matplotlib."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from gevstats import _gev
+from gevstats._analysis.intervals.choice import find_limits
+from gevstats._analysis.model import Model, Sample
+from gevstats._analysis.positions import censored_ranks, position_name, positions
+from gevstats._analysis.record import Record
+from gevstats._analysis.table import format_number
+from gevstats._fitting.block import censored_block
+from gevstats._types import Array
+
+
+class Marks(NamedTuple):
+    """Observations at positions `x`, each between two values that are equal if it is exact."""
+
+    x: Array
+    lower: Array
+    upper: Array
+    label: str
+    dry: Array  # which of them are zero years that the GEV leaves out
+
+
+class Band(NamedTuple):
+    low: Array
+    high: Array
+    label: str
+
+
+class LevelPlot(NamedTuple):
+    """Levels against the return period; `marks.x` holds return periods too."""
+
+    periods: Array
+    curves: list[tuple[str, Array]]
+    marks: Marks
+    name: str
+    falling: bool
+    band: Band | None = None
+    end_point: float | None = None
+
+
+class DiagonalPlot(NamedTuple):
+    """Points that lie on the diagonal if the fit is perfect."""
+
+    marks: Marks
+    xlabel: str
+    ylabel: str
+
+
+class DensityPlot(NamedTuple):
+    edges: Array
+    heights: Array
+    x: Array
+    density: Array
+    end_point: float | None
+    name: str
+    label: str
+    remark: str
+
+
+class HistoryPlot(NamedTuple):
+    years: Array  # with NaN values in each gap, so that no line crosses it
+    values: Array
+    trend: Array
+    trend_label: str
+    xlabel: str
+    name: str
+
+
+class StudyPanel(NamedTuple):
+    title: str
+    methods: list[str]
+    bias: Array
+    rmse: Array
+
+
+def _name(sample: Sample) -> str:
+    return sample.record.name or "Value"
+
+
+def _observed(sample: Sample, plotting_position: str, with_zeros: bool = True) -> Marks:
+    """Return the observations in ascending order, at their non-exceedance probabilities."""
+    label = f"Observed ({position_name(plotting_position).capitalize()})"
+    if sample.censored:
+        block = censored_block(sample.fitted, 1.0)
+        assert block.censoring is not None
+        *ends, ranks = censored_ranks(block.censoring)
+        lower, upper = (block.origin + block.unit * end for end in ends)
+    else:
+        lower = upper = np.sort(sample.record.values if with_zeros else sample.fitted)
+        ranks = None
+    return Marks(
+        positions(lower.size, plotting_position, ranks),
+        lower,
+        upper,
+        label,
+        (lower == 0) & sample.zeros,
+    )
+
+
+def _given(model: Model) -> Marks:
+    """Return the quantiles behind a fit, at their non-exceedance probabilities."""
+    present = ~np.ma.getmaskarray(model.sample.fitted)
+    values = np.asarray(model.sample.fitted)[present]
+    p = np.exp(-np.exp(-model.request.variates.ravel()[present]))
+    return Marks(
+        p if model.sign > 0 else 1 - p, values, values, "Given quantiles", np.zeros(p.size, bool)
+    )
+
+
+def _points(model: Model, plotting_position: str, with_zeros: bool) -> Marks:
+    return (
+        _given(model)
+        if model.from_quantiles
+        else _observed(model.sample, plotting_position, with_zeros)
+    )
+
+
+def _by_period(marks: Marks, sample: Sample, sign: float, longest: float) -> tuple[Marks, Array]:
+    """Move marks to their return periods, and lay out periods for a curve that spans them."""
+    marks = marks._replace(x=1 / (1 - marks.x if sign > 0 else marks.x))
+    ends = [min(marks.x.min(), 1.1), max(1.3 * marks.x.max(), longest, 100)]
+    y = np.linspace(*_gev.reduced_from_sf(1 / np.array(ends)), 60)
+    periods = -1 / np.expm1(-np.exp(-y))
+    if sample.n_zero:  # The curve drops to zero at one period; a point on each side shows that.
+        edge = 1 / (sample.zero_share if sign < 0 else 1 - sample.zero_share)
+        periods = np.sort(np.append(periods, edge * np.array([1 - 1e-6, 1 + 1e-6])))
+    return marks, periods
+
+
+def _end_point(model: Model) -> float | None:
+    kappa, loc, scale = model.params
+    end = loc + model.sign * scale / kappa if kappa else None
+    return None if end is None or (model.sample.zeros and end <= 0) else end
+
+
+def return_levels(
+    model: Model, plotting_position: str, confidence_level: float, *how: Any
+) -> LevelPlot:
+    """`how` is the interval and the rng."""
+    sample = model.sample
+    marks, periods = _by_period(_points(model, plotting_position, True), sample, model.sign, 200)
+    kind, limits = find_limits(model, periods, confidence_level, *how)
+    label = f"{100 * confidence_level:.10g}% {kind} interval"
+    if limits.n_failed:
+        label += f" ({limits.n_failed} refits failed)"
+    band = Band(limits.low, limits.high, label) if kind else None
+    bounded = model.params[0] > 0 and not (sample.n_zero and model.sign < 0)
+    return LevelPlot(
+        periods,
+        [(f"Fit by {model.label}", model.levels(periods))],
+        marks,
+        _name(sample),
+        model.sign < 0,
+        band,
+        _end_point(model) if bounded else None,
+    )
+
+
+def overlay(
+    sample: Sample,
+    sign: float,
+    curves: Sequence[tuple[str, Callable[[Array], Array]]],
+    plotting_position: str,
+    longest: float,
+) -> LevelPlot:
+    marks, periods = _by_period(_observed(sample, plotting_position), sample, sign, longest)
+    levels = [(label, curve(periods)) for label, curve in curves]
+    return LevelPlot(periods, levels, marks, _name(sample), sign < 0)
+
+
+def _suffix(model: Model) -> str:
+    return ", years with flow" if model.sample.n_zero else ""
+
+
+def quantiles(model: Model, plotting_position: str) -> DiagonalPlot:
+    marks = _points(model, plotting_position, with_zeros=False)
+    fitted = model.floored(model.dist.ppf(marks.x, *model.params), 0.0)
+    return DiagonalPlot(
+        marks._replace(x=fitted), f"Fitted quantile{_suffix(model)}", _name(model.sample)
+    )
+
+
+def probabilities(model: Model, plotting_position: str) -> DiagonalPlot:
+    marks = _points(model, plotting_position, with_zeros=False)
+    lower, upper = (
+        np.where(np.isinf(end), end, model.dist.cdf(end, *model.params)) for end in marks[1:3]
+    )
+    xlabel = "Given probability" if model.from_quantiles else f"Plotting position{_suffix(model)}"
+    return DiagonalPlot(marks._replace(lower=lower, upper=upper), xlabel, "Fitted probability")
+
+
+def _bin_edges(values: Array) -> Array:
+    """Equal bins; for rounded values, each holds the same number of possible ones."""
+    count = int(np.clip(len(np.histogram_bin_edges(values, "sturges")), 5, 20))
+    distinct = np.unique(values)
+    step = np.diff(distinct).min() if distinct.size > 1 else 1.0
+    span = distinct[-1] - distinct[0]
+    if distinct.size > 1 and span > 200 * step:
+        return np.linspace(distinct[0], distinct[-1], count + 1)
+    width = step * max(1, round(span / count / step))
+    return np.asarray(
+        distinct[0] - step / 2 + width * np.arange(np.ceil((span + step / 2) / width) + 1)
+    )
+
+
+def density(model: Model) -> DensityPlot:
+    sample = model.sample
+    marks = _points(model, "weibull", with_zeros=False)
+    exact = marks.lower[marks.lower == marks.upper][: 0 if model.from_quantiles else None]
+    edges, heights = np.zeros(0), np.zeros(0)
+    if exact.size:
+        edges = _bin_edges(exact)
+        heights = np.histogram(exact, edges)[0] / (marks.x.size * np.diff(edges))
+    reach = np.concatenate([edges, model.dist.ppf([0.005, 0.995], *model.params)])
+    if exact.size:  # A heavy tail must not squeeze the histogram into a corner.
+        reach = reach.clip(edges[0] - 0.25 * np.ptp(edges), edges[-1] + 0.25 * np.ptp(edges))
+    x = np.linspace(max(reach.min(), 0) if sample.zeros else reach.min(), reach.max(), 400)
+    end = _end_point(model)
+    remark = f"{sample.n_zero} zero years not shown" if sample.n_zero else ""
+    if sample.censored:
+        remark = f"{sample.fitted.num_censored()} censored values not shown"
+    shown = (
+        end
+        if end is not None and x[0] - 0.05 * np.ptp(x) <= end <= x[-1] + 0.05 * np.ptp(x)
+        else None
+    )
+    pdf = model.dist.pdf(x, *model.params)
+    return DensityPlot(
+        edges, heights, x, pdf, shown, _name(sample), f"Fit by {model.label}", remark
+    )
+
+
+def history(record: Record, pvalue: float) -> HistoryPlot:
+    years, values = record.years, record.values
+    some = slice(None, None, 1 + years.size // 2000)  # Sen's slope looks at every pair.
+    slope, intercept, *_ = stats.theilslopes(values[some], years[some], method="joint")
+    gaps = np.flatnonzero(np.diff(np.floor(years)) > 1) + 1
+    years, values = np.insert(years, gaps, years[gaps] - 1), np.insert(values, gaps, np.nan)
+    chance = "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"
+    label = (
+        f"Sen's slope {format_number(float(f'{10 * slope:.3g}'))} a decade (Mann-Kendall {chance})"
+    )
+    xlabel = "Year" if record.dated else "Year of the record"
+    return HistoryPlot(
+        years, values, intercept + slope * years, label, xlabel, record.name or "Value"
+    )
+
+
+def study_bars(
+    methods: Sequence[str], targets: Sequence[Any], bias: Array, rmse: Array
+) -> list[StudyPanel]:
+    panels = []
+    for target in dict.fromkeys(targets):
+        rows = [i for i, other in enumerate(targets) if other == target]
+        title = target if isinstance(target, str) else f"{target:g}-year level"
+        panels.append(StudyPanel(title, [methods[i] for i in rows], bias[rows], rmse[rows]))
+    return panels

@@ -1,0 +1,119 @@
+"""The figures of an analysis."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from gevstats._analysis.model import Model
+from gevstats._analysis.plots import data, draw
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+class PlotMethods:
+    _model: Model
+
+    def plot(
+        self,
+        *,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        plotting_position: str = "weibull",
+        rng: Any = 0,
+    ) -> Figure:
+        """Draw the return levels, quantiles, probabilities and density. Needs the ``plot`` extra.
+
+        Parameters
+        ----------
+        confidence_level, interval, rng
+            For the band, as in `return_levels`.
+        plotting_position : {"weibull", "cunnane", "gringorten"}
+            Where the observations are drawn.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> from gevstats import analyze, gevmin
+        >>> simulated = gevmin.rvs(0.4, 240, 75, size=60, random_state=0)
+        >>> len(analyze(gevmin, simulated).plot().axes)
+        4
+        """
+        levels = data.return_levels(self._model, plotting_position, confidence_level, interval, rng)
+        figure, axes = draw.new_figure(2, 2, (10, 7.5))
+        draw.return_levels(axes[0], levels).set_title("Return levels")
+        self.plot_quantiles(axes[1], plotting_position=plotting_position).set_title("Quantiles")
+        self.plot_probabilities(axes[2], plotting_position=plotting_position).set_title(
+            "Probabilities"
+        )
+        self.plot_density(axes[3]).set_title("Density")
+        draw.add_title(figure, self._model.describe())
+        return figure
+
+    def plot_return_levels(
+        self,
+        ax: Axes | None = None,
+        *,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        plotting_position: str = "weibull",
+        rng: Any = 0,
+    ) -> Axes:
+        """Draw the levels, their interval and the observations, against the return period.
+
+        The horizontal coordinate is Gumbel's reduced variate, ``-ln(-ln(1 - 1/T))``.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default, in a new figure.
+        confidence_level, interval, plotting_position, rng
+            As in `plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> ax = analyze(genextreme_kappa, [709, 1005, 1099, 577, 1789]).plot_return_levels()
+        """
+        levels = data.return_levels(self._model, plotting_position, confidence_level, interval, rng)
+        return draw.return_levels(ax, levels)
+
+    def plot_quantiles(self, ax: Axes | None = None, *, plotting_position: str = "weibull") -> Axes:
+        """Draw the observations against the fitted quantiles, on `ax`, and return it.
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> ax = analyze(genextreme_kappa, [709, 1005, 1099, 577, 1789]).plot_quantiles()
+        """
+        return draw.diagonal(ax, data.quantiles(self._model, plotting_position))
+
+    def plot_probabilities(
+        self, ax: Axes | None = None, *, plotting_position: str = "weibull"
+    ) -> Axes:
+        """Draw the fitted probabilities against the plotting positions, on `ax`, and return it.
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> ax = analyze(genextreme_kappa, [709, 1005, 1099, 577, 1789]).plot_probabilities()
+        """
+        return draw.diagonal(ax, data.probabilities(self._model, plotting_position))
+
+    def plot_density(self, ax: Axes | None = None) -> Axes:
+        """Draw the histogram with the fitted density, on `ax`, and return it.
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> ax = analyze(genextreme_kappa, [709, 1005, 1099, 577, 1789]).plot_density()
+        """
+        return draw.density(ax, data.density(self._model))

@@ -1,0 +1,63 @@
+"""Plotting positions, and the scores of a fit that rest on them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from gevstats._input import as_choice
+from gevstats._sample import Censoring
+from gevstats._types import Array
+
+# The constant c in (i - c) / (n + 1 - 2c).
+PLOTTING_POSITIONS = {"weibull": 0.0, "cunnane": 0.4, "gringorten": 0.44}
+
+
+def position_name(name: Any) -> str:
+    return as_choice(
+        name.lower() if isinstance(name, str) else name, "plotting_position", PLOTTING_POSITIONS
+    )
+
+
+def positions(n: int, name: str, ranks: Array | None = None) -> Array:
+    """Return the non-exceedance probabilities of n ascending values, or of given ranks."""
+    c = PLOTTING_POSITIONS[position_name(name)]
+    return ((np.arange(1, n + 1) if ranks is None else ranks) - c) / (n + 1 - 2 * c)
+
+
+def sef_and_mard(
+    values: Array, ppf: Callable[[Array], Array], n_estimated: int, name: str
+) -> tuple[float, float]:
+    """Return Kite's standard error of fit, and the mean absolute relative deviation in percent."""
+    x = np.sort(values)
+    errors = x - ppf(positions(x.size, name))
+    spare = x.size - n_estimated
+    sef = np.hypot.reduce(errors) / np.sqrt(spare) if spare > 0 else np.nan
+    return float(sef), float(100 * np.mean(abs(errors / x))) if x.all() else np.nan
+
+
+def censored_ranks(censoring: Censoring) -> tuple[Array, Array, Array]:
+    """Return every observation's lower end, upper end and expected rank, in ascending order.
+
+    Each censored value is shared among the places where it could lie, in proportion to what lies
+    there, until nothing changes (Turnbull's estimator). No fitted model takes part.
+    """
+    exact = censoring.exact
+    lower, upper = np.append(exact, censoring.lower), np.append(exact, censoring.upper)
+    place = np.select(
+        [np.isinf(lower), np.isinf(upper)],
+        [np.nextafter(upper, -np.inf), np.nextafter(lower, np.inf)],
+        lower / 2 + upper / 2,
+    )
+    order = np.argsort(place, kind="stable")
+    lower, upper, place = lower[order], upper[order], place[order]
+    known, n = lower == upper, place.size
+    start = np.searchsorted(place, lower[~known], "right")
+    stop = np.searchsorted(place, upper[~known], "right")
+    mass = np.ones(n)
+    for _ in range(500):
+        total = np.append(0, np.cumsum(mass))
+        claim = 1 / (total[stop] - total[start])
+        claims = np.bincount(start, claim, n + 1) - np.bincount(stop, claim, n + 1)
+        mass = known + mass * np.cumsum(claims)[:n]
+    return lower, upper, (np.cumsum(mass) - (mass - 1) / 2).clip(1, n)

@@ -1,0 +1,214 @@
+"""Simulation studies: how well estimators do on records from a known parent."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gevstats import _status
+from gevstats._analysis.model import (
+    PARAMETERS,
+    blocks,
+    method_entries,
+    method_label,
+    own_label,
+    period_array,
+)
+from gevstats._analysis.plots import draw
+from gevstats._analysis.plots.data import study_bars
+from gevstats._analysis.table import Result, Table
+from gevstats._distributions.gev import GEV, sign_of
+from gevstats._fitting.batch import fit_batch, progress_bar
+from gevstats._fitting.request import make_request
+from gevstats._input import as_count
+from gevstats._types import Array
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from numpy.typing import ArrayLike
+
+_COLUMNS = ("method", "target", "bias", "se", "rmse", "efficiency", "failed")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Result):
+    """The errors of estimators, with one row for each method and target.
+
+    Attributes
+    ----------
+    method, target : tuple
+        A target is a parameter's name or a return period.
+    bias, se, rmse : ndarray
+        Bias is estimate minus truth. They are percentages if the study is relative.
+    efficiency : ndarray
+        The first method's mean squared error over this one's.
+    failed : ndarray
+        How many samples had no fit. They are left out of the other columns.
+    """
+
+    method: tuple[str, ...]
+    target: tuple[str | float, ...]
+    bias: Array
+    se: Array
+    rmse: Array
+    efficiency: Array
+    failed: Array
+    title: str
+    notes: tuple[str, ...]
+    _relative: bool
+
+    def _tables(self) -> list[Table]:
+        units = {**dict.fromkeys(("bias", "se", "rmse"), self.rmse), "efficiency": 1.0}
+        return [Table({name: getattr(self, name) for name in _COLUMNS}, units)]
+
+    def plot(self) -> Figure:
+        """Draw bias and RMSE by method, in one panel for each target. Needs the ``plot`` extra.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> from gevstats import genextreme_kappa, simulate
+        >>> study = simulate(genextreme_kappa, genextreme_kappa(-0.1), n=30, n_samples=200)
+        >>> figure = study.plot()
+        """
+        panels = study_bars(self.method, self.target, self.bias, self.rmse)
+        return draw.study(panels, self.title, self._relative)
+
+
+def _quantile_function(parent: Any) -> Callable[[Array], Array]:
+    function = getattr(parent, "ppf", getattr(parent, "icdf", parent))
+    if not callable(function) or hasattr(parent, "freeze"):
+        raise TypeError(
+            "parent must be a frozen distribution, such as genextreme_kappa(-0.1), or a quantile "
+            f"function of the non-exceedance probability; got {parent!r:.60}."
+        )
+
+    def quantiles(p: Array) -> Array:
+        values = np.asarray(function(p), dtype=float)
+        if values.shape != p.shape or not np.isfinite(values).all():
+            raise ValueError("parent must give one finite value for each probability in an array.")
+        return values
+
+    return quantiles
+
+
+def _true_parameters(dist: GEV, parent: Any) -> list[float]:
+    if type(getattr(parent, "dist", None)) is not type(dist):
+        return []
+    (kappa,), loc, scale = dist._parse_args(*parent.args, **parent.kwds)
+    return [kappa, loc, scale]
+
+
+def simulate(
+    dist: GEV,
+    parent: Any,
+    n: int,
+    n_samples: int = 10_000,
+    *,
+    return_periods: ArrayLike = (100,),
+    methods: Sequence[str | Mapping[str, Any]] = ("pwm", "mom", "mle"),
+    relative: bool = False,
+    rng: Any = 0,
+    progress: bool = False,
+    **kwds: Any,
+) -> Study:
+    """Measure the bias and error of estimators on simulated records.
+
+    Parameters
+    ----------
+    dist : genextreme_kappa or gevmin
+        The distribution that is fitted.
+    parent : frozen distribution or callable
+        What the records are drawn from. A callable is a quantile function that takes arrays.
+        If it is a frozen `dist`, the parameters are scored as well as the levels.
+    n, n_samples : int
+        The length of a record, and how many are drawn. Every method sees the same ones.
+    return_periods : array_like
+        In years.
+    methods : sequence
+        Each entry is a name, or a dict of ``fit`` keywords. Efficiency is against the first.
+    relative : bool
+        Give bias, se and rmse as percentages of the size of the true value.
+    rng : int, numpy.random.Generator or None
+        The only source of randomness.
+    progress : bool
+        Show a progress bar. Needs the ``progress`` extra.
+    **kwds
+        Keywords of ``fit`` for every method, such as ``fkappa=0``.
+
+    Returns
+    -------
+    Study
+        With the columns method, target, bias, se, rmse, efficiency and failed.
+
+    Examples
+    --------
+    >>> from gevstats import genextreme_kappa, simulate
+    >>> study = simulate(genextreme_kappa, genextreme_kappa(0, 100, 30), n=50, n_samples=500,
+    ...                  methods=["mle", "mom"], fkappa=0)
+    >>> study.target
+    ('loc', 'scale', 100, 'loc', 'scale', 100)
+    >>> print(study.efficiency[-1] < 1)
+    True
+    """
+    sign, periods = sign_of(dist), period_array(return_periods)
+    n, n_samples = as_count(n, "n", 2), as_count(n_samples, "n_samples", 2)
+    entries = method_entries(methods, kwds)
+    if any(name == "quantile" for name, _ in entries):
+        raise ValueError("method='quantile' takes quantiles, not simulated observations.")
+    requests = [make_request(sign, name, (), keywords) for name, keywords in entries]
+    quantiles, parameters = _quantile_function(parent), _true_parameters(dist, parent)
+    levels = quantiles(1 - 1 / periods if sign > 0 else 1 / periods)
+    truth = np.concatenate([parameters or [np.nan] * 3, levels])
+    # Errors are summed in units of the parent's spread, so that their squares cannot overflow.
+    unit = np.append(1, np.full(truth.size - 1, np.ptp(quantiles(np.array([0.1, 0.9]))) or 1))
+
+    generator = np.random.default_rng(rng)
+    sums, squares = np.zeros((2, len(requests), truth.size))
+    fitted = np.zeros((len(requests), 1), dtype=int)
+    with progress_bar(progress, n_samples, "samples") as advance, np.errstate(all="ignore"):
+        for rows in blocks(n_samples, n):
+            records = quantiles(generator.random((rows, n)))
+            for i, request in enumerate(requests):
+                estimate, _ = fit_batch(request, records)
+                params = np.array(estimate[:3])[:, estimate.status < _status.FAILED]
+                found = np.vstack([params, dist.return_level(periods[:, None], *params)])
+                errors = (found.T - truth) / unit
+                sums[i] += errors.sum(axis=0)
+                squares[i] += (errors * errors).sum(axis=0)
+                fitted[i] += len(errors)
+            advance(rows)
+        bias, mse = sums / fitted, squares / fitted
+        if relative:
+            unit = np.where(truth == 0, np.nan, 100 * unit / abs(truth))
+        scored = np.array(
+            [
+                [bool(parameters) and v is None for v in r.fixed] + [True] * periods.size
+                for r in requests
+            ]
+        )
+        efficiency = np.where(scored[0], mse[0], np.nan) / mse
+        columns = (unit * bias, unit * np.sqrt(mse - bias * bias), unit * np.sqrt(mse), efficiency)
+
+    labels = [own_label(name, keywords, kwds) for name, keywords in entries]
+    targets = [*PARAMETERS, *np.ravel(return_periods).tolist()]
+    which, what = np.nonzero(scored)
+    notes = (
+        f"Bias is estimate minus truth{', in percent' * relative}. A numeric target is a return "
+        f"period. Efficiency is against {labels[0]}.",
+    )
+    return Study(
+        tuple(labels[i] for i in which),
+        tuple(targets[j] for j in what),
+        *(column[scored] for column in columns),
+        failed=n_samples - fitted[which, 0],
+        title=f"{method_label(dist.name, kwds)} on {n_samples} simulated records, n = {n}",
+        notes=notes,
+        _relative=relative,
+    )
