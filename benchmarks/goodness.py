@@ -29,7 +29,14 @@ def rates(method, n, kappa, step=0.0, samples=2000):
 def main():
     warnings.simplefilter("ignore", FitWarning)
     print("method    n  kappa rounding     AD     KS   chi2")
-    for method, n in [("pwm", 20), ("pwm", 50), ("pwm", 100), ("mom", 50), ("mle", 50)]:
+    for method, n in [
+        ("pwm", 20),
+        ("pwm", 50),
+        ("pwm", 100),
+        ("hpwm", 50),
+        ("mom", 50),
+        ("mle", 50),
+    ]:
         for kappa in (-0.3, 0.0, 0.3, 0.5, 1.0):
             rates(method, n, kappa)
     for step in (0.05, 0.1, 0.25, 0.5):

@@ -1,5 +1,6 @@
 """Goodness of fit, with p-values simulated under the same estimator."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -7,13 +8,14 @@ import numpy as np
 from scipy.stats import FitError
 
 from gevstats import _gev, _status
+from gevstats._analysis.intervals.fiducial import matching_records
 from gevstats._analysis.model import Model
 from gevstats._analysis.positions import position_name, sef_and_mard
 from gevstats._analysis.record import heavily_tied
 from gevstats._analysis.table import Result, Table
 from gevstats._fitting.batch import progress_bar
 from gevstats._input import as_count
-from gevstats._types import Array, Values
+from gevstats._types import Array, Estimate, Values
 
 
 class FitTest(NamedTuple):
@@ -74,6 +76,20 @@ def _statistics(records: Array, sign: float, kappa: Values, loc: Values, scale: 
     return np.array([ad, ks, (counts * counts).sum(axis=1) * bins / n - n])
 
 
+def _simulated(model: Model, count: int, rng: Any) -> Iterator[tuple[Array, Estimate]]:
+    """Yield simulated records with their refits.
+
+    Moments and higher PWMs give so poor a kappa that records drawn from their fit would reject a
+    true model up to one time in three. For them the records are drawn to refit to the same
+    parameters instead, which allows for the error in kappa.
+    """
+    request, generator = model.request, np.random.default_rng(rng)
+    poor_shape = request.method.reads == "moments" or (request.orders and request.orders[0] > 0)
+    if poor_shape and request.n_free == 3:
+        return matching_records(model, count, generator)
+    return model.resamples(count, generator)
+
+
 def scores(model: Model, plotting_position: str) -> tuple[float, float]:
     """Return SEF and MARD."""
     values, n_free = model.sample.fitted, model.request.n_free
@@ -82,6 +98,7 @@ def scores(model: Model, plotting_position: str) -> tuple[float, float]:
     )
 
 
+@np.errstate(all="ignore")
 def goodness_of_fit(
     model: Model, n_resamples: int, plotting_position: str, rng: Any, progress: bool
 ) -> GoodnessOfFit:
@@ -93,7 +110,7 @@ def goodness_of_fit(
     observed = _statistics(values[None], model.sign, *model.params)
     exceeding, n_good = np.zeros(3), 0
     with progress_bar(progress, count, "refits") as advance:
-        for records, refit in model.resamples(count, np.random.default_rng(rng)):
+        for records, refit in _simulated(model, count, rng):
             good = refit.status < _status.FAILED
             simulated = _statistics(records[good], model.sign, *(part[good] for part in refit[:3]))
             # Chi-square takes few values. Counting its ties by half keeps the test's size.

@@ -178,7 +178,7 @@ def _counts(record: Record) -> list[Check]:
                 ties,
                 rounded,
                 "no value repeats often",
-                "many repeated values: tests of fit will reject too often",
+                "a value repeats often: tests of fit will reject too much",
             ),
             (
                 zeros,
@@ -251,3 +251,19 @@ def screen(data: Any) -> Screening:
         notes=tuple(notes),
         _record=record,
     )
+
+
+def doubts(screening: Screening) -> list[str]:
+    """Return a sentence for each check that is flagged. `analyze` speaks for the zeros."""
+    checks = {name: getattr(screening, name) for name in _CHECKS if name != "zeros"}
+    return [
+        f"Screening, {name}: {check.verdict}"
+        + (
+            "."
+            if np.isnan(check.pvalue)
+            else f" (p = {check.pvalue:.2g}), but the fit assumes that "
+            "years are independent and alike."
+        )
+        for name, check in checks.items()
+        if check.flagged
+    ]

@@ -30,6 +30,11 @@ def annual_extremes(
         record = _in_order(record)
     times = record.index
     if not isinstance(times, pd.DatetimeIndex) or is_annual(times):
+        if sign < 0 and record.name == "peak_va":
+            raise ValueError(
+                "A USGS peak file holds each year's largest flow, so it has no minima. "
+                "Take its maxima, or start from the daily values."
+            )
         return _already_annual(record, window, year_start)
     if len(times) < 2:
         raise ValueError("The record has only one date, so it has no time step; check the file.")

@@ -41,7 +41,7 @@ def find_limits(
     """Return the kind of interval and its limits; for a fit from quantiles, None and NaN."""
     if not (isinstance(confidence_level, int | float | np.number) and 0 < confidence_level < 1):
         raise ValueError(
-            f"confidence_level must lie between 0 and 1, such as 0.9; got {confidence_level!r}."
+            f"confidence_level={confidence_level!r} must lie between 0 and 1, such as 0.9."
         )
     if interval is not None:
         as_choice(interval, "interval", KINDS)

@@ -4,11 +4,13 @@ For each draw of n reduced variates, find the kappa at which they have the recor
 as t3), and the loc and scale at which they have its centre and spread.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
+from gevstats import _status
 from gevstats._analysis.intervals.limits import Limits, Question
 from gevstats._analysis.intervals.percentiles import draw_count, percentile_limits
 from gevstats._analysis.model import Model, blocks
@@ -17,7 +19,7 @@ from gevstats._fitting.block import summarize
 from gevstats._fitting.request import Request
 from gevstats._gev import quantile
 from gevstats._sample import Block, Moments, Pwms
-from gevstats._types import Array, Values
+from gevstats._types import Array, Estimate, Values
 
 
 def obstacle(model: Model) -> str | None:
@@ -62,15 +64,14 @@ def _matching_shapes(y: Array, request: Request, observed: float) -> Array:
     return kappa
 
 
-def limits(model: Model, question: Question) -> Limits:
-    request, rng, block = model.request, question.rng, model.block()
+def _draws(model: Model, count: int, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
+    """Yield blocks of reduced variates, with the draws that `percentile_limits` describes."""
+    request, block = model.request, model.block()
     centre, spread, ratio = _statistics(block.x, request)
-    n = block.x.size
     unweighted = request.orders[0] if request.orders else 0
-    draws = []
-    for rows in blocks(draw_count(question, 3999), n):
-        y = np.sort(rng.gumbel(size=(rows, n)))
-        y[:, :unweighted] = y[:, unweighted, None]  # Higher PWMs ignore the lowest values.
+    for rows in blocks(count, block.x.size):
+        variates = np.sort(rng.gumbel(size=(rows, block.x.size)))
+        y = np.maximum(variates, variates[:, unweighted, None])  # Higher PWMs ignore the lowest.
         if model.free[0]:
             kappa = _matching_shapes(y, request, ratio)
         else:
@@ -79,10 +80,23 @@ def limits(model: Model, question: Question) -> Limits:
         its_centre, its_spread, _ = _statistics(samples, request)
         scale = spread / its_spread
         level = model.sign * (block.origin + block.unit * (centre - scale * its_centre))
-        draws.append([kappa, level, block.unit * scale, anchor])
+        yield variates, np.array([kappa, level, block.unit * scale, anchor])
 
+
+def matching_records(
+    model: Model, count: int, rng: np.random.Generator
+) -> Iterator[tuple[Array, Estimate]]:
+    """Like `Model.resamples`, but each record is one whose refit is the model's own fit."""
+    for variates, draws in _draws(model, count, rng):
+        kappa, level, scale, anchor = draws[..., None]
+        records = level + model.sign * scale * quantile(variates - anchor, kappa)
+        status = _status.NO_CONVERGENCE * np.isnan(draws).any(axis=0)
+        yield records, Estimate(*np.outer(model.params, np.ones(len(records))), status)
+
+
+def limits(model: Model, question: Question) -> Limits:
+    rng, sample = question.rng, model.sample
+    draws = np.hstack([draws for _, draws in _draws(model, draw_count(question, 3999), rng)])
     # The share of zero years has Jeffreys' distribution, the usual fiducial one for a proportion.
-    zeros, others = model.sample.n_zero + 0.5, n + 0.5
-    return percentile_limits(
-        model, question, np.hstack(draws), lambda size: rng.beta(zeros, others, size)
-    )
+    zeros, others = sample.n_zero + 0.5, sample.n - sample.n_zero + 0.5
+    return percentile_limits(model, question, draws, lambda size: rng.beta(zeros, others, size))

@@ -197,16 +197,16 @@ def probabilities(model: Model, plotting_position: str) -> DiagonalPlot:
 
 def _bin_edges(values: Array) -> Array:
     """Equal bins; for rounded values, each holds the same number of possible ones."""
-    count = int(np.clip(len(np.histogram_bin_edges(values, "sturges")), 5, 20))
-    distinct = np.unique(values)
-    step = np.diff(distinct).min() if distinct.size > 1 else 1.0
-    span = distinct[-1] - distinct[0]
-    if distinct.size > 1 and span > 200 * step:
+    distinct, span = np.unique(values), np.ptp(values)
+    step = np.diff(distinct).min() if span else 1.0
+    # The finer of Sturges' and Freedman and Diaconis' rules, so that a long tail hides no detail.
+    detail = span * values.size ** (1 / 3) / (2 * stats.iqr(values) or np.inf)
+    count = int(np.clip(detail, 1 + np.log2(values.size), 25) + 0.5)
+    if span > 200 * step:
         return np.linspace(distinct[0], distinct[-1], count + 1)
     width = step * max(1, round(span / count / step))
-    return np.asarray(
-        distinct[0] - step / 2 + width * np.arange(np.ceil((span + step / 2) / width) + 1)
-    )
+    bins = np.ceil((span + step / 2) / width)
+    return np.asarray(distinct[0] - step / 2 + width * np.arange(bins + 1))
 
 
 def density(model: Model) -> DensityPlot:
@@ -222,9 +222,9 @@ def density(model: Model) -> DensityPlot:
         reach = reach.clip(edges[0] - 0.25 * np.ptp(edges), edges[-1] + 0.25 * np.ptp(edges))
     x = np.linspace(max(reach.min(), 0) if sample.zeros else reach.min(), reach.max(), 400)
     end = _end_point(model)
-    remark = f"{sample.n_zero} zero years not shown" if sample.n_zero else ""
+    remark = f"Zero years not shown: {sample.n_zero}" if sample.n_zero else ""
     if sample.censored:
-        remark = f"{sample.fitted.num_censored()} censored values not shown"
+        remark = f"Censored, not shown: {sample.fitted.num_censored()}"
     shown = (
         end
         if end is not None and x[0] - 0.05 * np.ptp(x) <= end <= x[-1] + 0.05 * np.ptp(x)

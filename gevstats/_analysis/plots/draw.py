@@ -87,10 +87,17 @@ def _band(ax: Axes, x: Array, band: data.Band, bottom: float, top: float) -> Non
     beyond = (2 * bottom - top, 2 * top - bottom)
     low, high = band.low.clip(*beyond), band.high.clip(*beyond)
     ax.fill_between(x, low, high, color=_BLUE, alpha=0.18, linewidth=0, label=band.label)
-    for limit, edge, marker in ((band.low, bottom, 7), (band.high, top, 6)):
+    for limit, edge, marker, name in ((band.low, bottom, 7, "lower"), (band.high, top, 6, "upper")):
         if (endless := np.isinf(limit)).any():
             edges = np.full(endless.sum(), edge)
-            ax.plot(x[endless], edges, linestyle="", marker=marker, color=_BLUE, label="No limit")
+            ax.plot(
+                x[endless],
+                edges,
+                linestyle="",
+                marker=marker,
+                color=_BLUE,
+                label=f"No {name} limit",
+            )
 
 
 def return_levels(ax: Axes | None, plot: data.LevelPlot) -> Axes:
@@ -109,9 +116,9 @@ def return_levels(ax: Axes | None, plot: data.LevelPlot) -> Axes:
     ticks = [t for t in _TICKS if plot.periods[0] <= t <= plot.periods[-1] * 1.001]
     ax.set_xticks(reduced_from_sf(1 / np.array(ticks)), [f"{tick:g}" for tick in ticks])
     ax.set(xlim=(x[0] - 0.1, x[-1]), ylim=(bottom, top))
-    return _finish(
-        ax, "Return period (years)", plot.name, "upper right" if plot.falling else "upper left"
-    )
+    bounded = plot.end_point is not None and plot.end_point < top
+    corner = "upper right" if plot.falling else "lower right" if bounded else "upper left"
+    return _finish(ax, "Return period (years)", plot.name, corner)
 
 
 def diagonal(ax: Axes | None, plot: data.DiagonalPlot) -> Axes:
@@ -164,6 +171,7 @@ def study(panels: list[data.StudyPanel], title: str, relative: bool) -> Figure:
         ax.axvline(0, color="black", linewidth=0.8)
         ax.set_yticks(y, panel.methods, **_PLAIN)
         ax.set(title=panel.title, ylim=(y[-1] + 0.6, -0.6))
+        ax.locator_params("x", nbins=5)
         _finish(ax, "Error (%)" if relative else "Error", "", None)
     for spare in axes[len(panels) :]:
         spare.remove()

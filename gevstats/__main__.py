@@ -1,0 +1,38 @@
+"""The `gevstats` command, also run as `python -m gevstats`."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from scipy.stats import FitError
+
+from gevstats._cli.demo import demo
+from gevstats._cli.options import as_flags, make_parser
+from gevstats._cli.output import FORMATS
+from gevstats._cli.run import notices, run
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    options = vars(make_parser().parse_args(argv))
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A heading may not fit the terminal's code page.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with notices() as said:
+            text = (
+                demo()
+                if options["command"] == "demo"
+                else FORMATS[options["format"]](run(options, said))
+            )
+        print(text, flush=True)
+    except BrokenPipeError:  # The reader, such as `head`, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (ValueError, TypeError, OSError, ImportError, FitError) as error:
+        print(f"gevstats: error: {as_flags(str(error))}", file=sys.stderr)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

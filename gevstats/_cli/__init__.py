@@ -1,0 +1,1 @@
+"""The command line: its options, the run, its output, and the demonstration."""

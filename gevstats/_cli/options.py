@@ -1,0 +1,152 @@
+"""The flags. Each has the name of the Python option that it sets."""
+
+import argparse
+import re
+from typing import Any
+
+from gevstats import __version__
+from gevstats._analysis.intervals.choice import KINDS
+from gevstats._analysis.model import RETURN_PERIODS
+from gevstats._cli.output import FORMATS
+from gevstats._estimators.table import METHODS
+
+_EXAMPLES = """\
+examples:
+  gevstats minima gauge.rdb --window 7 --year-start 4 --plot low-flow.png
+  gevstats maxima peaks.csv --method hpwm --eta 2 --format csv
+  gevstats maxima rain.xlsx --column depth --window 6h --statistic sum --missing -9999
+  gevstats demo
+"""
+_METHODS = ", ".join(name for name, method in METHODS.items() if method.reads != "quantiles")
+
+
+def _periods(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of years") from None
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 0 or more")
+    return int(text)
+
+
+# A flag without a default here is passed on only if given, so the library's default holds.
+READING: dict[str, dict[str, Any]] = {
+    "column": {"help": "the column of values, if there are several"},
+    "date_column": {"help": "the column of dates, if there are several", "metavar": "COLUMN"},
+    "sheet": {"help": "the sheet of a workbook"},
+    "missing": {
+        "help": "codes that mean no value",
+        "nargs": "+",
+        "action": "extend",
+        "metavar": "CODE",
+    },
+    "decimal": {"help": "the decimal mark, if 1,234 is ambiguous", "metavar": "MARK"},
+    "dayfirst": {
+        "help": "whether 01/02/2024 is in February",
+        "action": argparse.BooleanOptionalAction,
+    },
+    "encoding": {"help": "the code page, if not Unicode or Windows-1252"},
+}
+BLOCKING: dict[str, dict[str, Any]] = {
+    "window": {"help": "a number of time steps, or a duration such as 6h (default 1)"},
+    "statistic": {"help": "over the window (default mean)", "choices": ["mean", "sum"]},
+    "year_start": {
+        "help": "the month in which a year starts (default 1)",
+        "type": int,
+        "metavar": "MONTH",
+    },
+    "min_coverage": {
+        "help": "the share of a year that needs values (default 1)",
+        "type": float,
+        "metavar": "SHARE",
+    },
+}
+FITTING: dict[str, dict[str, Any]] = {
+    "method": {"help": f"the estimator (default pwm): {_METHODS}"},
+    "eta": {"help": "the lowest order for hpwm (default 3)", "type": int},
+    "fkappa": {"help": "fix the shape; 0 is Gumbel", "type": float, "metavar": "KAPPA"},
+    "zeros": {"help": "allow for years in which a stream runs dry", "action": "store_true"},
+}
+_RESULTS: dict[str, dict[str, Any]] = {
+    "return_periods": {
+        "help": f"in years (default {' '.join(map(str, RETURN_PERIODS))})",
+        "type": _periods,
+        "nargs": "+",
+        "default": [RETURN_PERIODS],
+        "metavar": "T",
+    },
+    "confidence_level": {
+        "help": "between 0 and 1 (default 0.9)",
+        "type": float,
+        "default": 0.9,
+        "metavar": "LEVEL",
+    },
+    "interval": {
+        "help": "default: the first that applies",
+        "choices": list(KINDS),
+        "default": None,
+    },
+    "seed": {"help": "for the resampling (default 0)", "type": _seed, "default": 0},
+    "format": {
+        "help": "of standard output (default table)",
+        "choices": list(FORMATS),
+        "default": "table",
+    },
+    "plot": {"help": "save the figure, such as to a .png, .pdf or .svg", "metavar": "FILE"},
+}
+_GROUPS = {
+    "reading the file": READING,
+    "annual blocks": BLOCKING,
+    "the fit": FITTING,
+    "results": _RESULTS,
+}
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    # Abbreviations would stop working as soon as a new flag began the same way.
+    style: dict[str, Any] = {
+        "epilog": _EXAMPLES,
+        "formatter_class": argparse.RawDescriptionHelpFormatter,
+        "allow_abbrev": False,
+    }
+    about = "From a gauge file to design values, by the generalized extreme value distribution."
+    parser = argparse.ArgumentParser("gevstats", description=about, **style)
+    parser.add_argument("--version", action="version", version=f"gevstats {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, use in (("maxima", "floods and storms"), ("minima", "low flows and cold")):
+        text = f"fit the annual {name} of a record, for {use}"
+        command = commands.add_parser(
+            name, help=text, description=text, argument_default=argparse.SUPPRESS, **style
+        )
+        command.add_argument(
+            "file", metavar="FILE", help="USGS RDB, text or xlsx; - is standard input"
+        )
+        for title, flags in _GROUPS.items():
+            group = command.add_argument_group(title)
+            for option, settings in flags.items():
+                group.add_argument(_flag(option), **settings)
+    commands.add_parser("demo", help="show published and simulated examples")
+    return parser
+
+
+def as_flags(message: str) -> str:
+    """Rewrite the Python options in a message, such as `zeros=True`, as flags."""
+    message = message.replace("zeros=True", "--zeros").replace("dayfirst=True", "--dayfirst")
+    message = message.replace("dayfirst=False", "--no-dayfirst").replace(
+        "with fkappa", "with fkappa="
+    )
+    message = message.replace(", or widen kappa_bounds if you gave them", "")
+    names = "|".join(name for flags in _GROUPS.values() for name in flags)
+    return re.sub(
+        rf"\b({names})=(?=([^\s.,;)]?))",
+        lambda found: _flag(found[1]) + " " * bool(found[2]),
+        message,
+    )

@@ -1,0 +1,116 @@
+"""A report as a table, as CSV or as JSON."""
+
+import calendar
+import csv
+import io
+import json
+import math
+from typing import Any, NamedTuple
+
+from gevstats._analysis.analysis import Analysis
+from gevstats._analysis.estimates import ReturnLevels
+from gevstats._analysis.model import PARAMETERS
+from gevstats._analysis.table import format_number
+from gevstats._records.messages import year_ranges
+
+
+class Report(NamedTuple):
+    column: str
+    years: list[int]  # that were used; empty if the file has none
+    left_out: list[int]
+    why: str
+    blocks: dict[str, Any] | None  # the options, if a finer record was cut into years
+    analysis: Analysis
+    scores: tuple[float, float]
+    levels: ReturnLevels
+    warnings: list[str]
+
+    def fit(self) -> dict[str, Any]:
+        model = self.analysis._model
+        return {
+            "column": self.column,
+            "distribution": model.dist.name,
+            "method": model.label,
+            "n": self.analysis.n,
+            "n_zero": self.analysis.n_zero,
+            **dict(zip(PARAMETERS, self.analysis.params, strict=True)),
+            **dict(zip(("sef", "mard"), self.scores, strict=True)),
+            "interval": self.levels.interval,
+            "confidence_level": self.levels.confidence_level,
+        }
+
+    def rows(self) -> list[dict[str, float]]:
+        columns = self.levels._columns()
+        return [
+            dict(zip(columns, map(float, row), strict=True))
+            for row in zip(*columns.values(), strict=True)
+        ]
+
+
+def _blocks(options: dict[str, Any]) -> str:
+    words = (
+        f"years from {calendar.month_name[options.get('year_start', 1)]}, labelled by their start"
+    )
+    if "window" in options:
+        words += f"; {options.get('statistic', 'mean')} over a window of {options['window']}"
+    return words
+
+
+def as_table(report: Report) -> str:
+    analysis, fit = report.analysis, report.fit()
+    kappa, loc, scale = analysis.params
+    span = f", from {min(report.years)} to {max(report.years)}" if report.years else ""
+    left_out = year_ranges(report.left_out) if report.left_out else analysis.n_missing
+    sef, mard = format_number(fit["sef"], scale / 10), format_number(fit["mard"], 1)
+    lines = {
+        "Column": "".join(c if c.isprintable() else " " for c in report.column),
+        "Blocks": "one value a year, as given" if report.blocks is None else _blocks(report.blocks),
+        "Years used": f"{analysis.n}{span}",
+        "Left out": f"{left_out} ({report.why})" if left_out else "none",
+        "Zero years": analysis.n_zero and f"{analysis.n_zero}, which the levels allow for",
+        "Fit": f"{fit['distribution']} by {fit['method']}",
+        "Parameters": f"kappa {format_number(kappa, 0.1)}, loc {format_number(loc, scale)}, "
+        f"scale {format_number(scale, scale)}",
+        "Scores": f"SEF {sef}, MARD {'undefined' if mard == '-' else mard + '%'} (Weibull positions)",
+        "Failed refits": report.levels.n_failed,
+    }
+    head = "\n".join(f"{name + ':':15}{text}" for name, text in lines.items() if text)
+    title = report.levels.title.splitlines()[-1]
+    return f"{head}\n\n{title}\n{report.levels._tables()[0].text()}"
+
+
+def _as_text(cell: Any) -> Any:
+    """Keep a spreadsheet from running a heading as a formula."""
+    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if risky else cell
+
+
+def as_csv(report: Report) -> str:
+    rows = [{**row, **report.fit()} for row in report.rows()]
+    text = io.StringIO()
+    # With text quoted, a semicolon in a heading starts no new cell where it is the separator.
+    csv.writer(text, lineterminator="\n").writerow(rows[0])
+    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerows(map(_as_text, row.values()) for row in rows)
+    return text.getvalue().rstrip("\n")
+
+
+def _finite(values: dict[str, Any]) -> dict[str, Any]:
+    """JSON has no infinity or NaN, so both are null."""
+    return {
+        k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in values.items()
+    }
+
+
+def as_json(report: Report) -> str:
+    result = {
+        **_finite(report.fit()),
+        "years_used": report.years,
+        "years_left_out": report.left_out,
+        "levels": list(map(_finite, report.rows())),
+        "warnings": report.warnings,
+    }
+    return json.dumps(result, indent=2, allow_nan=False)
+
+
+FORMATS = {"table": as_table, "csv": as_csv, "json": as_json}

@@ -1,0 +1,102 @@
+"""From a file to a report."""
+
+import sys
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from gevstats import (
+    analyze,
+    annual_maxima,
+    annual_minima,
+    genextreme_kappa,
+    gevmin,
+    read_record,
+    screen,
+)
+from gevstats._analysis.analysis import Analysis
+from gevstats._analysis.goodness import scores
+from gevstats._analysis.screening import doubts
+from gevstats._cli.options import BLOCKING, FITTING, READING, as_flags
+from gevstats._cli.output import Report
+from gevstats._extras import require
+from gevstats._warnings import FitWarning, RecordWarning, warn
+
+
+@contextmanager
+def notices() -> Iterator[list[str]]:
+    """Send the package's warnings to standard error as plain lines, and collect them."""
+    said: list[str] = []
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        said.append(as_flags(str(message)))
+        print(f"gevstats: warning: {said[-1]}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", FitWarning)
+        warnings.simplefilter("always", RecordWarning)
+        warnings.showwarning = show
+        yield said
+
+
+def _given(options: dict[str, Any], names: Collection[str]) -> dict[str, Any]:
+    return {name: options[name] for name in names if name in options}
+
+
+def _annual_values(options: dict[str, Any]) -> tuple[Any, bool]:
+    """Return one value a year, and whether they were taken from a finer record."""
+    pandas = require("pandas")
+    source = sys.stdin.buffer if options["file"] == "-" else options["file"]
+    record, blocking = read_record(source, **_given(options, READING)), _given(options, BLOCKING)
+    if isinstance(record.index, pandas.RangeIndex) and record.index.name is None:
+        if blocking:
+            raise ValueError(f"The file has no dates, so {next(iter(blocking))}= cannot apply.")
+        return record, False
+    annual = (annual_maxima if options["command"] == "maxima" else annual_minima)(
+        record, **blocking
+    )
+    return annual, len(annual) != len(record)
+
+
+def _save_figure(analysis: Analysis, path: str, how: dict[str, Any]) -> None:
+    require("matplotlib").use("agg")  # No display is needed.
+    figure = analysis.plot(**how)
+    try:
+        figure.savefig(path, dpi=150)
+    finally:
+        require("matplotlib.pyplot").close(figure)
+
+
+def run(options: dict[str, Any], said: list[str]) -> Report:
+    if str(options.get("method")).lower() == "quantile":
+        raise ValueError(
+            "method=quantile takes quantiles, not a record. Use from_quantiles in Python."
+        )
+    annual, blocked = _annual_values(options)
+    dist = genextreme_kappa if options["command"] == "maxima" else gevmin
+    analysis = analyze(dist, annual, **_given(options, FITTING))
+    how = {**_given(options, ("confidence_level", "interval")), "rng": options["seed"]}
+    levels = analysis.return_levels(np.concatenate(options["return_periods"]), **how)
+    if analysis.n >= 4:
+        for doubt in doubts(screen(annual)):
+            warn(doubt, RecordWarning)
+    if "plot" in options:
+        _save_figure(analysis, options["plot"], how)
+
+    used = annual.dropna().index.tolist() if annual.index.name == "year" else []
+    span = range(annual.index.min(), annual.index.max() + 1) if used else range(0)
+    coverage = options.get("min_coverage", 1)
+    return Report(
+        column=str(annual.name),
+        years=used,
+        left_out=sorted(set(span) - set(used)),
+        why=f"a gap, or coverage below {coverage:g}" if blocked else "no value in the file",
+        blocks=_given(options, BLOCKING) if blocked else None,
+        analysis=analysis,
+        scores=scores(analysis._model, "weibull"),
+        levels=levels,
+        warnings=said,
+    )
