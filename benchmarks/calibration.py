@@ -32,7 +32,8 @@ def cell(method, interval, n, kappa, samples):
     low, high = np.transpose(limits)
     below, above = 100 * np.mean(high < truth), 100 * np.mean(low > truth)
     print(
-        f"{method:6}{levels.interval:10}{n:4}{kappa:7}{100 - below - above:8.1f}{below:7.1f}{above:7.1f}"
+        f"{method:6}{levels.interval:10}{n:4}{kappa:7}"
+        f"{100 - below - above:8.1f}{below:7.1f}{above:7.1f}"
         f"{np.median(high - low):8.2f}{np.isinf(high - low).sum():9}{samples - len(limits):7}",
         flush=True,
     )

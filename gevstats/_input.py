@@ -78,7 +78,9 @@ def as_floats(data: Any, name: str) -> Values:
 
 def refuse_nonfinite(values: Array, mask: Array | None, nan_policy: str) -> None:
     """Raise for infinity, and for NaN unless the policy allows it."""
-    checks = [(np.isinf, "infinite values", "Replace them with NaN if they are missing values.")]
+    checks: list[tuple[np.ufunc, str, str]] = [
+        (np.isinf, "infinite values", "Replace them with NaN if they are missing values.")
+    ]
     if nan_policy == "raise":
         remedy = "Pass nan_policy='omit' to leave them out."
         checks.append((np.isnan, "missing values (NaN)", remedy))

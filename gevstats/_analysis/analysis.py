@@ -19,7 +19,7 @@ from gevstats._analysis.model import (
 )
 from gevstats._analysis.plots.methods import PlotMethods
 from gevstats._analysis.table import Result, Table
-from gevstats._distributions.gev import GEV
+from gevstats._distributions.gev import GEV, sign_of
 from gevstats._distributions.levels import FrozenGEV
 from gevstats._input import as_floats
 from gevstats._warnings import warn
@@ -104,8 +104,8 @@ class Analysis(PlotMethods, Result):
         genextreme_kappa by mle, n = 24
         Return levels with 90% profile intervals
         period  estimate   low  high
-            10      1622  1375  2218
-           100      2928  2025  6880
+            10      1622  1356  2304
+           100      2928  1998  8074
         """
         periods = period_array(return_periods)
         result: ReturnLevels = with_intervals(
@@ -227,6 +227,7 @@ def analyze(
     loc             874
     scale           262
     """
+    sign_of(dist)  # Before the data, in case the two were swapped.
     if kwds.pop("axis", None) is not None:
         raise TypeError("analyze takes one record. For many, use fit(data, axis=...) or fit_grid.")
     sample = make_sample(data, zeros, nan_policy)

@@ -101,7 +101,7 @@ class Comparison(Result):
 
     def _tables(self) -> list[Table]:
         scale = np.fmax.reduce(self.params[:, 2])
-        tables = []
+        tables: list[Table] = []
         for group in self._groups():
             shown = {
                 k.replace("efficiency", "eff"): v for k, v in group.items() if not np.isnan(v).all()
@@ -135,7 +135,9 @@ class Comparison(Result):
         >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=0)
         >>> ax = compare(genextreme_kappa, simulated).plot()
         """
-        curves = [pair for pair in zip(self.method, self._curves, strict=True) if pair[1]]
+        curves = [
+            (name, curve) for name, curve in zip(self.method, self._curves, strict=True) if curve
+        ]
         data = overlay(
             self._sample, self._sign, curves, plotting_position, self.period.max(initial=0)
         )

@@ -28,8 +28,8 @@ def heavily_tied(values: Array) -> bool:
 
 def _years(index: Any) -> Array | None:
     """Return the years of a pandas index, if it holds dates or what can only be years."""
-    if hasattr(index, "year") and hasattr(index, "dayofyear"):
-        years = np.asarray(index.year + (index.dayofyear - 1) / 366, dtype=float)
+    if hasattr(index, "year") and hasattr(index, "day_of_year"):
+        years = np.asarray(index.year + (index.day_of_year - 1) / 366, dtype=float)
         return None if np.isnan(years).any() else years
     if not (hasattr(index, "dtype") and index.dtype.kind in "iuf" and len(index)):
         return None

@@ -83,7 +83,9 @@ class Screening(Result):
         ]
 
     def _columns(self) -> Mapping[str, Iterable[Any]]:
-        rows = [(name, getattr(self, name), np.nan, False, "") for name in _SUMMARY]
+        rows: list[tuple[Any, ...]] = [
+            (name, getattr(self, name), np.nan, False, "") for name in _SUMMARY
+        ]
         rows += [(name, *getattr(self, name)) for name in _CHECKS]
         return dict(zip(("check", *Check._fields), zip(*rows, strict=True), strict=True))
 
@@ -217,7 +219,8 @@ def screen(data: Any) -> Screening:
     values = record.values
     if values.size < 4 or values.min() == values.max():
         raise ValueError(
-            f"Screening needs at least 4 values that are not all equal; got {values.tolist()!r:.60}."
+            f"Screening needs at least 4 values that are not all equal; "
+            f"got {values.tolist()!r:.60}."
         )
     origin, unit = np.median(values), np.ptp(values)
     x = (values - origin) / unit

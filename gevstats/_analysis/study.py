@@ -22,7 +22,7 @@ from gevstats._analysis.plots.data import study_bars
 from gevstats._analysis.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._fitting.batch import fit_batch, progress_bar
-from gevstats._fitting.request import make_request
+from gevstats._fitting.request import Request, make_request
 from gevstats._input import as_count
 from gevstats._types import Array
 
@@ -100,11 +100,19 @@ def _quantile_function(parent: Any) -> Callable[[Array], Array]:
 
 def _true_parameters(dist: GEV, parent: Any) -> list[float]:
     if type(getattr(parent, "dist", None)) is not type(dist):
-        return []
+        return [np.nan] * 3
     (kappa,), loc, scale = dist._parse_args(*parent.args, **parent.kwds)
     return [kappa, loc, scale]
 
 
+def _estimates(dist: GEV, request: Request, records: Array, periods: Array) -> Array:
+    """Return the parameters and levels in a row for each record that has a fit."""
+    estimate, _ = fit_batch(request, records)
+    params = np.array(estimate[:3])[:, estimate.status < _status.FAILED]
+    return np.vstack([params, dist.return_level(periods[:, None], *params)]).T
+
+
+@np.errstate(divide="ignore", invalid="ignore", over="ignore")
 def simulate(
     dist: GEV,
     parent: Any,
@@ -163,52 +171,42 @@ def simulate(
     if any(name == "quantile" for name, _ in entries):
         raise ValueError("method='quantile' takes quantiles, not simulated observations.")
     requests = [make_request(sign, name, (), keywords) for name, keywords in entries]
-    quantiles, parameters = _quantile_function(parent), _true_parameters(dist, parent)
+    quantiles = _quantile_function(parent)
     levels = quantiles(1 - 1 / periods if sign > 0 else 1 / periods)
-    truth = np.concatenate([parameters or [np.nan] * 3, levels])
+    truth = np.concatenate([_true_parameters(dist, parent), levels])
     # Errors are summed in units of the parent's spread, so that their squares cannot overflow.
     unit = np.append(1, np.full(truth.size - 1, np.ptp(quantiles(np.array([0.1, 0.9]))) or 1))
 
     generator = np.random.default_rng(rng)
-    sums, squares = np.zeros((2, len(requests), truth.size))
-    fitted = np.zeros((len(requests), 1), dtype=int)
-    with progress_bar(progress, n_samples, "samples") as advance, np.errstate(all="ignore"):
+    totals = np.zeros((3, len(requests), truth.size))
+    with progress_bar(progress, n_samples, "samples") as advance:
         for rows in blocks(n_samples, n):
             records = quantiles(generator.random((rows, n)))
             for i, request in enumerate(requests):
-                estimate, _ = fit_batch(request, records)
-                params = np.array(estimate[:3])[:, estimate.status < _status.FAILED]
-                found = np.vstack([params, dist.return_level(periods[:, None], *params)])
-                errors = (found.T - truth) / unit
-                sums[i] += errors.sum(axis=0)
-                squares[i] += (errors * errors).sum(axis=0)
-                fitted[i] += len(errors)
+                errors = (_estimates(dist, request, records, periods) - truth) / unit
+                totals[:, i] += [(errors**power).sum(axis=0) for power in range(3)]
             advance(rows)
-        bias, mse = sums / fitted, squares / fitted
-        if relative:
-            unit = np.where(truth == 0, np.nan, 100 * unit / abs(truth))
-        scored = np.array(
-            [
-                [bool(parameters) and v is None for v in r.fixed] + [True] * periods.size
-                for r in requests
-            ]
-        )
-        efficiency = np.where(scored[0], mse[0], np.nan) / mse
-        columns = (unit * bias, unit * np.sqrt(mse - bias * bias), unit * np.sqrt(mse), efficiency)
 
+    fitted, bias, mse = totals[0], *totals[1:] / totals[0]
+    if relative:
+        unit = np.where(truth == 0, np.nan, 100 * unit / abs(truth))
+    estimated = [[value is None for value in r.fixed] + [True] * periods.size for r in requests]
+    scored = estimated & ~np.isnan(truth)
     labels = [own_label(name, keywords, kwds) for name, keywords in entries]
     targets = [*PARAMETERS, *np.ravel(return_periods).tolist()]
-    which, what = np.nonzero(scored)
-    notes = (
+    note = (
         f"Bias is estimate minus truth{', in percent' * relative}. A numeric target is a return "
-        f"period. Efficiency is against {labels[0]}.",
+        f"period. Efficiency is against {labels[0]}."
     )
     return Study(
-        tuple(labels[i] for i in which),
-        tuple(targets[j] for j in what),
-        *(column[scored] for column in columns),
-        failed=n_samples - fitted[which, 0],
+        method=tuple(labels[i] for i in np.nonzero(scored)[0]),
+        target=tuple(targets[j] for j in np.nonzero(scored)[1]),
+        bias=(unit * bias)[scored],
+        se=(unit * np.sqrt(mse - bias * bias))[scored],
+        rmse=(unit * np.sqrt(mse))[scored],
+        efficiency=(np.where(scored[0], mse[0], np.nan) / mse)[scored],
+        failed=n_samples - fitted[scored].astype(int),
         title=f"{method_label(dist.name, kwds)} on {n_samples} simulated records, n = {n}",
-        notes=notes,
+        notes=(note,),
         _relative=relative,
     )

@@ -9,7 +9,8 @@ from gevstats._distributions.gev import GEV
 def _published(title: str, dist: GEV, params: tuple[float, float, float]) -> str:
     levels = dist.return_level(RETURN_PERIODS, *params)
     table = Table({"period": RETURN_PERIODS, "level": levels}, {"level": params[2]})
-    return "{}\nkappa {:.4f}, loc {:.4f}, scale {:.4f}\n{}".format(title, *params, table.text())
+    kappa, loc, scale = params
+    return f"{title}\nkappa {kappa:.4f}, loc {loc:.4f}, scale {scale:.4f}\n{table.text()}"
 
 
 def demo() -> str:

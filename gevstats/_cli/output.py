@@ -61,7 +61,8 @@ def as_table(report: Report) -> str:
     kappa, loc, scale = analysis.params
     span = f", from {min(report.years)} to {max(report.years)}" if report.years else ""
     left_out = year_ranges(report.left_out) if report.left_out else analysis.n_missing
-    sef, mard = format_number(fit["sef"], scale / 10), format_number(fit["mard"], 1)
+    sef = format_number(fit["sef"], scale / 10)
+    mard = "undefined" if math.isnan(fit["mard"]) else f"{fit['mard']:.2f}%"
     lines = {
         "Column": "".join(c if c.isprintable() else " " for c in report.column),
         "Blocks": "one value a year, as given" if report.blocks is None else _blocks(report.blocks),
@@ -71,7 +72,7 @@ def as_table(report: Report) -> str:
         "Fit": f"{fit['distribution']} by {fit['method']}",
         "Parameters": f"kappa {format_number(kappa, 0.1)}, loc {format_number(loc, scale)}, "
         f"scale {format_number(scale, scale)}",
-        "Scores": f"SEF {sef}, MARD {'undefined' if mard == '-' else mard + '%'} (Weibull positions)",
+        "Scores": f"SEF {sef}, MARD {mard} (Weibull positions)",
         "Failed refits": report.levels.n_failed,
     }
     head = "\n".join(f"{name + ':':15}{text}" for name, text in lines.items() if text)

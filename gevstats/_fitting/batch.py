@@ -149,8 +149,8 @@ def fit_batch(
                     column[rows] = value
                 advance(rows.size)
 
-    params = params.reshape(3, *shape)
-    return finished(Estimate(*params, status.reshape(shape)), request.fixed), counts
+    kappa, loc, scale = params.reshape(3, *shape)
+    return finished(Estimate(kappa, loc, scale, status.reshape(shape)), request.fixed), counts
 
 
 def finished(estimate: Estimate, fixed: Given) -> Estimate:

@@ -16,9 +16,11 @@ from gevstats._types import Array, Estimate, Given, Values
 NEARLY_ONE = 1 - 1e-6
 
 # The shapes at which the profile is scanned. It turns fastest just below 1.
-_LIKELIHOOD_GRID = np.array(
-    [-6, -4.5, -3.4, -2.6, -2, -1.6, -1.25, -1, -0.75, -0.5, -0.25, 0.01, 0.25, 0.5, 0.65]
-    + [0.77, 0.86, 0.92, 0.96, 0.985]
+_LIKELIHOOD_GRID = np.concatenate(
+    [
+        [-6, -4.5, -3.4, -2.6, -2, -1.6, -1.25, -1, -0.75, -0.5, -0.25],
+        [0.01, 0.25, 0.5, 0.65, 0.77, 0.86, 0.92, 0.96, 0.985],
+    ]
 )
 _SPACINGS_GRID = np.array([-6, -4, -2.5, -1.6, -1, -0.5, 0.01, 0.5, 1, 1.6, 2.5, 4, 6])
 _FURTHEST = 30.0  # the largest size of kappa that is searched
@@ -67,7 +69,7 @@ def _anchored_start(objective: Objective, rows: Array, kappa: Array, fixed: Give
 
 
 def _corner(objective: Objective, rows: Array, mean: Array, fixed: Given) -> tuple[Array, Array]:
-    """Return the best point at kappa = 1, where the GEV is a mirrored exponential, and its value."""
+    """Return the best point, and its value, at kappa = 1: a mirrored exponential."""
     top = objective.highest[rows]
     if fixed.loc is None:
         scale = top - mean if fixed.scale is None else fixed.scale[rows]

@@ -121,4 +121,4 @@ def find_ends(
             found, inexact = _pull(spring, rows, starts, fixed, low, high)
             ends = np.where(np.isnan(found), ends, found)
             rows = np.flatnonzero(inexact)
-    return ends
+    return np.asarray(ends)

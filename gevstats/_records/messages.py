@@ -1,9 +1,12 @@
 """Wording that the errors and warnings about records share."""
 
 from collections.abc import Collection, Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def listing(items: Iterable[object], most: int = 10) -> str:

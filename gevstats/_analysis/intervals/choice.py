@@ -60,8 +60,8 @@ def find_limits(
         limits = limits._replace(low=low, high=high)
     if np.isinf(limits[:2]).any():
         caution = (
-            "Some limits are infinite: at this confidence level the record sets none. Fix the shape "
-            "with fkappa, or lower the level."
+            "Some limits are infinite: at this confidence level the record sets none. "
+            "Fix the shape with fkappa, or lower the level."
         )
         limits = limits._replace(cautions=(caution, *limits.cautions))
     return name, limits

@@ -91,7 +91,8 @@ def matching_records(
         kappa, level, scale, anchor = draws[..., None]
         records = level + model.sign * scale * quantile(variates - anchor, kappa)
         status = _status.NO_CONVERGENCE * np.isnan(draws).any(axis=0)
-        yield records, Estimate(*np.outer(model.params, np.ones(len(records))), status)
+        refits = Estimate(*np.outer(model.params, np.ones(len(records))))
+        yield records, refits._replace(status=status)
 
 
 def limits(model: Model, question: Question) -> Limits:

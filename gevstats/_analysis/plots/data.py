@@ -125,8 +125,8 @@ def _by_period(marks: Marks, sample: Sample, sign: float, longest: float) -> tup
     """Move marks to their return periods, and lay out periods for a curve that spans them."""
     marks = marks._replace(x=1 / (1 - marks.x if sign > 0 else marks.x))
     ends = [min(marks.x.min(), 1.1), max(1.3 * marks.x.max(), longest, 100)]
-    y = np.linspace(*_gev.reduced_from_sf(1 / np.array(ends)), 60)
-    periods = -1 / np.expm1(-np.exp(-y))
+    first, last = _gev.reduced_from_sf(1 / np.array(ends))
+    periods = -1 / np.expm1(-np.exp(-np.linspace(first, last, 60)))
     if sample.n_zero:  # The curve drops to zero at one period; a point on each side shows that.
         edge = 1 / (sample.zero_share if sign < 0 else 1 - sample.zero_share)
         periods = np.sort(np.append(periods, edge * np.array([1 - 1e-6, 1 + 1e-6])))

@@ -39,7 +39,7 @@ def _axes(ax: Axes | None) -> Axes:
     return new_figure(1, 1, (6.8, 4.6))[1][0] if ax is None else ax
 
 
-def _finish(ax: Axes, xlabel: str, ylabel: str, legend: str | None, remark: str = "") -> Axes:
+def _finish(ax: Axes, xlabel: str, ylabel: str, legend: Any, remark: str = "") -> Axes:
     ax.set_xlabel(xlabel, **_PLAIN)
     ax.set_ylabel(ylabel, **_PLAIN)
     ax.grid(color="0.9", linewidth=0.6)
@@ -105,7 +105,10 @@ def return_levels(ax: Axes | None, plot: data.LevelPlot) -> Axes:
     bottom, top = _view(plot)
     styles = zip(itertools.cycle(_COLOURS), itertools.cycle(_DASHES))
     for (label, levels), (colour, dashes) in zip(plot.curves, styles, strict=False):
-        ax.plot(x, levels, color=colour, linestyle=dashes, label=label)
+        # A legend leaves out any label that starts with an underscore.
+        ax.plot(
+            x, levels, color=colour, linestyle=dashes, label=" " * label.startswith("_") + label
+        )
     if plot.band is not None:
         _band(ax, x, plot.band, bottom, top)
     if plot.end_point is not None and bottom < plot.end_point < top:

@@ -1,0 +1,142 @@
+"""The numbers behind the figures, and that each figure can be drawn."""
+
+import io
+
+import matplotlib
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from gevstats import analyze, compare, genextreme_kappa, gevmin, screen, simulate
+from gevstats._analysis.plots import data
+from tests.support import FLOODS, both, cautions_ignored, sign, simulated
+
+
+def level_plot(analysis, position="weibull"):
+    return data.return_levels(analysis._model, position, 0.9, None, 0)
+
+
+@both
+def test_return_level_data(dist):
+    analysis = analyze(dist, sign(dist) * FLOODS, "mle")
+    plot = level_plot(analysis, "gringorten")
+    order = np.argsort(-plot.marks.x)
+    assert_allclose(plot.marks.x[order], 24.12 / (np.arange(1, 25) - 0.44))
+    assert_allclose(sign(dist) * plot.marks.lower[order], np.sort(FLOODS)[::-1])
+    table = analysis.return_levels(plot.periods)
+    assert_allclose([plot.curves[0][1], *plot.band[:2]], [table.estimate, table.low, table.high])
+    assert plot.periods[0] <= plot.marks.x.min() * 1.0001 and plot.end_point is None
+
+
+def test_diagonal_and_density_data():
+    x = np.sort(simulated(gevmin, 0.6))
+    model = analyze(gevmin, x, "mle")._model
+    fitted, p = gevmin(*model.params), np.arange(1, 51) / 51
+    assert_allclose(data.quantiles(model, "weibull").marks[:2], [fitted.ppf(p), x])
+    assert_allclose(data.probabilities(model, "weibull").marks[:2], [p, fitted.cdf(x)])
+    plot = data.density(model)
+    assert_allclose(plot.heights @ np.diff(plot.edges), 1)
+    assert_allclose(plot.end_point, fitted.support()[0])
+
+
+def test_each_bin_holds_as_many_rounded_values():
+    edges = data.density(analyze(genextreme_kappa, np.round(simulated(size=90)))._model).edges
+    assert_allclose(edges % 1, 0.5)
+
+
+def test_zero_years():
+    plot = level_plot(analyze(gevmin, [*simulated(gevmin, 0.4, 40, loc=12), *[0] * 10], zeros=True))
+    assert plot.marks.dry.sum() == 10
+    assert ((plot.curves[0][1] == 0) == (plot.periods >= 5)).all()
+
+
+def test_censored_values_take_kaplan_meier_ranks():
+    censored = stats.CensoredData([1, 2, 4, 6], right=[3], left=[0.5])
+    with cautions_ignored():
+        marks = data.probabilities(
+            analyze(genextreme_kappa, censored, "mle", fkappa=0)._model, "weibull"
+        ).marks
+    # The value above 3 is shared equally between 4 and 6, which then weigh 1.5 each.
+    assert_allclose(7 * marks.x[[0, 1, 2, 4, 5]], [1, 2, 3, 4.25, 5.75], atol=0.01)
+    assert marks.lower[0] == -np.inf and marks.upper[3] == np.inf
+
+
+@both
+def test_given_quantiles_lie_on_the_curve(dist):
+    values = sign(dist) * np.array([71.4, 110.5, 169.4])
+    plot = level_plot(analyze(dist, values, "quantile", return_period=[2, 10, 100]))
+    assert_allclose([plot.marks.x, plot.marks.lower], [[2, 10, 100], values])
+    assert plot.band is None
+
+
+def test_history_breaks_at_gaps():
+    years = np.array([2000, 2001, 2002, 2010, 2011])
+    screening = screen(pd.Series(2.0 * years, years))
+    plot = data.history(screening._record, screening.trend.pvalue)
+    assert np.isnan(plot.values).tolist() == [False] * 3 + [True] + [False] * 2
+    assert_allclose(plot.trend, 2 * plot.years)
+
+
+NAME = r"cost in $, or $\frac"
+ANALYSES = {
+    "named": lambda: analyze(genextreme_kappa, pd.Series(FLOODS, name=NAME)),
+    "dry": lambda: analyze(gevmin, [*simulated(gevmin, 1.3, 30), 0, 0], zeros=True),
+    "endless": lambda: analyze(genextreme_kappa, [117, 175, 185, 358], "mle"),
+    "quantiles": lambda: analyze(genextreme_kappa, [71, 110, 169], "quantile", p=[0.5, 0.9, 0.99]),
+    "censored": lambda: analyze(
+        gevmin, stats.CensoredData(FLOODS, left=[600], right=[2000], interval=[[700, 900]]), "mle"
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", ANALYSES)
+def test_four_panels_are_drawn_without_side_effects(kind, monkeypatch):
+    monkeypatch.setattr(plt, "show", lambda: pytest.fail("show was called"))
+    style = dict(matplotlib.rcParams)
+    with cautions_ignored():
+        analysis = ANALYSES[kind]()
+    figure = analysis.plot()
+    figure.savefig(io.BytesIO(), dpi=40)
+    assert len(figure.axes) == 4 and dict(matplotlib.rcParams) == style
+    ax = figure.axes[0]
+    ticks = dict(
+        zip((label.get_text() for label in ax.get_xticklabels()), ax.get_xticks(), strict=True)
+    )
+    periods = np.array([2, 5, 10, 20, 50, 100])
+    assert_allclose([ticks[str(period)] for period in periods], stats.gumbel_r.isf(1 / periods))
+    assert (ax.get_ylabel() == NAME) == (kind == "named")
+    assert ("No upper limit" in ax.get_legend_handles_labels()[1]) == (kind == "endless")
+
+
+def test_each_plot_draws_on_the_given_axes():
+    record = pd.Series(FLOODS, name=NAME)
+    analysis = analyze(genextreme_kappa, record)
+    comparison = compare(
+        genextreme_kappa, record, ["pwm", "gmle"], rivals={f"_{NAME}": stats.norm(1000, 400)}
+    )
+    plots = [
+        getattr(analysis, f"plot_{name}")
+        for name in ("return_levels", "quantiles", "probabilities", "density")
+    ]
+    figure, axes = plt.subplots(1, 6)
+    for plot, ax in zip([*plots, screen(record).plot, comparison.plot], axes, strict=True):
+        assert plot(ax=ax) is ax and ax.has_data()
+    assert [text.get_text().strip() for text in ax.get_legend().get_texts()][:3] == [
+        "pwm",
+        "gmle",
+        f"_{NAME}",
+    ]
+    figure.savefig(io.BytesIO(), dpi=40)
+    assert len(plt.get_fignums()) == 1
+
+
+def test_a_study_has_a_panel_for_each_target():
+    study = simulate(gevmin, gevmin(0.3), 20, 50, methods=["pwm", "mom"], fkappa=0.3)
+    axes = study.plot().axes
+    assert [ax.get_title() for ax in axes] == ["loc", "scale", "100-year level"]
+    assert_allclose(
+        [bar.get_width() for bar in axes[2].patches], [*study.bias[2::3], *study.rmse[2::3]]
+    )
