@@ -59,9 +59,7 @@ def shapes():
 
 
 def catchments():
-    print(
-        "\nTables 6 and 7: kappa, loc, scale; then the 100-year level's distance from the exact fit's"
-    )
+    print("\nTables 6 and 7: kappa, loc, scale; the 100-year level against the exact fit")
     for row in np.array(CATCHMENTS.split(), dtype=float).reshape(5, 17):
         mean, std, skew, l_cv, t3 = row[:5]
         for method, theirs in zip(METHODS, row[5:].reshape(4, 3), strict=True):
@@ -105,16 +103,12 @@ def bias(kappa, fixed, period):
 def wrong_shape():
     study = simulate(dist, dist(-0.2), 50, 200_000, methods="pwm", fkappa=-0.1)
     print("\nEquation 18: bias of x_100 with kappa fixed at -0.1 when it is -0.2")
-    print(
-        f"exact {bias(-0.2, -0.1, 100):.6f}, simulated {study.bias[-1]:.3f} (the equation gives -0.908309)"
-    )
+    print(f"exact {bias(-0.2, -0.1, 100):.6f} (-0.908309), simulated {study.bias[-1]:.3f}")
     print("\nTable 9: bias of x_10 from using Hosking's shape")
     for kappa, theirs in TABLE_9.items():
         hosking = dist.from_lmoments(*dist.lmoments(kappa)[:3], "pwm-hosking")[0]
         print(f"{kappa:9}{bias(kappa, hosking, 10):10.6f} ({theirs})")
-    print(
-        "Table 9 does not follow from equation 18: so small an error of shape cannot give such a bias."
-    )
+    print("Table 9 does not follow from equation 18, as the error of shape is tiny.")
 
 
 if __name__ == "__main__":

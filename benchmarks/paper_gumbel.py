@@ -2,9 +2,9 @@
 
     python benchmarks/paper_gumbel.py
 
-The paper simulated 1,000 records of 50, each method from its own fit. This simulates 20,000,
-all from the likelihood fit. Bias is truth minus estimate, as in the paper, which has no
-figures for cml.
+As in the paper, each method has records of 50 simulated from its own fit, and bias is truth minus
+estimate. The paper drew 1,000, which leaves its efficiencies uncertain by about 6%; this draws
+20,000. It has no figures for cml, which here shares the likelihood's parent.
 """
 
 import numpy as np
@@ -12,7 +12,12 @@ import numpy as np
 from gevstats import genextreme_kappa, simulate
 
 METHODS = ["mle", "mom", "entropy", "pwm", "mix", "cml"]
-PARENTS = {1: (48.5, 15.3), 12: (145.0, 56.5), 48: (263.3, 95.4)}  # hours: loc, scale
+# Table 3: by duration in hours, each method's loc and scale.
+PARENTS = {
+    1: [(48.5, 15.3), (48.1, 16.5), (48.6, 15.7), (48.2, 16.3), (40.1, 16.4)],
+    12: [(145.0, 56.5), (137.5, 76.9), (146.6, 61.3), (144.0, 65.8), (149.1, 76.4)],
+    48: [(263.3, 95.4), (257.2, 112.5), (264.8, 99.4), (261.8, 104.5), (243.6, 111.6)],
+}
 # For each duration, lines for loc, scale, 100 and 500 years: bias, RMSE and efficiency in percent,
 # each for the first five methods.
 TABLE_4 = """
@@ -48,13 +53,19 @@ def main():
     published = np.array(TABLE_4.split(), dtype=float).reshape(3, 4, 3, 5)
     published = np.pad(published, [(0, 0)] * 3 + [(0, 1)], constant_values=np.nan)
     print(f"{'Table 4: ours (published)':26}{'bias %':>14}{'RMSE %':>16}{'efficiency %':>16}")
-    for table, (hours, params) in zip(published, PARENTS.items(), strict=True):
-        options = {"return_periods": [100, 500], "methods": METHODS, "relative": True, "fkappa": 0}
-        study = simulate(genextreme_kappa, genextreme_kappa(0, *params), 50, 20_000, **options)
-        for row, ours in enumerate(np.transpose([-study.bias, study.rmse, 100 * study.efficiency])):
-            label = f"{hours:2} h  {study.method[row]:9}{study.target[row]:<9}"
-            print(label + beside(ours, table[row % 4, :, row // 4], 1))
-    print("The paper's efficiencies of loc and the levels mix in the methods' different parents.")
+    options = {"return_periods": [100, 500], "relative": True, "fkappa": 0}
+    for table, (hours, fits) in zip(published, PARENTS.items(), strict=True):
+        studies = [
+            simulate(
+                genextreme_kappa, genextreme_kappa(0, *fit), 50, 20_000, methods=[m], **options
+            )
+            for m, fit in zip(METHODS, [*fits, fits[0]], strict=True)
+        ]
+        for i, study in enumerate(studies):
+            columns = [-study.bias, study.rmse, 100 * (studies[0].rmse / study.rmse) ** 2]
+            for row, ours in enumerate(np.transpose(columns)):
+                label = f"{hours:2} h  {METHODS[i]:9}{study.target[row]:<9}"
+                print(label + beside(ours, table[row, :, i], 1))
 
     print("\nTable 2, one hour: efficiency at 2, 10 and 100 years, ours (published)")
     errors = {

@@ -83,7 +83,8 @@ def cluster():
             times.append(time.perf_counter() - start)
     print(
         f"\nTen million series ({grid.nbytes / 1e9:.0f} GB) by pwm on two workers of 400 MB: "
-        f"{times[1]:.1f} s, against {times[0]:.1f} s to simulate and average them. Mean kappa {mean:.4f}."
+        f"{times[1]:.1f} s, against {times[0]:.1f} s to simulate and average them. "
+        f"Mean kappa {mean:.4f}."
     )
 
 

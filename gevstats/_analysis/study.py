@@ -187,7 +187,7 @@ def simulate(
                 totals[:, i] += [(errors**power).sum(axis=0) for power in range(3)]
             advance(rows)
 
-    fitted, bias, mse = totals[0], *totals[1:] / totals[0]
+    fitted, bias, mse = totals[0], totals[1] / totals[0], totals[2] / totals[0]
     if relative:
         unit = np.where(truth == 0, np.nan, 100 * unit / abs(truth))
     estimated = [[value is None for value in r.fixed] + [True] * periods.size for r in requests]

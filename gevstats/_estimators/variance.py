@@ -125,7 +125,7 @@ def has_variance(name: str) -> bool:
 
 def require_regular(kappa: Values) -> None:
     rule = "The likelihood's standard errors hold only for kappa below 0.5"
-    require_all(~(kappa >= 0.5), kappa, rule)
+    require_all(~np.greater_equal(kappa, 0.5), kappa, rule)
 
 
 @np.errstate(all="ignore")
