@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gevstats._input import as_numbers, refuse_nonfinite
+from gevstats._sentinels import find_codes
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
 
@@ -53,6 +54,12 @@ def make_record(data: Any, nan_policy: str = "omit") -> Record:
     values = (numbers if mask is None else np.where(mask, np.nan, numbers)).astype(float).ravel()
     present = ~np.isnan(values)
     n_missing = int((~present).sum())
+    # Larger numbers could be a choice of units, which must make no difference here.
+    if codes := [f"{code:g}" for code in find_codes(values)[0] if abs(code) < 1e10]:
+        warn(
+            f"{' and '.join(codes)} looks like a code for no value. If so, put NaN there.",
+            RecordWarning,
+        )
 
     years = _years(getattr(data, "index", None))
     dated = years is not None

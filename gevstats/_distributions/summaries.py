@@ -169,7 +169,7 @@ class SummaryMethods:
         return summaries.from_lmoments(self._sign, {"l1": l1, "l2": l2, "t3": t3}, method, kwds)
 
     def from_pwms(
-        self, values: ArrayLike, orders: ArrayLike = (0, 1, 2), method: str = "pwm", **kwds: Any
+        self, values: ArrayLike, orders: ArrayLike | None = None, method: str = "pwm", **kwds: Any
     ) -> Params:
         """Return the parameters that have given probability weighted moments.
 
@@ -178,8 +178,8 @@ class SummaryMethods:
         values : array_like
             The PWMs, as `pwm` defines them, on the first axis. The last may be left out when
             the shape is fixed.
-        orders : sequence of int
-            Their orders.
+        orders : sequence of int, optional
+            Their orders: (0, 1, 2) unless given.
         method : str
             Any PWM method. One with orders of its own picks them from those given.
         **kwds

@@ -69,7 +69,7 @@ def match(points: Points, fixed: Given) -> Estimate:
 
     possible = (np.diff(x) >= 0).all(axis=1) & (scale > 0)
     if exact:
-        possible &= abs(residuals).max(axis=1) <= 1e-8 * (scale + abs(x).max(axis=1))
+        possible &= abs(residuals).max(axis=1) <= 1e-6 * np.diff(x).min(axis=1, initial=1)
     status = _status.NO_SUCH_GEV * ~possible
     if exact and fixed.kappa is None and fixed.loc is None and fixed.scale is not None:
         # The rise over a span with the location inside it grows towards both extremes of kappa.

@@ -106,6 +106,8 @@ def fit_batch(
     progress: bool = False,
 ) -> tuple[Estimate, Array]:
     """Return arrays of estimates, NaN where there is none, and each series' count. Never warns."""
+    if not (isinstance(axis, int | np.integer) and -values.ndim <= axis < values.ndim):
+        raise ValueError(f"axis must be one axis of the {values.ndim}-D data; got {axis!r}.")
     series = np.moveaxis(values, axis, -1)
     shape = _batch_shape(series.shape[:-1], request.fixed)
     counts = np.broadcast_to(count_values(values, mask, axis, nan_policy), shape)

@@ -88,17 +88,16 @@ def from_lmoments(
 def from_pwms(
     sign: float, values: Any, orders: Any, method: str, kwds: Mapping[str, Any]
 ) -> Params:
-    orders = as_orders(orders)
+    stated, orders = orders is not None, as_orders((0, 1, 2) if orders is None else orders)
     if isinstance(values, list | tuple):
         rows = [as_floats(row, "values") for row in values]
     else:
         rows = list(np.atleast_1d(as_floats(values, "values")))
-    # A method that takes any orders takes the ones that are given.
+    # A method that can take these orders does. Unstated ones must not turn 'hpwm' into 'pwm'.
     options = METHODS[method_name(method)].options
-    implied = {"orders": orders} if "orders" in options else {}
-    chosen: dict[str, Any] = (
-        {"eta": min(orders)} if "eta" in options and len(orders) <= 3 else implied
-    )
+    chosen: dict[str, Any] = {"orders": orders} if "orders" in options else {}
+    if "eta" in options and stated and len(orders) <= 3:
+        chosen["eta"] = min(orders)
     request = _request(sign, method, "pwms", {**chosen, **kwds})
 
     by_order = dict(zip(orders, rows, strict=False))

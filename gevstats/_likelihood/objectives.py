@@ -115,7 +115,10 @@ class Spacings(Objective):
     def __init__(self, block: Block) -> None:
         super().__init__(block)
         # Values that differ only by rounding error are ties too.
-        groups = np.cumsum(np.diff(self.x, prepend=-np.inf) > 1e-13, axis=1)
+        size = abs(self.x)
+        rounding = 1e-13 * (size + np.median(size, axis=1, keepdims=True))
+        rounding += 4e-16 * np.reshape(abs(block.origin / block.unit), (-1, 1))
+        groups = np.cumsum(np.diff(self.x, prepend=-np.inf) > rounding, axis=1)
         self.weights = np.diff(rankdata(groups, axis=1), prepend=0, append=self.x.shape[1] + 1)
         self.edges = np.pad(self.x, ((0, 0), (1, 1)), constant_values=(-np.inf, np.inf))
 

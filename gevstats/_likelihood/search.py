@@ -78,7 +78,7 @@ def _corner(objective: Objective, rows: Array, mean: Array, fixed: Given) -> tup
         loc = fixed.loc[rows]
         scale = np.maximum(top - loc, loc - mean) if fixed.scale is None else fixed.scale[rows]
     theta = np.array([np.ones(rows.size), loc, scale])
-    value = objective(theta * [[1 - 1e-12], [1], [1]], rows)[0]
+    value = objective(theta * [[NEARLY_ONE], [1], [1]], rows)[0]
     return theta, np.where(np.isnan(value), np.inf, value)
 
 

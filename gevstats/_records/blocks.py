@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from gevstats._records.messages import listing, year_ranges
-from gevstats._records.sentinels import find_codes
 from gevstats._records.steps import Grid, find_grid, is_annual, month_numbers
+from gevstats._sentinels import find_codes
 from gevstats._warnings import RecordWarning, warn
 
 

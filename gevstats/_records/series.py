@@ -8,8 +8,8 @@ from gevstats._records import columns, usgs
 from gevstats._records.cells import Spelling
 from gevstats._records.delimited import Table
 from gevstats._records.messages import choose, first_cell, listing, year_ranges
-from gevstats._records.sentinels import find_codes
 from gevstats._records.values import parse_values
+from gevstats._sentinels import find_codes
 from gevstats._warnings import RecordWarning, warn
 
 

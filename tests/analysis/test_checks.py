@@ -115,5 +115,7 @@ def test_records_that_cannot_be_screened():
     for data in ([1, 2, 3], [2] * 9):
         with pytest.raises(ValueError, match="at least 4 values"):
             screen(data)
+    with pytest.warns(RecordWarning, match="-9999 looks like a code"):
+        screen([*FLOODS, -9999])
     with pytest.warns(RecordWarning, match="not annual"):
         screen(pd.Series(simulated(), pd.date_range("2000", periods=50)))

@@ -87,6 +87,7 @@ def test_more_quantiles_are_fitted_by_least_squares():
     [
         ([1, 3, 2], {"p": [0.1, 0.5, 0.9]}, "no GEV"),
         ([1, 2, 3], {"aep": [0.1, 0.5, 0.9]}, "no GEV"),
+        ([1, 2, 1e30], {"p": [0.5, 0.9, 0.99]}, "no GEV"),
         ([1, 2, 2], {"p": [0.1, 0.5, 0.9]}, "no GEV"),
         ([0, 5], {"p": [0.1, 0.9], "fscale": 1}, "two shapes"),
         ([0, 1], {"p": [0.1, 0.9], "fscale": 1}, "no GEV"),
@@ -162,6 +163,7 @@ def test_summaries_broadcast_and_fail_one_by_one():
         ("from_moments", (1, -2, 0.2), {}, "var = -2"),
         ("from_pwms", ([3, 1, 2],), {}, "b1 = 1"),
         ("from_pwms", ([1, 1, 0.9],), {"method": "pwm-raynal"}, r"orders \(0, 1, 3\)"),
+        ("from_pwms", ([1, 1, 0.9],), {"method": "hpwm"}, r"orders \(3, 4, 5\)"),
         ("from_pwms", ([1, 1, 0.9, 0.8],), {}, "4 values"),
         ("from_lmoments", (1, 1, 0.2), {"method": "hpwm"}, "from_pwms"),
         ("from_lmoments", (1, 1, 0.2), {"method": "mle"}, "does not work from this summary"),

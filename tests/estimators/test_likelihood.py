@@ -159,7 +159,7 @@ def test_above_one_is_for_mps(kwds):
 
 
 @both
-@given(seed=seeds, fixed=st.sampled_from([{}, {"fscale": 3.0}, {"floc": 10.0}]))
+@given(seed=seeds, fixed=st.sampled_from([{}, {"fscale": 3.0}, {"fscale": 1e-5}, {"floc": 10.0}]))
 def test_at_kappa_one_the_support_holds_every_value(dist, seed, fixed):
     data = simulated(dist, 1.0, 20, seed)
     assert np.isfinite(dist.nnlf(dist.fit(data, fkappa=1, **fixed), data))
@@ -321,3 +321,12 @@ def test_spacings_of_a_long_record(kappa):
 def test_ties_do_not_shift_the_spacings_fit():
     data = stats.genextreme.ppf((np.arange(2000) + 0.5) / 2000, 0.1, 10, 3)
     assert_params(genextreme_kappa.fit(np.round(data), method="mps"), (0.1, 10, 3), 0.03)
+
+
+def test_only_rounding_error_makes_a_tie():
+    rounded = np.round(simulated(), 1)
+    noisy = np.where(np.arange(50) % 2, rounded, np.nextafter(rounded, 0))
+    assert_params(*(genextreme_kappa.fit(x, method="mps") for x in (noisy, rounded)), 1e-9)
+    with pytest.warns(FitWarning, match="no mean"):
+        _, loc, _ = genextreme_kappa.fit(np.append(FLOODS, 1e17), method="mps")
+    assert FLOODS.min() < loc < FLOODS.max()

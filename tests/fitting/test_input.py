@@ -101,6 +101,7 @@ def test_data_without_a_fit(data, kwds, message):
         ((), {"fshape": 0}, TypeError, "Unknown arguments: 'fshape'"),
         ((), {"f0": 0, "fc": 0}, ValueError, "only one"),
         ((), {"f0": 0, "floc": 1, "fscale": 1}, ValueError, "nothing to fit"),
+        ((), {"axis": 1}, ValueError, "one axis of the 1-D data"),
         ((), {"fscale": 0}, ValueError, "positive"),
         ((), {"floc": np.nan}, ValueError, "finite"),
         ((), {"fkappa": [0, 0.1]}, ValueError, "unless axis"),
