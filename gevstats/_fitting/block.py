@@ -22,7 +22,7 @@ def summarize(block: Block, request: Request) -> Any:
 
 def _beyond_end_point(block: Block, request: Request, estimate: Estimate) -> Values:
     kappa, loc, scale, _ = estimate
-    columns, room = block.x.T, scale * (1 + 1e-12)
+    columns, room = block.x.T, scale * (1 + 1e-12) + 1e-15  # for rounding
     beyond = kappa * (columns[-1] - loc) > room
     if request.orders and request.orders[0] > 0:  # Higher PWMs give up the other tail by design.
         return beyond

@@ -1,5 +1,6 @@
 """What is minimised: the negative log-likelihood, or its counterpart for spacings."""
 
+import copy
 from typing import Any
 
 import numpy as np
@@ -120,8 +121,15 @@ class Spacings(Objective):
         rounding += 4e-16 * np.reshape(abs(block.origin / block.unit), (-1, 1))
         groups = np.cumsum(np.diff(self.x, prepend=-np.inf) > rounding, axis=1)
         self.weights = np.diff(rankdata(groups, axis=1), prepend=0, append=self.x.shape[1] + 1)
-        self.edges = np.pad(self.x, ((0, 0), (1, 1)), constant_values=(-np.inf, np.inf))
+
+    def with_values(self, rows: Array, x: Array) -> "Spacings":
+        """Return the objective of some series after a rising transformation, which keeps ties."""
+        other = copy.copy(self)
+        Objective.__init__(other, Block(x, 0.0, 1.0, 1.0))
+        other.weights = self.weights[rows]
+        return other
 
     def _terms(self, theta: Array, rows: Values) -> Array:
-        tails = tail_terms(self.edges[rows], theta)
+        end = np.full((*rows.shape, 1), np.inf)
+        tails = tail_terms(np.concatenate([-end, self.x[rows], end], axis=-1), theta)
         return interval_terms(tails[..., :-1], tails[..., 1:], self.weights[rows])

@@ -8,8 +8,9 @@ import numpy as np
 
 from gevstats import _status
 from gevstats._gev import quantile, reduced_from_cdf
+from gevstats._likelihood.end_point import fit_by_end_point
 from gevstats._likelihood.newton import Minimum, minimize
-from gevstats._likelihood.objectives import Objective
+from gevstats._likelihood.objectives import Objective, Spacings
 from gevstats._types import Array, Estimate, Given, Values
 
 # At kappa = 1 the best end point is the largest value itself, where no derivative exists.
@@ -198,5 +199,9 @@ def best_maximum(
         some = unsure[i : i + _SEARCHED_AT_ONCE]
         so_far = Minimum(theta[:, some], value[some], None)
         theta[:, some], status[some] = _search_again(objective, some, so_far, per_series, bounds)
+        stuck = some[status[some] == _status.NO_CONVERGENCE]
+        if stuck.size and isinstance(objective, Spacings) and fixed.loc is fixed.scale is None:
+            theta[:, stuck] = fit_by_end_point(objective, stuck, per_series)
+            status[stuck[(theta[0, stuck] >= bounds[0]) & (theta[0, stuck] <= bounds[1])]] = 0
     kappa, loc, scale = theta.reshape(3, *rows.shape)
     return Estimate(kappa, loc, scale, status.reshape(rows.shape)[()])

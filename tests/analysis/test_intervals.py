@@ -218,7 +218,7 @@ def test_a_fit_from_quantiles_has_levels_but_no_interval():
 
 def test_refits_that_fail_are_counted_and_shown():
     with cautions_ignored():
-        analysis = analyze(gevmin, simulated(gevmin, 4.5, 40), "mps")
+        analysis = analyze(gevmin, simulated(gevmin, 5, 40), "mps", floc=10)
     with pytest.warns(FitWarning, match="refits failed"):
         levels = analysis.return_levels(2, interval="bootstrap", n_resamples=99)
     assert f"left out: {levels.n_failed} of 99" in str(levels)

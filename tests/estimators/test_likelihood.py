@@ -300,7 +300,9 @@ def test_priors_that_need_a_word():
 
 
 @both
-@pytest.mark.parametrize(("kappa", "n"), [(-1.5, 60), (0, 30), (1, 30), (2.5, 30), (2.5, 300)])
+@pytest.mark.parametrize(
+    ("kappa", "n"), [(-1.5, 60), (0, 30), (1, 30), (2.5, 30), (2.5, 300), (5, 60)]
+)
 def test_spacings_are_maximised(dist, kappa, n):
     data = np.sort(simulated(dist, kappa, n))
 
@@ -312,7 +314,7 @@ def test_spacings_are_maximised(dist, kappa, n):
     assert minus_log_spacings(params) <= minus_log_spacings(best) + 1e-6 < np.inf
 
 
-@pytest.mark.parametrize("kappa", [-0.2, 0.3, 2.5])
+@pytest.mark.parametrize("kappa", [-0.2, 0.3, 2.5, 3])
 def test_spacings_of_a_long_record(kappa):
     data = simulated(gevmin, kappa, 5000)
     assert_params(gevmin.fit(data, method="mps"), (kappa, 10, 3), 0.1)
