@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy.stats import FitError
 
+from gevstats._analysis.entries import method_entries, method_label, own_label
 from gevstats._analysis.goodness import scores
 from gevstats._analysis.intervals.delta import standard_errors
 from gevstats._analysis.model import (
@@ -20,9 +21,6 @@ from gevstats._analysis.model import (
     Sample,
     make_model,
     make_sample,
-    method_entries,
-    method_label,
-    own_label,
     period_array,
     tail_chance,
 )

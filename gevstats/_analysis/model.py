@@ -8,9 +8,9 @@ import numpy as np
 from scipy.stats import CensoredData
 
 from gevstats import _gev
+from gevstats._analysis.entries import method_label
 from gevstats._analysis.record import Record, make_record
 from gevstats._distributions.gev import GEV, sign_of
-from gevstats._estimators.table import method_name
 from gevstats._fitting.batch import BLOCK, fit_batch
 from gevstats._fitting.block import censored_block
 from gevstats._fitting.report import cautions
@@ -161,16 +161,6 @@ class Model(NamedTuple):
             yield records, fit_batch(self.request.for_refits(), records)[0]
 
 
-def method_label(name: str, kwds: Mapping[str, Any]) -> str:
-    """Name a method with its plain options, such as 'hpwm(eta=2)'."""
-    shown = [
-        f"{key}={value}" if isinstance(value, int | float | np.number | tuple | str) else key
-        for key, value in kwds.items()
-        if value is not None and key not in ("p", "aep", "return_period")
-    ]
-    return f"{name}({', '.join(shown)})" if shown else name
-
-
 def make_model(dist: GEV, sample: Sample, method: str, kwds: Mapping[str, Any]) -> Model:
     request = make_request(sign_of(dist), method, (), kwds)
     try:
@@ -180,24 +170,3 @@ def make_model(dist: GEV, sample: Sample, method: str, kwds: Mapping[str, Any]) 
             raise
         raise ValueError(f"{error} This is without the {sample.n_zero} zero years.") from None
     return Model(dist, request, sample, estimate, method_label(request.name, kwds))
-
-
-def method_entries(methods: Any, shared: Mapping[str, Any]) -> list[tuple[str, dict[str, Any]]]:
-    """Return each entry of `methods`, a name or a dict of keywords, as a name and its keywords."""
-    entries = []
-    for entry in [methods] if isinstance(methods, str | Mapping) else methods:
-        kwds = {**shared, **(entry if isinstance(entry, Mapping) else {"method": entry})}
-        if "method" not in kwds:
-            raise ValueError(f"A dict in methods needs the key 'method'; got {entry!r}.")
-        entries.append((method_name(kwds.pop("method")), kwds))
-    if not entries:
-        raise ValueError("methods is empty. Name at least one, such as 'pwm'.")
-    return entries
-
-
-def own_label(name: str, kwds: Mapping[str, Any], shared: Mapping[str, Any]) -> str:
-    """Label a row by what sets it apart, leaving out the keywords that all rows share."""
-    own = {
-        key: value for key, value in kwds.items() if key not in shared or shared[key] is not value
-    }
-    return method_label(name, own)

@@ -9,12 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gevstats import _status
+from gevstats._analysis.entries import method_entries, method_label, own_label
 from gevstats._analysis.model import (
     PARAMETERS,
     blocks,
-    method_entries,
-    method_label,
-    own_label,
     period_array,
 )
 from gevstats._analysis.plots import draw

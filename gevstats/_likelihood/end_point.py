@@ -17,7 +17,7 @@ _LOG_GAPS = np.arange(-60.0, 3, 3)
 
 
 def fit_by_end_point(objective: Spacings, rows: Array, fixed: Given) -> Array:
-    """Return kappa, loc and scale, or NaN. `fixed.kappa`, if given, has an entry for each series."""
+    """Return kappa, loc and scale, or NaN. A fixed kappa has an entry for each series."""
 
     def gumbel(log_gap: Array, rows: Array) -> Minimum:
         x = -np.log(np.exp(log_gap)[:, None] + (objective.highest[rows, None] - objective.x[rows]))

@@ -1,0 +1,39 @@
+"""Methods with their keywords, as `compare` and `simulate` take them and as tables name them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from gevstats._estimators.table import method_name
+
+
+def method_label(name: str, kwds: Mapping[str, Any]) -> str:
+    """Name a method with its plain options, such as 'hpwm(eta=2)'."""
+    shown = [
+        f"{key}={value}" if isinstance(value, int | float | np.number | tuple | str) else key
+        for key, value in kwds.items()
+        if value is not None and key not in ("p", "aep", "return_period")
+    ]
+    return f"{name}({', '.join(shown)})" if shown else name
+
+
+def method_entries(methods: Any, shared: Mapping[str, Any]) -> list[tuple[str, dict[str, Any]]]:
+    """Return each entry of `methods`, a name or a dict of keywords, as a name and its keywords."""
+    entries = []
+    for entry in [methods] if isinstance(methods, str | Mapping) else methods:
+        kwds = {**shared, **(entry if isinstance(entry, Mapping) else {"method": entry})}
+        if "method" not in kwds:
+            raise ValueError(f"A dict in methods needs the key 'method'; got {entry!r}.")
+        entries.append((method_name(kwds.pop("method")), kwds))
+    if not entries:
+        raise ValueError("methods is empty. Name at least one, such as 'pwm'.")
+    return entries
+
+
+def own_label(name: str, kwds: Mapping[str, Any], shared: Mapping[str, Any]) -> str:
+    """Label a row by what sets it apart, leaving out the keywords that all rows share."""
+    own = {
+        key: value for key, value in kwds.items() if key not in shared or shared[key] is not value
+    }
+    return method_label(name, own)

@@ -1,0 +1,74 @@
+"""Public names, signatures, flags and codes are permanent. `public-interface.txt` lists them."""
+
+import argparse
+import dataclasses
+import inspect
+from pathlib import Path
+
+import xarray as xr
+from scipy import stats
+
+import gevstats
+from gevstats import genextreme_kappa
+from gevstats._cli.options import make_parser
+from gevstats._estimators.table import METHODS
+from tests.support import FLOODS
+
+
+def signature(name, function):
+    bare = [p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values()]
+    return f"{name}{inspect.Signature(bare)}"
+
+
+def members(name, thing, inherited=None):
+    fields = [f.name for f in dataclasses.fields(thing)] if dataclasses.is_dataclass(thing) else []
+    own = {*fields, *dir(thing)} - (set(dir(inherited)) - {"fit"})
+    for member in sorted(member for member in own if not member.startswith("_")):
+        value = getattr(thing, member)
+        if inspect.ismethod(value):
+            yield signature(f"{name}.{member}", value)
+        else:
+            yield f"{name}.{member} {' '.join(getattr(value, '_fields', ()))}".strip()
+
+
+def interface():
+    for name in gevstats.__all__:
+        value = getattr(gevstats, name)
+        yield signature(name, value) if inspect.isfunction(value) else name
+    yield from members("dist", genextreme_kappa, stats.genextreme)
+    yield from members("frozen", genextreme_kappa(0), stats.genextreme(0))
+    analysis = gevstats.analyze(genextreme_kappa, FLOODS)
+    for result in (
+        analysis,
+        analysis.return_levels(),
+        analysis.parameter_intervals(),
+        analysis.goodness_of_fit(9),
+        gevstats.screen(FLOODS),
+        gevstats.compare(genextreme_kappa, FLOODS, ["pwm"], return_periods=[100]),
+        gevstats.simulate(genextreme_kappa, genextreme_kappa(0), 20, 5),
+    ):
+        yield from members(type(result).__name__, result)
+        yield f"{type(result).__name__} columns: {' '.join(result.to_pandas())}"
+    for name, method in METHODS.items():
+        yield f"method {name} {' '.join(o for o in method.options if o != 'start')}".strip()
+
+    grid = gevstats.fit_grid(genextreme_kappa, xr.DataArray(FLOODS, dims="year"), "year")
+    yield f"grid {' '.join(grid)}"
+    for code, meaning in zip(
+        grid.status.flag_values, grid.status.flag_meanings.split(), strict=True
+    ):
+        yield f"status {code} {meaning}"
+    actions = make_parser()._actions
+    commands = next(a for a in actions if isinstance(a, argparse._SubParsersAction)).choices
+    for name, flags in [("gevstats", actions), *((k, v._actions) for k, v in commands.items())]:
+        yield from (f"{name} {flag}" for action in flags for flag in action.option_strings)
+
+
+def test_the_interface_is_as_pinned():
+    pinned = Path(__file__).with_name("public-interface.txt").read_text().splitlines()
+    assert list(interface()) == pinned
+
+
+def test_nothing_else_is_public():
+    assert [name for name in dir(gevstats) if not name.startswith("_")] == sorted(gevstats.__all__)
+    assert dir(gevstats.gevmin) == dir(genextreme_kappa)
