@@ -42,8 +42,9 @@ def cell(method, interval, n, kappa, samples):
 def main(methods):
     warnings.simplefilter("ignore", FitWarning)
     print("method interval    n  kappa  covers  below  above   width infinite errors")
-    for method in methods or ("pwm", "hpwm", "mom", "mle"):
-        for interval, n in [(None, 15), (None, 30), (None, 60), ("bootstrap", 30)]:
+    for method in methods or ("pwm", "hpwm", "mom", "mle", "mps"):
+        others = [] if method == "mps" else [(None, 15), (None, 30), (None, 60)]
+        for interval, n in [*others, ("bootstrap", 30)]:
             for kappa in SHAPES:
                 cell(method, interval, n, kappa, 2000 if (method, n) == ("pwm", 30) else 500)
 

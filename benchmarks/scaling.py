@@ -23,7 +23,7 @@ draw = np.random.default_rng(0).gumbel
 
 
 def seconds(work):
-    return min(timeit.repeat(work, number=1, repeat=3))
+    return min(timeit.repeat(work, number=1, repeat=5))
 
 
 def peak(work):

@@ -43,7 +43,9 @@ def main():
 
     ratio = lmoments_fit / each(partial(fit, method="pwm"), 1000)
     verdict("one pwm fit", f"{ratio:.1f} times as fast as lmoments3", "3 or more", ratio >= 3)
-    ratio = seconds(lambda: fit(DATA, method="pwm", axis=1)) / seconds(lambda: np.sort(DATA))
+    works = (lambda: fit(DATA, method="pwm", axis=1), lambda: np.sort(DATA))
+    ours, sort = np.min([[seconds(work, 1) for work in works] for _ in range(25)], axis=0)
+    ratio = ours / sort
     verdict(
         "pwm on 200,000 series", f"{ratio:.1f} times the time of np.sort", "3 or less", ratio <= 3
     )
@@ -63,8 +65,8 @@ def main():
         if name == "quantile":
             batch = np.quantile(batch, [0.5, 0.8, 0.95], axis=1).T
             one = partial(one, p=[0.5, 0.8, 0.95])
-        alone = seconds(lambda f=one, b=batch: [f(x) for x in b[:200]], 3) / 200
-        together = seconds(partial(one, batch, axis=1), 3) / len(batch)
+        alone = seconds(lambda f=one, b=batch: [f(x) for x in b[:200]]) / 200
+        together = seconds(partial(one, batch, axis=1)) / len(batch)
         print(f"{name:34}{1e6 * alone:10.0f}{1e6 * together:12.2f}")
     print(f"{'scipy genextreme.fit':34}{1e6 * scipy_fit:10.0f}")
     print(f"{'lmoments3':34}{1e6 * lmoments_fit:10.0f}")

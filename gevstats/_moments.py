@@ -34,11 +34,11 @@ def reduced_mean(kappa: Values) -> Values:
 
     The mean of the largest of m values lies ln m further on. Kappa must exceed -1.
     """
-    direct = special.gammaln(1 + kappa) / -kappa
+    variate = np.asarray(special.gammaln(1 + kappa) / -kappa)
     near_zero = abs(kappa) < 0.02
-    if not np.count_nonzero(near_zero):
-        return direct
-    return np.where(near_zero, polynomial(_FIRST, -kappa), direct)
+    if np.count_nonzero(near_zero):
+        variate[near_zero] = polynomial(_FIRST, -np.asarray(kappa)[near_zero])
+    return variate[()]
 
 
 @np.errstate(all="ignore")

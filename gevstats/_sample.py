@@ -17,7 +17,7 @@ class Censoring(NamedTuple):
 
 
 class Block(NamedTuple):
-    """Series of equal length, as maxima in units of their range.
+    """Series of equal length, as maxima, usually in units of their range.
 
     `x` has the ascending values on its last axis, and is 1-D for a single series. The caller's
     values are `sign * (origin + unit * x)`. A censored series has stand-in values in `x`.
@@ -34,7 +34,7 @@ class Block(NamedTuple):
         kappa, loc, scale = given
         return Given(
             kappa,
-            None if loc is None else (self.sign * loc - self.origin) / self.unit,
+            None if loc is None else (self.sign * loc - self.origin) * (1 / self.unit),
             None if scale is None else scale / self.unit,
         )
 
@@ -52,7 +52,7 @@ def make_block(ascending: Array, sign: float) -> Block:
     origin = columns[len(columns) // 2] + 0.0
     unit = columns[-1] - columns[0]
     columns -= origin
-    columns /= unit
+    columns *= 1 / unit
     return Block(ascending, origin, unit, sign)
 
 
@@ -98,7 +98,7 @@ _kept_weights = lru_cache(maxsize=256)(_weights)
 
 
 def sample_pwms(ascending: Array, orders: tuple[int, ...]) -> Pwms:
-    """Return the unbiased PWMs, all by one matrix product."""
+    """Return the unbiased PWMs, all by one stacked matrix product."""
     n = ascending.shape[-1]
     weights = _kept_weights(n, orders) if n <= 2000 else _weights(n, orders)
-    return Pwms(weights @ ascending.T, orders)
+    return Pwms((ascending @ weights[:, :, None])[..., 0], orders)

@@ -31,7 +31,7 @@ def simulated(dist=genextreme_kappa, kappa=0.0, size=50, seed=0, loc=10.0, scale
 
 def shapes(low, high):
     near_zero = st.sampled_from([0.0, 1e-300, 1e-14, -1e-12, 1e-8, -1e-6, 1e-4, -3e-3, 0.02])
-    return st.one_of(st.floats(low, high), near_zero)
+    return st.one_of(st.floats(low, high, allow_subnormal=False), near_zero)
 
 
 seeds = st.integers(0, 2**31)

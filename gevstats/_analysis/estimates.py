@@ -95,6 +95,10 @@ def with_intervals(model: Model, periods: Array | None, confidence_level: float,
         warn(" ".join(cautions))
 
     notes = [*model.sample.notes(), *model.cautions(), *cautions]
+    if periods is not None and (
+        kind in ("bootstrap", "delta") or (kind == "profile" and model.params[0] > 0.5)
+    ):
+        notes.append("For rare levels this interval tends to stop short on the extreme side.")
     if limits.n_failed:
         notes.append(
             f"Refits that failed and are left out: {limits.n_failed} of {limits.n_resamples}."

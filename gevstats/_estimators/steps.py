@@ -16,17 +16,15 @@ def shape_from_rises(ratio: Values, first: Values, second: Values) -> Values:
     middle = (first + second) / 2
     kappa = np.log(ratio * second / first) / middle
     kappa = kappa - (first - second) * kappa * kappa / (12 + 2 * middle * abs(kappa))
+    # Very near zero the slope's two quotients cancel, but there the start needs no correction.
+    settled, start, minus_ratio = abs(kappa) < 1e-6, kappa, -ratio
     for _ in range(50):
-        # Closer to zero the slope's two quotients cancel, and the start needs no correction.
-        away = abs(kappa) > 1e-8
-        k = kappa + ~away
-        up, down = np.expm1(first * k), np.expm1(-second * k)
-        slope = first + second + first / up + second / down
-        step = away * np.log(-up / (down * ratio)) / slope
+        up, down = np.expm1(first * kappa), np.expm1(-second * kappa)
+        step = np.log(up / (down * minus_ratio)) / (2 * middle + first / up + second / down)
         kappa = kappa - step
-        if not np.count_nonzero(abs(step) > 3e-8):
+        if not np.count_nonzero((abs(step) > 1e-7) & ~settled):
             break
-    return kappa
+    return np.where(settled, start, kappa)[()]
 
 
 def locate(

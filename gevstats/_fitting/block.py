@@ -22,7 +22,8 @@ def summarize(block: Block, request: Request) -> Any:
 
 def _beyond_end_point(block: Block, request: Request, estimate: Estimate) -> Values:
     kappa, loc, scale, _ = estimate
-    columns, room = block.x.T, scale * (1 + 1e-12) + 1e-15  # for rounding
+    columns = block.x.T
+    room = scale * (1 + 1e-12) + 1e-15 * abs(loc)  # for rounding
     beyond = kappa * (columns[-1] - loc) > room
     if request.orders and request.orders[0] > 0:  # Higher PWMs give up the other tail by design.
         return beyond
@@ -64,8 +65,13 @@ def _reaching(top: Values, sign: float, fixed: Given, estimate: Estimate) -> Est
 
 def fit_sorted(ascending: Array, request: Request, fixed: Given) -> Estimate:
     """Fit series that are mirrored, sorted and not constant. The array is overwritten."""
-    top = ascending.T[-1] + 0.0
-    estimate = _solve(make_block(ascending, request.sign), request, fixed)
+    bottom, top = ascending.T[0], ascending.T[-1] + 0.0
+    # PWMs are linear, so standardising changes only their rounding, and takes a fifth of the time.
+    if request.method.reads == "pwms" and not np.count_nonzero(abs(top) > 100 * (top - bottom)):
+        block = Block(ascending, 0.0, 1.0, request.sign)
+    else:
+        block = make_block(ascending, request.sign)
+    estimate = _solve(block, request, fixed)
     return _reaching(top, request.sign, fixed, estimate) if request.method.likelihood else estimate
 
 

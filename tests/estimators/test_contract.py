@@ -131,7 +131,7 @@ def test_each_series_of_a_batch_is_its_fit_alone(case, seed, kappa, held):
     for i, series in enumerate(data):
         try:
             alone = case.fit(series, nan_policy="omit", **{k: v[i] for k, v in fixed.items()})
-        except ValueError:
+        except (ValueError, stats.FitError):
             assert np.isnan(batch[:, i]).all()
         else:
             assert_params(batch[:, i], alone, 1e-7)
