@@ -43,7 +43,9 @@ class RecordWarning(UserWarning):
 def warn(message: str, category: type[Warning] = FitWarning) -> None:
     """Warn at the caller's own line, however deep in the package we are."""
     frame: FrameType | None = sys._getframe()
-    level = 1
-    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+    depth = outermost = 1
+    while frame is not None:  # Frames of numpy and xarray can lie between ours.
+        if frame.f_code.co_filename.startswith(_PACKAGE):
+            outermost = depth
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(message, category, stacklevel=outermost + 1)

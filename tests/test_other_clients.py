@@ -13,10 +13,11 @@ from tests.support import FLOODS, assert_params
 
 pytestmark = [pytest.mark.clients, pytest.mark.filterwarnings("ignore")]
 MLE, PWM = (-0.224860135, 877.713984, 254.223334), (-0.201215101, 874.488502, 262.26966)
+MM = (-0.0528061736, 895.067379, 308.903019)
 YEARS = pd.date_range("2000-07-01", periods=24, freq="YS-JUL")
 
 
-@pytest.mark.parametrize(("method", "truth"), [("ML", MLE), ("PWM", PWM)])
+@pytest.mark.parametrize(("method", "truth"), [("ML", MLE), ("PWM", PWM), ("MM", MM)])
 def test_xclim(method, truth):
     from xclim.indices import stats
 

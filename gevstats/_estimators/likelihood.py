@@ -60,6 +60,9 @@ def _maximize(
         for i, (held, value) in enumerate(zip(fixed, block.standardize(start), strict=True)):
             if held is None and value is not None:
                 first[i] = value
+        first[0] = first[0].clip(*bounds)
+        impossible = ~np.isfinite(objective(first, objective.rows)[0])
+        first = np.where(impossible, cover(objective, objective.rows, first, fixed), first)
     kappa, loc, scale, status = best_maximum(objective, first, fixed, bounds, start is not None)
     if fixed.kappa is None:
         status = status | _status.NO_MEAN * (kappa < -1)

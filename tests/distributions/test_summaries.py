@@ -143,7 +143,7 @@ def test_a_fixed_shape_makes_the_last_statistic_needless(dist):
 def test_summaries_broadcast_and_fail_one_by_one():
     with pytest.warns(FitWarning, match="2 with no fit: no GEV") as caught:
         params = gevmin.from_lmoments([[1], [2]], 1, [0.1, 1.2, np.nan])
-    assert len(caught) == 1
+    assert [warning.filename for warning in caught] == [__file__]
     assert np.shape(params) == (3, 2, 3)
     assert np.isnan(np.array(params)[:, :, 1:]).all()
     assert_allclose(np.array(params)[:, 1, 0], gevmin.from_lmoments(2, 1, 0.1))

@@ -204,6 +204,11 @@ def test_an_optimizer_sees_what_scipy_would_give_it(dist, method):
         assert_allclose(seen["value"], dist.nnlf((*seen["x0"], 260), data))
 
 
+def test_an_optimizer_gets_a_start_that_covers_the_data():
+    params = genextreme_kappa.fit(FLOODS, 0.3, loc=900, scale=100, optimizer="fmin")
+    assert_params(params, (-0.224860135, 877.713984, 254.223334), 1e-4)
+
+
 def test_an_optimizer_is_checked():
     assert_params(
         genextreme_kappa.fit(FLOODS, optimizer="powell"), genextreme_kappa.fit(FLOODS), 0.01
