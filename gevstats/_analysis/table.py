@@ -57,13 +57,11 @@ class Table(NamedTuple):
         return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
 
     def html(self) -> str:
-        columns = [
-            [
-                f'<{tag} style="text-align: {"left" if words else "right"}">{_escape(cell)}</{tag}>'
-                for cell, tag in zip(cells, ["th", *["td"] * len(cells)], strict=False)
-            ]
-            for words, cells in self.cells()
-        ]
+        columns = []
+        for words, (name, *cells) in self.cells():
+            style = f'style="padding: 0.2em 0.6em; text-align: {"left" if words else "right"}"'
+            heading = f"<th {style}>{_escape(name)}</th>"
+            columns.append([heading, *(f"<td {style}>{_escape(cell)}</td>" for cell in cells)])
         head, *body = (f"<tr>{''.join(row)}</tr>" for row in zip(*columns, strict=True))
         return f"<table><thead>{head}</thead><tbody>{''.join(body)}</tbody></table>"
 
