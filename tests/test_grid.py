@@ -68,6 +68,12 @@ def test_a_regional_shape_is_matched_by_name(rain, lazy):
     assert_allclose(params[["kappa", "loc", "scale"]].to_dataarray()[:, 2, 3], truth)
 
 
+def test_a_gumbel_method_takes_a_map_of_zeros_and_gaps(rain):
+    kappa = xr.DataArray([np.nan, 0, 0], {"lat": [50, 51, 52]})
+    params = fit_grid(genextreme_kappa, rain.chunk(lon=2), "year", "cml", fkappa=kappa)
+    assert_allclose(params.kappa[:, 3], kappa)
+
+
 def test_one_cell_and_quantiles():
     depths = xr.DataArray([71.4, 110.5, 169.4], {"aep": [0.5, 0.1, 0.01]})
     params = fit_grid(genextreme_kappa, depths, "aep", "quantile", aep=depths.aep)

@@ -90,9 +90,8 @@ def _fixed(name: str, method: Method, kwds: dict[str, Any]) -> Given:
     if loc is not None and scale is not None:
         raise ValueError("All parameters are fixed, so there is nothing to fit. Free one of them.")
     if method.gumbel:
-        require_all(
-            kappa == 0, kappa, f"method={name!r} is for the Gumbel only, so fkappa must be 0"
-        )
+        rule = f"method={name!r} is for the Gumbel only, so fkappa must be 0"
+        require_all(~(abs(kappa) > 0), kappa, rule)
     elif method.likelihood:
         rule = "The likelihood is unbounded for kappa above 1: use method='mps' for this fkappa"
         require_all(~(kappa > 1), kappa, rule)
