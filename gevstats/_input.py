@@ -69,11 +69,23 @@ def as_numbers(data: Any, name: str = "data") -> tuple[Array, Array | None]:
     return _from_objects(np.asarray(data, dtype=object), mask, name), mask
 
 
+def unmasked_where(test: np.ufunc, values: Array, mask: Array | None) -> Array:
+    """Mark the entries that pass a test and are not masked."""
+    marked: Array = np.atleast_1d(test(values))
+    if mask is not None:
+        marked[mask] = False
+    return marked
+
+
+def filled(values: Array, mask: Array | None) -> Array:
+    """Return the values in double precision, with NaN for what is masked."""
+    values = values.astype(float, copy=False)
+    return values if mask is None else np.where(mask, np.nan, values)
+
+
 def as_floats(data: Any, name: str) -> Values:
     """Return an argument in double precision, with NaN for what is missing or masked."""
-    values, mask = as_numbers(data, name)
-    values = values.astype(float, copy=False)
-    return (values if mask is None else np.where(mask, np.nan, values))[()]
+    return filled(*as_numbers(data, name))[()]
 
 
 def refuse_nonfinite(values: Array, mask: Array | None, nan_policy: str) -> None:
@@ -85,9 +97,7 @@ def refuse_nonfinite(values: Array, mask: Array | None, nan_policy: str) -> None
         remedy = "Pass nan_policy='omit' to leave them out."
         checks.append((np.isnan, "missing values (NaN)", remedy))
     for test, what, remedy in checks:
-        bad = np.atleast_1d(test(values))
-        if mask is not None:
-            bad[mask] = False
+        bad = unmasked_where(test, values, mask)
         if bad.any():
             raise ValueError(f"The data contain {what}: {first_position(bad)}. {remedy}")
 

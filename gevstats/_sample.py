@@ -15,6 +15,13 @@ class Censoring(NamedTuple):
     lower: Array
     upper: Array
 
+    def reach(self) -> tuple[Array, Array]:
+        """Return how far down and up a distribution's support must go to allow every value."""
+        return (
+            np.concatenate([self.exact, self.upper]).min(keepdims=True),
+            np.concatenate([self.exact, self.lower]).max(keepdims=True),
+        )
+
 
 class Block(NamedTuple):
     """Series of equal length, as maxima, usually in units of their range.

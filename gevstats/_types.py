@@ -1,5 +1,6 @@
 """The few records that pass between the layers."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 from numpy.typing import NDArray
@@ -8,6 +9,8 @@ Array: TypeAlias = NDArray[Any]
 # One number for each series: a scalar for one series, an array for a batch.
 Values: TypeAlias = Any
 
+PARAMETERS = ("kappa", "loc", "scale")
+
 
 class Given(NamedTuple):
     """Parameters that the caller fixed, or gave as a start. None means not given."""
@@ -15,6 +18,17 @@ class Given(NamedTuple):
     kappa: Values = None
     loc: Values = None
     scale: Values = None
+
+    @property
+    def free(self) -> tuple[bool, bool, bool]:
+        return self.kappa is None, self.loc is None, self.scale is None
+
+    def map(self, function: Callable[[Values], Values]) -> "Given":
+        """Apply a function to the values that are given."""
+        return Given(*(None if value is None else function(value) for value in self))
+
+    def select(self, rows: Values) -> "Given":
+        return self.map(lambda value: value[rows])
 
 
 class Estimate(NamedTuple):

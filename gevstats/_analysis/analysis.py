@@ -10,7 +10,6 @@ import numpy as np
 from gevstats._analysis.estimates import ParameterIntervals, ReturnLevels, with_intervals
 from gevstats._analysis.goodness import GoodnessOfFit, goodness_of_fit
 from gevstats._analysis.model import (
-    PARAMETERS,
     RETURN_PERIODS,
     Model,
     make_model,
@@ -22,6 +21,7 @@ from gevstats._analysis.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._distributions.levels import FrozenGEV
 from gevstats._input import as_floats
+from gevstats._types import PARAMETERS
 from gevstats._warnings import warn
 
 if TYPE_CHECKING:

@@ -15,7 +15,6 @@ from gevstats._analysis.entries import method_entries, method_label, own_label
 from gevstats._analysis.goodness import scores
 from gevstats._analysis.intervals.delta import standard_errors
 from gevstats._analysis.model import (
-    PARAMETERS,
     RETURN_PERIODS,
     Model,
     Sample,
@@ -30,7 +29,7 @@ from gevstats._analysis.positions import position_name, sef_and_mard
 from gevstats._analysis.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._fitting.report import cautions
-from gevstats._types import Array
+from gevstats._types import PARAMETERS, Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from gevstats._analysis.intervals.choice import NO_INTERVAL, find_limits
-from gevstats._analysis.model import PARAMETERS, Model
+from gevstats._analysis.model import Model
 from gevstats._analysis.table import Result, Table
-from gevstats._types import Array
+from gevstats._types import PARAMETERS, Array
 from gevstats._warnings import warn
 
 

@@ -20,7 +20,6 @@ from gevstats._input import as_choice, as_periods, require_all
 from gevstats._sample import Block, make_block
 from gevstats._types import Array, Estimate, Values
 
-PARAMETERS = ("kappa", "loc", "scale")
 RETURN_PERIODS = (2, 5, 10, 20, 50, 100)
 
 
@@ -37,7 +36,7 @@ class Sample(NamedTuple):
 
     @property
     def n_zero(self) -> int:
-        return int((self.record.values == 0).sum()) if self.zeros else 0
+        return self.record.n_zero if self.zeros else 0
 
     @property
     def n(self) -> int:
@@ -59,12 +58,11 @@ class Sample(NamedTuple):
         return notes
 
     def doubts(self) -> list[str]:
-        values = self.record.values
-        if self.zeros or (values < 0).any() or (count := (values == 0).sum()) < 2:
+        if self.zeros or not self.record.seems_to_run_dry:
             return []
         return [
-            f"{count} of the {values.size} values are zero, which one GEV describes badly. If the "
-            "stream runs dry, pass zeros=True."
+            f"{self.record.n_zero} of the {self.n} values are zero, which one GEV describes badly. "
+            "If the stream runs dry, pass zeros=True."
         ]
 
 
@@ -116,8 +114,7 @@ class Model(NamedTuple):
 
     @property
     def free(self) -> tuple[bool, bool, bool]:
-        kappa, loc, scale = self.request.fixed
-        return kappa is None, loc is None, scale is None
+        return self.request.fixed.free
 
     @property
     def from_quantiles(self) -> bool:

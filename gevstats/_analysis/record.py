@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gevstats._input import as_numbers, refuse_nonfinite
+from gevstats._input import as_numbers, filled, refuse_nonfinite
 from gevstats._sentinels import find_codes
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
@@ -16,6 +16,15 @@ class Record(NamedTuple):
     dated: bool
     n_missing: int  # NaN, masked, or absent from the index
     name: str | None
+
+    @property
+    def n_zero(self) -> int:
+        return int((self.values == 0).sum())
+
+    @property
+    def seems_to_run_dry(self) -> bool:
+        """Are there several zeros, and nothing below them?"""
+        return self.n_zero > 1 and bool(self.values.min() == 0)
 
     def notes(self) -> list[str]:
         return [f"Missing years left out: {self.n_missing}."] if self.n_missing else []
@@ -51,7 +60,7 @@ def make_record(data: Any, nan_policy: str = "omit") -> Record:
             "or use fit(data, axis=...) for many series."
         )
     refuse_nonfinite(numbers, mask, nan_policy)
-    values = (numbers if mask is None else np.where(mask, np.nan, numbers)).astype(float).ravel()
+    values = filled(numbers, mask).ravel()
     present = ~np.isnan(values)
     n_missing = int((~present).sum())
     # Larger numbers could be a choice of units, which must make no difference here.

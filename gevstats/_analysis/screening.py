@@ -170,8 +170,8 @@ def _shape_checks(x: Array) -> list[Check]:
 
 def _counts(record: Record) -> list[Check]:
     values, missing = record.values, record.n_missing
-    ties, zeros = values.size - np.unique(values).size, int((values == 0).sum())
-    rounded, dry = heavily_tied(values), bool(zeros > 1 and values.min() == 0)
+    ties, zeros = values.size - np.unique(values).size, record.n_zero
+    rounded, dry = heavily_tied(values), record.seems_to_run_dry
     gappy = missing > 0.1 * (values.size + missing)
     return [
         Check(count, np.nan, flagged, doubt if flagged else calm if count else "none")

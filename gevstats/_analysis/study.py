@@ -11,7 +11,6 @@ import numpy as np
 from gevstats import _status
 from gevstats._analysis.entries import method_entries, method_label, own_label
 from gevstats._analysis.model import (
-    PARAMETERS,
     blocks,
     period_array,
 )
@@ -22,7 +21,7 @@ from gevstats._distributions.gev import GEV, sign_of
 from gevstats._fitting.batch import fit_batch, progress_bar
 from gevstats._fitting.request import Request, make_request
 from gevstats._input import as_count
-from gevstats._types import Array
+from gevstats._types import PARAMETERS, Array
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -188,7 +187,7 @@ def simulate(
     fitted, bias, mse = totals[0], totals[1] / totals[0], totals[2] / totals[0]
     if relative:
         unit = np.where(truth == 0, np.nan, 100 * unit / abs(truth))
-    estimated = [[value is None for value in r.fixed] + [True] * periods.size for r in requests]
+    estimated = [request.fixed.free + (True,) * periods.size for request in requests]
     scored = estimated & ~np.isnan(truth)
     labels = [own_label(name, keywords, kwds) for name, keywords in entries]
     targets = [*PARAMETERS, *np.ravel(return_periods).tolist()]

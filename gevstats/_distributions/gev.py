@@ -15,6 +15,7 @@ from gevstats._fitting.shortcut import quick_l_moment_fit
 from gevstats._fitting.single import fit_single, uncensored
 from gevstats._fitting.summaries import Params
 from gevstats._input import as_choice, as_numbers
+from gevstats._types import PARAMETERS
 
 NAN_POLICIES = ("raise", "omit", "propagate")
 
@@ -149,7 +150,7 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
         >>> list(genextreme_kappa.lmom_fit([709, 1005, 1099, 577, 727, 1789]))
         ['kappa', 'loc', 'scale']
         """
-        return dict(zip(("kappa", "loc", "scale"), self.fit(data, method="pwm"), strict=True))
+        return dict(zip(PARAMETERS, self.fit(data, method="pwm"), strict=True))
 
 
 class MaximaGEV(GEV):

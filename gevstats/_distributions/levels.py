@@ -126,8 +126,7 @@ class LevelMethods:
             )
         count = as_floats(n, "n")
         require_all(~(count < 2), count, "n, the length of the record, must be 2 or more")
-        free = (request.fixed.kappa is None, True, True)
-        matrix = variance.covariance(request.name, request.orders, k, count, free)
+        matrix = variance.covariance(request.name, request.orders, k, count, request.fixed.free)
         return a * variance.level_error(matrix, period_variate(period), k)
 
 

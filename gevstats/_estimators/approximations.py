@@ -11,7 +11,7 @@ from gevstats._sample import Moments, Pwms
 from gevstats._types import Estimate, Given, Values
 
 # kappa = c1 z + c2 z^2 for abs(kappa) <= 0.5. Hosking, Wallis and Wood (1985):
-_HOSKING = (7.859, 2.9554)
+HOSKING = (7.859, 2.9554)
 # Wang's higher PWMs, by their lowest order, as in Table 1 of doi:10.12677/jwrr.2016.53033:
 _HIGHER = (
     (7.8514, 2.9388),
@@ -29,18 +29,22 @@ def _where_valid(valid: Values, approximate: Estimate, exact: Estimate) -> Estim
     return Estimate(kappa, loc, scale, exact.status | _status.OUTSIDE_APPROXIMATION * ~valid)
 
 
+def quadratic_shape(pwms: Pwms, c1: float, c2: float) -> Values:
+    low, middle, high = (math.log(order + 1) for order in pwms.orders)
+    z = pwm.rise_ratio(pwms) - (middle - low) / (high - low)
+    return c1 * z + c2 * z * z
+
+
 def _quadratic(pwms: Pwms, fixed: Given, c1: float, c2: float) -> Estimate:
     exact = pwm.exact(pwms, fixed)
     if fixed.kappa is not None:
         return exact
-    low, middle, high = (math.log(order + 1) for order in pwms.orders)
-    z = pwm.rise_ratio(pwms) - (middle - low) / (high - low)
-    approximate = pwm.exact(pwms, Given(kappa=c1 * z + c2 * z * z))
+    approximate = pwm.exact(pwms, Given(kappa=quadratic_shape(pwms, c1, c2)))
     return _where_valid(abs(exact.kappa) <= 0.5 + 1e-12, approximate, exact)
 
 
 def hosking(pwms: Pwms, fixed: Given) -> Estimate:
-    return _quadratic(pwms, fixed, *_HOSKING)
+    return _quadratic(pwms, fixed, *HOSKING)
 
 
 def higher_pwm(pwms: Pwms, fixed: Given) -> Estimate:

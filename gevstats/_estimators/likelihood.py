@@ -9,6 +9,7 @@ from scipy import stats
 
 from gevstats import _status
 from gevstats._estimators import pwm
+from gevstats._estimators.approximations import HOSKING, quadratic_shape
 from gevstats._likelihood.custom import run_optimizer
 from gevstats._likelihood.objectives import Likelihood, Objective, Spacings
 from gevstats._likelihood.search import best_maximum, cover
@@ -39,9 +40,8 @@ def pwm_start(block: Block, fixed: Given, bounds: Bounds, objective: Objective) 
     pwms = sample_pwms(block.x, (0, 1, 2) if fixed.kappa is None else (0, 1))
     kappa = fixed.kappa
     if kappa is None:
-        # The first term of Hosking's approximation is close enough for a start.
-        kappa = 7.859 * (pwm.rise_ratio(pwms) - 0.63093)
-        kappa = np.minimum(np.maximum(kappa + 0.048 * kappa * kappa, -0.7), objective.highest_start)
+        kappa = quadratic_shape(pwms, *HOSKING)  # close enough for a start
+        kappa = np.minimum(np.maximum(kappa, -0.7), objective.highest_start)
         kappa = np.minimum(np.maximum(kappa, bounds[0]), bounds[1])
     _, loc, scale, _ = pwm.exact(pwms, Given(np.maximum(kappa, -0.7), fixed.loc, fixed.scale))
     return cover(objective, objective.rows, np.array([kappa + 0 * loc, loc, scale]), fixed)

@@ -47,8 +47,7 @@ def _best_shape(points: Points, fixed: Given) -> Values:
 
     def slope(kappa: Array, rows: Array) -> Values:
         some = points.select(rows)
-        held = Given(*(None if value is None else value[rows] for value in fixed))
-        residuals = _line(some, kappa, held)[2]
+        residuals = _line(some, kappa, fixed.select(rows))[2]
         return (residuals * quantile_derivative(some.y, kappa[:, None])).sum(axis=1)
 
     rows = np.arange(len(points.x))
@@ -61,7 +60,7 @@ def _best_shape(points: Points, fixed: Given) -> Values:
 
 def match(points: Points, fixed: Given) -> Estimate:
     x, y = points
-    exact = x.shape[1] == sum(value is None for value in fixed)
+    exact = x.shape[1] == sum(fixed.free)
     kappa = fixed.kappa
     if kappa is None:
         kappa = (_exact_shape if exact and fixed.scale is None else _best_shape)(points, fixed)

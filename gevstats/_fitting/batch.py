@@ -11,7 +11,7 @@ from gevstats import _status
 from gevstats._extras import require
 from gevstats._fitting.block import fit_quantiles, fit_sorted
 from gevstats._fitting.request import Request
-from gevstats._input import refuse_nonfinite
+from gevstats._input import refuse_nonfinite, unmasked_where
 from gevstats._types import Array, Estimate, Given, Values
 
 BLOCK = 1 << 17  # values
@@ -35,10 +35,7 @@ def count_values(values: Array, mask: Array | None, axis: int, nan_policy: str) 
     if values.dtype.kind != "f" or np.isfinite(values.sum()):
         return counts
     refuse_nonfinite(values, mask, nan_policy)
-    missing = np.isnan(values)
-    if mask is not None:
-        missing[mask] = False
-    gaps = missing.sum(axis=axis)
+    gaps = unmasked_where(np.isnan, values, mask).sum(axis=axis)
     return counts - gaps if nan_policy == "omit" else np.where(gaps, -1, counts)
 
 
@@ -58,10 +55,6 @@ def _aligned_variates(variates: Array, shape: tuple[int, ...], axis: int) -> Arr
     return variates
 
 
-def _select(fixed: Given, index: Any) -> Given:
-    return Given(*(None if value is None else value[index] for value in fixed))
-
-
 def _fit_rows(x: Array, variates: Array | None, n: int, request: Request, fixed: Given) -> Array:
     """Return kappa, loc, scale and status for mirrored rows that each hold n values and NaNs."""
     result = np.empty((4, len(x)))
@@ -75,11 +68,15 @@ def _fit_rows(x: Array, variates: Array | None, n: int, request: Request, fixed:
     x = x[:, :n]
     varied = x[:, 0] < x[:, -1]
     result[3] = _status.CONSTANT
-    groups: Any = [slice(None)] if varied.all() else [varied] * int(varied.any())
+    if not varied.any():
+        return result
+    groups: Any
     if "optimizer" in request.options:  # It takes one series at a time.
         groups = np.flatnonzero(varied)
+    else:
+        groups = [slice(None) if varied.all() else varied]  # A slice copies nothing.
     for rows in groups:
-        estimate = fit_sorted(x[rows], request, _select(fixed, rows))
+        estimate = fit_sorted(x[rows], request, fixed.select(rows))
         for column, value in zip(result, estimate, strict=True):
             column[rows] = value
     return result
@@ -146,7 +143,7 @@ def fit_batch(
                 if request.sign < 0:
                     np.negative(x, out=x)
                 y = None if variates is None else variates[index]
-                *found, status[rows] = _fit_rows(x, y, int(n), request, _select(fixed, index))
+                *found, status[rows] = _fit_rows(x, y, int(n), request, fixed.select(index))
                 for column, value in zip(params, found, strict=True):
                     column[rows] = value
                 advance(rows.size)

@@ -90,11 +90,10 @@ def censored_block(data: Any, sign: float) -> Block:
 
 def fit_censored(block: Block, request: Request) -> Estimate:
     assert block.censoring is not None
-    exact, lower, upper = block.censoring
-    values = np.concatenate([exact, lower, upper])
+    values = np.concatenate(block.censoring)
+    lowest, highest = block.censoring.reach()
     # With one value that suits every observation, the likelihood rises as the scale shrinks.
-    apart = np.concatenate([exact, lower]).max() > np.concatenate([exact, upper]).min()
-    if not apart:
+    if not highest > lowest:
         return Estimate(np.nan, np.nan, np.nan, _status.DEGENERATE)
     if min(block.x.size, np.unique(values[np.isfinite(values)]).size) < request.fewest:
         return Estimate(np.nan, np.nan, np.nan, _status.TOO_FEW)

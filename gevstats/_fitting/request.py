@@ -29,7 +29,7 @@ class Request(NamedTuple):
 
     @property
     def n_free(self) -> int:
-        return sum(value is None for value in self.fixed)
+        return sum(self.fixed.free)
 
     @property
     def fewest(self) -> int:

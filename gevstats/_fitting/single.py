@@ -7,6 +7,7 @@ import numpy as np
 from scipy.stats import CensoredData
 
 from gevstats import _status
+from gevstats._estimators.pwm import rise_ratio
 from gevstats._estimators.table import names_where
 from gevstats._fitting.batch import fit_batch
 from gevstats._fitting.block import censored_block, fit_censored, fit_sorted
@@ -34,8 +35,8 @@ def _describe(x: Array, request: Request, status: int) -> str:
     values, counts = np.unique(x, return_counts=True)
     ties = f"{counts.max()} of the {x.size} values equal {values[counts.argmax()]:g}"
     if status & _status.NO_SUCH_GEV and request.orders == (0, 1, 2):
-        low, middle, high = sample_pwms(np.sort(x) - x.min(), (0, 1, 2)).maxima
-        return f"the L-skewness is {2 * (high - low) / (middle - low) - 3:.6g}, as {ties}"
+        ratio = rise_ratio(sample_pwms(np.sort(x) - x.min(), (0, 1, 2)))
+        return f"the L-skewness is {2 / ratio - 3:.6g}, as {ties}"
     return ties if counts.max() > 1 else f"the {x.size} values run from {x.min():g} to {x.max():g}"
 
 

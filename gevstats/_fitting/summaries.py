@@ -12,7 +12,14 @@ from gevstats._fitting.block import checked
 from gevstats._fitting.report import refuse, warn_batch, warn_single
 from gevstats._fitting.request import Request, as_orders, make_request
 from gevstats._fitting.single import fit_single
-from gevstats._input import as_floats, as_numbers, first_position, refuse_nonfinite
+from gevstats._input import (
+    as_floats,
+    as_numbers,
+    filled,
+    first_position,
+    refuse_nonfinite,
+    unmasked_where,
+)
 from gevstats._sample import Moments, Pwms, sample_pwms
 from gevstats._types import Array, Estimate, Values
 
@@ -127,16 +134,14 @@ def from_quantiles(sign: float, values: Any, kwds: Mapping[str, Any]) -> Params:
 
 def pwms_of_sample(sign: float, data: Any, orders: tuple[int, ...], axis: int | None) -> Array:
     values, mask = as_numbers(data)
-    if (
-        gaps := np.atleast_1d(np.isnan(values) if mask is None else np.isnan(values) & ~mask)
-    ).any():
+    gaps = unmasked_where(np.isnan, values, mask)
+    if gaps.any():
         raise ValueError(
             f"The data contain missing values (NaN): {first_position(gaps)}. "
             "Pass numpy.ma.masked_invalid(data) to leave them out."
         )
     refuse_nonfinite(values, mask, "omit")
-    x = np.multiply(values, sign, dtype=float)
-    x = np.sort(x if mask is None else np.where(mask, np.nan, x), axis=axis)
+    x = np.sort(sign * filled(values, mask), axis=axis)
     x = x if axis is None else np.moveaxis(x, axis, -1)
     counts = np.count_nonzero(~np.isnan(x), axis=-1)
     if axis is None and counts <= max(orders):

@@ -26,7 +26,7 @@ def run_optimizer(
     """Call it as scipy does, on the free parameters of one series in the caller's own units."""
     if best.status >= _status.FAILED:
         return best
-    free = np.array([value is None for value in fixed])
+    free = np.array(fixed.free)
     own_start = np.array(block.restore(Estimate(*start))[:3])
     exact = block.x if block.censoring is None else block.censoring.exact
     # The density changes with the units; spacings and censored values do not.

@@ -63,9 +63,7 @@ class Likelihood(Objective):
         if prior is not None:
             self.noise = max(self.noise, 1e-4)  # Differences smooth over a kink in a prior.
         if block.censoring is not None:
-            exact, lower, upper = block.censoring
-            self.lowest = np.concatenate([exact, upper]).min(keepdims=True)
-            self.highest = np.concatenate([exact, lower]).max(keepdims=True)
+            self.lowest, self.highest = block.censoring.reach()
             self.always_search = True
 
     def __call__(self, theta: Array, rows: Values) -> Array:

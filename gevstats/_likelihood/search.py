@@ -179,7 +179,7 @@ def best_maximum(
     first = minimize(objective, rows, start, fixed, low, high, max_steps=30)
     kappa = first.theta[0]
     if fixed.kappa is None:
-        good = _is_interior(first, low, high) & (kappa > bounds[0])
+        good = _is_interior(first, low, high)
         # Second maxima go with short records, extreme shapes, and a profile that is flat or
         # disagrees with the PWM fit.
         typical = (kappa > -0.7) & (abs(kappa - start[0]) < 0.25) & (first.curvature > 0.4 * n)
@@ -193,7 +193,7 @@ def best_maximum(
 
     theta, status = first.theta.reshape(3, -1), np.zeros(rows.size, dtype=int)
     value = np.where(good, first.value, np.inf).ravel()
-    per_series = Given(*(None if v is None else v + np.zeros(rows.size) for v in fixed))
+    per_series = fixed.map(lambda value: np.full(rows.size, value))
     unsure = np.flatnonzero(~sure)
     for i in range(0, unsure.size, _SEARCHED_AT_ONCE):
         some = unsure[i : i + _SEARCHED_AT_ONCE]

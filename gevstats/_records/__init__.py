@@ -1,6 +1,6 @@
 """Reading gauge files, and cutting a record into annual blocks.
 
-Only the two modules imported here load without pandas. They import the others on use.
+The two modules imported here, and `messages`, load without pandas. The rest are imported on use.
 """
 
 from gevstats._records.annual import annual_maxima, annual_minima

@@ -33,7 +33,7 @@ def _profile(
 
     # Kappa = 1 is a resting place that a fit does not leave, so a second start lies well below it.
     shapes = np.minimum(best[0], [high, max(0.7, (low + min(best[0], high)) / 2)])
-    held = Given(*(None if value is None else np.full(1, value) for value in fixed))
+    held = fixed.map(np.atleast_1d)
     starts = np.where(
         shapes < best[0], at_shapes(likelihood, series, shapes, held).theta, best[:, None]
     )
