@@ -153,10 +153,7 @@ def _fitted_row(label: str, model: Model, periods: Array, plotting_position: str
 
 def _rival_levels(rival: Any, sample: Sample, sign: float, periods: Array) -> Array:
     chance = tail_chance(sign, periods, sample.zero_share)
-    levels = np.asarray((rival.isf if sign > 0 else rival.ppf)(chance))
-    return (
-        np.where((chance > 0) & (chance < 1), np.maximum(levels, 0), 0) if sample.zeros else levels
-    )
+    return np.asarray(sample.floored((rival.isf if sign > 0 else rival.ppf)(chance), chance))
 
 
 def _rival_row(label: str | None, rival: Any, sample: Sample, sign: float, position: str) -> _Row:

@@ -46,6 +46,10 @@ class Sample(NamedTuple):
     def zero_share(self) -> float:
         return self.n_zero / self.n
 
+    def floored(self, levels: Values, at: Values) -> Values:
+        """Apply the rule that a flow is never negative, and is zero where `at` is NaN."""
+        return np.where(np.isnan(at), 0, np.maximum(levels, 0)) if self.zeros else levels
+
     def notes(self) -> list[str]:
         notes = self.record.notes()
         if self.censored:
@@ -93,8 +97,11 @@ def blocks(count: int, n: int) -> Iterator[int]:
 
 
 def tail_chance(sign: float, periods: Values, zero_share: Values) -> Values:
-    """Return a period's chance, in the tail of interest, among the years with flow."""
-    return (1 / periods - zero_share * (sign < 0)) / (1 - zero_share)
+    """Return a period's chance in the tail of interest among the years with flow; NaN if dry."""
+    in_tail = zero_share * (sign < 0)
+    chance = (1 / periods - in_tail) / (1 - zero_share)
+    # Where 1 / period is the share of zero years, rounding can leave a trace of a chance.
+    return np.where((chance > 1e-14 * in_tail) & (chance < 1), chance, np.nan)
 
 
 class Model(NamedTuple):
@@ -135,16 +142,11 @@ class Model(NamedTuple):
 
     def variate(self, periods: Values, zero_share: Values) -> Values:
         """Return the reduced variate of each level; NaN where the level is a zero year."""
-        chance = tail_chance(self.sign, periods, zero_share)
-        return _gev.reduced_from_sf(np.where((chance > 1e-14) & (chance < 1), chance, np.nan))
-
-    def floored(self, levels: Values, y: Values) -> Values:
-        """Apply the rule that a flow is never negative, and is zero in a zero year."""
-        return np.where(np.isnan(y), 0, np.maximum(levels, 0)) if self.sample.zeros else levels
+        return _gev.reduced_from_sf(tail_chance(self.sign, periods, zero_share))
 
     def level_at(self, y: Values) -> Values:
         kappa, loc, scale = self.params
-        return self.floored(loc + self.sign * scale * _gev.quantile(y, kappa), y)
+        return self.sample.floored(loc + self.sign * scale * _gev.quantile(y, kappa), y)
 
     def levels(self, periods: Values) -> Values:
         return self.level_at(self.variate(periods, self.sample.zero_share))

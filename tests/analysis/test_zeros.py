@@ -78,6 +78,21 @@ def test_cowhouse_creek(data_dir):
         analysis.return_levels(10)
 
 
+@pytest.mark.parametrize("zeros", [False, True])
+def test_a_very_long_period_is_not_a_zero_year(zeros):
+    analysis = analyze(genextreme_kappa, DRY if zeros else WET, "mle", zeros=zeros)
+    truth = stats.genextreme.isf(1e-15 / (0.8 if zeros else 1), *analysis.params)
+    assert_allclose(analysis.return_levels(1e15, interval="delta").estimate, truth)
+
+
+def test_a_period_equal_to_the_share_of_zeros_is_dry_for_every_model():
+    flows = [*WET[:39], *[0] * 11]  # In floating point, 1 / (50 / 11) need not be 11 / 50.
+    periods = [50 / 11, np.nextafter(50 / 11, 0)]
+    rivals = [stats.uniform(5, 15)]
+    table = compare(gevmin, flows, ["pwm"], zeros=True, return_periods=periods, rivals=rivals)
+    assert (table.levels == 0).all()
+
+
 def test_a_level_is_never_negative():
     flows = np.append(stats.uniform.ppf(np.linspace(0.01, 1, 30)), 0)
     assert analyze(gevmin, flows, zeros=True).return_levels([25, 30]).estimate.tolist() == [0, 0]

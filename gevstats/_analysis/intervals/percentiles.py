@@ -48,7 +48,7 @@ def percentile_limits(
     else:
         share = zero_shares(kappa.size) if model.sample.zeros else 0.0
         variates = (model.variate(period, share) for period in question.periods)
-        targets = (model.floored(at(y), y) for y in variates)
+        targets = (model.sample.floored(at(y), y) for y in variates)
     low, high = np.reshape([np.sort(values)[[rank - 1, -rank]] for values in targets], (-1, 2)).T
     caution = f"{n_failed} of {count} refits failed, so the interval may be too narrow. Try 'pwm'."
     return Limits(low, high, None, count, n_failed, (caution,) * (n_failed > 0.01 * count))

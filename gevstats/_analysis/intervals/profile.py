@@ -92,5 +92,5 @@ def limits(model: Model, question: Question) -> Limits:
         found[wet], cautions = _profile(
             model, np.full(wet.sum(), LEVEL), y[wet], side[wet], roots[wet]
         )
-    found = model.floored(found, y)
+    found = model.sample.floored(found, y)
     return Limits(found[:, 0].min(axis=1), found[:, 1].max(axis=1), cautions=cautions)

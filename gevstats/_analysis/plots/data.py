@@ -180,7 +180,7 @@ def _suffix(model: Model) -> str:
 
 def quantiles(model: Model, plotting_position: str) -> DiagonalPlot:
     marks = _points(model, plotting_position, with_zeros=False)
-    fitted = model.floored(model.dist.ppf(marks.x, *model.params), 0.0)
+    fitted = model.sample.floored(model.dist.ppf(marks.x, *model.params), 0.0)
     return DiagonalPlot(
         marks._replace(x=fitted), f"Fitted quantile{_suffix(model)}", _name(model.sample)
     )
