@@ -6,7 +6,8 @@ from gevstats._analysis.screening import screen
 from gevstats._analysis.study import simulate
 from gevstats._distributions.gev import genextreme_kappa, gevmin
 from gevstats._grid import fit_grid
-from gevstats._records import annual_maxima, annual_minima, read_record
+from gevstats._records.annual import annual_maxima, annual_minima
+from gevstats._records.read import read_record
 from gevstats._warnings import FitWarning, RecordWarning
 
 __version__ = "0.1.0"
