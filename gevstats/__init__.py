@@ -1,16 +1,19 @@
 """Fit the generalized extreme value distribution, for maxima and minima."""
 
+from gevstats import _moved
 from gevstats._analysis.analysis import analyze
 from gevstats._analysis.comparison import compare
 from gevstats._analysis.screening import screen
 from gevstats._analysis.study import simulate
+from gevstats._blocks.annual import annual_maxima, annual_minima
 from gevstats._distributions.gev import genextreme_kappa, gevmin
+from gevstats._files.read import read_record
 from gevstats._grid import fit_grid
-from gevstats._records.annual import annual_maxima, annual_minima
-from gevstats._records.read import read_record
 from gevstats._warnings import FitWarning, RecordWarning
 
 __version__ = "0.1.0"
+
+_moved.keep_old_paths()
 
 __all__ = [
     "FitWarning",

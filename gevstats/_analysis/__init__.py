@@ -1,1 +1,1 @@
-"""Frequency analysis: results, intervals, checks, studies and figures."""
+"""The analysis of one record: results, tests, screening, comparison, studies and figures."""

@@ -9,18 +9,14 @@ import numpy as np
 
 from gevstats._analysis.estimates import ParameterIntervals, ReturnLevels, with_intervals
 from gevstats._analysis.goodness import GoodnessOfFit, goodness_of_fit
-from gevstats._analysis.model import (
-    RETURN_PERIODS,
-    Model,
-    make_model,
-    make_sample,
-    period_array,
-)
 from gevstats._analysis.plots.methods import PlotMethods
-from gevstats._analysis.table import Result, Table
+from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._distributions.levels import FrozenGEV
 from gevstats._input import as_floats
+from gevstats._model.model import Model, make_model
+from gevstats._model.periods import RETURN_PERIODS, period_array
+from gevstats._model.sample import make_sample
 from gevstats._types import PARAMETERS
 from gevstats._warnings import warn
 

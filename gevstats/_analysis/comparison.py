@@ -11,25 +11,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy.stats import FitError
 
-from gevstats._analysis.entries import method_entries, method_label, own_label
 from gevstats._analysis.goodness import scores
-from gevstats._analysis.intervals.delta import standard_errors
-from gevstats._analysis.model import (
-    RETURN_PERIODS,
-    Model,
-    Sample,
-    make_model,
-    make_sample,
-    period_array,
-    tail_chance,
-)
-from gevstats._analysis.plots import draw
 from gevstats._analysis.plots.data import overlay
 from gevstats._analysis.positions import position_name, sef_and_mard
-from gevstats._analysis.table import Result, Table
+from gevstats._display.levels import draw_levels
+from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._fitting.report import cautions
+from gevstats._model.entries import method_entries, method_label, own_label
+from gevstats._model.model import Model, make_model
+from gevstats._model.periods import RETURN_PERIODS, period_array, tail_chance
+from gevstats._model.sample import Sample, make_sample
 from gevstats._types import PARAMETERS, Array
+from gevstats._uncertainty.delta import standard_errors
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -138,7 +132,7 @@ class Comparison(Result):
         data = overlay(
             self._sample, self._sign, curves, plotting_position, self.period.max(initial=0)
         )
-        return draw.return_levels(ax, data)
+        return draw_levels(ax, data)
 
 
 def _fitted_row(label: str, model: Model, periods: Array, plotting_position: str) -> _Row:

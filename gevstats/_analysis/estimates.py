@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from gevstats._analysis.intervals.choice import NO_INTERVAL, find_limits
-from gevstats._analysis.model import Model
-from gevstats._analysis.table import Result, Table
+from gevstats._display.table import Result, Table
+from gevstats._model.model import Model
 from gevstats._types import PARAMETERS, Array
+from gevstats._uncertainty.choice import NO_INTERVAL, find_limits
 from gevstats._warnings import warn
 
 

@@ -8,14 +8,14 @@ import numpy as np
 from scipy.stats import FitError
 
 from gevstats import _gev, _status
-from gevstats._analysis.intervals.fiducial import matching_records
-from gevstats._analysis.model import Model
 from gevstats._analysis.positions import position_name, sef_and_mard
-from gevstats._analysis.record import heavily_tied
-from gevstats._analysis.table import Result, Table
+from gevstats._display.table import Result, Table
 from gevstats._fitting.batch import progress_bar
 from gevstats._input import as_count
+from gevstats._model.model import Model
+from gevstats._record.record import heavily_tied
 from gevstats._types import Array, Estimate, Values
+from gevstats._uncertainty.fiducial import matching_records
 
 
 class FitTest(NamedTuple):

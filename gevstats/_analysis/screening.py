@@ -11,8 +11,8 @@ from scipy import special, stats
 
 from gevstats._analysis.plots import draw
 from gevstats._analysis.plots.data import history
-from gevstats._analysis.record import Record, heavily_tied, make_record
-from gevstats._analysis.table import Result, Table
+from gevstats._display.table import Result, Table
+from gevstats._record.record import Record, heavily_tied, make_record
 from gevstats._sample import sample_moments, sample_pwms
 from gevstats._types import Array
 

@@ -9,18 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gevstats import _status
-from gevstats._analysis.entries import method_entries, method_label, own_label
-from gevstats._analysis.model import (
-    blocks,
-    period_array,
-)
 from gevstats._analysis.plots import draw
 from gevstats._analysis.plots.data import study_bars
-from gevstats._analysis.table import Result, Table
+from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._fitting.batch import fit_batch, progress_bar
 from gevstats._fitting.request import Request, make_request
 from gevstats._input import as_count
+from gevstats._model.entries import method_entries, method_label, own_label
+from gevstats._model.model import blocks
+from gevstats._model.periods import period_array
 from gevstats._types import PARAMETERS, Array
 
 if TYPE_CHECKING:

@@ -5,10 +5,10 @@ import re
 from typing import Any
 
 from gevstats import __version__
-from gevstats._analysis.intervals.choice import KINDS
-from gevstats._analysis.model import RETURN_PERIODS
 from gevstats._cli.output import FORMATS
 from gevstats._estimators.table import METHODS
+from gevstats._model.periods import RETURN_PERIODS
+from gevstats._uncertainty.choice import KINDS
 
 _EXAMPLES = """\
 examples:

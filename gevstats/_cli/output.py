@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from gevstats._analysis.analysis import Analysis
 from gevstats._analysis.estimates import ReturnLevels
-from gevstats._analysis.table import format_number
-from gevstats._records.messages import year_ranges
+from gevstats._display.table import format_number
 from gevstats._types import PARAMETERS
+from gevstats._wording import year_ranges
 
 
 class Report(NamedTuple):

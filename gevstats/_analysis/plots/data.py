@@ -7,49 +7,16 @@ import numpy as np
 from scipy import stats
 
 from gevstats import _gev
-from gevstats._analysis.intervals.choice import find_limits
-from gevstats._analysis.model import Model, Sample
 from gevstats._analysis.positions import censored_ranks, position_name, positions
-from gevstats._analysis.record import Record
-from gevstats._analysis.table import format_number
+from gevstats._display.levels import Band, LevelPlot
+from gevstats._display.marks import DiagonalPlot, Marks
+from gevstats._display.table import format_number
 from gevstats._fitting.block import censored_block
+from gevstats._model.model import Model
+from gevstats._model.sample import Sample
+from gevstats._record.record import Record
 from gevstats._types import Array
-
-
-class Marks(NamedTuple):
-    """Observations at positions `x`, each between two values that are equal if it is exact."""
-
-    x: Array
-    lower: Array
-    upper: Array
-    label: str
-    dry: Array  # which of them are zero years that the GEV leaves out
-
-
-class Band(NamedTuple):
-    low: Array
-    high: Array
-    label: str
-
-
-class LevelPlot(NamedTuple):
-    """Levels against the return period; `marks.x` holds return periods too."""
-
-    periods: Array
-    curves: list[tuple[str, Array]]
-    marks: Marks
-    name: str
-    falling: bool
-    band: Band | None = None
-    end_point: float | None = None
-
-
-class DiagonalPlot(NamedTuple):
-    """Points that lie on the diagonal if the fit is perfect."""
-
-    marks: Marks
-    xlabel: str
-    ylabel: str
+from gevstats._uncertainty.choice import find_limits
 
 
 class DensityPlot(NamedTuple):

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from gevstats._analysis.model import Model
 from gevstats._analysis.plots import data, draw
+from gevstats._display.figure import add_title, new_figure
+from gevstats._display.levels import draw_levels
+from gevstats._display.marks import draw_diagonal
+from gevstats._model.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,14 +47,14 @@ class PlotMethods:
         4
         """
         levels = data.return_levels(self._model, plotting_position, confidence_level, interval, rng)
-        figure, axes = draw.new_figure(2, 2, (10, 7.5))
-        draw.return_levels(axes[0], levels).set_title("Return levels")
+        figure, axes = new_figure(2, 2, (10, 7.5))
+        draw_levels(axes[0], levels).set_title("Return levels")
         self.plot_quantiles(axes[1], plotting_position=plotting_position).set_title("Quantiles")
         self.plot_probabilities(axes[2], plotting_position=plotting_position).set_title(
             "Probabilities"
         )
         self.plot_density(axes[3]).set_title("Density")
-        draw.add_title(figure, self._model.describe())
+        add_title(figure, self._model.describe())
         return figure
 
     def plot_return_levels(
@@ -84,7 +87,7 @@ class PlotMethods:
         >>> ax = analyze(genextreme_kappa, [709, 1005, 1099, 577, 1789]).plot_return_levels()
         """
         levels = data.return_levels(self._model, plotting_position, confidence_level, interval, rng)
-        return draw.return_levels(ax, levels)
+        return draw_levels(ax, levels)
 
     def plot_quantiles(self, ax: Axes | None = None, *, plotting_position: str = "weibull") -> Axes:
         """Draw the observations against the fitted quantiles, on `ax`, and return it.
@@ -94,7 +97,7 @@ class PlotMethods:
         >>> from gevstats import analyze, genextreme_kappa
         >>> ax = analyze(genextreme_kappa, [709, 1005, 1099, 577, 1789]).plot_quantiles()
         """
-        return draw.diagonal(ax, data.quantiles(self._model, plotting_position))
+        return draw_diagonal(ax, data.quantiles(self._model, plotting_position))
 
     def plot_probabilities(
         self, ax: Axes | None = None, *, plotting_position: str = "weibull"
@@ -106,7 +109,7 @@ class PlotMethods:
         >>> from gevstats import analyze, genextreme_kappa
         >>> ax = analyze(genextreme_kappa, [709, 1005, 1099, 577, 1789]).plot_probabilities()
         """
-        return draw.diagonal(ax, data.probabilities(self._model, plotting_position))
+        return draw_diagonal(ax, data.probabilities(self._model, plotting_position))
 
     def plot_density(self, ax: Axes | None = None) -> Axes:
         """Draw the histogram with the fitted density, on `ax`, and return it.

@@ -1,0 +1,1 @@
+"""Tables and shared drawing, from plain arrays."""

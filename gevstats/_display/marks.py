@@ -1,0 +1,59 @@
+"""Observations in a figure, exact or censored."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from gevstats._display.figure import BLUE, finish, given_or_new
+from gevstats._types import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Marks(NamedTuple):
+    """Observations at positions `x`, each between two values that are equal if it is exact."""
+
+    x: Array
+    lower: Array
+    upper: Array
+    label: str
+    dry: Array  # which of them are zero years that the GEV leaves out
+
+
+class DiagonalPlot(NamedTuple):
+    """Points that lie on the diagonal if the fit is perfect."""
+
+    marks: Marks
+    xlabel: str
+    ylabel: str
+
+
+def draw_marks(ax: Axes, x: Array, marks: Marks) -> None:
+    _, lower, upper, label, dry = marks
+    style: dict[str, Any] = {"linestyle": "", "markersize": 4, "color": "black", "zorder": 3}
+    for chosen, y, marker, fill, name in [
+        ((lower == upper) & ~dry, lower, "o", "full", label),
+        (dry, lower, "o", "none", "Zero years"),
+        (np.isinf(lower), upper, "v", "none", "Known to be below"),
+        (np.isinf(upper), lower, "^", "none", "Known to be above"),
+    ]:
+        if chosen.any():
+            ax.plot(x[chosen], y[chosen], marker=marker, fillstyle=fill, label=name, **style)
+    ranged = (lower < upper) & np.isfinite(upper - lower)
+    if ranged.any():
+        ax.vlines(
+            x[ranged], lower[ranged], upper[ranged], "black", lw=1, label="Known to be within"
+        )
+
+
+def draw_diagonal(ax: Axes | None, plot: DiagonalPlot) -> Axes:
+    ax = given_or_new(ax)
+    values = np.concatenate(plot.marks[:3])
+    ends = [values[np.isfinite(values)].min(), values[np.isfinite(values)].max()]
+    ax.plot(ends, ends, color=BLUE, linewidth=1, label="Perfect fit")
+    draw_marks(ax, plot.marks.x, plot.marks)
+    ax.locator_params(nbins=6)
+    return finish(ax, plot.xlabel, plot.ylabel, "upper left")

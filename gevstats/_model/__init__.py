@@ -1,0 +1,1 @@
+"""A fit with its record and its options: what draws, tests and figures start from."""

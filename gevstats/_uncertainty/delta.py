@@ -1,0 +1,72 @@
+"""The delta method: the estimate plus or minus a multiple of its large-sample standard error."""
+
+import numpy as np
+from scipy import special, stats
+
+from gevstats import _status
+from gevstats._estimators import variance
+from gevstats._estimators.likelihood import likelihood_problem
+from gevstats._likelihood.terms import HESSIAN
+from gevstats._model.model import Model
+from gevstats._types import Array, Given
+from gevstats._uncertainty.limits import Limits, Question
+
+
+@np.errstate(all="ignore")
+def _covariance(model: Model) -> Array:
+    request, kappa = model.request, model.params[0]
+    gumbel = request.name == "mle" and kappa == 0 and model.free == (False, True, True)
+    if not request.method.likelihood or (gumbel and not model.sample.censored):
+        n = len(model.sample.fitted)
+        return variance.covariance(request.name, request.orders, kappa, n, model.free)
+
+    variance.require_regular(kappa)
+    if model.estimate.status & _status.ON_BOUND:
+        raise ValueError("The likelihood's standard errors do not hold on a bound of kappa.")
+    block = model.block()
+    objective, _ = likelihood_problem(block, prior=request.options.get("prior"))
+    terms = objective(np.array(block.standardize(Given(*model.params))), objective.rows)
+    return variance.inverse_information(terms[HESSIAN], model.free)
+
+
+def obstacle(model: Model) -> str | None:
+    try:
+        _covariance(model)
+    except ValueError as error:
+        return str(error)[0].lower() + str(error)[1:].rstrip(".")
+    return None
+
+
+@np.errstate(all="ignore")
+def standard_errors(model: Model, periods: Array | None) -> Array:
+    """Return those of the levels, or of the parameters. NaN for a level that is a zero year."""
+    kappa, _, scale = model.params
+    matrix = _covariance(model)
+    if periods is None:
+        return np.asarray(np.sqrt(np.diag(matrix)) * [1, scale, scale])
+    share = model.sample.zero_share
+    y = model.variate(periods, share)
+    # The share of zero years moves the level along the curve: dx = d(chance) / density.
+    w = np.exp(-y)
+    chance_slope = (1 - 1 / periods if model.sign < 0 else 1 / periods) / (1 - share) ** 2
+    along = (
+        chance_slope * np.exp(w + (1 - kappa) * y) * np.sqrt(share * (1 - share) / model.sample.n)
+    )
+    return np.asarray(scale * np.hypot(variance.level_error(matrix, y, kappa), along))
+
+
+def limits(model: Model, question: Question) -> Limits:
+    periods, sample = question.periods, model.sample
+    se = standard_errors(model, periods)
+    margin = -special.ndtri(question.tail) * np.nan_to_num(se)
+    estimate = np.array(model.params) if periods is None else model.levels(periods)
+    low, high = estimate - margin, estimate + margin
+    if periods is not None and sample.zeros:
+        # At a level of zero there is no slope, so also move the share itself to its limits.
+        shares = stats.binomtest(sample.n_zero, sample.n).proportion_ci(
+            question.confidence, "wilson"
+        )
+        highest, lowest = (model.level_at(model.variate(periods, share)) for share in shares)
+        low = np.where(lowest > 0, np.maximum(low, 0), 0)
+        high = np.where(estimate > 0, high, highest)
+    return Limits(low, high, se)
