@@ -9,6 +9,8 @@ from scipy import special
 
 from gevstats._types import Values
 
+MEDIAN_VARIATE = 0.37  # -ln ln 2, as closely as a starting value needs it
+
 
 def nonzero(kappa: Values) -> Values:
     """Move kappa off zero by far less than rounding, so that dividing by it gives the limit."""

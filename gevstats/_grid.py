@@ -9,7 +9,7 @@ import numpy as np
 from gevstats._distributions.gev import GEV, NAN_POLICIES, sign_of
 from gevstats._extras import require
 from gevstats._fitting.batch import fit_batch
-from gevstats._fitting.report import gravest, warn_batch
+from gevstats._fitting.report import status_codes, warn_batch
 from gevstats._fitting.request import make_request
 from gevstats._input import as_choice, as_numbers
 from gevstats._status import CAUSES
@@ -37,10 +37,11 @@ def _fit_cells(
     if not lazy:  # A worker's warning would come once for each chunk, or not at all.
         warn_batch(estimate.status)
     n = np.maximum(counts, 0).astype(np.int32)
-    return *map(np.asarray, estimate[:3]), np.asarray(n), gravest(estimate.status).astype(np.int8)
+    return *map(np.asarray, estimate[:3]), np.asarray(n), status_codes(estimate.status)
 
 
 def _attributes(units: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    names = {0: "ok"} | dict(sorted((cause.code, cause.name) for cause in CAUSES.values()))
     return {
         "kappa": {"long_name": "GEV shape, positive for a bounded tail", "units": "1"},
         "loc": {"long_name": "GEV location", **units},
@@ -49,8 +50,8 @@ def _attributes(units: dict[str, Any]) -> dict[str, dict[str, Any]]:
         "status": {
             "long_name": "gravest reason why the fit is missing or needs care",
             "standard_name": "status_flag",
-            "flag_values": np.arange(len(CAUSES) + 1, dtype=np.int8),
-            "flag_meanings": " ".join(["ok", *(cause.name for cause in CAUSES.values())]),
+            "flag_values": np.array(list(names), dtype=np.int8),
+            "flag_meanings": " ".join(names.values()),
         },
     }
 

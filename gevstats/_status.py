@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+# A pickled analysis holds the bits of a fit that needs care, so those keep their places.
 BEYOND_END_POINT = 1 << 0
 OUTSIDE_APPROXIMATION = 1 << 1
 FIXED_FAR = 1 << 2
@@ -24,8 +25,9 @@ FAILED = NO_CONVERGENCE
 
 
 class Cause(NamedTuple):
-    """A flag's name in a grid's `status`, what it means, and what to try."""
+    """A flag's code and name in a grid's `status`, what it means, and what to try."""
 
+    code: int  # Users store it, so a new cause takes the next free one.
     name: str
     meaning: str
     remedy: str
@@ -33,68 +35,81 @@ class Cause(NamedTuple):
 
 CAUSES = {
     BEYOND_END_POINT: Cause(
+        1,
         "observation_beyond_end_point",
         "an observation lies beyond the fitted end point, so the fit calls it impossible",
         "Try method='mps', which always covers the record.",
     ),
     OUTSIDE_APPROXIMATION: Cause(
+        2,
         "outside_approximation_range",
         "the shape is outside the approximation's range, so the exact solution was used",
         "Ask for it with method='pwm', 'hpwm' or 'mom'.",
     ),
     FIXED_FAR: Cause(
+        3,
         "fixed_parameter_far_from_estimate",
         "floc is over one scale from the free estimate, or fscale is off by a factor of two",
         "Check the value (loc is not an end point), or try method='mle', which adapts the rest.",
     ),
     MIX_BIASED: Cause(
+        4,
         "mixed_moments_biased",
         "'mix' depends on the origin of the data, and its location is over one scale from 'mom'",
         "Use method='mom' with fkappa=0 unless you are reproducing an old study.",
     ),
     NO_MEAN: Cause(
+        5,
         "no_finite_mean",
         "kappa is below -1, a tail so heavy that the distribution has no mean",
         "Look for outliers or ties, and compare with method='pwm'.",
     ),
     ON_BOUND: Cause(
+        6,
         "kappa_on_bound",
         "there is no interior maximum, so the result is the best point on a bound of kappa",
         "Try method='mps' or method='pwm', or widen kappa_bounds if you gave them.",
     ),
     NOT_THE_MAXIMUM: Cause(
+        7,
         "optimizer_missed_maximum",
         "the given optimizer did not stop at the maximum",
         "Leave optimizer out to get the maximum.",
     ),
     NO_CONVERGENCE: Cause(
+        8,
         "no_convergence",
         "the search did not converge",
         "Check any fixed parameter or optimizer against the data, or try method='pwm'.",
     ),
     TWO_SHAPES: Cause(
+        9,
         "two_shapes_match",
         "two shapes match these quantiles",
         "Give one more quantile, or fix kappa.",
     ),
     NO_SUCH_GEV: Cause(
+        10,
         "no_gev_has_this_summary",
         "no GEV has this summary",
         "Check the values and their order, or fix the shape with fkappa.",
     ),
     DEGENERATE: Cause(
+        11,
         "degenerate_data",
         "the data are degenerate: the likelihood has no maximum, usually because of ties",
         "Try method='pwm', or fix the shape with fkappa.",
     ),
-    CONSTANT: Cause("constant_data", "the data are constant", "A fit needs values that differ."),
+    CONSTANT: Cause(
+        12, "constant_data", "the data are constant", "A fit needs values that differ."
+    ),
     TOO_FEW: Cause(
-        "too_few_values", "there are too few values", "Give more, or fix the shape with fkappa."
+        13, "too_few_values", "there are too few values", "Give more, or fix the shape with fkappa."
     ),
     FIXED_MISSING: Cause(
-        "fixed_parameter_missing", "a fixed parameter is NaN", "Give it a number."
+        14, "fixed_parameter_missing", "a fixed parameter is NaN", "Give it a number."
     ),
     MISSING: Cause(
-        "missing_values", "a value is missing", "Pass nan_policy='omit' to leave it out."
+        15, "missing_values", "a value is missing", "Pass nan_policy='omit' to leave it out."
     ),
 }

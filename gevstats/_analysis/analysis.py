@@ -5,18 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from gevstats._analysis.estimates import ParameterIntervals, ReturnLevels, with_intervals
 from gevstats._analysis.goodness import GoodnessOfFit, goodness_of_fit
 from gevstats._analysis.plots.methods import PlotMethods
 from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._distributions.levels import FrozenGEV
-from gevstats._input import as_floats
+from gevstats._model.entries import takes_quantiles
 from gevstats._model.model import Model, make_model
 from gevstats._model.periods import RETURN_PERIODS, period_array
-from gevstats._model.sample import make_sample
+from gevstats._model.sample import make_sample, quantile_sample
 from gevstats._types import PARAMETERS
 from gevstats._warnings import warn
 
@@ -226,16 +224,21 @@ def analyze(
     sign_of(dist)  # Before the data, in case the two were swapped.
     if kwds.pop("axis", None) is not None:
         raise TypeError("analyze takes one record. For many, use fit(data, axis=...) or fit_grid.")
-    sample = make_sample(data, zeros, nan_policy)
-    if str(method).lower() == "quantile":
-        if zeros:
-            raise ValueError("zeros=True needs observations, from which to count the zero years.")
-        # Quantiles stay in their given order, and with their gaps, to match their probabilities.
-        sample = sample._replace(fitted=np.ma.masked_invalid(np.ravel(as_floats(data, "data"))))
+    if takes_quantiles(method):
+        sample = quantile_sample(data, zeros, nan_policy)
+    else:
+        sample = make_sample(data, zeros, nan_policy)
     model = make_model(dist, sample, method, kwds)
     cautions = model.cautions()
     if cautions:
         warn(" ".join(cautions))
-    counts = (sample.n, sample.record.n_missing, sample.n_zero)
-    notes = (*sample.notes(), *cautions)
-    return Analysis(model.params, model.request.name, *counts, model.describe(), notes, model)
+    return Analysis(
+        params=model.params,
+        method=model.request.name,
+        n=sample.n,
+        n_missing=sample.record.n_missing,
+        n_zero=sample.n_zero,
+        title=model.describe(),
+        notes=(*sample.notes(), *cautions),
+        _model=model,
+    )

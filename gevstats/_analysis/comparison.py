@@ -18,7 +18,7 @@ from gevstats._display.levels import draw_levels
 from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._fitting.report import cautions
-from gevstats._model.entries import method_entries, method_label, own_label
+from gevstats._model.entries import method_entries, method_label, own_label, require_observations
 from gevstats._model.model import Model, make_model
 from gevstats._model.periods import RETURN_PERIODS, period_array, tail_chance
 from gevstats._model.sample import Sample, make_sample
@@ -220,8 +220,7 @@ def compare(
     for name, keywords in method_entries(methods, kwds):
         label = own_label(name, keywords, kwds)
         try:
-            if name == "quantile":
-                raise ValueError("It takes quantiles, not observations.")
+            require_observations(name)
             rows.append(
                 _fitted_row(label, make_model(dist, sample, name, keywords), periods, position)
             )

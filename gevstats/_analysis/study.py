@@ -16,7 +16,7 @@ from gevstats._distributions.gev import GEV, sign_of
 from gevstats._fitting.batch import fit_batch, progress_bar
 from gevstats._fitting.request import Request, make_request
 from gevstats._input import as_count
-from gevstats._model.entries import method_entries, method_label, own_label
+from gevstats._model.entries import method_entries, method_label, own_label, require_observations
 from gevstats._model.model import blocks
 from gevstats._model.periods import period_array
 from gevstats._types import PARAMETERS, Array
@@ -163,8 +163,8 @@ def simulate(
     sign, periods = sign_of(dist), period_array(return_periods)
     n, n_samples = as_count(n, "n", 2), as_count(n_samples, "n_samples", 2)
     entries = method_entries(methods, kwds)
-    if any(name == "quantile" for name, _ in entries):
-        raise ValueError("method='quantile' takes quantiles, not simulated observations.")
+    for name, _ in entries:
+        require_observations(name)
     requests = [make_request(sign, name, (), keywords) for name, keywords in entries]
     quantiles = _quantile_function(parent)
     levels = quantiles(1 - 1 / periods if sign > 0 else 1 / periods)

@@ -23,6 +23,7 @@ from gevstats._analysis.screening import doubts
 from gevstats._cli.options import BLOCKING, FITTING, READING, as_flags
 from gevstats._cli.output import Report
 from gevstats._extras import require
+from gevstats._model.entries import require_observations
 from gevstats._warnings import FitWarning, RecordWarning, warn
 
 
@@ -71,10 +72,7 @@ def _save_figure(analysis: Analysis, path: str, how: dict[str, Any]) -> None:
 
 
 def run(options: dict[str, Any], said: list[str]) -> Report:
-    if str(options.get("method")).lower() == "quantile":
-        raise ValueError(
-            "method=quantile takes quantiles, not a record. Use from_quantiles in Python."
-        )
+    require_observations(options.get("method", "pwm"))
     annual, blocked = _annual_values(options)
     dist = genextreme_kappa if options["command"] == "maxima" else gevmin
     analysis = analyze(dist, annual, **_given(options, FITTING))

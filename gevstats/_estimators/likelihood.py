@@ -12,7 +12,7 @@ from gevstats._estimators import pwm
 from gevstats._estimators.approximations import HOSKING, quadratic_shape
 from gevstats._likelihood.custom import run_optimizer
 from gevstats._likelihood.objectives import Likelihood, Objective, Spacings
-from gevstats._likelihood.search import best_maximum, cover
+from gevstats._likelihood.search import HEAVIEST_TRUSTED, best_maximum, cover
 from gevstats._sample import Block, sample_pwms
 from gevstats._types import Array, Estimate, Given
 
@@ -41,9 +41,11 @@ def pwm_start(block: Block, fixed: Given, bounds: Bounds, objective: Objective) 
     kappa = fixed.kappa
     if kappa is None:
         kappa = quadratic_shape(pwms, *HOSKING)  # close enough for a start
-        kappa = np.minimum(np.maximum(kappa, -0.7), objective.highest_start)
+        kappa = np.minimum(np.maximum(kappa, HEAVIEST_TRUSTED), objective.highest_start)
         kappa = np.minimum(np.maximum(kappa, bounds[0]), bounds[1])
-    _, loc, scale, _ = pwm.exact(pwms, Given(np.maximum(kappa, -0.7), fixed.loc, fixed.scale))
+    _, loc, scale, _ = pwm.exact(
+        pwms, Given(np.maximum(kappa, HEAVIEST_TRUSTED), fixed.loc, fixed.scale)
+    )
     return cover(objective, objective.rows, np.array([kappa + 0 * loc, loc, scale]), fixed)
 
 

@@ -122,7 +122,7 @@ def fit_batch(
         variates = spread(_aligned_variates(variates, values.shape, axis), length)
     fixed = Given(*map(spread, request.fixed))
 
-    params, status = np.full((3, size), np.nan), np.zeros(size, dtype=np.int16)
+    params, status = np.full((3, size), np.nan), np.zeros(size, dtype=np.int32)
     for value in request.fixed:
         if value is not None:
             status[spread(np.isnan(value)).ravel()] = _status.FIXED_MISSING

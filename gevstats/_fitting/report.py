@@ -11,9 +11,15 @@ from gevstats._types import Array, Estimate
 from gevstats._warnings import warn
 
 
-def gravest(status: Array) -> Array:
+def _gravest(status: Array) -> Array:
     """Return the position of the highest flag, counted from 1; 0 where there is none."""
     return np.asarray(np.frexp(np.asarray(status, dtype=np.float32))[1])
+
+
+def status_codes(status: Array) -> Array:
+    """Return the code of each series' gravest cause; 0 where there is none."""
+    codes = np.array([0, *(CAUSES[flag].code for flag in sorted(CAUSES))], dtype=np.int8)
+    return np.asarray(codes[_gravest(status)])
 
 
 def refuse(status: int, detail: str) -> NoReturn:
@@ -52,7 +58,7 @@ def warn_batch(status: Array) -> None:
     if not marked.size:
         return
     failed = marked >= _status.FAILED
-    marked = np.where(failed, 1 << (gravest(marked) - 1), marked)
+    marked = np.where(failed, 1 << (_gravest(marked) - 1), marked)
     lines = [
         f"\n- {count} {'with no fit' if flag >= _status.FAILED else 'to use with care'}: "
         f"{cause.meaning}. {cause.remedy}"

@@ -8,12 +8,14 @@ end point alone, with an easy Gumbel fit at each one.
 import numpy as np
 from scipy.optimize.elementwise import find_minimum
 
+from gevstats._gev import MEDIAN_VARIATE
 from gevstats._likelihood.newton import Minimum, minimize
 from gevstats._likelihood.objectives import Spacings
 from gevstats._types import Array, Given
 
 # From the largest value to the end point, in units of the range.
 _LOG_GAPS = np.arange(-60.0, 3, 3)
+_SCALE_PER_STD = 0.8  # of a Gumbel, about: sqrt(6) / pi
 
 
 def fit_by_end_point(objective: Spacings, rows: Array, fixed: Given) -> Array:
@@ -21,8 +23,8 @@ def fit_by_end_point(objective: Spacings, rows: Array, fixed: Given) -> Array:
 
     def gumbel(log_gap: Array, rows: Array) -> Minimum:
         x = -np.log(np.exp(log_gap)[:, None] + (objective.highest[rows, None] - objective.x[rows]))
-        scale = 0.8 * x.std(axis=1) if fixed.kappa is None else fixed.kappa[rows]
-        start = np.array([0 * scale, np.median(x, axis=1) - 0.37 * scale, scale])
+        scale = _SCALE_PER_STD * x.std(axis=1) if fixed.kappa is None else fixed.kappa[rows]
+        start = np.array([0 * scale, np.median(x, axis=1) - MEDIAN_VARIATE * scale, scale])
         transformed = objective.with_values(rows, x)
         return minimize(transformed, transformed.rows, start, Given(scale=fixed.kappa), 0.0, 0.0)
 

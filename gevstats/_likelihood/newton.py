@@ -16,6 +16,14 @@ from gevstats._types import Array, Given, Values
 # still taken, which leaves an error of the same order in the parameters.
 _TOLERANCE = 1e-9
 
+# How far one step may go before the quadratic model stops describing the likelihood.
+_TO_WALL = 0.85  # of the distance from the outermost value to the end point
+_LOC_STEP = 2.0  # scales
+_SCALE_GROWTH = 2.0
+_SCALE_SHRINKAGE = 0.7  # below 1, so that the scale stays positive
+_RETREAT = 0.3  # what is left of a step that led uphill
+_SHORTEST_STEP = 1e-14  # Below this a step is lost in rounding.
+
 
 class Minimum(NamedTuple):
     """Where each iteration stopped. `value` is infinite if it did not settle."""
@@ -59,11 +67,11 @@ def _shortened(
     outward = ds + kappa * du
     excess = np.array(
         [
-            (dk * z_low - outward) / (0.85 * (1 - kappa * z_low)),
-            (dk * z_high - outward) / (0.85 * (1 - kappa * z_high)),
-            abs(du) / 2,
-            ds / 2,
-            ds / -0.7,
+            (dk * z_low - outward) / (_TO_WALL * (1 - kappa * z_low)),
+            (dk * z_high - outward) / (_TO_WALL * (1 - kappa * z_high)),
+            abs(du) / _LOC_STEP,
+            ds / _SCALE_GROWTH,
+            -ds / _SCALE_SHRINKAGE,
         ]
     )
     return np.asarray(np.array([dk, du, ds]) / np.maximum.reduce(excess, initial=1.0))
@@ -112,9 +120,9 @@ def minimize(
             theta, value = np.where(better, trial, theta), np.where(better, terms[0], value)
             last_gain, step = (
                 np.where(better, gain, last_gain),
-                np.where(better, onward, 0.3 * step),
+                np.where(better, onward, _RETREAT * step),
             )
-            hopeless = ~better & ~(abs(step).max(axis=0) > 1e-14)
+            hopeless = ~better & ~(abs(step).max(axis=0) > _SHORTEST_STEP)
         trial = _moved(theta, step, fixed, low, high)
 
         settled = better & (gain < _TOLERANCE)

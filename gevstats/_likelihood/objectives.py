@@ -11,6 +11,9 @@ from gevstats._sample import Block
 from gevstats._types import Array, Values
 
 _CACHE = 1 << 13  # values evaluated at a time, so that the temporaries stay in cache
+_NOISE = 1e-9  # for each value: the rise of a sum of logarithms that rounding can explain
+_PRIOR_STEP = 2e-6  # for differences: small beside a prior's width, large beside rounding
+_PRIOR_NOISE = 1e-4  # Those differences smooth over a kink in a prior.
 
 
 class Objective:
@@ -21,15 +24,14 @@ class Objective:
 
     singular_at_one = False  # unbounded beyond kappa = 1
     always_search = False  # one start says too little about other maxima
-    highest_start = 3.0
+    highest_start = 3.0  # From further out the descent is ill-conditioned.
 
     def __init__(self, block: Block) -> None:
         self.x = np.atleast_2d(block.x)
         self.rows: Values = np.arange(len(self.x)) if block.x.ndim == 2 else np.intp(0)
         # The support must reach these two values.
         self.lowest, self.highest = self.x[:, 0], self.x[:, -1]
-        # A rise of the value that rounding alone can explain.
-        self.noise = 1e-9 * self.x.shape[1]
+        self.noise = _NOISE * self.x.shape[1]
 
     def __call__(self, theta: Array, rows: Values) -> Array:
         """Return the ten terms that `gevstats._likelihood.terms` describes."""
@@ -55,13 +57,13 @@ class Likelihood(Objective):
     """Minus the log-likelihood, of exact or censored values, and of a prior on kappa."""
 
     singular_at_one = True
-    highest_start = 0.8
+    highest_start = 0.8  # clear of the spike at kappa = 1
 
     def __init__(self, block: Block, prior: Any = None) -> None:
         super().__init__(block)
         self.prior, self.censoring = prior, block.censoring
         if prior is not None:
-            self.noise = max(self.noise, 1e-4)  # Differences smooth over a kink in a prior.
+            self.noise = max(self.noise, _PRIOR_NOISE)
         if block.censoring is not None:
             self.lowest, self.highest = block.censoring.reach()
             self.always_search = True
@@ -81,7 +83,7 @@ class Likelihood(Objective):
 
     def _log_prior(self, kappa: Values) -> Array:
         """Return the log density and two derivatives, by differences inside its support."""
-        h = 2e-6
+        h = _PRIOR_STEP
         low, high = self.prior.support()
         centre = np.clip(kappa, low + 2 * h, high - 2 * h)
         at, left, middle, right = self.prior.logpdf(

@@ -7,7 +7,7 @@ estimate is the best interior maximum, and failing that the best point with -1 <
 import numpy as np
 
 from gevstats import _status
-from gevstats._gev import quantile, reduced_from_cdf
+from gevstats._gev import MEDIAN_VARIATE, quantile, reduced_from_cdf
 from gevstats._likelihood.end_point import fit_by_end_point
 from gevstats._likelihood.newton import Minimum, minimize
 from gevstats._likelihood.objectives import Objective, Spacings
@@ -27,18 +27,32 @@ _SPACINGS_GRID = np.array([-6, -4, -2.5, -1.6, -1, -0.5, 0.01, 0.5, 1, 1.6, 2.5,
 _FURTHEST = 30.0  # the largest size of kappa that is searched
 # Censored data can level off as the scale grows without limit, and that is no maximum.
 _WIDEST = 1e7
-_SEARCHED_AT_ONCE = 512
+_SEARCHED_AT_ONCE = 512  # series; each takes a row for every node, so this bounds the memory
+_COVER = 0.95  # A start's outermost value lies at most this share of the way to the end point.
+_FLAT = 1e-6  # A profile that curves less than this has no maximum that rounding could not make.
+
+# The first descent gives up here, short of the spike at kappa = 1, and leaves the rest to the scan.
+_FIRST_HIGHEST = 0.99
+_FIRST_STEPS = 30  # five settle 97% of ordinary records
+
+# A first maximum is trusted without a scan only within these limits. Second maxima go with short
+# records, heavy tails, and a profile that is flat or disagrees with the PWM fit. The limits are
+# tuned so that benchmarks/likelihood.py finds no miss.
+_TRUSTED_LENGTH = 15
+HEAVIEST_TRUSTED = -0.7
+_TRUSTED_MOVE = 0.25  # of kappa, from the PWM fit
+_TRUSTED_CURVATURE = 0.4  # for each value; an ordinary record has about 2
 
 
 def cover(objective: Objective, rows: Values, theta: Array, fixed: Given) -> Array:
     """Move the first free one of scale, loc and kappa until the support holds every value."""
     kappa, loc, scale = theta
     below, above = objective.lowest[rows] - loc, objective.highest[rows] - loc
-    reach = np.maximum(kappa * below, kappa * above) / 0.95
+    reach = np.maximum(kappa * below, kappa * above) / _COVER
     if fixed.scale is None:
         scale = np.maximum(scale, reach)
     elif fixed.loc is None:
-        loc = loc + np.where(reach > scale, 0.95 * (reach - scale) / kappa, 0)
+        loc = loc + np.where(reach > scale, _COVER * (reach - scale) / kappa, 0)
     elif fixed.kappa is None:
         kappa = kappa * np.where(reach > scale, scale / reach, 1)
     return np.array([kappa, loc, scale])
@@ -47,7 +61,7 @@ def cover(objective: Objective, rows: Values, theta: Array, fixed: Given) -> Arr
 def _is_interior(found: Minimum, low: Values, high: Values) -> Values:
     kappa, _, scale = found.theta
     inside = (kappa > low + 1e-12) & (kappa < high - 1e-12) & (scale < _WIDEST)
-    return (found.value < np.inf) & inside & (found.curvature > 1e-6)
+    return (found.value < np.inf) & inside & (found.curvature > _FLAT)
 
 
 def _anchored_start(objective: Objective, rows: Array, kappa: Array, fixed: Given) -> Array:
@@ -59,8 +73,8 @@ def _anchored_start(objective: Objective, rows: Array, kappa: Array, fixed: Give
     middle = objective.x[rows, n // 2]
     middle = np.where(middle == end, objective.x.mean(axis=1)[rows], middle)
     z_end = quantile(y_end, kappa)
-    scale = (end - middle) / (z_end - quantile(0.37, kappa))
-    if fixed.loc is not None:
+    scale = (end - middle) / (z_end - quantile(MEDIAN_VARIATE, kappa))
+    if fixed.loc is not None:  # The half keeps the scale finite where the end lies at loc's rank.
         scale = np.maximum(scale, abs(end - fixed.loc[rows]) / (0.5 + abs(z_end)))
     scale = scale if fixed.scale is None else fixed.scale[rows]
     loc = end - scale * z_end if fixed.loc is None else fixed.loc[rows]
@@ -172,22 +186,28 @@ def best_maximum(
     """Descend from `start`, and search again where that fails or a second maximum is plausible."""
     n, rows = objective.x.shape[1], objective.rows
     if fixed.kappa is None:
-        low, high = bounds[0], min(bounds[1], 0.99) if objective.singular_at_one else bounds[1]
+        low, high = (
+            bounds[0],
+            min(bounds[1], _FIRST_HIGHEST) if objective.singular_at_one else bounds[1],
+        )
         low = min(low, high)
     else:
         low = high = fixed.kappa
-    first = minimize(objective, rows, start, fixed, low, high, max_steps=30)
+    first = minimize(objective, rows, start, fixed, low, high, max_steps=_FIRST_STEPS)
     kappa = first.theta[0]
     if fixed.kappa is None:
         good = _is_interior(first, low, high)
-        # Second maxima go with short records, extreme shapes, and a profile that is flat or
-        # disagrees with the PWM fit.
-        typical = (kappa > -0.7) & (abs(kappa - start[0]) < 0.25) & (first.curvature > 0.4 * n)
-        sure = good & typical & (n >= 15 and not distrust and not objective.always_search)
+        typical = (
+            (kappa > HEAVIEST_TRUSTED)
+            & (abs(kappa - start[0]) < _TRUSTED_MOVE)
+            & (first.curvature > _TRUSTED_CURVATURE * n)
+        )
+        may_trust = n >= _TRUSTED_LENGTH and not distrust and not objective.always_search
+        sure = good & typical & may_trust
     else:
         good = (first.value < np.inf) & (first.theta[2] < _WIDEST)
         # With kappa from 0 to 1 the density is log-concave, so there is one maximum at most.
-        sure = good & (kappa > -0.7) & ((kappa < 1) | (not objective.singular_at_one))
+        sure = good & (kappa > HEAVIEST_TRUSTED) & ((kappa < 1) | (not objective.singular_at_one))
     if np.count_nonzero(sure) == rows.size:
         return Estimate(*first.theta)
 

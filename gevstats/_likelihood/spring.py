@@ -18,6 +18,11 @@ from gevstats._types import Array, Given, Values
 
 KAPPA, LEVEL, LOG_SCALE = range(3)
 _FURTHEST_MARK = 25.0  # on an asinh scale: some 1e10 standard errors
+_FIRST_STRIDE = 0.7  # of the mark: short enough that the last fit is a good start for the next
+_REACHED = 1e-6  # in the square root of the deviance
+_CLOSED = 1e-7  # Marks this close that still miss the limit lie on two sides of a jump.
+# A soft spring is quick, but can leap over a stretch of the profile that curves the wrong way.
+_STIFFNESSES = (30.0, 1e3, 3e4)
 
 
 class Targets(NamedTuple):
@@ -80,7 +85,7 @@ def _pull(
     ends = np.full((3, root.size), np.nan)
     for _ in range(100):
         between = near + (far - near) * short / (short - over)
-        spring.mark = np.where(far < np.inf, between, near + np.maximum(0.7, near / 4))
+        spring.mark = np.where(far < np.inf, between, near + np.maximum(_FIRST_STRIDE, near / 4))
         both = np.hstack([from_inside[:, rows], from_outside[:, rows]])
         found = minimize(spring, np.tile(rows, 2), both, fixed, low, high)
         better = np.arange(rows.size) + rows.size * found.value.reshape(2, -1).argmin(axis=0)
@@ -97,9 +102,9 @@ def _pull(
         from_inside[:, inside], from_outside[:, outside] = theta[:, miss < 0], theta[:, miss >= 0]
 
         # Until the limit is reached, the nearest point beyond it is the safe answer.
-        reached, beyond = settled & (abs(miss) < 1e-6), settled & (miss > -1e-6)
+        reached, beyond = settled & (abs(miss) < _REACHED), settled & (miss > -_REACHED)
         ends[:, rows[beyond]], inexact[rows] = theta[:, beyond], ~reached & (far[rows] < np.inf)
-        closed = far[rows] - near[rows] < 1e-7
+        closed = far[rows] - near[rows] < _CLOSED
         rows = rows[~(reached | closed | np.isnan(miss) | (near[rows] > _FURTHEST_MARK))]
         if not rows.size:
             break
@@ -114,8 +119,7 @@ def find_ends(
     spring, ends = _Spring(likelihood, starts[0], targets), starts[0].copy()
     rows = np.flatnonzero(targets.root > 0)
     ends[:, rows] = np.nan
-    # A soft spring is quick, but can leap over a stretch of the profile that curves the wrong way.
-    for stiffness in (30.0, 1e3, 3e4):
+    for stiffness in _STIFFNESSES:
         if rows.size:
             spring.stiffness = stiffness
             found, inexact = _pull(spring, rows, starts, fixed, low, high)

@@ -17,6 +17,9 @@ _LEFT, _RIGHT = np.triu_indices(3)
 
 # y_kk / z^3 as a power series in kappa z, highest power first.
 _SERIES = [(j + 1) * (j + 2) / (j + 3) for j in range(8, -1, -1)]
+# The closed forms divide by kappa twice, and lose digits where kappa and kappa z are below these.
+_SMALL_KAPPA, _SMALL_PRODUCT = 0.003, 0.02
+_LARGEST_VARIATE = 600  # Beyond it exp(-y) times a derivative overflows or vanishes.
 
 
 def _variates(x: Array, theta: Array) -> tuple[Array, Array, Array, Array, Array]:
@@ -32,10 +35,10 @@ def _variates(x: Array, theta: Array) -> tuple[Array, Array, Array, Array, Array
     y_k = (v - y) * inverse
     y_kk = (v * v - 2 * y_k) * inverse
 
-    near_zero = abs(theta[0]) < 0.003
+    near_zero = abs(theta[0]) < _SMALL_KAPPA
     if np.count_nonzero(near_zero):
         zs, kz, vs = z[near_zero], -minus_kz[near_zero], v[near_zero]
-        cancels = abs(kz) < 0.02
+        cancels = abs(kz) < _SMALL_PRODUCT
         series = zs * zs * zs * polynomial(_SERIES, kz)
         y_kk[near_zero] = np.where(cancels, series, y_kk[near_zero])
         y_k[near_zero] = np.where(
@@ -81,7 +84,7 @@ def tail_terms(x: Array, theta: Array) -> Array:
     second = np.array([y_kk, -v * r, -v * v, kappa * r * r, r * r, v * r])
     w = np.exp(-y)
     terms = np.concatenate([[w], -w * first, w * (first[_LEFT] * first[_RIGHT] - second)])
-    outside = ~(abs(y) < 600)
+    outside = ~(abs(y) < _LARGEST_VARIATE)
     terms[:, outside] = 0
     terms[0, outside & (x < theta[1][..., None])] = np.inf
     return terms

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gevstats._estimators.table import method_name
+from gevstats._estimators.table import METHODS, method_name
 
 
 def method_label(name: str, kwds: Mapping[str, Any]) -> str:
@@ -29,6 +29,19 @@ def method_entries(methods: Any, shared: Mapping[str, Any]) -> list[tuple[str, d
     if not entries:
         raise ValueError("methods is empty. Name at least one, such as 'pwm'.")
     return entries
+
+
+def takes_quantiles(method: str) -> bool:
+    return METHODS[method_name(method)].reads == "quantiles"
+
+
+def require_observations(method: str) -> None:
+    """Refuse the one estimator that cannot be given a record."""
+    if takes_quantiles(method):
+        raise ValueError(
+            "method='quantile' takes quantiles, not observations. Choose another, or give "
+            "quantiles to from_quantiles in Python."
+        )
 
 
 def own_label(name: str, kwds: Mapping[str, Any], shared: Mapping[str, Any]) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.stats import CensoredData
 
 from gevstats._fitting.single import uncensored
-from gevstats._input import as_choice, require_all
+from gevstats._input import as_choice, as_floats, require_all
 from gevstats._record.record import Record, make_record
 from gevstats._types import Values
 
@@ -73,3 +73,11 @@ def make_sample(data: Any, zeros: bool = False, nan_policy: str = "omit") -> Sam
         require_all(values >= 0, values, "zeros=True is for records that cannot be negative")
         values = values[values > 0]
     return Sample(record, bool(zeros), values)
+
+
+def quantile_sample(data: Any, zeros: bool, nan_policy: str) -> Sample:
+    """Quantiles stay in their given order, and with their gaps, to match their probabilities."""
+    if zeros:
+        raise ValueError("zeros=True needs observations, from which to count the zero years.")
+    sample = make_sample(data, nan_policy=nan_policy)
+    return sample._replace(fitted=np.ma.masked_invalid(np.ravel(as_floats(data, "data"))))
