@@ -5,7 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from gevstats._analysis.estimates import ParameterIntervals, ReturnLevels, with_intervals
+from gevstats._analysis.estimates import (
+    ParameterIntervals,
+    ReturnLevels,
+    parameter_intervals,
+    return_levels,
+)
 from gevstats._analysis.goodness import GoodnessOfFit, goodness_of_fit
 from gevstats._analysis.plots.methods import PlotMethods
 from gevstats._display.table import Result, Table
@@ -16,6 +21,7 @@ from gevstats._model.model import Model, make_model
 from gevstats._model.periods import RETURN_PERIODS, period_array
 from gevstats._model.sample import make_sample, quantile_sample
 from gevstats._types import PARAMETERS
+from gevstats._uncertainty.choice import make_question
 from gevstats._warnings import warn
 
 if TYPE_CHECKING:
@@ -102,10 +108,8 @@ class Analysis(PlotMethods, Result):
            100      2928  1998  8074
         """
         periods = period_array(return_periods)
-        result: ReturnLevels = with_intervals(
-            self._model, periods, confidence_level, interval, rng, n_resamples
-        )
-        return result
+        question = make_question(periods, confidence_level, interval, rng, n_resamples)
+        return return_levels(self._model, question)
 
     def parameter_intervals(
         self,
@@ -134,10 +138,8 @@ class Analysis(PlotMethods, Result):
         >>> print(intervals.low[0] < 0.4 < intervals.high[0])
         True
         """
-        result: ParameterIntervals = with_intervals(
-            self._model, None, confidence_level, interval, rng, n_resamples
-        )
-        return result
+        question = make_question(None, confidence_level, interval, rng, n_resamples)
+        return parameter_intervals(self._model, question)
 
     def goodness_of_fit(
         self,

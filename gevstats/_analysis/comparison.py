@@ -241,5 +241,19 @@ def compare(
     ]
     title = f"{sample.record.name or 'The record'}: {method_label(dist.name, kwds)}, n = {sample.n}"
     sef, mard = np.transpose(measures)
-    table = (labels, periods, np.array(params), levels, sef, mard, se, (se[0] / se) ** 2, remarks)
-    return Comparison(*table, title, tuple(notes), sample, sign, curves)
+    return Comparison(
+        method=labels,
+        period=periods,
+        params=np.array(params),
+        levels=levels,
+        sef=sef,
+        mard=mard,
+        se=se,
+        efficiency=(se[0] / se) ** 2,
+        note=remarks,
+        title=title,
+        notes=tuple(notes),
+        _sample=sample,
+        _sign=sign,
+        _curves=curves,
+    )

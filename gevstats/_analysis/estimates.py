@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from gevstats import _cautions
 from gevstats._display.table import Result, Table
 from gevstats._model.model import Model
 from gevstats._types import PARAMETERS, Array
 from gevstats._uncertainty.choice import NO_INTERVAL, find_limits
+from gevstats._uncertainty.limits import Question
 from gevstats._warnings import warn
 
 
@@ -75,27 +77,21 @@ def _negative(model: Model, levels: Array) -> list[str]:
     values = model.sample.record.values
     if model.from_quantiles or not (values.size and values.min() >= 0 and (levels < 0).any()):
         return []
-    return [
-        "A level is negative, although the record never is. If it cannot be, as with a stream "
-        "that runs dry, pass zeros=True."
-    ]
+    return [_cautions.NEGATIVE()]
 
 
-def with_intervals(model: Model, periods: Array | None, confidence_level: float, *how: Any) -> Any:
-    """Return the levels at `periods`, or with None the parameters; `how` is for `find_limits`."""
-    kind, limits = find_limits(model, periods, confidence_level, *how)
-    estimate = np.array(model.params) if periods is None else model.levels(periods)
-    cautions = [*limits.cautions, *([] if periods is None else _negative(model, estimate))]
+def _shared_fields(model: Model, question: Question, what: str, estimate: Array) -> dict[str, Any]:
+    """Find the limits, give any warning, and return the fields of `_Intervals`."""
+    kind, limits = find_limits(model, question)
+    of_levels = question.periods is not None
+    cautions = [*limits.cautions, *(_negative(model, estimate) if of_levels else [])]
     if kind == "bootstrap" and ((estimate < limits.low) | (estimate > limits.high)).any():
-        cautions.append(
-            "An estimate lies outside its own bootstrap interval, so the estimator is too biased "
-            "here for that interval to hold. Try method='pwm'."
-        )
+        cautions.append(_cautions.OUTSIDE_INTERVAL(kind=kind))
     if cautions:
         warn(" ".join(cautions))
 
     notes = [*model.sample.notes(), *model.cautions(), *cautions]
-    if periods is not None and (
+    if of_levels and (
         kind in ("bootstrap", "delta") or (kind == "profile" and model.params[0] > 0.5)
     ):
         notes.append("For rare levels this interval tends to stop short on the extreme side.")
@@ -103,13 +99,30 @@ def with_intervals(model: Model, periods: Array | None, confidence_level: float,
         notes.append(
             f"Refits that failed and are left out: {limits.n_failed} of {limits.n_resamples}."
         )
-    title = "Parameters" if periods is None else "Return levels"
     if kind is None:
         notes.append(NO_INTERVAL)
     else:
-        title += f" with {100 * confidence_level:.10g}% {kind} intervals"
-    fields = (estimate, *limits[:3], kind, confidence_level, limits.n_failed)
-    words = (f"{model.describe()}\n{title}", tuple(notes), model.params[2])
-    if periods is None:
-        return ParameterIntervals(*fields, *words)
-    return ReturnLevels(*fields, *words, periods)
+        what += f" with {100 * question.confidence:.10g}% {kind} intervals"
+    return {
+        "estimate": estimate,
+        "low": limits.low,
+        "high": limits.high,
+        "se": limits.se,
+        "interval": kind,
+        "confidence_level": question.confidence,
+        "n_failed": limits.n_failed,
+        "title": f"{model.describe()}\n{what}",
+        "notes": tuple(notes),
+        "_scale": model.params[2],
+    }
+
+
+def return_levels(model: Model, question: Question) -> ReturnLevels:
+    assert question.periods is not None
+    fields = _shared_fields(model, question, "Return levels", model.levels(question.periods))
+    return ReturnLevels(**fields, period=question.periods)
+
+
+def parameter_intervals(model: Model, question: Question) -> ParameterIntervals:
+    fields = _shared_fields(model, question, "Parameters", np.array(model.params))
+    return ParameterIntervals(**fields)

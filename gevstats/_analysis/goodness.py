@@ -134,7 +134,15 @@ def goodness_of_fit(
         notes.append("Many values are tied. Heavy rounding makes the p-values too small.")
     if n_good < count:
         notes.append(f"Refits that failed and are left out: {count - n_good} of {count}.")
-    title = f"{model.describe()}\nGoodness of fit"
+    sef, mard = scores(model, name)
     return GoodnessOfFit(
-        *scores(model, name), ad, ks, chi2, name, count - n_good, title, tuple(notes)
+        sef=sef,
+        mard=mard,
+        ad=ad,
+        ks=ks,
+        chi2=chi2,
+        plotting_position=name,
+        n_failed=count - n_good,
+        title=f"{model.describe()}\nGoodness of fit",
+        notes=tuple(notes),
     )

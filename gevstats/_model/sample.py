@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.stats import CensoredData
 
+from gevstats import _cautions
 from gevstats._fitting.single import uncensored
 from gevstats._input import as_choice, as_floats, require_all
 from gevstats._record.record import Record, make_record
@@ -53,10 +54,7 @@ class Sample(NamedTuple):
     def doubts(self) -> list[str]:
         if self.zeros or not self.record.seems_to_run_dry:
             return []
-        return [
-            f"{self.record.n_zero} of the {self.n} values are zero, which one GEV describes badly. "
-            "If the stream runs dry, pass zeros=True."
-        ]
+        return [_cautions.DRY(count=self.record.n_zero, n=self.n)]
 
 
 def make_sample(data: Any, zeros: bool = False, nan_policy: str = "omit") -> Sample:

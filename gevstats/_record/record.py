@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gevstats import _cautions
 from gevstats._input import as_numbers, filled, refuse_nonfinite
 from gevstats._record.codes import find_codes
 from gevstats._types import Array
@@ -65,10 +66,7 @@ def make_record(data: Any, nan_policy: str = "omit") -> Record:
     n_missing = int((~present).sum())
     # Larger numbers could be a choice of units, which must make no difference here.
     if codes := [f"{code:g}" for code in find_codes(values)[0] if abs(code) < 1e10]:
-        warn(
-            f"{' and '.join(codes)} looks like a code for no value. If so, put NaN there.",
-            RecordWarning,
-        )
+        warn(_cautions.CODE(codes=" and ".join(codes)), RecordWarning)
 
     years = _years(getattr(data, "index", None))
     dated = years is not None
@@ -77,11 +75,7 @@ def make_record(data: Any, nan_policy: str = "omit") -> Record:
     else:
         span = int(years.max()) - int(years.min()) + 1
         if values.size > 3 * span:
-            warn(
-                f"The record has {values.size} values in {span} years, so they are not annual "
-                "extremes. Take annual_maxima or annual_minima of it first.",
-                RecordWarning,
-            )
+            warn(_cautions.NOT_ANNUAL(n=values.size, span=span), RecordWarning)
         n_missing = max(n_missing, span - np.unique(years[present]).size)
     order = np.argsort(years[present], kind="stable")
     name = getattr(data, "name", None)

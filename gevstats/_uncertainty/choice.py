@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from gevstats import _cautions
 from gevstats._input import as_choice, as_count
 from gevstats._model.model import Model
 from gevstats._types import Array
@@ -29,39 +30,42 @@ def _choose(model: Model, interval: str | None) -> str:
     return interval
 
 
-@np.errstate(all="ignore")
-def find_limits(
-    model: Model,
+def make_question(
     periods: Array | None,
     confidence_level: float,
     interval: str | None,
     rng: Any,
     n_resamples: int | None = None,
-) -> tuple[str | None, Limits]:
-    """Return the kind of interval and its limits; for a fit from quantiles, None and NaN."""
+) -> Question:
+    """Check the caller's arguments."""
     if not (isinstance(confidence_level, int | float | np.number) and 0 < confidence_level < 1):
         raise ValueError(
             f"confidence_level={confidence_level!r} must lie between 0 and 1, such as 0.9."
         )
-    if interval is not None:
-        as_choice(interval, "interval", KINDS)
+    return Question(
+        periods=periods,
+        confidence=float(confidence_level),
+        rng=np.random.default_rng(rng),
+        n_resamples=None if n_resamples is None else as_count(n_resamples, "n_resamples", 1),
+        interval=None if interval is None else as_choice(interval, "interval", KINDS),
+    )
+
+
+@np.errstate(all="ignore")
+def find_limits(model: Model, question: Question) -> tuple[str | None, Limits]:
+    """Return the kind of interval and its limits; for a fit from quantiles, None and NaN."""
+    periods = question.periods
     if model.from_quantiles:
-        if interval is not None:
+        if question.interval is not None:
             raise ValueError(f"{NO_INTERVAL} Leave interval out to get the levels alone.")
         low, high = np.full((2, 3 if periods is None else periods.size), np.nan)
         return None, Limits(low, high)
 
-    count = None if n_resamples is None else as_count(n_resamples, "n_resamples", 1)
-    name = _choose(model, interval)
-    question = Question(periods, float(confidence_level), np.random.default_rng(rng), count)
+    name = _choose(model, question.interval)
     limits: Limits = KINDS[name].limits(model, question)
     if periods is None:
         low, high = (np.where(model.free, limit, model.params) for limit in limits[:2])
         limits = limits._replace(low=low, high=high)
     if np.isinf(limits[:2]).any():
-        caution = (
-            "Some limits are infinite: at this confidence level the record sets none. "
-            "Fix the shape with fkappa, or lower the level."
-        )
-        limits = limits._replace(cautions=(caution, *limits.cautions))
+        limits = limits._replace(cautions=(_cautions.INFINITE_LIMIT(), *limits.cautions))
     return name, limits

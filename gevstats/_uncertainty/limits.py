@@ -14,6 +14,7 @@ class Question(NamedTuple):
     confidence: float
     rng: np.random.Generator
     n_resamples: int | None
+    interval: str | None  # the kind, if the caller named one
 
     @property
     def tail(self) -> float:

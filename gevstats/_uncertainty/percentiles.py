@@ -6,12 +6,14 @@ from collections.abc import Callable
 import numpy as np
 from scipy.stats import FitError
 
+from gevstats import _cautions
 from gevstats._gev import quantile
 from gevstats._model.model import Model
 from gevstats._types import Array
 from gevstats._uncertainty.limits import Limits, Question
 
 _MOST_DRAWS = 10**6
+_TOLERATED_FAILURES = 0.01
 
 
 def draw_count(question: Question, usual: int) -> int:
@@ -50,5 +52,11 @@ def percentile_limits(
         variates = (model.variate(period, share) for period in question.periods)
         targets = (model.sample.floored(at(y), y) for y in variates)
     low, high = np.reshape([np.sort(values)[[rank - 1, -rank]] for values in targets], (-1, 2)).T
-    caution = f"{n_failed} of {count} refits failed, so the interval may be too narrow. Try 'pwm'."
-    return Limits(low, high, None, count, n_failed, (caution,) * (n_failed > 0.01 * count))
+    cautions = (_cautions.FAILED_REFITS(failed=n_failed, count=count),)
+    return Limits(
+        low,
+        high,
+        n_resamples=count,
+        n_failed=n_failed,
+        cautions=cautions if n_failed > _TOLERATED_FAILURES * count else (),
+    )

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import optimize, special
 
+from gevstats import _cautions
 from gevstats._estimators.likelihood import likelihood_problem
 from gevstats._likelihood.search import at_shapes
 from gevstats._likelihood.spring import LEVEL, Targets, find_ends
@@ -11,10 +12,6 @@ from gevstats._types import Array, Given, Values
 from gevstats._uncertainty.limits import Limits, Question
 
 _HIGHEST_KAPPA = 0.9999
-_AT_ONE = (
-    "Some limits lie at kappa = 1, beyond which the likelihood is unbounded, so the interval may "
-    "be too narrow. Compare with method='pwm'."
-)
 
 
 def _profile(
@@ -46,7 +43,9 @@ def _profile(
     limit = np.where(endless, np.inf * targets.side, targets.terms(ends, ...)[0])
     level = model.sign * (block.origin + block.unit * limit)
     at_one = bool(low < high and (ends[0] > _HIGHEST_KAPPA - 1e-9).any())
-    return np.choose(kind, [limit, level, block.unit * np.exp(limit)]), (_AT_ONE,) * at_one
+    return np.choose(kind, [limit, level, block.unit * np.exp(limit)]), (
+        _cautions.LIMIT_AT_ONE(),
+    ) * at_one
 
 
 def _zero_shares(model: Model, root: float) -> tuple[Array, Array]:

@@ -12,11 +12,12 @@ from scipy import stats
 
 from gevstats import analyze, compare, genextreme_kappa, gevmin, screen, simulate
 from gevstats._analysis.plots import data
+from gevstats._uncertainty.choice import make_question
 from tests.support import FLOODS, both, cautions_ignored, sign, simulated
 
 
 def level_plot(analysis, position="weibull"):
-    return data.return_levels(analysis._model, position, 0.9, None, 0)
+    return data.return_levels(analysis._model, position, make_question(None, 0.9, None, 0))
 
 
 @both

@@ -17,6 +17,7 @@ from gevstats._model.sample import Sample
 from gevstats._record.record import Record
 from gevstats._types import Array
 from gevstats._uncertainty.choice import find_limits
+from gevstats._uncertainty.limits import Question
 
 
 class DensityPlot(NamedTuple):
@@ -106,14 +107,11 @@ def _end_point(model: Model) -> float | None:
     return None if end is None or (model.sample.zeros and end <= 0) else end
 
 
-def return_levels(
-    model: Model, plotting_position: str, confidence_level: float, *how: Any
-) -> LevelPlot:
-    """`how` is the interval and the rng."""
+def return_levels(model: Model, plotting_position: str, question: Question) -> LevelPlot:
     sample = model.sample
     marks, periods = _by_period(_points(model, plotting_position, True), sample, model.sign, 200)
-    kind, limits = find_limits(model, periods, confidence_level, *how)
-    label = f"{100 * confidence_level:.10g}% {kind} interval"
+    kind, limits = find_limits(model, question._replace(periods=periods))
+    label = f"{100 * question.confidence:.10g}% {kind} interval"
     if limits.n_failed:
         label += f" ({limits.n_failed} refits failed)"
     band = Band(limits.low, limits.high, label) if kind else None

@@ -9,6 +9,7 @@ from gevstats._display.figure import add_title, new_figure
 from gevstats._display.levels import draw_levels
 from gevstats._display.marks import draw_diagonal
 from gevstats._model.model import Model
+from gevstats._uncertainty.choice import make_question
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,7 +47,8 @@ class PlotMethods:
         >>> len(analyze(gevmin, simulated).plot().axes)
         4
         """
-        levels = data.return_levels(self._model, plotting_position, confidence_level, interval, rng)
+        question = make_question(None, confidence_level, interval, rng)
+        levels = data.return_levels(self._model, plotting_position, question)
         figure, axes = new_figure(2, 2, (10, 7.5))
         draw_levels(axes[0], levels).set_title("Return levels")
         self.plot_quantiles(axes[1], plotting_position=plotting_position).set_title("Quantiles")
@@ -86,7 +88,8 @@ class PlotMethods:
         >>> from gevstats import analyze, genextreme_kappa
         >>> ax = analyze(genextreme_kappa, [709, 1005, 1099, 577, 1789]).plot_return_levels()
         """
-        levels = data.return_levels(self._model, plotting_position, confidence_level, interval, rng)
+        question = make_question(None, confidence_level, interval, rng)
+        levels = data.return_levels(self._model, plotting_position, question)
         return draw_levels(ax, levels)
 
     def plot_quantiles(self, ax: Axes | None = None, *, plotting_position: str = "weibull") -> Axes:
