@@ -22,21 +22,44 @@ NOT_ANNUAL = Caution(
     "The record has {n} values in {span} years, so they are not annual extremes.",
     "Take annual_maxima or annual_minima of it first.",
 )
+OTHER_BLOCKS = Caution(
+    "other_blocks",
+    "The record has {count} a year, but the years of record for each were taken as {taken}.",
+    "If each is the extreme of a block, pass block_years={found} to get annual levels. If not, "
+    "take annual_maxima or annual_minima first.",
+)
+LONG_BLOCKS = Caution(
+    "long_blocks",
+    "The record has one value in {length} years, but each was taken as one year's extreme.",
+    "If each is the extreme of {length} years, pass block_years={length} to get annual levels. If "
+    "the years between are only missing, pass block_years=1.",
+)
+SHORT = Caution(
+    "short_record",
+    "The record is too short: {n} values say next to nothing about a rare level.",
+    "Find {fewest} or more{or_fix}.",
+)
 DRY = Caution(
     "runs_dry",
-    "{count} of the {n} values are zero, which one GEV describes badly.",
+    "{count} of the {n} values {verb} zero, which one GEV describes badly.",
     "If the stream runs dry, pass zeros=True.",
 )
 NEGATIVE = Caution(
     "negative_level",
-    "A level is negative, although the record never is.",
-    "If it cannot be, as with a stream that runs dry, pass zeros=True.",
+    "{what} is negative, although the record never is.",
+    "If it cannot be, {remedy}.",
+)
+RIVAL_ELSEWHERE = Caution(
+    "rival_elsewhere",
+    "Its median, {median:.4g}, is far from the record's, {observed:.4g}, so it describes other "
+    "data or other units.",
+    "If it was fitted to logarithms, give its quantile function instead, such as "
+    "lambda p: 10 ** fitted.ppf(p).",
 )
 OUTSIDE_INTERVAL = Caution(
     "estimate_outside_interval",
-    "An estimate lies outside its own {kind} interval, so the estimator is too biased here for "
-    "that interval to hold.",
-    "Try method='pwm'.",
+    "An estimate lies outside its own {kind} interval, so one of the two is too biased here.",
+    "Look for an outlier. Compare with method='pwm' or method='mle'.",
 )
 INFINITE_LIMIT = Caution(
     "infinite_limit",
@@ -47,12 +70,12 @@ LIMIT_AT_ONE = Caution(
     "limit_at_kappa_one",
     "Some limits lie at kappa = 1, beyond which the likelihood is unbounded, so the interval may "
     "be too narrow.",
-    "Compare with method='pwm'.",
+    "Take them as the least that it must span. Compare with method='pwm'.",
 )
 FAILED_REFITS = Caution(
     "failed_refits",
     "{failed} of {count} refits failed, so the interval may be too narrow.",
-    "Try method='pwm'.",
+    "Look for ties or an outlier. Try method='pwm'.",
 )
 
 CAUTIONS = [value for value in list(globals().values()) if isinstance(value, Caution)]

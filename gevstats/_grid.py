@@ -35,7 +35,7 @@ def _fit_cells(
     request = make_request(sign, method, (), {**kwds, **dict(zip(names, maps, strict=True))})
     estimate, counts = fit_batch(request, *as_numbers(values), -1, nan_policy, progress)
     if not lazy:  # A worker's warning would come once for each chunk, or not at all.
-        warn_batch(estimate.status)
+        warn_batch(estimate.status, method)
     n = np.maximum(counts, 0).astype(np.int32)
     return *map(np.asarray, estimate[:3]), np.asarray(n), status_codes(estimate.status)
 

@@ -1,7 +1,7 @@
 """Turning what the caller passed into numbers, or saying why it cannot be done."""
 
 import numbers
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from decimal import Decimal
 from typing import Any
 
@@ -102,11 +102,11 @@ def refuse_nonfinite(values: Array, mask: Array | None, nan_policy: str) -> None
             raise ValueError(f"The data contain {what}: {first_position(bad)}. {remedy}")
 
 
-def require_all(good: Values, values: Values, rule: str) -> None:
+def require_all(good: Values, values: Values, rule: str, remedy: str = "") -> None:
     """Raise with the first value that breaks a rule."""
     if not np.all(good):
         offender = np.broadcast_to(values, np.shape(good))[~np.asarray(good)].flat[0]
-        raise ValueError(f"{rule}; got {offender:g}.")
+        raise ValueError(f"{rule}; got {offender:g}. {remedy}".strip())
 
 
 def as_count(value: Any, name: str, least: int) -> int:
@@ -121,7 +121,8 @@ def as_periods(period: Any) -> Values:
     """Return valid return periods."""
     periods = as_floats(period, "The return period")
     rule = "A return period must be finite and greater than 1 (it is 1 / probability)"
-    require_all((periods > 1) & (periods < np.inf), periods, rule)
+    remedy = "For a level passed once a year on average, give return_levels ari=1."
+    require_all((periods > 1) & (periods < np.inf), periods, rule, remedy)
     return periods
 
 
@@ -137,3 +138,30 @@ def as_parameters(kappa: Any, loc: Any, scale: Any) -> tuple[Values, Values, Val
     valid = np.isfinite(k) & ~np.isnan(u) & (a > 0)
     k, u, a = (np.where(valid, value, np.nan)[()] for value in (k, u, a))
     return k, u, a
+
+
+def refuse_xi(keywords: Collection[str]) -> None:
+    """Taking xi for kappa would turn a heavy tail into a bounded one."""
+    for key in {"xi", "fxi", "fix_xi"}.intersection(keywords):
+        raise TypeError(
+            f"{key} is not a keyword here. The shape is kappa, which has the opposite sign to the "
+            f"xi of Coles, R's evd and MATLAB: pass {key.replace('xi', 'kappa')}=-xi."
+        )
+
+
+def quantile_function(model: Any, name: str) -> Callable[[Array], Array]:
+    """Return the checked quantile function of a frozen distribution, or of a function."""
+    function = getattr(model, "ppf", getattr(model, "icdf", model))
+    if not callable(function) or hasattr(model, "freeze"):
+        raise TypeError(
+            f"{name} must be a frozen distribution, such as scipy.stats.gumbel_r(1000, 300), or a "
+            f"quantile function of the non-exceedance probability; got {model!r:.60}."
+        )
+
+    def quantiles(p: Array) -> Array:
+        values = np.asarray(function(p), dtype=float)
+        if values.shape != p.shape:
+            raise ValueError(f"{name} must give one finite value for each probability in an array.")
+        return values
+
+    return quantiles

@@ -10,15 +10,16 @@ MIX_BIASED = 1 << 3
 NO_MEAN = 1 << 4
 ON_BOUND = 1 << 5
 NOT_THE_MAXIMUM = 1 << 6
+PRIOR_CONFLICT = 1 << 7
 
-NO_CONVERGENCE = 1 << 7
-TWO_SHAPES = 1 << 8
-NO_SUCH_GEV = 1 << 9
-DEGENERATE = 1 << 10
-CONSTANT = 1 << 11
-TOO_FEW = 1 << 12
-FIXED_MISSING = 1 << 13
-MISSING = 1 << 14
+NO_CONVERGENCE = 1 << 16
+TWO_SHAPES = 1 << 17
+NO_SUCH_GEV = 1 << 18
+DEGENERATE = 1 << 19
+CONSTANT = 1 << 20
+TOO_FEW = 1 << 21
+FIXED_MISSING = 1 << 22
+MISSING = 1 << 23
 
 # A status from here up means that there is no fit.
 FAILED = NO_CONVERGENCE
@@ -38,7 +39,7 @@ CAUSES = {
         1,
         "observation_beyond_end_point",
         "an observation lies beyond the fitted end point, so the fit calls it impossible",
-        "Try method='mps', which always covers the record.",
+        "Look for an outlier. Try method='mps', which always covers the record.",
     ),
     OUTSIDE_APPROXIMATION: Cause(
         2,
@@ -49,8 +50,10 @@ CAUSES = {
     FIXED_FAR: Cause(
         3,
         "fixed_parameter_far_from_estimate",
-        "floc is over one scale from the free estimate, or fscale is off by a factor of two",
-        "Check the value (loc is not an end point), or try method='mle', which adapts the rest.",
+        "the fixed location is over one scale from the free estimate or beyond every value, or the "
+        "fixed scale is off by a factor of two",
+        "Check the value or leave it free: the location is not an end point, but lies near the "
+        "middle of the record.",
     ),
     MIX_BIASED: Cause(
         4,
@@ -62,13 +65,14 @@ CAUSES = {
         5,
         "no_finite_mean",
         "kappa is below -1, a tail so heavy that the distribution has no mean",
-        "Look for outliers or ties, and compare with method='pwm'.",
+        "Look for outliers or ties. Compare with method='pwm'.",
     ),
     ON_BOUND: Cause(
         6,
         "kappa_on_bound",
         "there is no interior maximum, so the result is the best point on a bound of kappa",
-        "Try method='mps' or method='pwm', or widen kappa_bounds if you gave them.",
+        "Fix the shape with fkappa, or widen kappa_bounds if you gave them. Try method='mps' or "
+        "method='pwm'.",
     ),
     NOT_THE_MAXIMUM: Cause(
         7,
@@ -76,11 +80,17 @@ CAUSES = {
         "the given optimizer did not stop at the maximum",
         "Leave optimizer out to get the maximum.",
     ),
+    PRIOR_CONFLICT: Cause(
+        16,
+        "prior_conflicts_with_record",
+        "the prior and the record conflict, so the fit agrees with neither",
+        "Check that the prior suits this site. Compare with method='mle'.",
+    ),
     NO_CONVERGENCE: Cause(
         8,
         "no_convergence",
         "the search did not converge",
-        "Check any fixed parameter or optimizer against the data, or try method='pwm'.",
+        "Check any fixed parameter or optimizer against the data. Try method='pwm'.",
     ),
     TWO_SHAPES: Cause(
         9,
@@ -98,7 +108,7 @@ CAUSES = {
         11,
         "degenerate_data",
         "the data are degenerate: the likelihood has no maximum, usually because of ties",
-        "Try method='pwm', or fix the shape with fkappa.",
+        "Fix the shape with fkappa. Try method='pwm'.",
     ),
     CONSTANT: Cause(
         12, "constant_data", "the data are constant", "A fit needs values that differ."

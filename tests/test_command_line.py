@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import gevstats
 from gevstats.__main__ import main
+from gevstats._types import PARAMETERS
 from tests.support import FLOODS
 
 TABLE = "year,peak\n" + "".join(f"{2000 + i},{value:.0f}\n" for i, value in enumerate(FLOODS))
@@ -76,7 +78,7 @@ def test_json_with_an_infinite_limit(run):
     _, out, err = run("maxima", "--method", "mle", "--format", "json", text="117\n175\n185\n358\n")
     result = json.loads(out, parse_constant=pytest.fail)
     assert result["levels"][-1]["high"] is None
-    assert "infinite" in err and "infinite" in result["warnings"][0]
+    assert "infinite" in err and "infinite" in result["warnings"][1]
 
 
 @pytest.mark.parametrize("heading", ["=SUM(A1)", "+flow", "@flow", "-flow"])
@@ -169,3 +171,30 @@ def test_the_demo_needs_only_numpy_and_scipy():
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout
     assert "kappa 0.4516, loc 0.3703, scale 0.1567" in out and "150.6" in out and "simulated" in out
+
+
+def test_chances_and_recurrence_intervals(run):
+    by_chance = pd.read_csv(io.StringIO(run("maxima", "--aep", 0.01, "--format", "csv")[1]))
+    by_period = json.loads(run("maxima", "--return-periods", 100, "--format", "json")[1])
+    assert_allclose(
+        by_chance.loc[0, ["aep", "estimate"]].tolist(), [0.01, by_period["levels"][0]["estimate"]]
+    )
+    assert "pass --ari 1" in run("maxima", "--return-periods", 1)[2]
+    yearly = json.loads(run("maxima", "--ari", 1, "--format", "json")[1])
+    assert_allclose(yearly["levels"][0]["estimate"], yearly["loc"])
+
+
+@pytest.mark.parametrize(("step", "length"), [("6MS", "1/2"), ("5YS", "5")])
+def test_blocks_of_other_lengths(run, step, length):
+    text = pd.Series(FLOODS, pd.date_range("1900", periods=24, freq=step), name="peak").to_csv()
+    assert f"--block-years {length}" in run("maxima", text=text)[2]
+    status, out, err = run("maxima", "--block-years", length, "--format", "json", text=text)
+    result = json.loads(out)
+    block = stats.genextreme.cdf(result["levels"][-1]["estimate"], *(result[k] for k in PARAMETERS))
+    assert_allclose(block ** (1 / result["block_years"]), 0.99)
+    assert (status, err, result["years_left_out"]) == (0, "", [])
+
+
+def test_a_doubtful_code_is_named_once(run):
+    err = run("maxima", text=TABLE + "2024,99999\n")[2]
+    assert err.count("looks like a code") == 1 and "--missing 99999" in err

@@ -72,3 +72,7 @@ def test_the_interface_is_as_pinned():
 def test_nothing_else_is_public():
     assert [name for name in dir(gevstats) if not name.startswith("_")] == sorted(gevstats.__all__)
     assert dir(gevstats.gevmin) == dir(genextreme_kappa)
+
+
+if __name__ == "__main__":  # python -m tests.test_public_interface > tests/public-interface.txt
+    print(*interface(), sep="\n")

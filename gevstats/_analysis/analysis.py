@@ -18,7 +18,7 @@ from gevstats._distributions.gev import GEV, sign_of
 from gevstats._distributions.levels import FrozenGEV
 from gevstats._model.entries import takes_quantiles
 from gevstats._model.model import Model, make_model
-from gevstats._model.periods import RETURN_PERIODS, period_array
+from gevstats._model.periods import RETURN_PERIODS, asked_periods
 from gevstats._model.sample import make_sample, quantile_sample
 from gevstats._types import PARAMETERS
 from gevstats._uncertainty.choice import make_question
@@ -71,6 +71,8 @@ class Analysis(PlotMethods, Result):
         rng: Any = 0,
         *,
         n_resamples: int | None = None,
+        aep: ArrayLike | None = None,
+        ari: ArrayLike | None = None,
     ) -> ReturnLevels:
         """Return the design table: levels with confidence intervals.
 
@@ -89,6 +91,12 @@ class Analysis(PlotMethods, Result):
         n_resamples : int, optional
             By default 3999 for "fiducial" and 1999 for "bootstrap", or more at a high
             confidence level.
+        aep : array_like, optional
+            In place of periods, annual exceedance probabilities: 0.01 is the 100-year level. For
+            minima, the yearly chance of a value below the level.
+        ari : array_like, optional
+            In place of periods, average recurrence intervals: the mean years between events,
+            counting every event in a year. ``ari=r`` is the period ``1 / (1 - exp(-1 / r))``.
 
         Returns
         -------
@@ -107,9 +115,9 @@ class Analysis(PlotMethods, Result):
             10      1622  1356  2304
            100      2928  1998  8074
         """
-        periods = period_array(return_periods)
+        periods, asked = asked_periods(return_periods, aep, ari)
         question = make_question(periods, confidence_level, interval, rng, n_resamples)
-        return return_levels(self._model, question)
+        return return_levels(self._model, question, asked)
 
     def parameter_intervals(
         self,
@@ -187,6 +195,7 @@ def analyze(
     *,
     zeros: bool = False,
     nan_policy: str = "omit",
+    block_years: float | None = None,
     **kwds: Any,
 ) -> Analysis:
     """Fit one record, for a design table, tests and figures.
@@ -204,6 +213,10 @@ def analyze(
         intervals allow for the share of zero years.
     nan_policy : {"omit", "raise"}
         Missing years are left out and counted, unless this is "raise".
+    block_years : float, optional
+        The years of record behind each value, if not one: 1/12 for monthly maxima, and 1/3 for
+        those of three months in each year. Return periods stay in years, while `params` and
+        `distribution` describe one block.
     **kwds
         Any other keyword of ``fit``, such as ``fkappa`` or ``eta``.
 
@@ -227,9 +240,9 @@ def analyze(
     if kwds.pop("axis", None) is not None:
         raise TypeError("analyze takes one record. For many, use fit(data, axis=...) or fit_grid.")
     if takes_quantiles(method):
-        sample = quantile_sample(data, zeros, nan_policy)
+        sample = quantile_sample(data, zeros, nan_policy, block_years)
     else:
-        sample = make_sample(data, zeros, nan_policy)
+        sample = make_sample(data, zeros, nan_policy, block_years)
     model = make_model(dist, sample, method, kwds)
     cautions = model.cautions()
     if cautions:

@@ -11,19 +11,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy.stats import FitError
 
+from gevstats import _cautions
 from gevstats._analysis.goodness import scores
 from gevstats._analysis.plots.data import overlay
 from gevstats._analysis.positions import position_name, sef_and_mard
 from gevstats._display.levels import draw_levels
 from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
-from gevstats._fitting.report import cautions
+from gevstats._input import quantile_function
 from gevstats._model.entries import method_entries, method_label, own_label, require_observations
 from gevstats._model.model import Model, make_model
-from gevstats._model.periods import RETURN_PERIODS, period_array, tail_chance
+from gevstats._model.periods import RETURN_PERIODS, period_array
 from gevstats._model.sample import Sample, make_sample
 from gevstats._types import PARAMETERS, Array
 from gevstats._uncertainty.delta import standard_errors
+from gevstats._warnings import warn
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,6 +39,7 @@ class _Row(NamedTuple):
     scores: tuple[float, float] = (np.nan, np.nan)
     se: Array | float = np.nan  # of the parameters, then of the levels
     note: str = ""
+    model: Model | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,8 +55,9 @@ class Comparison(Result):
         With a column for each parameter, and for each period.
     sef, mard : ndarray
     se, efficiency : ndarray
-        Delta-method standard errors, and the first method's variance over this one's. The columns
-        are the parameters and then the periods. NaN where no variance exists.
+        Delta-method standard errors at each method's own fit; and the first method's variance over
+        this one's, both at the first method's fit. The columns are the parameters and then the
+        periods. NaN where no variance exists, or this method fixes what the first does not.
     """
 
     method: tuple[str, ...]
@@ -135,33 +139,63 @@ class Comparison(Result):
         return draw_levels(ax, data)
 
 
+def _errors(model: Model, periods: Array, expected: bool = False) -> Array:
+    """Return the standard errors of the parameters and then the levels; NaN if there are none."""
+    with suppress(ValueError):
+        se = np.concatenate([standard_errors(model, each, expected) for each in (None, periods)])
+        return np.where(se > 0, se, np.nan)
+    return np.full(3 + periods.size, np.nan)
+
+
+def _efficiencies(models: Sequence[Model | None], periods: Array) -> Array:
+    """Compare variances at one fit, the first. At its own, a lighter tail looks more precise."""
+    errors, first = np.full((len(models), 3 + periods.size), np.nan), models[0]
+    for row, model in zip(errors, models, strict=True):
+        if first is None or model is None:
+            continue
+        pairs = zip(model.request.fixed, first.request.fixed, strict=True)
+        if all(own is None or own == firsts for own, firsts in pairs):
+            row[:] = _errors(model._replace(estimate=first.estimate), periods, expected=True)
+    return np.asarray((errors[0] / errors) ** 2)
+
+
 def _fitted_row(label: str, model: Model, periods: Array, plotting_position: str) -> _Row:
-    row = _Row(label, model.levels, model.params, note=" ".join(cautions(model.estimate)))
-    if not model.sample.censored:
-        row = row._replace(scores=scores(model, plotting_position))
-    with suppress(ValueError):  # There is no variance.
-        se = np.concatenate([standard_errors(model, None), standard_errors(model, periods)])
-        row = row._replace(se=np.where(se > 0, se, np.nan))
-    return row
+    return _Row(
+        label=label,
+        curve=model.levels,
+        params=model.params,
+        scores=(np.nan, np.nan) if model.sample.censored else scores(model, plotting_position),
+        se=_errors(model, periods),
+        note=" ".join(model.fit_cautions()),
+        model=model,
+    )
 
 
 def _rival_levels(rival: Any, sample: Sample, sign: float, periods: Array) -> Array:
-    chance = tail_chance(sign, periods, sample.zero_share)
-    return np.asarray(sample.floored((rival.isf if sign > 0 else rival.ppf)(chance), chance))
+    chance = sample.tail_chance(sign, periods, sample.zero_share)
+    levels = np.full(chance.shape, np.nan)
+    wet = ~np.isnan(chance)
+    levels[wet] = quantile_function(rival, "A rival")(1 - chance[wet] if sign > 0 else chance[wet])
+    return np.asarray(sample.floored(levels, chance))
 
 
 def _rival_row(label: str | None, rival: Any, sample: Sample, sign: float, position: str) -> _Row:
-    if not (hasattr(rival, "dist") and hasattr(rival, "ppf")):
-        raise TypeError(
-            "A rival must be a frozen scipy distribution, such as "
-            f"scipy.stats.pearson3(*scipy.stats.pearson3.fit(data)); got {rival!r:.60}."
+    quantiles, frozen = quantile_function(rival, "A rival"), hasattr(rival, "dist")
+    label = label or (rival.dist.name if frozen else "rival")
+    row = _Row(label, partial(_rival_levels, rival, sample, sign))
+    values, median = sample.stand_ins(), quantiles(np.array([0.5]))[0]
+    low, high = np.quantile(values, [0.1, 0.9])
+    # Most of a censored record may lie anywhere below its bound, and the rival's median with it.
+    reach = quantiles(np.array([0.999]))[0] if sample.censored else median
+    if reach < low or median > high:
+        row = row._replace(
+            note=_cautions.RIVAL_ELSEWHERE(median=median, observed=np.median(values))
         )
-    row = _Row(label or rival.dist.name, partial(_rival_levels, rival, sample, sign))
+        warn(f"{label}: {row.note}")
     if sample.censored:
         return row
-    return row._replace(
-        scores=sef_and_mard(sample.fitted, rival.ppf, rival.dist.numargs + 2, position)
-    )
+    n_estimated = rival.dist.numargs + 2 if frozen else 3
+    return row._replace(scores=sef_and_mard(values, quantiles, n_estimated, position))
 
 
 def compare(
@@ -173,6 +207,7 @@ def compare(
     rivals: Sequence[Any] | Mapping[str, Any] = (),
     plotting_position: str = "weibull",
     zeros: bool = False,
+    block_years: float | None = None,
     **kwds: Any,
 ) -> Comparison:
     """Fit one record by several estimators, and set the results side by side.
@@ -189,12 +224,15 @@ def compare(
     return_periods : array_like
         In years.
     rivals : sequence or mapping
-        Frozen scipy distributions that you have fitted, by name if a mapping. SEF counts all
-        their parameters as estimated.
+        Models that you have fitted, by name if a mapping. Each is a frozen scipy distribution, or
+        a function from the chance of not being exceeded to the level. SEF counts all of a
+        distribution's parameters as estimated, and three for a function.
     plotting_position : {"weibull", "cunnane", "gringorten"}
         For SEF and MARD.
     zeros : bool
         As in `analyze`. Rivals then describe the years with flow too.
+    block_years : float, optional
+        As in `analyze`. Rivals then describe one block too.
     **kwds
         Keywords of ``fit`` for every method, such as ``fkappa=0``.
 
@@ -215,7 +253,7 @@ def compare(
         period_array(return_periods),
         position_name(plotting_position),
     )
-    sample = make_sample(data, zeros)
+    sample = make_sample(data, zeros, block_years=block_years)
     rows = []
     for name, keywords in method_entries(methods, kwds):
         label = own_label(name, keywords, kwds)
@@ -229,15 +267,22 @@ def compare(
     named = rivals.items() if isinstance(rivals, Mapping) else ((None, rival) for rival in rivals)
     rows += [_rival_row(label, rival, sample, sign, position) for label, rival in named]
 
-    labels, curves, params, measures, errors, remarks = zip(*rows, strict=True)
+    labels, curves, params, measures, errors, remarks, models = zip(*rows, strict=True)
     levels = np.array([curve(periods) if curve else periods * np.nan for curve in curves])
     se = np.array([np.broadcast_to(error, 3 + periods.size) for error in errors])
+    remarks = tuple(
+        " ".join([remark, *sample.negative_doubts("A level", row)]).strip()
+        for remark, row in zip(remarks, levels, strict=True)
+    )
+    doubts = sample.doubts() + sample.length_doubts(any(each and each.free[0] for each in models))
+    if doubts:
+        warn(" ".join(doubts))
     notes = [
         f"SEF and MARD (%) use the {position.capitalize()} plotting position. Standard errors (se) "
-        f"are by the delta method, and efficiency (eff) is against {labels[0]}.",
+        f"are by the delta method. Efficiency (eff) is against {labels[0]}, at its fit.",
         *sample.notes(),
-        *sample.doubts(),
-        *(f"{row.label}: {row.note}" for row in rows if row.note),
+        *doubts,
+        *(f"{label}: {remark}" for label, remark in zip(labels, remarks, strict=True) if remark),
     ]
     title = f"{sample.record.name or 'The record'}: {method_label(dist.name, kwds)}, n = {sample.n}"
     sef, mard = np.transpose(measures)
@@ -249,7 +294,7 @@ def compare(
         sef=sef,
         mard=mard,
         se=se,
-        efficiency=(se[0] / se) ** 2,
+        efficiency=_efficiencies(models, periods),
         note=remarks,
         title=title,
         notes=tuple(notes),

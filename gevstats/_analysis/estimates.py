@@ -42,6 +42,8 @@ class ReturnLevels(_Intervals):
     ----------
     period, estimate, low, high : ndarray
         One entry for each return period. A limit that does not exist is infinite.
+    aep, ari : ndarray or None
+        Whichever was asked for in place of the return periods.
     se : ndarray or None
         Standard errors, with the "delta" interval.
     interval : str or None
@@ -52,9 +54,13 @@ class ReturnLevels(_Intervals):
     """
 
     period: Array
+    aep: Array | None = None
+    ari: Array | None = None
+    _remarks: tuple[str, ...] = ()  # the notes that no warning has given
 
     def _tables(self) -> list[Table]:
-        return self._table({"period": self.period}, self._scale)
+        first = {"period": self.period, "aep": self.aep, "ari": self.ari}
+        return self._table({k: v for k, v in first.items() if v is not None}, self._scale)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,20 +79,16 @@ class ParameterIntervals(_Intervals):
         return self._table({"parameter": self.parameter}, [0.1, self._scale, self._scale])
 
 
-def _negative(model: Model, levels: Array) -> list[str]:
-    values = model.sample.record.values
-    if model.from_quantiles or not (values.size and values.min() >= 0 and (levels < 0).any()):
-        return []
-    return [_cautions.NEGATIVE()]
-
-
 def _shared_fields(model: Model, question: Question, what: str, estimate: Array) -> dict[str, Any]:
     """Find the limits, give any warning, and return the fields of `_Intervals`."""
     kind, limits = find_limits(model, question)
     of_levels = question.periods is not None
-    cautions = [*limits.cautions, *(_negative(model, estimate) if of_levels else [])]
-    if kind == "bootstrap" and ((estimate < limits.low) | (estimate > limits.high)).any():
+    cautions = list(limits.cautions)
+    if ((estimate < limits.low) | (estimate > limits.high)).any():
         cautions.append(_cautions.OUTSIDE_INTERVAL(kind=kind))
+    if of_levels and not model.from_quantiles:
+        cautions += model.sample.negative_doubts("A level", estimate)
+    cautions = [model.suited(caution) for caution in cautions]
     if cautions:
         warn(" ".join(cautions))
 
@@ -117,10 +119,23 @@ def _shared_fields(model: Model, question: Question, what: str, estimate: Array)
     }
 
 
-def return_levels(model: Model, question: Question) -> ReturnLevels:
+def return_levels(model: Model, question: Question, asked: dict[str, Array]) -> ReturnLevels:
     assert question.periods is not None
     fields = _shared_fields(model, question, "Return levels", model.levels(question.periods))
-    return ReturnLevels(**fields, period=question.periods)
+    remarks = []
+    # A short record's limit is often negative, and sound for all that, so it is only noted.
+    if not (fields["estimate"] < 0).any():
+        remarks += model.sample.negative_doubts("A lower limit", fields["low"])
+    if "aep" in asked and model.sign < 0:
+        remarks.append("For minima, aep is the yearly chance of a value below the level.")
+    fields["notes"] += tuple(remarks)
+    return ReturnLevels(
+        **fields,
+        period=question.periods,
+        aep=asked.get("aep"),
+        ari=asked.get("ari"),
+        _remarks=tuple(remarks),
+    )
 
 
 def parameter_intervals(model: Model, question: Question) -> ParameterIntervals:

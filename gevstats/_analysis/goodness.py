@@ -118,7 +118,8 @@ def goodness_of_fit(
             n_good += int(good.sum())
             advance(len(records))
     if not n_good:
-        raise FitError(f"All {count} refits failed, so there are no p-values. Try method='pwm'.")
+        message = f"All {count} refits failed, so there are no p-values. Try method='pwm'."
+        raise FitError(model.suited(message))
     ad, ks, chi2 = map(FitTest, observed[:, 0].tolist(), ((1 + exceeding) / (1 + n_good)).tolist())
 
     notes = [

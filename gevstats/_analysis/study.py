@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,7 @@ from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._fitting.batch import fit_batch, progress_bar
 from gevstats._fitting.request import Request, make_request
-from gevstats._input import as_count
+from gevstats._input import as_count, quantile_function, require_all
 from gevstats._model.entries import method_entries, method_label, own_label, require_observations
 from gevstats._model.model import blocks
 from gevstats._model.periods import period_array
@@ -74,23 +74,6 @@ class Study(Result):
         """
         panels = study_bars(self.method, self.target, self.bias, self.rmse)
         return draw.study(panels, self.title, self._relative)
-
-
-def _quantile_function(parent: Any) -> Callable[[Array], Array]:
-    function = getattr(parent, "ppf", getattr(parent, "icdf", parent))
-    if not callable(function) or hasattr(parent, "freeze"):
-        raise TypeError(
-            "parent must be a frozen distribution, such as genextreme_kappa(-0.1), or a quantile "
-            f"function of the non-exceedance probability; got {parent!r:.60}."
-        )
-
-    def quantiles(p: Array) -> Array:
-        values = np.asarray(function(p), dtype=float)
-        if values.shape != p.shape or not np.isfinite(values).all():
-            raise ValueError("parent must give one finite value for each probability in an array.")
-        return values
-
-    return quantiles
 
 
 def _true_parameters(dist: GEV, parent: Any) -> list[float]:
@@ -166,8 +149,9 @@ def simulate(
     for name, _ in entries:
         require_observations(name)
     requests = [make_request(sign, name, (), keywords) for name, keywords in entries]
-    quantiles = _quantile_function(parent)
+    quantiles = quantile_function(parent, "parent")
     levels = quantiles(1 - 1 / periods if sign > 0 else 1 / periods)
+    require_all(np.isfinite(levels), levels, "parent must give only finite values")
     truth = np.concatenate([_true_parameters(dist, parent), levels])
     # Errors are summed in units of the parent's spread, so that their squares cannot overflow.
     unit = np.append(1, np.full(truth.size - 1, np.ptp(quantiles(np.array([0.1, 0.9]))) or 1))
@@ -177,6 +161,7 @@ def simulate(
     with progress_bar(progress, n_samples, "samples") as advance:
         for rows in blocks(n_samples, n):
             records = quantiles(generator.random((rows, n)))
+            require_all(np.isfinite(records), records, "parent must give only finite values")
             for i, request in enumerate(requests):
                 errors = (_estimates(dist, request, records, periods) - truth) / unit
                 totals[:, i] += [(errors**power).sum(axis=0) for power in range(3)]

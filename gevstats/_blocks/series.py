@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 
 from gevstats._blocks.steps import Grid, find_grid, is_annual, month_numbers
-from gevstats._record.codes import find_codes
+from gevstats._record.codes import code_caution, find_codes
+from gevstats._record.spacing import as_fraction, block_length
+from gevstats._record.years import as_times, fractional_years
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, year_ranges
 
@@ -61,7 +63,14 @@ def annual_extremes(
     sums = np.array([_extreme_sum(values[each], positions[each], width, sign) for each in blocks])
 
     short = coverage < min_coverage
-    _report(years, short, np.isnan(sums) & ~short, coverage, min_coverage, grid)
+    notes = _left_out(years, short, np.isnan(sums) & ~short, coverage, min_coverage, grid)
+    if short.all() and (found := block_length(fractional_years(times[present]))):
+        notes.append(
+            "If each value is already the extreme of a block, analyze them as they are with "
+            f"block_years={as_fraction(found)}."
+        )
+    if notes:
+        warn(" ".join(notes), RecordWarning)
     extremes = np.where(short, np.nan, sums / (width if statistic == "mean" else 1))
     return pd.Series(extremes, index=pd.Index(years, name="year"), name=record.name)
 
@@ -109,31 +118,28 @@ def _as_floats(record: pd.Series[float]) -> pd.Series[float]:
         raise ValueError(
             f"The record is infinite at {listing(record.index[infinite], 3)}. Put NaN there."
         )
-    for code in find_codes(values)[0]:
+    certain, doubtful = find_codes(values)
+    for code in certain:
         raise ValueError(
             f"{code:.15g} at {listing(record.index[values == code], 3)} is a code for a missing "
             "value, by its size. Put NaN there."
         )
+    if doubtful:
+        warn(code_caution(doubtful), RecordWarning)
     return pd.Series(values, index=_dates_or_years(record.index), name=record.name)
 
 
 def _dates_or_years(index: pd.Index) -> pd.Index:
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    elif index.inferred_type == "date":
-        index = pd.DatetimeIndex(index)
-    if isinstance(index, pd.DatetimeIndex):
-        if index.hasnans:
+    times: pd.Index | None = as_times(index)
+    if isinstance(times, pd.DatetimeIndex):
+        if times.hasnans:
             raise ValueError("The record has values without a date (NaT); date them or drop them.")
-        return index
-    if index.inferred_type == "integer" and (
-        index.name == "year" or 1000 <= index.min() <= index.max() < 3000
-    ):
-        return index
-    raise TypeError(
-        "The record has no dates to form years from. Give it a DatetimeIndex, or fit its values "
-        "as they are if they are one a year."
-    )
+    elif times is None or (times.to_numpy() % 1).any():
+        raise TypeError(
+            "The record has no dates to form years from. Give it a DatetimeIndex, or fit its "
+            "values as they are if they are one a year."
+        )
+    return times
 
 
 def _in_order(record: pd.Series[float]) -> pd.Series[float]:
@@ -165,14 +171,14 @@ def _uneven(grid: Grid) -> str:
     return f"some times fall between the usual steps of {grid}: {listing(grid.strays, 3)}"
 
 
-def _report(
+def _left_out(
     years: np.ndarray,
     short: np.ndarray,
     broken: np.ndarray,
     coverage: np.ndarray,
     min_coverage: float,
     grid: Grid,
-) -> None:
+) -> list[str]:
     notes = []
     if short.any():
         fullest = math.floor(1000 * coverage[short].max()) / 1000
@@ -189,5 +195,4 @@ def _report(
         )
     if len(grid.strays):
         notes.append(f"All values count alike, although {_uneven(grid)}.")
-    if notes:
-        warn(" ".join(notes), RecordWarning)
+    return notes

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from fractions import Fraction
 from typing import Any
 
 from gevstats import __version__
@@ -20,11 +21,18 @@ examples:
 _METHODS = ", ".join(name for name, method in METHODS.items() if method.reads != "quantiles")
 
 
-def _periods(text: str) -> list[float]:
+def _numbers(text: str) -> list[float]:
     try:
         return [float(part) for part in text.split(",")]
     except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number of years") from None
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
+
+
+def _fraction(text: str) -> float:
+    try:
+        return float(Fraction(text))
+    except (ValueError, ZeroDivisionError):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 5 or 1/12") from None
 
 
 def _seed(text: str) -> int:
@@ -70,14 +78,28 @@ FITTING: dict[str, dict[str, Any]] = {
     "eta": {"help": "the lowest order for hpwm (default 3)", "type": int},
     "fkappa": {"help": "fix the shape; 0 is Gumbel", "type": float, "metavar": "KAPPA"},
     "zeros": {"help": "allow for years in which a stream runs dry", "action": "store_true"},
+    "block_years": {
+        "help": "fit the values as they are, each the extreme of this many years, such as 1/12",
+        "type": _fraction,
+        "metavar": "YEARS",
+    },
 }
 _RESULTS: dict[str, dict[str, Any]] = {
     "return_periods": {
         "help": f"in years (default {' '.join(map(str, RETURN_PERIODS))})",
-        "type": _periods,
+        "type": _numbers,
         "nargs": "+",
-        "default": [RETURN_PERIODS],
         "metavar": "T",
+    },
+    "aep": {
+        "help": "in place of periods, yearly chances such as 0.01",
+        "type": _numbers,
+        "nargs": "+",
+    },
+    "ari": {
+        "help": "in place of periods, average recurrence intervals in years",
+        "type": _numbers,
+        "nargs": "+",
     },
     "confidence_level": {
         "help": "between 0 and 1 (default 0.9)",
@@ -144,6 +166,7 @@ def as_flags(message: str) -> str:
         "with fkappa", "with fkappa="
     )
     message = message.replace(", or widen kappa_bounds if you gave them", "")
+    message = message.replace("give return_levels ari=", "pass ari=")
     names = "|".join(name for flags in _GROUPS.values() for name in flags)
     return re.sub(
         rf"\b({names})=(?=([^\s.,;)]?))",

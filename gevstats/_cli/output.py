@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from gevstats._analysis.analysis import Analysis
 from gevstats._analysis.estimates import ReturnLevels
 from gevstats._display.table import format_number
+from gevstats._record.spacing import as_fraction
 from gevstats._types import PARAMETERS
 from gevstats._wording import year_ranges
 
@@ -24,6 +25,11 @@ class Report(NamedTuple):
     scores: tuple[float, float]
     levels: ReturnLevels
     warnings: list[str]
+    remarks: list[str]  # that need no warning
+
+    @property
+    def block_years(self) -> float:
+        return self.analysis._model.sample.record.block_years
 
     def fit(self) -> dict[str, Any]:
         model = self.analysis._model
@@ -37,6 +43,7 @@ class Report(NamedTuple):
             **dict(zip(("sef", "mard"), self.scores, strict=True)),
             "interval": self.levels.interval,
             "confidence_level": self.levels.confidence_level,
+            **({} if self.block_years == 1 else {"block_years": self.block_years}),
         }
 
     def rows(self) -> list[dict[str, float]]:
@@ -47,7 +54,11 @@ class Report(NamedTuple):
         ]
 
 
-def _blocks(options: dict[str, Any]) -> str:
+def _blocks(report: Report) -> str:
+    if report.block_years != 1:
+        return f"as given, with {as_fraction(report.block_years)} years of record for each value"
+    if (options := report.blocks) is None:
+        return "one value a year, as given"
     words = (
         f"years from {calendar.month_name[options.get('year_start', 1)]}, labelled by their start"
     )
@@ -65,8 +76,8 @@ def as_table(report: Report) -> str:
     mard = "undefined" if math.isnan(fit["mard"]) else f"{fit['mard']:.2f}%"
     lines = {
         "Column": "".join(c if c.isprintable() else " " for c in report.column),
-        "Blocks": "one value a year, as given" if report.blocks is None else _blocks(report.blocks),
-        "Years used": f"{analysis.n}{span}",
+        "Blocks": _blocks(report),
+        "Years used" if report.block_years == 1 else "Values used": f"{analysis.n}{span}",
         "Left out": f"{left_out} ({report.why})" if left_out else "none",
         "Zero years": analysis.n_zero and f"{analysis.n_zero}, which the levels allow for",
         "Fit": f"{fit['distribution']} by {fit['method']}",
@@ -77,7 +88,8 @@ def as_table(report: Report) -> str:
     }
     head = "\n".join(f"{name + ':':15}{text}" for name, text in lines.items() if text)
     title = report.levels.title.splitlines()[-1]
-    return f"{head}\n\n{title}\n{report.levels._tables()[0].text()}"
+    table = report.levels._tables()[0].text()
+    return "\n".join([head, "", title, table, *report.remarks])
 
 
 def _as_text(cell: Any) -> Any:
@@ -110,6 +122,7 @@ def as_json(report: Report) -> str:
         "years_left_out": report.left_out,
         "levels": list(map(_finite, report.rows())),
         "warnings": report.warnings,
+        "notes": report.remarks,
     }
     return json.dumps(result, indent=2, allow_nan=False)
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from gevstats import (
+    _cautions,
     analyze,
     annual_maxima,
     annual_minima,
@@ -24,6 +25,7 @@ from gevstats._cli.options import BLOCKING, FITTING, READING, as_flags
 from gevstats._cli.output import Report
 from gevstats._extras import require
 from gevstats._model.entries import require_observations
+from gevstats._record.years import years_of
 from gevstats._warnings import FitWarning, RecordWarning, warn
 
 
@@ -52,6 +54,15 @@ def _annual_values(options: dict[str, Any]) -> tuple[Any, bool]:
     pandas = require("pandas")
     source = sys.stdin.buffer if options["file"] == "-" else options["file"]
     record, blocking = read_record(source, **_given(options, READING)), _given(options, BLOCKING)
+    # The reader has named any doubtful code, with its line and with the flag that mends it.
+    warnings.filterwarnings("ignore", _cautions.CODE.meaning.format(codes=".*"), RecordWarning)
+    if "block_years" in options:
+        if blocking:
+            raise ValueError(
+                f"With block_years= the values are fitted as they are, so {next(iter(blocking))}= "
+                "cannot apply. Leave one of them out."
+            )
+        return record, False
     if isinstance(record.index, pandas.RangeIndex) and record.index.name is None:
         if blocking:
             raise ValueError(f"The file has no dates, so {next(iter(blocking))}= cannot apply.")
@@ -77,15 +88,24 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
     dist = genextreme_kappa if options["command"] == "maxima" else gevmin
     analysis = analyze(dist, annual, **_given(options, FITTING))
     how = {**_given(options, ("confidence_level", "interval")), "rng": options["seed"]}
-    levels = analysis.return_levels(np.concatenate(options["return_periods"]), **how)
+    asked = _given(options, ("return_periods", "aep", "ari"))
+    asked = {name: np.concatenate(lists) for name, lists in asked.items()}
+    levels = analysis.return_levels(**asked, **how)
     if analysis.n >= 4:
-        for doubt in doubts(screen(annual)):
+        with warnings.catch_warnings(action="ignore"):  # The analysis has given them.
+            screening = screen(annual, block_years=options.get("block_years"))
+        for doubt in doubts(screening):
             warn(doubt, RecordWarning)
     if "plot" in options:
         _save_figure(analysis, options["plot"], how)
 
-    used = annual.dropna().index.tolist() if annual.index.name == "year" else []
-    span = range(annual.index.min(), annual.index.max() + 1) if used else range(0)
+    record = analysis._model.sample.record
+    years = years_of(annual.index)
+    used, span = [], range(0)
+    if years is not None:
+        used = [int(year) for year in years[annual.notna()]]
+        if record.block_years == 1:
+            span = range(int(years.min()), int(years.max()) + 1)
     coverage = options.get("min_coverage", 1)
     return Report(
         column=str(annual.name),
@@ -97,4 +117,5 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
         scores=scores(analysis._model, "weibull"),
         levels=levels,
         warnings=said,
+        remarks=list(map(as_flags, levels._remarks)),
     )

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
 BLUE, RED = COLOURS[:2]
 DASHES = ("-", "--", "-.", ":")
+CURVE = "gevstats-curve"  # marks our curves, so that a later plot on the same axes can find them
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
@@ -38,7 +39,15 @@ def finish(ax: Axes, xlabel: str, ylabel: str, legend: Any, remark: str = "") ->
     ax.grid(color="0.9", linewidth=0.6)
     ax.set_axisbelow(True)
     if legend:
-        box = ax.legend(loc=legend, fontsize="small", title=remark, title_fontsize="small")
+        # Plots that share the axes list their observations and their band once.
+        entries: dict[Any, tuple[Any, str]] = {}
+        for artist, label in zip(*ax.get_legend_handles_labels(), strict=True):
+            is_curve = artist in ax.lines and artist.get_gid() == CURVE
+            entries.setdefault(artist if is_curve else label, (artist, label))
+        artists, labels = zip(*entries.values(), strict=True)
+        box = ax.legend(
+            artists, labels, loc=legend, fontsize="small", title=remark, title_fontsize="small"
+        )
         for text in box.get_texts():
             text.update(PLAIN)
     return ax

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import itertools
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from gevstats._display.figure import BLUE, COLOURS, DASHES, RED, finish, given_or_new
+from gevstats._display.figure import COLOURS, CURVE, DASHES, RED, finish, given_or_new
 from gevstats._display.marks import Marks, draw_marks
 from gevstats._display.table import format_number
 from gevstats._gev import reduced_from_sf
@@ -36,6 +35,7 @@ class LevelPlot(NamedTuple):
     falling: bool
     band: Band | None = None
     end_point: float | None = None
+    remark: str = ""
 
 
 def _view(plot: LevelPlot) -> tuple[float, float]:
@@ -51,43 +51,61 @@ def _view(plot: LevelPlot) -> tuple[float, float]:
     return low - 0.04 * (high - low), high + 0.04 * (high - low)
 
 
-def _band(ax: Axes, x: Array, band: Band, bottom: float, top: float) -> None:
+def _band(ax: Axes, x: Array, band: Band, view: tuple[float, float], colour: Any) -> None:
     """A band that leaves the view runs off its edge; arrows mark where it has no limit."""
-    beyond = (2 * bottom - top, 2 * top - bottom)
-    low, high = band.low.clip(*beyond), band.high.clip(*beyond)
-    ax.fill_between(x, low, high, color=BLUE, alpha=0.18, linewidth=0, label=band.label)
-    for limit, edge, marker, name in ((band.low, bottom, 7, "lower"), (band.high, top, 6, "upper")):
+    room = 1000 * (view[1] - view[0])  # A later plot may widen the view.
+    low, high = (limit.clip(view[0] - room, view[1] + room) for limit in (band.low, band.high))
+    ax.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0, label=band.label)
+    for limit, edge, marker, name in ((band.low, 0, 7, "lower"), (band.high, 1, 6, "upper")):
         if (endless := np.isinf(limit)).any():
-            edges = np.full(endless.sum(), edge)
             ax.plot(
                 x[endless],
-                edges,
+                np.full(endless.sum(), edge),
+                transform=ax.get_xaxis_transform(),
                 linestyle="",
                 marker=marker,
-                color=BLUE,
+                color=colour,
                 label=f"No {name} limit",
             )
 
 
-def draw_levels(ax: Axes | None, plot: LevelPlot) -> Axes:
-    ax, x = given_or_new(ax), reduced_from_sf(1 / plot.periods)
-    bottom, top = _view(plot)
-    styles = zip(itertools.cycle(COLOURS), itertools.cycle(DASHES))
-    for (label, levels), (colour, dashes) in zip(plot.curves, styles, strict=False):
-        # A legend leaves out any label that starts with an underscore.
-        ax.plot(
-            x, levels, color=colour, linestyle=dashes, label=" " * label.startswith("_") + label
-        )
-    if plot.band is not None:
-        _band(ax, x, plot.band, bottom, top)
-    if plot.end_point is not None and bottom < plot.end_point < top:
-        label = f"Fitted end point, {format_number(plot.end_point, top - bottom)}"
-        ax.axhline(plot.end_point, color=RED, linestyle="--", linewidth=1, label=label)
-    draw_marks(ax, reduced_from_sf(1 / plot.marks.x), plot.marks)
+def _period_axis(ax: Axes, left: float, right: float) -> None:
+    ticks = np.array(_TICKS)
+    places = reduced_from_sf(1 / ticks)
+    shown = (places >= left) & (places <= right + 1e-3)
+    ax.set_xticks(places[shown], [f"{tick:g}" for tick in ticks[shown]])
+    ax.set_xlim(left, right)
 
-    ticks = [t for t in _TICKS if plot.periods[0] <= t <= plot.periods[-1] * 1.001]
-    ax.set_xticks(reduced_from_sf(1 / np.array(ticks)), [f"{tick:g}" for tick in ticks])
-    ax.set(xlim=(x[0] - 0.1, x[-1]), ylim=(bottom, top))
+
+def draw_levels(
+    ax: Axes | None, plot: LevelPlot, label: str | None = None, color: Any = None
+) -> Axes:
+    """Draw a plot, and keep in view any that the axes hold already."""
+    ax, x = given_or_new(ax), reduced_from_sf(1 / plot.periods)
+    earlier = sum(line.get_gid() == CURVE for line in ax.lines)
+    (left, right), (bottom, top), name = (x[0] - 0.1, x[-1]), _view(plot), plot.name
+    if earlier:
+        left, right = min(left, *ax.get_xlim()), max(right, *ax.get_xlim())
+        bottom, top = min(bottom, *ax.get_ylim()), max(top, *ax.get_ylim())
+        name = name if name == ax.get_ylabel() else "Value"
+
+    colour = "black"
+    for count, (own_label, levels) in enumerate(plot.curves, earlier):
+        colour = COLOURS[count % len(COLOURS)] if color is None else color
+        text = own_label if label is None else str(label)
+        # A legend leaves out any label that starts with an underscore.
+        text = " " * text.startswith("_") + text
+        ax.plot(x, levels, DASHES[count % len(DASHES)], color=colour, label=text, gid=CURVE)
+    alone = not earlier and label is None and color is None
+    if plot.band is not None:
+        _band(ax, x, plot.band, (bottom, top), colour)
+    if alone and plot.end_point is not None and bottom < plot.end_point < top:
+        text = f"Fitted end point, {format_number(plot.end_point, top - bottom)}"
+        ax.axhline(plot.end_point, color=RED, linestyle="--", linewidth=1, label=text)
+    draw_marks(ax, reduced_from_sf(1 / plot.marks.x), plot.marks, "black" if alone else colour)
+
+    _period_axis(ax, left, right)
+    ax.set_ylim(bottom, top)
     bounded = plot.end_point is not None and plot.end_point < top
     corner = "upper right" if plot.falling else "lower right" if bounded else "upper left"
-    return finish(ax, "Return period (years)", plot.name, corner)
+    return finish(ax, "Return period (years)", name, corner, plot.remark)

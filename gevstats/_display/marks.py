@@ -31,9 +31,9 @@ class DiagonalPlot(NamedTuple):
     ylabel: str
 
 
-def draw_marks(ax: Axes, x: Array, marks: Marks) -> None:
+def draw_marks(ax: Axes, x: Array, marks: Marks, colour: Any = "black") -> None:
     _, lower, upper, label, dry = marks
-    style: dict[str, Any] = {"linestyle": "", "markersize": 4, "color": "black", "zorder": 3}
+    style: dict[str, Any] = {"linestyle": "", "markersize": 4, "color": colour, "zorder": 3}
     for chosen, y, marker, fill, name in [
         ((lower == upper) & ~dry, lower, "o", "full", label),
         (dry, lower, "o", "none", "Zero years"),
@@ -45,7 +45,7 @@ def draw_marks(ax: Axes, x: Array, marks: Marks) -> None:
     ranged = (lower < upper) & np.isfinite(upper - lower)
     if ranged.any():
         ax.vlines(
-            x[ranged], lower[ranged], upper[ranged], "black", lw=1, label="Known to be within"
+            x[ranged], lower[ranged], upper[ranged], [colour], lw=1, label="Known to be within"
         )
 
 

@@ -105,7 +105,8 @@ class Result:
         Examples
         --------
         >>> from gevstats import analyze, genextreme_kappa
-        >>> analysis = analyze(genextreme_kappa, [709, 1005, 1099, 577, 727, 1789, 646])
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=0)
+        >>> analysis = analyze(genextreme_kappa, simulated)
         >>> list(analysis.return_levels([2, 10]).to_pandas())
         ['period', 'estimate', 'low', 'high']
         """

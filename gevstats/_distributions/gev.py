@@ -6,8 +6,10 @@ from numpy.typing import ArrayLike
 from scipy.stats import CensoredData
 
 from gevstats._distributions.hooks import ScipyHooks
+from gevstats._distributions.keywords import rename_c
 from gevstats._distributions.levels import FrozenGEV, LevelMethods
 from gevstats._distributions.summaries import SummaryMethods
+from gevstats._fitting.advice import suited_errors
 from gevstats._fitting.batch import fit_batch
 from gevstats._fitting.report import warn_batch, warn_single
 from gevstats._fitting.request import make_request
@@ -25,6 +27,7 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
 
     def freeze(self, *args: Any, **kwds: Any) -> FrozenGEV:
         """Return the distribution with its parameters set, as calling it does."""
+        rename_c(kwds)
         return FrozenGEV(self, *args, **kwds)
 
     def fit(
@@ -64,7 +67,8 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
             pwm-raynal     the closed form on orders 0, 1, 3
             hpwm           higher PWMs, of orders eta to eta + 2               eta (default 3)
             mom            moments: n - 1 variance, adjusted skewness
-            mm             moments with divisor n, as scipy's "MM"
+            mm             moments with divisor n: scipy's "MM", unless
+                           floc or fscale is given
             pwm-hosking    Hosking's approximation
             pwm-approx     Bhunya's approximation to the L-moment fit
             mom-approx     Bhunya's approximation to the moment fit
@@ -119,16 +123,17 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
         plain = axis is None and not (args or kwds or type(data) is CensoredData)
         if plain and method in ("pwm", "lmom") and (quick := quick_l_moment_fit(data, self._sign)):
             return quick
-        request = make_request(self._sign, method, args, kwds)
-        if axis is None:
-            estimate = fit_single(request, data, nan_policy)
-            warn_single(estimate)
-            return estimate[:3]
+        with suited_errors(method, data if axis is None else None):
+            request = make_request(self._sign, method, args, kwds)
+            if axis is None:
+                estimate = fit_single(request, data, nan_policy)
+                warn_single(estimate, method, data)
+                return estimate[:3]
         data = uncensored(data)
         if isinstance(data, CensoredData):
             raise ValueError("Censored data are one series. Leave axis out.")
         estimate, _ = fit_batch(request, *as_numbers(data), axis, nan_policy, progress)
-        warn_batch(estimate.status)
+        warn_batch(estimate.status, method)
         return estimate[:3]
 
     def lmom_fit(self, data: ArrayLike) -> dict[str, float]:

@@ -7,6 +7,7 @@ from scipy.stats import CensoredData, rv_continuous
 from scipy.stats._distn_infrastructure import _ShapeInfo
 
 from gevstats import _gev, _moments
+from gevstats._distributions.keywords import accepts_c
 from gevstats._estimators.likelihood import likelihood_problem, pwm_start
 from gevstats._fitting.block import censored_block
 from gevstats._input import as_floats
@@ -22,6 +23,12 @@ class ScipyHooks(rv_continuous):  # type: ignore[misc]
     """The GEV for maxima, or with `_sign` = -1 its mirror image, the GEV for minima."""
 
     _sign: float
+
+    def _attach_argparser_methods(self) -> None:
+        """Each of scipy's methods reads its parameters through one of these three."""
+        super()._attach_argparser_methods()
+        for name in ("_parse_args", "_parse_args_rvs", "_parse_args_stats"):
+            setattr(self, name, accepts_c(getattr(self, name)))
 
     def _argcheck(self, kappa: Values) -> Values:
         return np.isfinite(kappa)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.stats._distn_infrastructure import rv_continuous_frozen
 
 from gevstats import _gev
+from gevstats._distributions.keywords import accepts_c
 from gevstats._estimators import variance
 from gevstats._fitting.request import make_request, period_variate
 from gevstats._input import as_floats, as_parameters, require_all
@@ -16,6 +17,7 @@ from gevstats._types import Values
 class LevelMethods:
     _sign: float
 
+    @accepts_c
     @np.errstate(over="ignore")
     def return_level(
         self, period: ArrayLike, kappa: ArrayLike, loc: ArrayLike = 0, scale: ArrayLike = 1
@@ -44,6 +46,7 @@ class LevelMethods:
         k, u, a = as_parameters(kappa, loc, scale)
         return u + self._sign * a * _gev.quantile(period_variate(period), k)
 
+    @accepts_c
     @np.errstate(divide="ignore", over="ignore")
     def return_period(
         self, level: ArrayLike, kappa: ArrayLike, loc: ArrayLike = 0, scale: ArrayLike = 1
@@ -71,6 +74,7 @@ class LevelMethods:
         k, u, a = as_parameters(kappa, loc, scale)
         return 1 / _gev.sf(self._sign * (as_floats(level, "level") - u) / a, k)
 
+    @accepts_c
     def return_level_se(
         self,
         period: ArrayLike,

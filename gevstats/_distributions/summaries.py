@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gevstats import _moments
+from gevstats._distributions.keywords import accepts_c
 from gevstats._fitting import summaries
 from gevstats._fitting.request import as_orders
 from gevstats._fitting.summaries import Params
@@ -16,6 +17,7 @@ from gevstats._types import Array, Values
 class SummaryMethods:
     _sign: float
 
+    @accepts_c
     def lmoments(
         self, kappa: ArrayLike, loc: ArrayLike = 0, scale: ArrayLike = 1
     ) -> tuple[Values, Values, Values, Values]:
@@ -41,6 +43,7 @@ class SummaryMethods:
         l1, l2, t3, t4 = _moments.l_moments(k)
         return u + self._sign * a * l1, a * l2, self._sign * t3, t4[()]
 
+    @accepts_c
     def pwm(
         self, order: ArrayLike, kappa: ArrayLike, loc: ArrayLike = 0, scale: ArrayLike = 1
     ) -> Values:

@@ -1,7 +1,7 @@
 """Maximum likelihood, with or without a prior, and the maximum product of spacings."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,18 @@ from scipy import stats
 from gevstats import _status
 from gevstats._estimators import pwm
 from gevstats._estimators.approximations import HOSKING, quadratic_shape
+from gevstats._estimators.steps import far_from_free
 from gevstats._likelihood.custom import run_optimizer
+from gevstats._likelihood.newton import minimize
 from gevstats._likelihood.objectives import Likelihood, Objective, Spacings
 from gevstats._likelihood.search import HEAVIEST_TRUSTED, best_maximum, cover
 from gevstats._sample import Block, sample_pwms
-from gevstats._types import Array, Estimate, Given
+from gevstats._types import Array, Estimate, Given, Values
 
 Bounds = tuple[float, float]
+
+_CONFLICT = 6.63  # the upper 1% point of chi-square with one degree of freedom
+_UNAIDED_SHAPES = (-1.5, 0.95)  # Without a prior the likelihood is unbounded further out.
 
 
 @cache
@@ -68,6 +73,11 @@ def _maximize(
     kappa, loc, scale, status = best_maximum(objective, first, fixed, bounds, start is not None)
     if fixed.kappa is None:
         status = status | _status.NO_MEAN * (kappa < -1)
+    if not all(fixed.free[1:]):
+        free = _maximize(objective, bounds, block, Given(fixed.kappa))
+        status = status | far_from_free(fixed, free.loc, free.scale) * (
+            free.status < _status.FAILED
+        )
     best = Estimate(kappa, loc, scale, status)
     if optimizer is None:
         return best
@@ -80,8 +90,28 @@ def mle(
     return _maximize(*likelihood_problem(block, kappa_bounds), block, fixed, **search)
 
 
+def _conflict(block: Block, fixed: Given, prior: Any, best: Estimate) -> Values:
+    """Return twice the log density that record and prior give up, between them, to agree.
+
+    It is about chi-square with one degree of freedom if the prior describes the site.
+    """
+    likelihood, theta = Likelihood(block), np.array(best[:3])
+    alone = minimize(likelihood, likelihood.rows, theta, fixed, *_UNAIDED_SHAPES).value
+    record = likelihood(theta, likelihood.rows)[0] - alone
+    return 2 * (record + _highest_log_density(prior) - prior.logpdf(best.kappa))
+
+
+@lru_cache(maxsize=8)
+def _highest_log_density(prior: Any) -> float:
+    return float(prior.logpdf(prior.ppf(np.linspace(0.01, 0.99, 99))).max())
+
+
 def gmle(block: Block, fixed: Given, prior: Any, **search: Any) -> Estimate:
-    return _maximize(*likelihood_problem(block, prior=prior), block, fixed, **search)
+    best = _maximize(*likelihood_problem(block, prior=prior), block, fixed, **search)
+    if fixed.kappa is not None or not hasattr(prior, "ppf"):
+        return best
+    conflict = _conflict(block, fixed, prior, best) > _CONFLICT
+    return best._replace(status=best.status | _status.PRIOR_CONFLICT * conflict)
 
 
 def mps(

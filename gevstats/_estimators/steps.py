@@ -32,10 +32,20 @@ def locate(
 ) -> Estimate:
     """Take the last step, `loc = centre - scale * offset`; a fixed value replaces its own step."""
     if fixed.scale is not None:
-        status = status | _status.FIXED_FAR * (abs(np.log2(fixed.scale / scale)) > 1)
+        status = status | far_from_free(Given(scale=fixed.scale), None, scale)
         scale = fixed.scale
     loc = centre - scale * offset
     if fixed.loc is not None:
-        status = status | _status.FIXED_FAR * (abs(fixed.loc - loc) > scale)
+        status = status | far_from_free(Given(loc=fixed.loc), loc, scale)
         loc = fixed.loc
     return Estimate(kappa, loc, scale, status)
+
+
+def far_from_free(fixed: Given, loc: Values, scale: Values) -> Values:
+    """Flag a fixed location or scale that the free estimates contradict."""
+    far = False
+    if fixed.scale is not None:
+        far = abs(np.log2(fixed.scale / scale)) > 1
+    if fixed.loc is not None:
+        far = far | (abs(fixed.loc - loc) > scale)
+    return _status.FIXED_FAR * far

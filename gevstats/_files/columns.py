@@ -19,6 +19,7 @@ from gevstats._files.cells import (
     time_part,
 )
 from gevstats._files.messages import choose
+from gevstats._record.years import read_year
 from gevstats._wording import listing
 
 _LABEL = re.compile(
@@ -73,12 +74,12 @@ def _part(name: str, sample: list[str], alone: bool) -> str | None:
     if part == "year" and _years(sample):
         return "year"
     if mostly(DATE, sample) or (mostly(COMPACT_DATE, sample) and not alone):
-        return "year" if all(map(dates.read_year, sample)) else "date"
+        return "year" if all(map(read_year, sample)) else "date"
     return "year" if part == "date" and mostly(YEAR, sample) else part
 
 
 def _years(sample: list[str]) -> bool:
-    return 2 * sum(dates.read_year(cell) is not None for cell in sample) > len(sample)
+    return 2 * sum(read_year(cell) is not None for cell in sample) > len(sample)
 
 
 def other_columns(cells: pd.DataFrame, time: dict[str, str]) -> list[str]:

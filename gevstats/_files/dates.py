@@ -10,6 +10,7 @@ import pandas as pd
 
 from gevstats._files.cells import COMPACT_DATE
 from gevstats._files.messages import first_cell
+from gevstats._record.years import read_year
 
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?")
 _DAY_AND_TIME = re.compile(r"(.*?)(?:[T, ]{1,3}(\d\d?:\d\d.*))?")
@@ -20,7 +21,6 @@ _TIME = re.compile(
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_YEAR = re.compile(r"(\d{1,5}|\d\.\d{3}0*e\+03)(?:[.,]0+)?|(\d{4}) ?[-/\u2013] ?(\d\d|\d{4})")
 _REMEDY = "Correct it, or start the line with # if it is a note or a total."
 
 
@@ -30,15 +30,6 @@ def parse_years(cells: pd.Series[str]) -> pd.Index[int]:
     if years.isna().any():
         raise ValueError(f"{first_cell(cells[years.isna()])} is not a year. {_REMEDY}")
     return pd.Index([int(year) for year in years], name="year")
-
-
-def read_year(cell: str) -> int | None:
-    if not (match := _YEAR.fullmatch(cell)):
-        return None
-    single, start, end = match.groups()
-    if single:
-        return round(float(single))
-    return int(start) if str(int(start) + 1).endswith(end) else None
 
 
 def parse_dates(cells: pd.Series[str], dayfirst: bool | None) -> pd.DatetimeIndex:

@@ -30,6 +30,13 @@ def _beyond_end_point(block: Block, request: Request, estimate: Estimate) -> Val
     return beyond | (kappa * (columns[0] - loc) > room)
 
 
+def _beyond_every_value(block: Block, loc: Values) -> Values:
+    """Does a fixed location lie to one side of so many values that chance cannot explain it?"""
+    columns, below = block.x.T, np.exp(-1)  # the share of any GEV that lies below its location
+    share = np.select([loc <= columns[0], loc >= columns[-1]], [1 - below, below], 1.0)
+    return share ** len(columns) < 1e-3
+
+
 def checked(estimate: Estimate) -> Estimate:
     """Flag any result that is not a GEV, whatever the estimator said of it."""
     kappa, loc, scale, status = estimate
@@ -43,10 +50,13 @@ def _solve(block: Block, request: Request, fixed: Given) -> Estimate:
     if request.method.needs_origin:
         block = block._replace(x=block.x + (block.origin / block.unit)[..., None], origin=0.0)
     summary = summarize(block, request)
-    estimate = request.method.solve(summary, block.standardize(fixed), **request.options)
+    fixed = block.standardize(fixed)
+    kappa, loc, scale, status = estimate = request.method.solve(summary, fixed, **request.options)
     if block.censoring is None:
-        beyond = _beyond_end_point(block, request, estimate)
-        estimate = Estimate(*estimate[:3], estimate.status | _status.BEYOND_END_POINT * beyond)
+        status = status | _status.BEYOND_END_POINT * _beyond_end_point(block, request, estimate)
+        if fixed.loc is not None:
+            status = status | _status.FIXED_FAR * _beyond_every_value(block, fixed.loc)
+    estimate = Estimate(kappa, loc, scale, status)
     return checked(block.restore(estimate))
 
 

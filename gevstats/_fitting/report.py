@@ -1,11 +1,12 @@
 """Putting a status into words: errors and warnings for one series, counts for a batch."""
 
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 from scipy.stats import FitError
 
 from gevstats import _status
+from gevstats._fitting.advice import suited
 from gevstats._status import CAUSES
 from gevstats._types import Array, Estimate
 from gevstats._warnings import warn
@@ -13,12 +14,14 @@ from gevstats._warnings import warn
 
 def _gravest(status: Array) -> Array:
     """Return the position of the highest flag, counted from 1; 0 where there is none."""
-    return np.asarray(np.frexp(np.asarray(status, dtype=np.float32))[1])
+    return np.asarray(np.frexp(np.asarray(status, dtype=float))[1])
 
 
 def status_codes(status: Array) -> Array:
     """Return the code of each series' gravest cause; 0 where there is none."""
-    codes = np.array([0, *(CAUSES[flag].code for flag in sorted(CAUSES))], dtype=np.int8)
+    codes = np.zeros(32, dtype=np.int8)
+    for flag, cause in CAUSES.items():
+        codes[flag.bit_length()] = cause.code
     return np.asarray(codes[_gravest(status)])
 
 
@@ -47,12 +50,12 @@ def cautions(estimate: Estimate) -> tuple[str, ...]:
     )
 
 
-def warn_single(estimate: Estimate) -> None:
+def warn_single(estimate: Estimate, method: str, data: Any = None) -> None:
     if 0 < estimate.status < _status.FAILED:
-        warn(" ".join(cautions(estimate)))
+        warn(suited(" ".join(cautions(estimate)), method, data))
 
 
-def warn_batch(status: Array) -> None:
+def warn_batch(status: Array, method: str) -> None:
     """Give one warning with counts by cause. A NaN that the caller let propagate needs none."""
     marked = status[(status != 0) & (status != _status.MISSING)]
     if not marked.size:
@@ -61,7 +64,7 @@ def warn_batch(status: Array) -> None:
     marked = np.where(failed, 1 << (_gravest(marked) - 1), marked)
     lines = [
         f"\n- {count} {'with no fit' if flag >= _status.FAILED else 'to use with care'}: "
-        f"{cause.meaning}. {cause.remedy}"
+        f"{cause.meaning}. {suited(cause.remedy, method)}"
         for flag, cause in reversed(CAUSES.items())
         if (count := np.count_nonzero(marked & flag))
     ]

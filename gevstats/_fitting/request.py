@@ -9,7 +9,7 @@ from scipy import optimize
 from gevstats._estimators.likelihood import flood_prior
 from gevstats._estimators.table import METHODS, Method, method_name, names_where
 from gevstats._gev import reduced_from_cdf, reduced_from_sf
-from gevstats._input import as_count, as_floats, as_periods, require_all
+from gevstats._input import as_count, as_floats, as_periods, refuse_xi, require_all
 from gevstats._types import Given, Values
 
 _SHAPE_KEYS = ("f0", "fkappa", "fix_kappa", "fc", "fix_c")
@@ -93,8 +93,8 @@ def _fixed(name: str, method: Method, kwds: dict[str, Any]) -> Given:
         rule = f"method={name!r} is for the Gumbel only, so fkappa must be 0"
         require_all(~(abs(kappa) > 0), kappa, rule)
     elif method.likelihood:
-        rule = "The likelihood is unbounded for kappa above 1: use method='mps' for this fkappa"
-        require_all(~(kappa > 1), kappa, rule)
+        rule = "The likelihood is unbounded for kappa above 1, so fkappa must not be"
+        require_all(~(kappa > 1), kappa, rule, "Use method='mps' there.")
     elif method.reads == "pwms":
         require_all(~(kappa <= -1), kappa, "PWMs exist only for kappa above -1")
     elif method.reads == "moments":
@@ -197,6 +197,7 @@ def _optimizer(optimizer: Any) -> Callable[..., Any]:
 
 
 def _refuse_strays(name: str, method: Method, options: dict[str, Any]) -> None:
+    refuse_xi(options)
     for key in options:
         if key not in _OPTIONS:
             known = ", ".join(["fkappa", "floc", "fscale", *sorted(_OPTIONS - {"start"})])

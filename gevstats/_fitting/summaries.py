@@ -53,15 +53,15 @@ def _solve(request: Request, summary: Any, given: dict[str, Values], needs: str)
     if not np.ndim(status) and status >= _status.FAILED:
         listed = ", ".join(f"{name} = {value:g}" for name, value in given.items())
         refuse(_status.NO_SUCH_GEV, f"{listed}; it needs {needs}")
-    return _reported(estimate)
+    return _reported(request, estimate)
 
 
-def _reported(estimate: Estimate) -> Params:
+def _reported(request: Request, estimate: Estimate) -> Params:
     kappa, loc, scale, status = estimate
     if np.ndim(status):
-        warn_batch(status)
+        warn_batch(status, request.name)
         return kappa, loc, scale
-    warn_single(estimate)
+    warn_single(estimate, request.name)
     return float(kappa), float(loc), float(scale)
 
 
@@ -126,10 +126,10 @@ def from_quantiles(sign: float, values: Any, kwds: Mapping[str, Any]) -> Params:
         values = np.broadcast_arrays(*(as_floats(row, "values") for row in values))
     numbers, mask = as_numbers(values, "values")
     if numbers.ndim <= 1 and not any(np.ndim(value) for value in request.fixed):
-        return _reported(fit_single(request, values))
+        return _reported(request, fit_single(request, values))
     if not numbers.ndim:
         numbers = numbers[None]
-    return _reported(fit_batch(request, numbers, mask, axis=0, nan_policy="propagate")[0])
+    return _reported(request, fit_batch(request, numbers, mask, axis=0, nan_policy="propagate")[0])
 
 
 def pwms_of_sample(sign: float, data: Any, orders: tuple[int, ...], axis: int | None) -> Array:
@@ -149,5 +149,5 @@ def pwms_of_sample(sign: float, data: Any, orders: tuple[int, ...], axis: int | 
     maxima = np.full((len(orders), *x.shape[:-1]), np.nan)
     for n in np.unique(np.asarray(counts)[counts > max(orders)]):
         maxima[:, counts == n] = sample_pwms(x[counts == n][:, :n], orders).maxima
-    warn_batch(np.where(counts > max(orders), 0, _status.TOO_FEW))
+    warn_batch(np.where(counts > max(orders), 0, _status.TOO_FEW), "pwm")
     return np.asarray((sign * maxima.T / np.add(orders, 1)).T)

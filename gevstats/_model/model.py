@@ -7,13 +7,13 @@ import numpy as np
 
 from gevstats import _gev
 from gevstats._distributions.gev import GEV, sign_of
+from gevstats._fitting.advice import suited, suited_errors
 from gevstats._fitting.batch import BLOCK, fit_batch
 from gevstats._fitting.block import censored_block
 from gevstats._fitting.report import cautions
 from gevstats._fitting.request import Request, make_request
 from gevstats._fitting.single import fit_single
 from gevstats._model.entries import method_label
-from gevstats._model.periods import tail_chance
 from gevstats._model.sample import Sample
 from gevstats._sample import Block, make_block
 from gevstats._types import Array, Estimate, Values
@@ -53,8 +53,17 @@ class Model(NamedTuple):
         count = f"{self.sample.n} quantiles" if self.from_quantiles else f"n = {self.sample.n}"
         return f"{name + ': ' if name else ''}{self.dist.name} by {self.label}, {count}"
 
+    def suited(self, message: str) -> str:
+        return suited(message, self.request.name, self.sample.fitted)
+
+    def fit_cautions(self) -> list[str]:
+        return [self.suited(caution) for caution in cautions(self.estimate)]
+
     def cautions(self) -> list[str]:
-        return [*cautions(self.estimate), *self.sample.doubts()]
+        if self.from_quantiles:
+            return self.fit_cautions()
+        sample = self.sample
+        return [*self.fit_cautions(), *sample.doubts(), *sample.length_doubts(self.free[0])]
 
     def block(self) -> Block:
         if self.sample.censored:
@@ -63,7 +72,7 @@ class Model(NamedTuple):
 
     def variate(self, periods: Values, zero_share: Values) -> Values:
         """Return the reduced variate of each level; NaN where the level is a zero year."""
-        return _gev.reduced_from_sf(tail_chance(self.sign, periods, zero_share))
+        return _gev.reduced_from_sf(self.sample.tail_chance(self.sign, periods, zero_share))
 
     def level_at(self, y: Values) -> Values:
         kappa, loc, scale = self.params
@@ -82,9 +91,11 @@ class Model(NamedTuple):
 
 
 def make_model(dist: GEV, sample: Sample, method: str, kwds: Mapping[str, Any]) -> Model:
-    request = make_request(sign_of(dist), method, (), kwds)
+    with suited_errors(method, sample.fitted):
+        request = make_request(sign_of(dist), method, (), kwds)
     try:
-        estimate = fit_single(request, sample.fitted)
+        with suited_errors(method, sample.fitted):
+            estimate = fit_single(request, sample.fitted)
     except ValueError as error:
         if not sample.n_zero:
             raise

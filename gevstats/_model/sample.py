@@ -7,10 +7,16 @@ import numpy as np
 from scipy.stats import CensoredData
 
 from gevstats import _cautions
+from gevstats._fitting.block import censored_block
 from gevstats._fitting.single import uncensored
 from gevstats._input import as_choice, as_floats, require_all
+from gevstats._model.periods import among_flowing, block_chance
+from gevstats._record.dry import runs_dry
 from gevstats._record.record import Record, make_record
-from gevstats._types import Values
+from gevstats._types import Array, Values
+
+FEWEST_VALUES = 10  # as US Bulletin 17C asks of a flood record
+_FEWEST_WITH_KNOWN_SHAPE = 5
 
 
 class Sample(NamedTuple):
@@ -52,20 +58,53 @@ class Sample(NamedTuple):
         return notes
 
     def doubts(self) -> list[str]:
-        if self.zeros or not self.record.seems_to_run_dry:
+        if self.zeros or not runs_dry(self.record.values):
             return []
-        return [_cautions.DRY(count=self.record.n_zero, n=self.n)]
+        count = self.record.n_zero
+        return [_cautions.DRY(count=count, n=self.n, verb="is" if count == 1 else "are")]
+
+    def length_doubts(self, shape_free: bool) -> list[str]:
+        n, fewest = len(self.fitted), FEWEST_VALUES if shape_free else _FEWEST_WITH_KNOWN_SHAPE
+        if n >= fewest:
+            return []
+        or_fix = ", or fix the shape with fkappa" if n >= _FEWEST_WITH_KNOWN_SHAPE else ""
+        return [_cautions.SHORT(n=n, fewest=fewest, or_fix=or_fix)]
+
+    def stand_ins(self) -> Array:
+        """Return the fitted values in ascending order, with a bound for each censored one."""
+        if not self.censored:
+            return np.sort(self.fitted)
+        block = censored_block(self.fitted, 1.0)
+        return np.asarray(block.origin + block.unit * block.x)
+
+    def negative_doubts(self, what: str, levels: Array) -> list[str]:
+        """Say so if a record that is never negative got a negative level or limit."""
+        if not (levels < 0).any():
+            return []
+        values = self.stand_ins()
+        if values[0] < -1e-12 * values[-1]:  # Standardising can round a zero to either side.
+            return []
+        remedy = "take it as 0" if self.censored else "pass zeros=True, which stops levels at 0"
+        return [_cautions.NEGATIVE(what=what, remedy=remedy)]
+
+    def tail_chance(self, sign: float, periods: Values, zero_share: Values) -> Values:
+        """Return a period's chance in the tail of interest, for one value with flow; NaN if dry."""
+        return among_flowing(sign, block_chance(periods, self.record.block_years), zero_share)
 
 
-def make_sample(data: Any, zeros: bool = False, nan_policy: str = "omit") -> Sample:
+def make_sample(
+    data: Any, zeros: bool = False, nan_policy: str = "omit", block_years: float | None = None
+) -> Sample:
     data = uncensored(data)
     if isinstance(data, CensoredData):
         if zeros:
             raise ValueError(
                 "zeros=True cannot take censored data. Give zero years as left-censored."
             )
-        return Sample(make_record([]), False, copy.deepcopy(data))
-    record = make_record(data, as_choice(nan_policy, "nan_policy", ("omit", "raise")))
+        checked = make_record(data._uncensored, block_years=block_years)
+        empty = checked._replace(values=np.zeros(0), years=np.zeros(0))
+        return Sample(empty, False, copy.deepcopy(data))
+    record = make_record(data, as_choice(nan_policy, "nan_policy", ("omit", "raise")), block_years)
     values = record.values
     if zeros:
         require_all(values >= 0, values, "zeros=True is for records that cannot be negative")
@@ -73,9 +112,9 @@ def make_sample(data: Any, zeros: bool = False, nan_policy: str = "omit") -> Sam
     return Sample(record, bool(zeros), values)
 
 
-def quantile_sample(data: Any, zeros: bool, nan_policy: str) -> Sample:
+def quantile_sample(data: Any, zeros: bool, nan_policy: str, block_years: float | None) -> Sample:
     """Quantiles stay in their given order, and with their gaps, to match their probabilities."""
     if zeros:
         raise ValueError("zeros=True needs observations, from which to count the zero years.")
-    sample = make_sample(data, nan_policy=nan_policy)
+    sample = make_sample(data, False, nan_policy, block_years)
     return sample._replace(fitted=np.ma.masked_invalid(np.ravel(as_floats(data, "data"))))

@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gevstats import _cautions
 from gevstats._input import as_numbers, filled, refuse_nonfinite
-from gevstats._record.codes import find_codes
+from gevstats._record.codes import code_caution, find_codes
+from gevstats._record.spacing import as_block_years, as_fraction, spacing_doubts
+from gevstats._record.years import years_of
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
 
@@ -17,18 +18,28 @@ class Record(NamedTuple):
     dated: bool
     n_missing: int  # NaN, masked, or absent from the index
     name: str | None
+    block_years: float = 1.0  # of record behind each value
+    doubts: tuple[str, ...] = ()
 
     @property
     def n_zero(self) -> int:
         return int((self.values == 0).sum())
 
-    @property
-    def seems_to_run_dry(self) -> bool:
-        """Are there several zeros, and nothing below them?"""
-        return self.n_zero > 1 and bool(self.values.min() == 0)
+    def successive(self) -> Array:
+        """Mark the neighbouring values that have no missing year between them."""
+        return np.diff(np.floor(self.years)) <= max(1, 2 * self.block_years - 1)
 
     def notes(self) -> list[str]:
-        return [f"Missing years left out: {self.n_missing}."] if self.n_missing else []
+        notes = []
+        if self.block_years != 1:
+            notes.append(
+                f"Years of record for each value: {as_fraction(self.block_years)}. The parameters "
+                "describe one value, and return periods are in years."
+            )
+        if self.n_missing:
+            what = "years" if self.block_years == 1 else "values"
+            notes.append(f"Missing {what} left out: {self.n_missing}.")
+        return [*notes, *self.doubts]
 
 
 def heavily_tied(values: Array) -> bool:
@@ -37,19 +48,9 @@ def heavily_tied(values: Array) -> bool:
     return bool(commonest > max(2, 0.75 * np.sqrt(values.size)))
 
 
-def _years(index: Any) -> Array | None:
-    """Return the years of a pandas index, if it holds dates or what can only be years."""
-    if hasattr(index, "year") and hasattr(index, "day_of_year"):
-        years = np.asarray(index.year + (index.day_of_year - 1) / 366, dtype=float)
-        return None if np.isnan(years).any() else years
-    if not (hasattr(index, "dtype") and index.dtype.kind in "iuf" and len(index)):
-        return None
-    years = np.asarray(index, dtype=float)
-    named = "year" in str(index.name).lower() and np.isfinite(years).all()
-    return years if named or (years.min() >= 1500 and years.max() <= 2500) else None
-
-
-def make_record(data: Any, nan_policy: str = "omit") -> Record:
+def make_record(data: Any, nan_policy: str = "omit", block_years: float | None = None) -> Record:
+    """Check the data, put them in the order of time, and warn of what is doubtful."""
+    length = as_block_years(block_years)
     if hasattr(data, "columns") and data.shape[1] == 1:
         data = data[data.columns[0]]
     if hasattr(data, "to_series") and data.ndim == 1:
@@ -64,20 +65,29 @@ def make_record(data: Any, nan_policy: str = "omit") -> Record:
     values = filled(numbers, mask).ravel()
     present = ~np.isnan(values)
     n_missing = int((~present).sum())
-    # Larger numbers could be a choice of units, which must make no difference here.
-    if codes := [f"{code:g}" for code in find_codes(values)[0] if abs(code) < 1e10]:
-        warn(_cautions.CODE(codes=" and ".join(codes)), RecordWarning)
+    certain, doubtful = find_codes(values)
+    doubts = [code_caution(certain + doubtful)] if certain or doubtful else []
 
-    years = _years(getattr(data, "index", None))
+    years = years_of(getattr(data, "index", None))
     dated = years is not None
     if years is None:
         years = np.arange(1.0, values.size + 1)
     else:
-        span = int(years.max()) - int(years.min()) + 1
-        if values.size > 3 * span:
-            warn(_cautions.NOT_ANNUAL(n=values.size, span=span), RecordWarning)
-        n_missing = max(n_missing, span - np.unique(years[present]).size)
+        doubts += spacing_doubts(years[present], None if block_years is None else length)
+        if length == 1:
+            span = int(years.max()) - int(years.min()) + 1
+            n_missing = max(n_missing, span - np.unique(years[present]).size)
+    for doubt in doubts:
+        warn(doubt, RecordWarning)
+
     order = np.argsort(years[present], kind="stable")
     name = getattr(data, "name", None)
-    name = None if name is None else " ".join(str(name).split())
-    return Record(values[present][order], years[present][order], dated, n_missing, name)
+    return Record(
+        values=values[present][order],
+        years=years[present][order],
+        dated=dated,
+        n_missing=n_missing,
+        name=None if name is None else " ".join(str(name).split()),
+        block_years=length,
+        doubts=tuple(doubts),
+    )

@@ -8,15 +8,18 @@ from gevstats._estimators import variance
 from gevstats._estimators.likelihood import likelihood_problem
 from gevstats._likelihood.terms import HESSIAN
 from gevstats._model.model import Model
+from gevstats._model.periods import block_chance
 from gevstats._types import Array, Given
 from gevstats._uncertainty.limits import Limits, Question
 
 
 @np.errstate(all="ignore")
-def _covariance(model: Model) -> Array:
+def _covariance(model: Model, expected: bool = False) -> Array:
+    """The likelihood's is from the observed information, or from the `expected` where it can be."""
     request, kappa = model.request, model.params[0]
     gumbel = request.name == "mle" and kappa == 0 and model.free == (False, True, True)
-    if not request.method.likelihood or (gumbel and not model.sample.censored):
+    by_formula = (gumbel or expected) and request.name == "mle" and not model.sample.censored
+    if not request.method.likelihood or by_formula:
         n = len(model.sample.fitted)
         return variance.covariance(request.name, request.orders, kappa, n, model.free)
 
@@ -38,17 +41,18 @@ def obstacle(model: Model) -> str | None:
 
 
 @np.errstate(all="ignore")
-def standard_errors(model: Model, periods: Array | None) -> Array:
+def standard_errors(model: Model, periods: Array | None, expected: bool = False) -> Array:
     """Return those of the levels, or of the parameters. NaN for a level that is a zero year."""
     kappa, _, scale = model.params
-    matrix = _covariance(model)
+    matrix = _covariance(model, expected)
     if periods is None:
         return np.asarray(np.sqrt(np.diag(matrix)) * [1, scale, scale])
     share = model.sample.zero_share
     y = model.variate(periods, share)
     # The share of zero years moves the level along the curve: dx = d(chance) / density.
     w = np.exp(-y)
-    chance_slope = (1 - 1 / periods if model.sign < 0 else 1 / periods) / (1 - share) ** 2
+    chance = block_chance(periods, model.sample.record.block_years)
+    chance_slope = (1 - chance if model.sign < 0 else chance) / (1 - share) ** 2
     along = (
         chance_slope * np.exp(w + (1 - kappa) * y) * np.sqrt(share * (1 - share) / model.sample.n)
     )

@@ -40,7 +40,8 @@ def percentile_limits(
     n_failed = count - kappa.size
     rank = math.floor((kappa.size + 1) * question.tail + 1e-9)
     if rank < 1:
-        raise FitError(f"{n_failed} of {count} refits failed, so there is no interval. Try 'pwm'.")
+        message = f"{n_failed} of {count} refits failed, so there is no interval. Try method='pwm'."
+        raise FitError(model.suited(message))
 
     def at(y: Array | float) -> Array:
         return np.asarray(level + model.sign * scale * quantile(y - anchor, kappa))

@@ -125,7 +125,8 @@ def test_profile_limits_have_the_right_deviance(dist, case):
         return -total - (below.sum() * dist.logcdf(limit, k, loc, scale) if below.any() else 0)
 
     k, loc, scale = analysis.params
-    levels, params = analysis.return_levels(50), analysis.parameter_intervals()
+    with cautions_ignored():
+        levels, params = analysis.return_levels(50), analysis.parameter_intervals()
     profiles = [
         lambda p: value(p[0], p[1], (levels.high[0] - p[1]) / dist.return_level(50, p[0])),
         lambda p: value(params.low[0], p[1], 4 + p[0]),
@@ -136,7 +137,8 @@ def test_profile_limits_have_the_right_deviance(dist, case):
 
 
 def test_a_limit_that_does_not_exist_is_infinite():
-    analysis = analyze(genextreme_kappa, [117, 175, 185, 358], "mle")
+    with cautions_ignored():
+        analysis = analyze(genextreme_kappa, [117, 175, 185, 358], "mle")
     with pytest.warns(FitWarning, match="infinite"):
         levels = analysis.return_levels(100)
     assert 185 < levels.low[0] < levels.estimate[0] < levels.high[0] == np.inf

@@ -141,3 +141,27 @@ def test_a_study_has_a_panel_for_each_target():
     assert_allclose(
         [bar.get_width() for bar in axes[2].patches], [*study.bias[2::3], *study.rmse[2::3]]
     )
+
+
+def test_several_analyses_stay_in_view():
+    ax = analyze(genextreme_kappa, 10 * FLOODS).plot_return_levels(label="24 h", max_period=1000)
+    analyze(genextreme_kappa, FLOODS).plot_return_levels(ax, label=NAME, color="C3")
+    analyze(genextreme_kappa, 3 * FLOODS).plot_return_levels(ax, max_period=50)
+    for line in ax.lines:
+        for values, (low, high) in zip(
+            line.get_data(), (ax.get_xlim(), ax.get_ylim()), strict=True
+        ):
+            assert low <= values.min() and values.max() <= high
+    curves = [line for line in ax.lines if line.get_gid()]
+    assert_allclose(
+        [line.get_xdata()[-1] for line in curves], stats.gumbel_r.isf([1e-3, 5e-3, 0.02])
+    )
+    assert curves[1].get_color() == "C3" and curves[0].get_color() != curves[2].get_color()
+    texts = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert {"24 h", NAME} < set(texts) and len(set(texts)) == len(texts)
+    ax.figure.savefig(io.BytesIO(), dpi=40)
+
+
+def test_monthly_maxima_are_drawn_at_their_periods_in_years():
+    plot = level_plot(analyze(genextreme_kappa, simulated(size=239), block_years=1 / 12))
+    assert_allclose(plot.marks.x.max(), 1 / (1 - (239 / 240) ** 12))

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from gevstats import analyze, compare, genextreme_kappa, gevmin, simulate
+from gevstats import FitWarning, analyze, compare, genextreme_kappa, gevmin, simulate
 from tests.support import FLOODS, simulated
 
 
@@ -22,8 +22,8 @@ def test_the_six_gumbel_estimators():
         y,
         y * y,
     ]
-    variances = factors * scales[:3] ** 2
-    assert_allclose(table.efficiency[:3, -1], variances[0] / variances, rtol=2e-4)
+    assert_allclose(table.se[:3, -1] ** 2, factors * scales[:3] ** 2 / FLOODS.size, rtol=2e-4)
+    assert_allclose(table.efficiency[:3, -1], factors[0] / factors, rtol=2e-4)
     assert np.isnan(table.se[4]).all()
 
 
@@ -37,7 +37,8 @@ def test_higher_pwms_side_by_side():
 
 
 def test_a_method_that_cannot_fit_keeps_its_row():
-    table = compare(gevmin, [3, 9, 4, 7, 5.5], ["pwm", "hpwm", "mix"])
+    with pytest.warns(FitWarning, match="too short"):
+        table = compare(gevmin, [3, 9, 4, 7, 5.5], ["pwm", "hpwm", "mix"])
     assert np.isfinite(table.levels[0]).all() and np.isnan(table.levels[1:]).all()
     assert "needs 6 or more" in table.note[1] and "nothing for minima" in str(table)
     with pytest.raises(ValueError, match="Unknown method"):

@@ -1,5 +1,8 @@
 """The distributions' functions against mpmath."""
 
+import pickle
+from functools import partial
+
 import mpmath as mp
 import numpy as np
 import pytest
@@ -150,3 +153,35 @@ def test_a_return_period_must_exceed_one(period):
 def test_fitstart_covers_every_observation(dist, kappa):
     for data in (simulated(dist, kappa), np.append(FLOODS, [-1e4, 1e5])):
         assert np.isfinite(dist.logpdf(data, *dist._fitstart(data))).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "args"),
+    [("ppf", [0.99]), ("logpdf", [6]), ("stats", []), ("interval", [0.9]), ("moment", [2])],
+)
+def test_c_is_kappa_as_in_scipy(name, args):
+    given = {"c": -0.1, "loc": 5, "scale": 2}
+    expected = getattr(stats.genextreme, name)(*args, **given)
+    for dist in (genextreme_kappa, pickle.loads(pickle.dumps(genextreme_kappa))):
+        assert_allclose(getattr(dist, name)(*args, **given), expected)
+        assert_allclose(getattr(dist(**given), name)(*args), expected)
+
+
+@both
+def test_c_is_kappa_in_our_own_methods(dist):
+    for call in (
+        partial(dist.return_level, 100),
+        partial(dist.return_period, 1),
+        partial(dist.return_level_se, 100, n=30),
+        partial(dist.pwm, 1),
+        partial(dist.rvs, random_state=0),
+        dist.lmoments,
+        lambda **shape: dist(**shape).return_level(100),
+    ):
+        assert call(c=0.2) == call(kappa=0.2)
+        with pytest.raises(TypeError, match=r"opposite sign.*kappa=-xi"):
+            call(xi=0.2)
+        with pytest.raises(TypeError, match="only one"):
+            call(c=0.2, kappa=0.2)
+    with pytest.raises(TypeError, match="fkappa=-xi"):
+        dist.fit(FLOODS, fxi=0.1)

@@ -162,7 +162,7 @@ def test_above_one_is_for_mps(kwds):
 @given(seed=seeds, fixed=st.sampled_from([{}, {"fscale": 3.0}, {"fscale": 1e-5}, {"floc": 10.0}]))
 def test_at_kappa_one_the_support_holds_every_value(dist, seed, fixed):
     data = simulated(dist, 1.0, 20, seed)
-    assert np.isfinite(dist.nnlf(dist.fit(data, fkappa=1, **fixed), data))
+    assert np.isfinite(dist.nnlf(quiet_fit(dist, data, fkappa=1, **fixed), data))
 
 
 def test_a_maximum_below_minus_one_warns():
@@ -289,7 +289,7 @@ def test_what_cannot_be_done_with_censored_data():
     ],
 )
 def test_any_prior(prior):
-    params = genextreme_kappa.fit(FLOODS, method="gmle", prior=prior)
+    params = quiet_fit(genextreme_kappa, FLOODS, method="gmle", prior=prior)
     best = polished(lambda p: stats.genextreme.nnlf(p, FLOODS) - prior.logpdf(p[0]), params)
     assert_params(params, best, 1e-5)
 

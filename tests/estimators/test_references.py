@@ -55,7 +55,7 @@ def test_real_records_by_likelihood(data_dir):
 )
 def test_generalized_likelihood(data_dir, name, truth):
     dist, data = read_series(data_dir, name)
-    assert_params(dist.fit(data, method="gmle"), truth, 1e-6)
+    assert_params(quiet_fit(dist, data, method="gmle"), truth, 1e-6)
 
 
 @pytest.mark.parametrize("case", HARD_CASES, ids=lambda case: case["what"][:40])

@@ -13,11 +13,14 @@ from gevstats._display.marks import DiagonalPlot, Marks
 from gevstats._display.table import format_number
 from gevstats._fitting.block import censored_block
 from gevstats._model.model import Model
+from gevstats._model.periods import annual_period
 from gevstats._model.sample import Sample
 from gevstats._record.record import Record
 from gevstats._types import Array
 from gevstats._uncertainty.choice import find_limits
 from gevstats._uncertainty.limits import Question
+
+_SHORTEST_SHOWN = 1.01  # years
 
 
 class DensityPlot(NamedTuple):
@@ -89,16 +92,30 @@ def _points(model: Model, plotting_position: str, with_zeros: bool) -> Marks:
     )
 
 
-def _by_period(marks: Marks, sample: Sample, sign: float, longest: float) -> tuple[Marks, Array]:
+def _by_period(
+    marks: Marks, sample: Sample, sign: float, longest: float, max_period: float | None = None
+) -> tuple[Marks, Array]:
     """Move marks to their return periods, and lay out periods for a curve that spans them."""
-    marks = marks._replace(x=1 / (1 - marks.x if sign > 0 else marks.x))
-    ends = [min(marks.x.min(), 1.1), max(1.3 * marks.x.max(), longest, 100)]
+    length = sample.record.block_years
+    marks = marks._replace(x=annual_period(1 - marks.x if sign > 0 else marks.x, length))
+    if length < 1:  # Most short blocks' extremes are passed every year, far left of the axis.
+        shown = marks.x >= min(_SHORTEST_SHOWN, marks.x.max())
+        marks = Marks(
+            marks.x[shown], marks.lower[shown], marks.upper[shown], marks.label, marks.dry[shown]
+        )
+    ends = [min(marks.x.min(), 1.1), max_period or max(1.3 * marks.x.max(), longest, 100)]
     first, last = _gev.reduced_from_sf(1 / np.array(ends))
     periods = -1 / np.expm1(-np.exp(-np.linspace(first, last, 60)))
     if sample.n_zero:  # The curve drops to zero at one period; a point on each side shows that.
-        edge = 1 / (sample.zero_share if sign < 0 else 1 - sample.zero_share)
-        periods = np.sort(np.append(periods, edge * np.array([1 - 1e-6, 1 + 1e-6])))
+        edge = annual_period(sample.zero_share if sign < 0 else 1 - sample.zero_share, length)
+        if ends[0] < edge < (max_period or np.inf):
+            periods = np.sort(np.append(periods, edge * np.array([1 - 1e-6, 1 + 1e-6])))
     return marks, periods
+
+
+def _below_zero(sample: Sample, *levels: Array) -> str:
+    negative = sample.negative_doubts("A level", np.concatenate(levels))
+    return "Goes below 0, as the record never does" if negative else ""
 
 
 def _end_point(model: Model) -> float | None:
@@ -107,23 +124,29 @@ def _end_point(model: Model) -> float | None:
     return None if end is None or (model.sample.zeros and end <= 0) else end
 
 
-def return_levels(model: Model, plotting_position: str, question: Question) -> LevelPlot:
-    sample = model.sample
-    marks, periods = _by_period(_points(model, plotting_position, True), sample, model.sign, 200)
+def return_levels(
+    model: Model, plotting_position: str, question: Question, max_period: float | None = None
+) -> LevelPlot:
+    if max_period is not None and not 2 <= max_period <= 1e9:
+        raise ValueError(f"max_period={max_period!r} must be a number of years, from 2 to 1e9.")
+    sample, points = model.sample, _points(model, plotting_position, True)
+    marks, periods = _by_period(points, sample, model.sign, 200, max_period)
     kind, limits = find_limits(model, question._replace(periods=periods))
     label = f"{100 * question.confidence:.10g}% {kind} interval"
     if limits.n_failed:
         label += f" ({limits.n_failed} refits failed)"
     band = Band(limits.low, limits.high, label) if kind else None
     bounded = model.params[0] > 0 and not (sample.n_zero and model.sign < 0)
+    levels = model.levels(periods)
     return LevelPlot(
-        periods,
-        [(f"Fit by {model.label}", model.levels(periods))],
-        marks,
-        _name(sample),
-        model.sign < 0,
-        band,
-        _end_point(model) if bounded else None,
+        periods=periods,
+        curves=[(f"Fit by {model.label}", levels)],
+        marks=marks,
+        name=_name(sample),
+        falling=model.sign < 0,
+        band=band,
+        end_point=_end_point(model) if bounded else None,
+        remark=_below_zero(sample, levels, limits.low) if kind else "",
     )
 
 
@@ -136,7 +159,8 @@ def overlay(
 ) -> LevelPlot:
     marks, periods = _by_period(_observed(sample, plotting_position), sample, sign, longest)
     levels = [(label, curve(periods)) for label, curve in curves]
-    return LevelPlot(periods, levels, marks, _name(sample), sign < 0)
+    remark = _below_zero(sample, np.zeros(0), *(each for _, each in levels))
+    return LevelPlot(periods, levels, marks, _name(sample), sign < 0, remark=remark)
 
 
 def _suffix(model: Model) -> str:
@@ -205,7 +229,7 @@ def history(record: Record, pvalue: float) -> HistoryPlot:
     years, values = record.years, record.values
     some = slice(None, None, 1 + years.size // 2000)  # Sen's slope looks at every pair.
     slope, intercept, *_ = stats.theilslopes(values[some], years[some], method="joint")
-    gaps = np.flatnonzero(np.diff(np.floor(years)) > 1) + 1
+    gaps = np.flatnonzero(~record.successive()) + 1
     years, values = np.insert(years, gaps, years[gaps] - 1), np.insert(values, gaps, np.nan)
     chance = "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"
     label = (

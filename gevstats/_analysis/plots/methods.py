@@ -67,6 +67,9 @@ class PlotMethods:
         interval: str | None = None,
         plotting_position: str = "weibull",
         rng: Any = 0,
+        label: str | None = None,
+        color: Any = None,
+        max_period: float | None = None,
     ) -> Axes:
         """Draw the levels, their interval and the observations, against the return period.
 
@@ -78,6 +81,10 @@ class PlotMethods:
             Where to draw; by default, in a new figure.
         confidence_level, interval, plotting_position, rng
             As in `plot`.
+        label, color : optional
+            For the curve. Several analyses drawn on one `ax` all stay in view.
+        max_period : float, optional
+            The return period at which the curve ends.
 
         Returns
         -------
@@ -86,11 +93,12 @@ class PlotMethods:
         Examples
         --------
         >>> from gevstats import analyze, genextreme_kappa
-        >>> ax = analyze(genextreme_kappa, [709, 1005, 1099, 577, 1789]).plot_return_levels()
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=0)
+        >>> ax = analyze(genextreme_kappa, simulated).plot_return_levels()
         """
         question = make_question(None, confidence_level, interval, rng)
-        levels = data.return_levels(self._model, plotting_position, question)
-        return draw_levels(ax, levels)
+        levels = data.return_levels(self._model, plotting_position, question, max_period)
+        return draw_levels(ax, levels, label, color)
 
     def plot_quantiles(self, ax: Axes | None = None, *, plotting_position: str = "weibull") -> Axes:
         """Draw the observations against the fitted quantiles, on `ax`, and return it.
@@ -98,7 +106,8 @@ class PlotMethods:
         Examples
         --------
         >>> from gevstats import analyze, genextreme_kappa
-        >>> ax = analyze(genextreme_kappa, [709, 1005, 1099, 577, 1789]).plot_quantiles()
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=0)
+        >>> ax = analyze(genextreme_kappa, simulated).plot_quantiles()
         """
         return draw_diagonal(ax, data.quantiles(self._model, plotting_position))
 
@@ -110,7 +119,8 @@ class PlotMethods:
         Examples
         --------
         >>> from gevstats import analyze, genextreme_kappa
-        >>> ax = analyze(genextreme_kappa, [709, 1005, 1099, 577, 1789]).plot_probabilities()
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=0)
+        >>> ax = analyze(genextreme_kappa, simulated).plot_probabilities()
         """
         return draw_diagonal(ax, data.probabilities(self._model, plotting_position))
 
@@ -120,6 +130,7 @@ class PlotMethods:
         Examples
         --------
         >>> from gevstats import analyze, genextreme_kappa
-        >>> ax = analyze(genextreme_kappa, [709, 1005, 1099, 577, 1789]).plot_density()
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=0)
+        >>> ax = analyze(genextreme_kappa, simulated).plot_density()
         """
         return draw.density(ax, data.density(self._model))

@@ -1,0 +1,78 @@
+"""How many years of record lie behind each value, judged by the values' dates."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from gevstats import _cautions
+from gevstats._input import as_floats
+from gevstats._types import Array
+
+_FEWEST = 4  # values, below which any spacing may be chance
+# Annual values may repeat a year now and then, and more so where water years are dated by peak.
+_CROWDED = 1.3  # values for each year that has any
+_FINEST, _LONGEST = 12, 100  # blocks in a year, and years in a block
+_AGREEMENT = 0.1  # between a stated length and the dates, as a share
+
+
+def as_block_years(value: Any) -> float:
+    length = as_floats(1 if value is None else value, "block_years")
+    if np.ndim(length) or not 1 / 366 <= length <= 1000:
+        raise ValueError(
+            f"block_years={value!r} must be the years of record behind each value, from 1/366 to "
+            "1000, such as 1/12 for monthly extremes."
+        )
+    return float(length)
+
+
+def as_fraction(length: float) -> str:
+    """Write a block's length as a caller would: 5, or 1/12."""
+    fraction = Fraction(length).limit_denominator(366)
+    return str(fraction) if abs(fraction - length) < 1e-9 else f"{length:g}"
+
+
+def _counts(months: Array, length: int) -> Array:
+    """Count the values in each block that has any, for the start that evens them out best."""
+    layouts = (
+        np.unique((months - start) // (12 * length), return_counts=True)[1]
+        for start in range(12 * length)
+    )
+    return np.asarray(min(layouts, key=lambda counts: counts.std() / counts.mean()))
+
+
+def block_length(years: Array) -> float | None:
+    """Return the years for each value, or None if the values are not the extremes of blocks."""
+    if years.size < _FEWEST:
+        return 1.0
+    months = np.sort(np.floor(12 * years + 1e-6))
+    counts = _counts(months, 1)
+    if counts.mean() > _CROWDED:
+        full = np.quantile(counts, 0.8, method="higher")  # Other years may have gaps.
+        regular = np.mean(counts >= 0.7 * full) >= 0.75 and counts.max() <= full + 2
+        return float(1 / full) if regular and 1 < full <= _FINEST else None
+
+    # Years lost from an annual record hardly ever leave one value in each longer block.
+    gaps = np.diff(months) / 12
+    if np.median(gaps) > 1.5:
+        for length in range(min(round(max(gaps.mean(), np.median(gaps))), _LONGEST), 1, -1):
+            if _counts(months, length).max() == 1:
+                return float(length)
+    return 1.0
+
+
+def spacing_doubts(years: Array, stated: float | None) -> list[str]:
+    """Hold the dates against the length that the caller stated, or else against one year."""
+    found, taken = block_length(years), stated or 1.0
+    if found is None:
+        span = int(years.max()) - int(years.min()) + 1
+        # Short blocks are as the caller says, if there are about as many as would fit.
+        plausible = taken < 1 and 0.7 <= years.size * taken / span <= 1 + _AGREEMENT
+        return [] if plausible else [_cautions.NOT_ANNUAL(n=years.size, span=span)]
+    gaps_explain = stated is not None and found > stated >= 1
+    if gaps_explain or years.size < _FEWEST or abs(found / taken - 1) <= _AGREEMENT:
+        return []
+    if found > 1 and stated is None:
+        return [_cautions.LONG_BLOCKS(length=as_fraction(found))]
+    count = "one value" if found == 1 else f"{1 / found:.3g} values"
+    return [_cautions.OTHER_BLOCKS(count=count, taken=as_fraction(taken), found=as_fraction(found))]
