@@ -30,7 +30,7 @@ def row(name, shares):
 
 def main():
     print(f"Percent of {COUNT} records; kappa " + ", ".join(map(str, SHAPES)))
-    for method in ("pwm", "mle", "gmle"):
+    for method in ("pwm", "mle"):
         quiet = ([is_quiet(x, method) for x in floods(kappa, 0)] for kappa in SHAPES)
         row(f"no warning, {method}", quiet)
 

@@ -25,7 +25,8 @@ NOT_ANNUAL = Caution(
 OTHER_BLOCKS = Caution(
     "other_blocks",
     "The record has {count} a year, but the years of record for each were taken as {taken}.",
-    "If each is the extreme of a block, pass block_years={found} to get annual levels. If not, "
+    "If each is the extreme of a block, and the blocks are alike, pass block_years={found} to get "
+    "annual levels. If not, "
     "take annual_maxima or annual_minima first.",
 )
 LONG_BLOCKS = Caution(
@@ -33,6 +34,22 @@ LONG_BLOCKS = Caution(
     "The record has one value in {length} years, but each was taken as one year's extreme.",
     "If each is the extreme of {length} years, pass block_years={length} to get annual levels. If "
     "the years between are only missing, pass block_years=1.",
+)
+SEASONAL = Caution(
+    "seasonal_blocks",
+    "The values differ with the time of year, but block_years takes all blocks to be alike.",
+    "Take annual_maxima or annual_minima first, or keep the months of one season.",
+)
+REPEATED_YEARS = Caution(
+    "repeated_years",
+    "Years listed more than once: {years}. Every value is kept.",
+    "Remove any that are copies.",
+)
+NOT_INDEPENDENT = Caution(
+    "not_independent",
+    "The {n} values have no dates, and each is like the last (correlation {r:.2f}), as days are "
+    "and years are not.",
+    "If they are not annual extremes, give them dates and take annual_maxima or annual_minima.",
 )
 SHORT = Caution(
     "short_record",

@@ -164,4 +164,10 @@ def quantile_function(model: Any, name: str) -> Callable[[Array], Array]:
             raise ValueError(f"{name} must give one finite value for each probability in an array.")
         return values
 
+    low, high = quantiles(np.array([0.25, 0.75]))
+    if low > high:
+        raise ValueError(
+            f"{name} falls as the probability rises. Give it in terms of the chance of not being "
+            "exceeded, like scipy's ppf."
+        )
     return quantiles

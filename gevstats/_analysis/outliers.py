@@ -14,6 +14,7 @@ from gevstats._uncertainty.matching import matching_draws
 
 _DRAWS = 999
 _NEAREST = 100  # values that take part, so that a long record costs no more
+_SHARE = 0.9  # that takes part at most, so that an outlier at the other end does not
 _FEWEST = 8
 
 
@@ -34,7 +35,7 @@ def _gaps(others: Array, y: Array, y_last: Array, y_next: Array) -> Array:
 
 def _chance_of_largest(ascending: Array, rounding: float) -> float:
     """Return the chance of so large a largest value; NaN if the others are too alike to say."""
-    top = ascending[-_NEAREST:]
+    top = ascending[-min(_NEAREST, int(_SHARE * ascending.size)) :]
     others, gap = top[:-1] - top[-2], top[-1] - top[-2] - rounding
     if not (others[0] < others[-2] and others[1] < others[-1]):
         return np.nan

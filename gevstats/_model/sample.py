@@ -101,7 +101,9 @@ def make_sample(
             raise ValueError(
                 "zeros=True cannot take censored data. Give zero years as left-censored."
             )
-        checked = make_record(data._uncensored, block_years=block_years)
+        # A bound counts once, however many years share it.
+        bounds = np.unique(np.concatenate([data._left, data._right, data._interval.ravel()]))
+        checked = make_record(np.append(data._uncensored, bounds), block_years=block_years)
         empty = checked._replace(values=np.zeros(0), years=np.zeros(0))
         return Sample(empty, False, copy.deepcopy(data))
     record = make_record(data, as_choice(nan_policy, "nan_policy", ("omit", "raise")), block_years)

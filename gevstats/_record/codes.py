@@ -7,8 +7,21 @@ from gevstats import _cautions
 _NINES = [
     float("9" * whole + "." + "9" * decimals) for whole in range(2, 10) for decimals in range(4)
 ]
-# -32768 and 32767 are the ends of a 16-bit integer.
-_CODES = [*_NINES, *np.negative(_NINES), -1, -9, -9.9, -9.99, -7777, -8888, -32768, -32767, 32767]
+# -32768, 32767 and 65535 are the ends of the 16-bit integers.
+_CODES = [
+    *_NINES,
+    *np.negative(_NINES),
+    -1,
+    -9,
+    -9.9,
+    -9.99,
+    -7777,
+    -8888,
+    -32768,
+    -32767,
+    32767,
+    65535,
+]
 _CODES += [float(np.float32(code)) for code in _CODES if abs(code) < 1e5]  # as NetCDF holds them
 # Fill values, such as netCDF's 9.97e36, start at 1e20. A measurement can be as large in some units,
 # but is not also this many times the next value. The limit allows for single precision.

@@ -6,10 +6,20 @@ import numpy as np
 
 from gevstats._input import as_numbers, filled, refuse_nonfinite
 from gevstats._record.codes import code_caution, find_codes
-from gevstats._record.spacing import as_block_years, as_fraction, spacing_doubts
+from gevstats._record.spacing import (
+    annual_labels,
+    as_block_years,
+    as_fraction,
+    repeat_doubts,
+    season_doubts,
+    spacing_doubts,
+    undated_doubts,
+)
 from gevstats._record.years import years_of
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
+
+_TOLERATED_REPEATS = 2  # Published annual series list a year twice now and then.
 
 
 class Record(NamedTuple):
@@ -19,7 +29,7 @@ class Record(NamedTuple):
     n_missing: int  # NaN, masked, or absent from the index
     name: str | None
     block_years: float = 1.0  # of record behind each value
-    doubts: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
 
     @property
     def n_zero(self) -> int:
@@ -39,7 +49,7 @@ class Record(NamedTuple):
         if self.n_missing:
             what = "years" if self.block_years == 1 else "values"
             notes.append(f"Missing {what} left out: {self.n_missing}.")
-        return [*notes, *self.doubts]
+        return [*notes, *self.remarks]
 
 
 def heavily_tied(values: Array) -> bool:
@@ -67,18 +77,28 @@ def make_record(data: Any, nan_policy: str = "omit", block_years: float | None =
     n_missing = int((~present).sum())
     certain, doubtful = find_codes(values)
     doubts = [code_caution(certain + doubtful)] if certain or doubtful else []
+    remarks: list[str] = []
 
     years = years_of(getattr(data, "index", None))
     dated = years is not None
     if years is None:
         years = np.arange(1.0, values.size + 1)
-    else:
-        doubts += spacing_doubts(years[present], None if block_years is None else length)
-        if length == 1:
-            span = int(years.max()) - int(years.min()) + 1
-            n_missing = max(n_missing, span - np.unique(years[present]).size)
+        if block_years is None:
+            doubts += undated_doubts(values[present])
+    elif spacing := spacing_doubts(years[present], None if block_years is None else length):
+        doubts += spacing
+    elif length < 1:
+        doubts += season_doubts(years[present], values[present])
+    elif length == 1:
+        labels = annual_labels(years)
+        n_missing = max(n_missing, int(np.ptp(labels)) + 1 - np.unique(labels[present]).size)
+        repeats = repeat_doubts(labels[present])
+        copied = present.sum() - np.unique(labels[present]).size > _TOLERATED_REPEATS
+        (doubts if copied else remarks).extend(repeats)
     for doubt in doubts:
         warn(doubt, RecordWarning)
+    if unit := getattr(data, "attrs", {}).get("units"):
+        remarks.append(f"The record states its unit as {unit}.")
 
     order = np.argsort(years[present], kind="stable")
     name = getattr(data, "name", None)
@@ -89,5 +109,5 @@ def make_record(data: Any, nan_policy: str = "omit", block_years: float | None =
         n_missing=n_missing,
         name=None if name is None else " ".join(str(name).split()),
         block_years=length,
-        doubts=tuple(doubts),
+        remarks=(*doubts, *remarks),
     )

@@ -4,16 +4,20 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from gevstats import _cautions
 from gevstats._input import as_floats
 from gevstats._types import Array
+from gevstats._wording import year_ranges
 
 _FEWEST = 4  # values, below which any spacing may be chance
 # Annual values may repeat a year now and then, and more so where water years are dated by peak.
 _CROWDED = 1.3  # values for each year that has any
 _FINEST, _LONGEST = 12, 100  # blocks in a year, and years in a block
 _AGREEMENT = 0.1  # between a stated length and the dates, as a share
+_MOST_STARTS = 200
+_SURE = 1e-3  # a p-value that a sound record hardly ever gives
 
 
 def as_block_years(value: Any) -> float:
@@ -76,3 +80,42 @@ def spacing_doubts(years: Array, stated: float | None) -> list[str]:
         return [_cautions.LONG_BLOCKS(length=as_fraction(found))]
     count = "one value" if found == 1 else f"{1 / found:.3g} values"
     return [_cautions.OTHER_BLOCKS(count=count, taken=as_fraction(taken), found=as_fraction(found))]
+
+
+def annual_labels(years: Array) -> Array:
+    """Return a whole year for each annual value, whatever day their blocks start on.
+
+    The start is the one that leaves the fewest repeats, and then the fewest gaps; of equals,
+    New Year. A block is named for the calendar year in which most values fall.
+    """
+    calendar = np.floor(years)
+    starts = np.unique(np.append(0, (years - calendar)[:_MOST_STARTS]))
+    layouts = [calendar - (years - calendar < start) for start in starts]
+    best = min(layouts, key=lambda labels: (-np.unique(labels).size, np.ptp(labels)))
+    return np.asarray(best + np.round(np.mean(calendar - best)), dtype=np.int64)
+
+
+def repeat_doubts(labels: Array) -> list[str]:
+    distinct, counts = np.unique(labels, return_counts=True)
+    repeated = distinct[counts > 1]
+    return [_cautions.REPEATED_YEARS(years=year_ranges(repeated))] if repeated.size else []
+
+
+def season_doubts(years: Array, values: Array) -> list[str]:
+    """Hold the blocks of each part of the year against the others, by Kruskal and Wallis's test."""
+    months = np.floor(12 * years + 1e-6) % 12
+    groups = [values[months == month] for month in np.unique(months)]
+    if len(groups) < 2 or np.ptp(values) == 0 or not stats.kruskal(*groups).pvalue < _SURE:
+        return []
+    return [_cautions.SEASONAL()]
+
+
+def undated_doubts(values: Array) -> list[str]:
+    """More values than a year has days are days, if each follows the last."""
+    steps = np.diff(values)
+    if values.size <= 365 or (steps >= 0).all() or (steps <= 0).all():  # A list may be sorted.
+        return []
+    ranks = stats.rankdata(values) - (values.size + 1) / 2
+    r = ranks[1:] @ ranks[:-1] / (ranks @ ranks)
+    plain = r > max(0.1, 5 / np.sqrt(values.size))  # five standard errors
+    return [_cautions.NOT_INDEPENDENT(n=values.size, r=r)] if plain else []

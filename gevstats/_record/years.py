@@ -1,6 +1,7 @@
 """Which years an index holds."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,12 @@ from gevstats._types import Array
 _FIRST, _LAST = 1000, 2999
 _YEAR = re.compile(r"(\d{1,5}|\d\.\d{3}0*e\+03)(?:[.,]0+)?|(\d{4}) ?[-/\u2013] ?(\d\d|\d{4})")
 _WATER_YEAR = re.compile(r"^(?:wy|water year) ?", re.IGNORECASE)
-_ISO_DATE = re.compile(r"\d{4}-\d\d(?:-\d\d(?:[T ][\d:.]+)?)?")
-_YEAR_LAST = re.compile(r"\w{1,9}[-/. ]\w{1,9}[-/., ]+(\d{4})")
+# Where day and month could be either way round, both readings give the same year.
+_DATE_FORMATS = (
+    *("%Y%m", "%Y%m%d", "ISO8601", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%m-%Y", "%m/%Y"),
+    *("%b %Y", "%B %Y", "%b-%Y", "%d %b %Y", "%d %B %Y", "%d-%b-%Y"),
+)
+_COMPACT = (180001, 230012), (18000101, 23001231)  # dates written as one number
 
 
 def read_year(text: str) -> int | None:
@@ -33,11 +38,21 @@ def _from_labels(index: Any) -> Any:
     years = [read_year(label) for label in labels]
     if None not in years:
         return pandas.Index(years, name=index.name)
-    if all(map(_ISO_DATE.fullmatch, labels)):
-        return pandas.to_datetime(labels, format="ISO8601", errors="coerce")
-    # The order of day and month is unknown, and matters only where a year comes twice.
-    distinct = dict.fromkeys(int(match[1]) for match in map(_YEAR_LAST.fullmatch, labels) if match)
-    return pandas.Index(list(distinct)) if len(distinct) == len(labels) else index
+    for spelling in _DATE_FORMATS:
+        if pandas.notna(pandas.to_datetime(labels[0], format=spelling, errors="coerce")):
+            with suppress(ValueError):
+                dates = pandas.to_datetime(labels, format=spelling)
+                if _FIRST <= dates.year.min() <= dates.year.max() <= _LAST:
+                    return dates
+    return index
+
+
+def _holds_compact_dates(index: Any) -> bool:
+    return (
+        index.inferred_type == "integer"
+        and not index.hasnans
+        and any(first <= index.min() <= index.max() <= last for first, last in _COMPACT)
+    )
 
 
 def as_times(index: Any) -> Any:
@@ -45,18 +60,22 @@ def as_times(index: Any) -> Any:
     pandas = require("pandas")
     if isinstance(index, pandas.CategoricalIndex):
         index = pandas.Index(index.tolist(), name=index.name)
+    if index.empty:
+        return None
+    if isinstance(index, pandas.IntervalIndex):
+        index = index.left
     if isinstance(index, pandas.PeriodIndex):
         # An annual period keeps its label, which is the year in which it ends.
         annual = isinstance(index.freq, pandas.offsets.YearEnd) and not index.hasnans
         index = index.year.rename("year") if annual else index.to_timestamp()
     elif index.inferred_type in ("date", "datetime"):
         index = pandas.DatetimeIndex(index)
-    elif index.inferred_type in ("string", "mixed-integer"):
+    elif index.inferred_type in ("string", "mixed-integer") or _holds_compact_dates(index):
         index = _from_labels(index)
 
     if isinstance(index, pandas.DatetimeIndex):
         return index
-    if index.inferred_type not in ("integer", "floating") or index.empty or index.hasnans:
+    if index.inferred_type not in ("integer", "floating") or index.hasnans:
         return None
     name = str(index.name).lower()
     named = "year" in name and "day" not in name and np.isfinite(index.max() - index.min())

@@ -193,3 +193,13 @@ def test_yearly_chances_and_recurrence_intervals(dist):
     ]:
         with pytest.raises(ValueError, match=message):
             analysis.return_levels(**kwds)
+
+
+def test_a_high_outlier_does_not_put_the_blame_on_the_lowest_value():
+    record = np.append(8000, simulated(kappa=-0.1, seed=1, loc=1000, scale=300)[1:])
+    assert screen(record).outliers.statistic == 8000
+
+
+def test_a_rival_given_by_exceedance_is_refused():
+    with pytest.raises(ValueError, match="falls as the probability rises"):
+        compare(genextreme_kappa, FLOODS, rivals=[stats.gumbel_r(900, 300).isf])

@@ -92,7 +92,7 @@ def test_standard_errors_of_skewness_and_kurtosis():
 
 def test_persistence_shows():
     noise = np.random.default_rng(0).normal(size=2001)
-    found = screen(noise[1:] + noise[:-1]).lag1
+    found = screen(noise[1:] + noise[:-1], block_years=1).lag1
     assert found.flagged
     assert_allclose(found.statistic, 0.5, atol=0.05)
     assert not screen(noise).lag1.flagged

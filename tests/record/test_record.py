@@ -42,6 +42,8 @@ LABELS = {
     "date": lambda year: datetime.date(year, 3, 1),
     "ISO": lambda year: f"{year}-03-01",
     "day first": lambda year: f"01/03/{year}",
+    "one number": lambda year: 10_000 * year + 315,
+    "interval": lambda year: pd.Interval(year, year + 1),
     "period": lambda year: pd.Period(str(year), "Y-SEP"),
 }
 
@@ -167,3 +169,39 @@ def test_zero_degrees_is_no_dry_year(data_dir):
     record = read_series(data_dir, "min_fort_collins_temperature")[1]
     assert (record == 0).any() and not screen(record).zeros.flagged
     assert not analyze(gevmin, record, "mle").notes
+
+
+@pytest.mark.parametrize("spelling", ["%d/%m/%Y", "%b %Y", "%Y%m", "%Y-%m"])
+def test_months_labelled_as_text_are_not_years(spelling):
+    labels = pd.date_range("1990", periods=120, freq="MS").strftime(spelling)
+    with pytest.warns(RecordWarning, match="block_years=1/12"):
+        analyze(genextreme_kappa, pd.Series(simulated(size=120), labels))
+
+
+def test_blocks_that_differ_by_season():
+    months = pd.date_range("1990", periods=360, freq="MS")
+    record = pd.Series(simulated(size=360), months) * np.where(months.quarter == 3, 2, 1)
+    with pytest.warns(RecordWarning, match="time of year"):
+        screen(record, block_years=1 / 12)
+    assert screen(record[months.quarter == 3], block_years=1 / 3).n == 90
+
+
+def test_overlapping_downloads():
+    record = pd.Series(FLOODS, range(2000, 2024))
+    with pytest.warns(RecordWarning, match="more than once: 2019-2023"):
+        analyze(genextreme_kappa, pd.concat([record, record[-5:]]))
+    assert "more than once: 2023" in str(
+        analyze(genextreme_kappa, pd.concat([record, record[-1:]]))
+    )
+
+
+def test_a_code_as_a_bound():
+    with pytest.warns(RecordWarning, match="-9999 looks like a code"), cautions_ignored():
+        analyze(genextreme_kappa, stats.CensoredData(FLOODS, left=[-9999]), "mle")
+
+
+def test_undated_days_are_not_years():
+    noise = simulated(size=1001)
+    with pytest.warns(RecordWarning, match="each is like the last"):
+        screen(noise[1:] + noise[:-1])
+    assert screen(noise).n == screen(np.sort(noise)).n
