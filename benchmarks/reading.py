@@ -8,6 +8,8 @@ and the next has ten times its rows, by the hour.
 """
 
 import argparse
+import subprocess
+import sys
 import tempfile
 import time
 import timeit
@@ -36,6 +38,28 @@ def write_rdb(flow: pd.Series, path: Path) -> None:
     table.insert(0, "agency_cd", "USGS")
     header = "# Simulated\n" + "\t".join(table) + "\n5s\t15s\t20d\t14n\t10s\n"
     path.write_text(header + table.to_csv(sep="\t", index=False, header=False, float_format="%g"))
+
+
+def write_csvs(flow: pd.Series, folder: str) -> dict[str, Path]:
+    """Short rows cost the most memory for their size."""
+    times, values = flow.index, flow.to_numpy() / 10
+    parts = {part: getattr(times, part) for part in ("year", "month", "day", "hour", "minute")}
+    paths = {name: Path(folder, f"{name}.csv") for name in ("ISO", "day first", "five columns")}
+    table = pd.DataFrame({"flow": values}, times)
+    table.to_csv(paths["ISO"], date_format="%Y-%m-%d %H:%M")
+    table.to_csv(paths["day first"], date_format="%d.%m.%Y %H:%M")
+    pd.DataFrame({**parts, "flow": values}).to_csv(paths["five columns"], index=False)
+    return paths
+
+
+def resident_growth(path: Path) -> float:
+    """How far reading raises a new process's peak memory, in sizes of the file. For Linux."""
+    script = (
+        "import re, sys, pandas, gevstats\n"
+        "peak = lambda: int(re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1])\n"
+        "before = peak(); gevstats.read_record(sys.argv[1]); print(1024 * (peak() - before))"
+    )
+    return int(subprocess.check_output([sys.executable, "-c", script, path])) / path.stat().st_size
 
 
 def pandas_rdb(path: Path) -> pd.Series:
@@ -87,6 +111,9 @@ def main() -> None:
             compare(f"RDB, {rows:,} rows", read_record, pandas_rdb, path, repeat)
             minima = partial(annual_minima, window=7, min_coverage=0)
             compare("  its annual minima", minima, pandas_minima, flow, repeat)
+        if len(sizes) > 2:
+            for name, file in {"RDB": path, **write_csvs(flow, folder)}.items():
+                print(f"Century, {name}: {resident_growth(file):.1f} times its size", flush=True)
         simulate(ROWS, "D").to_excel(path := Path(folder, "flow.xlsx"))
         compare(f"xlsx, {ROWS:,} rows", read_record, pandas_xlsx, path, 3)
 

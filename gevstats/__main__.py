@@ -28,8 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(text, flush=True)
     except BrokenPipeError:  # The reader, such as `head`, has had enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (ValueError, TypeError, OSError, ImportError, FitError) as error:
-        print(f"gevstats: error: {as_flags(str(error))}", file=sys.stderr)
+    except (ValueError, TypeError, OSError, ImportError, FitError, MemoryError) as error:
+        message = as_flags(str(error)) or "There is not enough memory."
+        print(f"gevstats: error: {message}", file=sys.stderr)
         return 1
     return 0
 

@@ -51,6 +51,11 @@ NOT_INDEPENDENT = Caution(
     "and years are not.",
     "If they are not annual extremes, give them dates and take annual_maxima or annual_minima.",
 )
+FLAGGED = Caution(
+    "flagged_extreme",
+    "The file marks few values, but among them are annual extremes: {values}.",
+    "Look up the mark. A total of several days or a suspect reading should not be fitted.",
+)
 SHORT = Caution(
     "short_record",
     "The record is too short: {n} values say next to nothing about a rare level.",

@@ -11,6 +11,7 @@ from gevstats._record.record import Record, heavily_tied
 from gevstats._types import Array
 
 _SIZE = 0.05
+_OUTLIER_SIZE = 0.03  # Its p-value is approximate, and must flag at most 5% of GEV samples.
 
 
 class Check(NamedTuple):
@@ -115,7 +116,7 @@ def outlier_check(record: Record) -> Check:
     position, pvalue = find_outlier(values)
     if np.isnan(pvalue):
         return NOT_TESTED
-    value, flagged = float(values[position]), pvalue < _SIZE
+    value, flagged = float(values[position]), pvalue < _OUTLIER_SIZE
     which = f"{int(years[position])}" if record.dated else f"value {int(years[position])}"
     side = "above" if value == values.max() else "below"
     verdict = f"{which} is far {side} the rest: check it" if flagged else "none stands apart"

@@ -132,7 +132,8 @@ class Screening(Result):
 def screen(data: Any, *, block_years: float | None = None) -> Screening:
     """Summarise a record, and check it for trend, shift, persistence, gaps and outliers.
 
-    Verdicts are at the 5% level. The trend test is Mann-Kendall's, corrected for ties.
+    Verdicts are at the 5% level, and that on outliers at 3%.
+    The trend test is Mann-Kendall's, corrected for ties.
 
     Parameters
     ----------

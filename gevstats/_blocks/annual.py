@@ -10,6 +10,15 @@ from gevstats._extras import require
 if TYPE_CHECKING:
     import pandas as pd
 
+    from gevstats._blocks.rules import Rules
+
+
+def _extremes(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
+    from gevstats._blocks.series import annual_extremes
+
+    rules.check()
+    return annual_extremes(record, rules)
+
 
 def annual_maxima(
     record: pd.Series[float],
@@ -18,13 +27,14 @@ def annual_maxima(
     statistic: str = "mean",
     year_start: int = 1,
     min_coverage: float = 1.0,
+    absent: str = "missing",
 ) -> pd.Series[float]:
     """The largest value, moving mean or moving sum of each year.
 
     Parameters
     ----------
     record : pandas.Series
-        Values indexed by time, in any order. NaN and absent times both count as missing.
+        Values indexed by time, in any order. NaN is a missing value.
         A record that is already one value a year keeps all its values.
     window : int, str or timedelta, default 1
         A number of time steps, or a duration such as ``"6h"`` that is a whole number of
@@ -35,6 +45,9 @@ def annual_maxima(
         The month in which a year starts: 10 for US water years, 4 for climatic years.
     min_coverage : float, default 1.0
         The share of a year's time steps that must have a value.
+    absent : {"missing", "zero"}, default "missing"
+        What a time step that the record does not list stands for. ``"zero"`` is for rain
+        records that list only wet steps; their first and last years then count as whole.
 
     Returns
     -------
@@ -45,7 +58,7 @@ def annual_maxima(
     Warns
     -----
     RecordWarning
-        Once, with the years that were left out.
+        With the years that were left out, and any extreme that is doubtful.
 
     See Also
     --------
@@ -67,9 +80,9 @@ def annual_maxima(
     Name: mm, dtype: float64
     """
     require("pandas")
-    from gevstats._blocks.series import annual_extremes
+    from gevstats._blocks.rules import Rules
 
-    return annual_extremes(record, 1, window, statistic, year_start, min_coverage)
+    return _extremes(record, Rules(1, window, statistic, year_start, min_coverage, absent))
 
 
 def annual_minima(
@@ -79,12 +92,13 @@ def annual_minima(
     statistic: str = "mean",
     year_start: int = 1,
     min_coverage: float = 1.0,
+    absent: str = "missing",
 ) -> pd.Series[float]:
     """The smallest value, moving mean or moving sum of each year.
 
     Parameters
     ----------
-    record, window, statistic, year_start, min_coverage
+    record, window, statistic, year_start, min_coverage, absent
         As for `annual_maxima`.
 
     Returns
@@ -96,7 +110,7 @@ def annual_minima(
     Warns
     -----
     RecordWarning
-        Once, with the years that were left out.
+        With the years that were left out, and any extreme that is doubtful.
 
     See Also
     --------
@@ -118,6 +132,6 @@ def annual_minima(
     Name: cfs, dtype: float64
     """
     require("pandas")
-    from gevstats._blocks.series import annual_extremes
+    from gevstats._blocks.rules import Rules
 
-    return annual_extremes(record, -1, window, statistic, year_start, min_coverage)
+    return _extremes(record, Rules(-1, window, statistic, year_start, min_coverage, absent))

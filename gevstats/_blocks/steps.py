@@ -1,97 +1,102 @@
-"""The time step of a record, and the place of each time on a grid of such steps."""
+"""The time step of a record, and where it changes."""
 
-import datetime
-import re
-from dataclasses import dataclass
-from numbers import Integral
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-_DAY = pd.Timedelta(days=1)
+from gevstats._blocks.timeline import DAY, Instants
+from gevstats._types import Array
+
+MONTHS, DAYS, ELAPSED = range(3)  # the fields of `Instants`
+# A month shows its own step if it has this many intervals, and this share of them agree.
+_FEWEST, _AGREEING = 20, 0.8
 
 
-@dataclass(frozen=True)
-class Grid:
-    """Times counted in steps from the first. `step` is None for calendar months."""
+class Era(NamedTuple):
+    """Rows that share a step, which is counted in one of the fields of `Instants`."""
 
-    step: pd.Timedelta | None
-    positions: np.ndarray
-    year_starts: np.ndarray
-    strays: pd.DatetimeIndex
+    rows: slice
+    field: int
+    origin: int
+    step: int
+
+    @property
+    def duration(self) -> int | None:
+        """The step in milliseconds; None for a calendar month."""
+        return (None, self.step * DAY, self.step)[self.field]
 
     def __str__(self) -> str:
-        if self.step is None:
-            return "1 month"
-        units = {"day": 86400, "hour": 3600, "minute": 60, "second": 1}
-        seconds = self.step.total_seconds()
-        unit = next((name for name, size in units.items() if seconds % size == 0), "second")
-        count = seconds / units[unit]
-        return f"{count:g} {unit}{'' if count == 1 else 's'}"
+        return "1 month" if self.duration is None else duration_in_words(self.duration)
 
-    def count_steps(self, window: object) -> int:
-        """The length of a window in steps."""
-        if isinstance(window, str) and window.strip().isdecimal():
-            window = int(window)
-        if isinstance(window, Integral) and not isinstance(window, bool | np.timedelta64):
-            if int(window) < 1:
-                raise ValueError(f"window={window} is too short; pass at least window=1.")
-            return int(window)
-        duration = _duration(window)
-        if self.step is None or duration < self.step or duration % self.step:
-            raise ValueError(
-                f"window={window!r} is not a whole number of the record's time steps of {self}. "
-                "Pass a multiple of the step, or a count of steps."
-            )
-        return duration // self.step
+    def place(self, times: Instants) -> tuple[Array, Array]:
+        """Return the step that each time falls in, and whether it lies after that step's start."""
+        position, rest = np.divmod(times[self.field] - self.origin, self.step)
+        return position, rest != 0
+
+    def first_step_from(self, times: Instants) -> Array:
+        return np.asarray(np.add(*self.place(times)))
 
 
-def _duration(window: object) -> pd.Timedelta:
-    remedy = "Pass a whole number of time steps, or a duration such as window='6h' or window='7D'."
-    if not isinstance(window, str | datetime.timedelta | np.timedelta64):
-        raise TypeError(f"window={window!r} is not understood. {remedy}")
-    spelled = window
-    if isinstance(window, str):
-        # pandas deprecates a different letter case for each unit, and takes "1m" for a minute.
-        spelled = re.sub(r"(?<![a-z])[dw]\b", lambda unit: unit[0].upper(), window.lower())
-        if not re.fullmatch(
-            r"(?:[\d. ]+(?:[DWhs]|days?|hours?|hr|min(?:utes?)?|seconds?))+", spelled
-        ):
-            raise ValueError(f"window={window!r} is not understood. {remedy}")
-    try:
-        return pd.Timedelta(spelled)
-    except (ValueError, OverflowError):
-        raise ValueError(f"window={window!r} is not understood. {remedy}") from None
+def duration_in_words(duration: int) -> str:
+    units = {"day": DAY, "hour": 3_600_000, "minute": 60_000, "second": 1000}
+    unit = next((name for name, size in units.items() if duration % size == 0), "second")
+    count = duration / units[unit]
+    return f"{count:g} {unit}{'' if count == 1 else 's'}"
 
 
-def is_annual(times: pd.DatetimeIndex) -> bool:
-    """Whether sorted times fall one to a year, for some choice of the year's first month."""
-    if len(times) < 2 or times.to_series().diff().median() < 183 * _DAY:
-        return False
-    months = month_numbers(times)
-    return any(np.diff((months - first) // 12).all() for first in range(12))
+def _commonest(intervals: Array) -> tuple[int, float]:
+    values, counts = np.unique(intervals, return_counts=True)
+    return int(values[counts.argmax()]), counts.max() / intervals.size
 
 
-def month_numbers(times: pd.DatetimeIndex) -> np.ndarray:
-    return np.asarray(12 * times.year + times.month - 1, dtype=np.int64)
-
-
-def find_grid(times: pd.DatetimeIndex, year_starts: pd.DatetimeIndex) -> Grid:
-    """Place sorted, distinct times and the local starts of their years on one grid."""
-    days = times.tz_localize(None).normalize()
-    months = month_numbers(times)
+def _era(times: Instants, rows: slice) -> Era:
+    months, days, elapsed = times.select(rows)
     if np.diff(months).all():
-        return Grid(None, months, month_numbers(year_starts), times[:0])
-    if days.is_unique:
+        return Era(rows, MONTHS, months[0], 1)
+    if np.diff(days).all():
         # Daily readings follow the calendar, whatever the hour and however long the day.
-        times = days
-        step = int(np.gcd.reduce((days - days[0]).days)) * _DAY
-    else:
-        # Shorter steps follow elapsed time, through any change of the clocks.
-        summer_first = np.ones(len(year_starts), dtype=bool)
-        year_starts = year_starts.tz_localize(times.tz, summer_first, nonexistent="shift_forward")
-        step = times.to_series().diff().mode().iloc[0]
-    elapsed = times - times[0]
-    positions = np.asarray(elapsed // step)
-    starts = -np.asarray((times[0] - year_starts) // step)
-    return Grid(step, positions, starts, times[np.asarray(elapsed % step != pd.Timedelta(0))])
+        return Era(rows, DAYS, days[0], int(np.gcd.reduce(np.diff(days))))
+    return Era(rows, ELAPSED, elapsed[0], _commonest(np.diff(elapsed))[0])
+
+
+def _changes(times: Instants) -> list[int]:
+    """Return the rows at which another step takes over."""
+    intervals = np.diff(times.elapsed)
+    edges = [0, *(np.flatnonzero(np.diff(times.months)) + 1), intervals.size]
+    regular = []
+    for start, stop in pairwise(edges):
+        if stop - start >= _FEWEST:
+            step, share = _commonest(intervals[start:stop])
+            if share >= _AGREEING:
+                regular.append((start, stop, step))
+    changes = [0]
+    for (start, _, old), (_, stop, new) in pairwise(regular):
+        if old != new:
+            start = max(start, changes[-1] + 1)
+            lead = (intervals[start:stop] == old).astype(int) - (intervals[start:stop] == new)
+            lead = np.append(0, np.cumsum(lead))
+            changes.append(start + int(np.flatnonzero(lead == lead.max())[-1]))
+    return changes[1:]
+
+
+def find_eras(times: Instants) -> list[Era]:
+    """Divide sorted, distinct times by their step. Most records have one era."""
+    whole = _era(times, slice(0, times.months.size))
+    if whole.field != ELAPSED or not (changes := _changes(times)):
+        return [whole]
+    return [_era(times, slice(*pair)) for pair in pairwise([0, *changes, times.months.size])]
+
+
+def sparse_era(times: Instants) -> Era:
+    """Return the longest step that all the times lie on, for a record that lists only some."""
+    rows, step = slice(0, times.months.size), int(np.gcd.reduce(np.diff(times.elapsed)))
+    daily = _era(times, rows).field != ELAPSED and np.ptp(times.elapsed % DAY) <= DAY / 24
+    if daily:  # at one hour of the day, give or take summer time
+        return Era(rows, DAYS, times.days[0], 1)
+    if step < 60_000:
+        raise ValueError(
+            "absent='zero' needs times on even steps of a minute or more, but these are not. "
+            "Resample the record to one step."
+        )
+    return Era(rows, ELAPSED, times.elapsed[0], step)

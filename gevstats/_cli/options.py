@@ -1,7 +1,9 @@
 """The flags. Each has the name of the Python option that it sets."""
 
 import argparse
+import ast
 import re
+import shlex
 from fractions import Fraction
 from typing import Any
 
@@ -35,7 +37,14 @@ def _fraction(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 5 or 1/12") from None
 
 
-def _seed(text: str) -> int:
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, value = text.rpartition("=")
+    if not (equals and column):
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form COLUMN=VALUE")
+    return column, value
+
+
+def _count(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 0 or more")
     return int(text)
@@ -44,7 +53,11 @@ def _seed(text: str) -> int:
 # A flag without a default here is passed on only if given, so the library's default holds.
 READING: dict[str, dict[str, Any]] = {
     "column": {"help": "the column of values, if there are several"},
-    "date_column": {"help": "the column of dates, if there are several", "metavar": "COLUMN"},
+    "date_column": {
+        "help": "the column of dates; repeat it for year, month, day, hour and minute",
+        "action": "append",
+        "metavar": "COLUMN",
+    },
     "sheet": {"help": "the sheet of a workbook"},
     "missing": {
         "help": "codes that mean no value",
@@ -58,6 +71,19 @@ READING: dict[str, dict[str, Any]] = {
         "action": argparse.BooleanOptionalAction,
     },
     "encoding": {"help": "the code page, if not Unicode or Windows-1252"},
+    "where": {
+        "help": "keep the rows that have this value; may repeat",
+        "type": _condition,
+        "action": "append",
+        "metavar": "COLUMN=VALUE",
+    },
+    "trace": {
+        "help": "codes that mean 0, besides T",
+        "nargs": "+",
+        "action": "extend",
+        "metavar": "CODE",
+    },
+    "skip": {"help": "the number of lines above the table", "type": _count, "metavar": "LINES"},
 }
 BLOCKING: dict[str, dict[str, Any]] = {
     "window": {"help": "a number of time steps, or a duration such as 6h (default 1)"},
@@ -71,6 +97,10 @@ BLOCKING: dict[str, dict[str, Any]] = {
         "help": "the share of a year that needs values (default 1)",
         "type": float,
         "metavar": "SHARE",
+    },
+    "absent": {
+        "help": "what a step that is not listed stands for (default missing)",
+        "choices": ["missing", "zero"],
     },
 }
 FITTING: dict[str, dict[str, Any]] = {
@@ -112,7 +142,7 @@ _RESULTS: dict[str, dict[str, Any]] = {
         "choices": list(KINDS),
         "default": None,
     },
-    "seed": {"help": "for the resampling (default 0)", "type": _seed, "default": 0},
+    "seed": {"help": "for the resampling (default 0)", "type": _count, "default": 0},
     "format": {
         "help": "of standard output (default table)",
         "choices": list(FORMATS),
@@ -149,7 +179,7 @@ def make_parser() -> argparse.ArgumentParser:
             name, help=text, description=text, argument_default=argparse.SUPPRESS, **style
         )
         command.add_argument(
-            "file", metavar="FILE", help="USGS RDB, text or xlsx; - is standard input"
+            "file", metavar="FILE", help="text, xlsx, USGS or .AM; - is standard input"
         )
         for title, flags in _GROUPS.items():
             group = command.add_argument_group(title)
@@ -157,6 +187,15 @@ def make_parser() -> argparse.ArgumentParser:
                 group.add_argument(_flag(option), **settings)
     commands.add_parser("demo", help="show published and simulated examples")
     return parser
+
+
+def _where_flag(found: re.Match[str]) -> str:
+    try:
+        ((column, value),) = ast.literal_eval(found[1]).items()
+    except (ValueError, SyntaxError, AttributeError):  # It is text from the file.
+        return found[0]
+    # The word joiner is taken out at the end. It keeps a heading from being read as an option.
+    return "--where " + shlex.quote(f"{column}={value}").replace("=", "\u2060=")
 
 
 def as_flags(message: str) -> str:
@@ -167,9 +206,10 @@ def as_flags(message: str) -> str:
     )
     message = message.replace(", or widen kappa_bounds if you gave them", "")
     message = message.replace("give return_levels ari=", "pass ari=")
+    message = re.sub(r"where=(\{.*?['\"]\})", _where_flag, message)
     names = "|".join(name for flags in _GROUPS.values() for name in flags)
     return re.sub(
         rf"\b({names})=(?=([^\s.,;)]?))",
         lambda found: _flag(found[1]) + " " * bool(found[2]),
         message,
-    )
+    ).replace("\u2060", "")

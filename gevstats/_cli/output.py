@@ -17,6 +17,7 @@ from gevstats._wording import year_ranges
 
 class Report(NamedTuple):
     column: str
+    units: str | None
     years: list[int]  # that were used; empty if the file has none
     left_out: list[int]
     why: str
@@ -67,6 +68,10 @@ def _blocks(report: Report) -> str:
     return words
 
 
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
 def as_table(report: Report) -> str:
     analysis, fit = report.analysis, report.fit()
     kappa, loc, scale = analysis.params
@@ -75,7 +80,8 @@ def as_table(report: Report) -> str:
     sef = format_number(fit["sef"], scale / 10)
     mard = "undefined" if math.isnan(fit["mard"]) else f"{fit['mard']:.2f}%"
     lines = {
-        "Column": "".join(c if c.isprintable() else " " for c in report.column),
+        "Column": _printable(report.column),
+        "Unit": _printable(report.units or ""),
         "Blocks": _blocks(report),
         "Years used" if report.block_years == 1 else "Values used": f"{analysis.n}{span}",
         "Left out": f"{left_out} ({report.why})" if left_out else "none",
@@ -123,6 +129,7 @@ def as_json(report: Report) -> str:
         "levels": list(map(_finite, report.rows())),
         "warnings": report.warnings,
         "notes": report.remarks,
+        "units": report.units,
     }
     return json.dumps(result, indent=2, allow_nan=False)
 

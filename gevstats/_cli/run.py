@@ -25,8 +25,10 @@ from gevstats._cli.options import BLOCKING, FITTING, READING, as_flags
 from gevstats._cli.output import Report
 from gevstats._extras import require
 from gevstats._model.entries import require_observations
+from gevstats._record.spacing import annual_labels
 from gevstats._record.years import years_of
 from gevstats._warnings import FitWarning, RecordWarning, warn
+from gevstats._wording import listing
 
 
 @contextmanager
@@ -53,7 +55,11 @@ def _annual_values(options: dict[str, Any]) -> tuple[Any, bool]:
     """Return one value a year, and whether they were taken from a finer record."""
     pandas = require("pandas")
     source = sys.stdin.buffer if options["file"] == "-" else options["file"]
-    record, blocking = read_record(source, **_given(options, READING)), _given(options, BLOCKING)
+    reading, blocking = _given(options, READING), _given(options, BLOCKING)
+    where: dict[str, list[str]] = {}
+    for column, value in reading.pop("where", []):
+        where.setdefault(column, []).append(value)
+    record = read_record(source, where=where, **reading)
     # The reader has named any doubtful code, with its line and with the flag that mends it.
     warnings.filterwarnings("ignore", _cautions.CODE.meaning.format(codes=".*"), RecordWarning)
     if "block_years" in options:
@@ -66,6 +72,12 @@ def _annual_values(options: dict[str, Any]) -> tuple[Any, bool]:
     if isinstance(record.index, pandas.RangeIndex) and record.index.name is None:
         if blocking:
             raise ValueError(f"The file has no dates, so {next(iter(blocking))}= cannot apply.")
+        if len(record) > 365 and (unread := record.attrs.get("unread_dates")):
+            raise ValueError(
+                f"The file has {len(record)} values without dates, which may be in "
+                f"{listing(map(repr, unread))}. Name the date's columns with date_column=, or pass "
+                "block_years=1 if each value is one year's extreme."
+            )
         return record, False
     annual = (annual_maxima if options["command"] == "maxima" else annual_minima)(
         record, **blocking
@@ -101,6 +113,8 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
 
     record = analysis._model.sample.record
     years = years_of(annual.index)
+    if years is not None and record.block_years == 1:
+        years = annual_labels(years)
     used, span = [], range(0)
     if years is not None:
         used = [int(year) for year in years[annual.notna()]]
@@ -109,6 +123,7 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
     coverage = options.get("min_coverage", 1)
     return Report(
         column=str(annual.name),
+        units=annual.attrs.get("units"),
         years=used,
         left_out=sorted(set(span) - set(used)),
         why=f"a gap, or coverage below {coverage:g}" if blocked else "no value in the file",

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import pairwise
 from numbers import Real
+from typing import Any
 
 SAMPLE_ROWS = 500
+UNCALCULATED = "#FORMULA!"  # stands for a workbook's formula that has no result
 
 NUMBER_LIKE = re.compile(r"[-+\u2212]?[.,]?\d[\d.,'\u2019\s]*(?:[eE][-+]?\d+)?")
 # A number with a mark or a unit, such as <5, 12* or 3.4 cfs.
@@ -22,22 +25,25 @@ DATE = re.compile(
       | \d\d?[-/.]\ ?\d\d?[-/.]\ ?(?:\d{{4}}|\d\d)
       | (?:\d{{1,4}}(?:st|nd|rd|th)?[-/.\ ]*)?{_MONTH}[-/\ ]*\d{{1,4}}
         (?:(?:st|nd|rd|th)?[-/,\ ]+\d{{2,4}})?
-    )(?:[T,\ ]+\d\d?:\d\d[\d:.]*+(?:\ ?[a-z]{{1,4}}){{0,2}}(?:[-+][\d:]+|\ [-+]\d\d:?\d\d)?)?""",
+    )(?:[T,\ ]+\d\d?:\d\d[\d:.]*+(?:\ ?[a-z]{{1,4}}){{0,2}}(?:[-+][\d:]+|\ [-+]\d\d:?\d\d)?)?
+    | \d{{8}}(?:[/T_]\d{{4}}(?:\d\d)?|[/T_\ ]\d\d:\d\d(?::\d\d)?)""",
     re.IGNORECASE | re.VERBOSE,
 )
-COMPACT_DATE = re.compile(r"((?:1[89]|2[01])\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:(\d\d)(\d\d)?(\d\d)?)?")
-
-_NO_VALUE = frozenset(
-    ["", "-", "--", "---", "\u2013", "\u2014", ".", "na", "n/a", "#n/a", "<na>", "nan", "null"]
+COMPACT_DATE = re.compile(
+    r"((?:1[89]|2[01])\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[/T_ ]?(\d\d):?(\d\d)?:?(\d\d)?)?"
 )
+
+_NO_VALUE = {"", "-", "--", "---", "\u2013", "\u2014", ".", "na", "n/a", "#n/a", "<na>", "nan"}
+_NO_VALUE |= {"null", "missing", "l\xfccke"}
 
 _TIME_HEADINGS = {
     "year": r"(?:water|wat|hydro\w*|climat\w*|calendar)?(?:year|yr)s?|wy|yyyy|jahr|ann[eé]e|a[nñ]o",
     "month": r"month|mon?|monat|mois|mes",
     "day": r"day|dy|dd|tag|jour|d[ií]a",
-    "hour": r"hour|hr|hh",
+    "day of year": r"doy|[jy]day|julian(?:day)?|dayofyear",
+    "hour": r"hour|hr|hh|hhmm",
     "minute": r"minute",
-    "date": r"date|datetime|timestamp|time|datum|fecha",
+    "date": r"date|datetime|timestamp|time|datum|fecha|yyyymmdd\w*|messdatum",
 }
 
 
@@ -53,6 +59,7 @@ class Spelling:
     """What the caller says about the way in which the file writes its cells."""
 
     missing: frozenset[str]
+    trace: frozenset[str]
     decimal: str | None
     dayfirst: bool | None
 
@@ -63,18 +70,40 @@ class Spelling:
     def kind(self, cell: str) -> Kind:
         if DATE.fullmatch(cell):
             return Kind.DATE
+        if cell == UNCALCULATED:
+            return Kind.NUMBER
         if NUMBER_LIKE.fullmatch(cell) and not _STATION_NUMBER.fullmatch(cell):
             return Kind.NUMBER
         return Kind.MISSING if self.is_missing(cell) else Kind.TEXT
 
 
-def missing_codes(missing: float | str | Iterable[float | str]) -> frozenset[str]:
-    codes = (
-        [*missing] if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
-    )
+def _codes(given: Any, option: str) -> frozenset[str]:
+    codes = [*given] if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not all(isinstance(code, str | Real) for code in codes):
-        raise TypeError(f"missing={missing!r} is not understood; pass numbers or strings.")
+        raise TypeError(f"{option}={given!r} is not understood; pass numbers or strings.")
     return frozenset(str(code).strip().casefold() for code in codes)
+
+
+def as_numbers_too(codes: Iterable[str]) -> set[str | float]:
+    """The codes with their numbers, so that -9999 matches -9999.00 too."""
+    both: set[str | float] = set(codes)
+    for code in codes:
+        with suppress(ValueError):
+            both.add(float(code))
+    return both
+
+
+def make_spelling(missing: Any, trace: Any, decimal: str | None, dayfirst: bool | None) -> Spelling:
+    if decimal not in (None, ".", ","):
+        raise ValueError(
+            f"decimal={decimal!r} is no decimal mark; pass decimal='.' or decimal=','."
+        )
+    if dayfirst not in (None, True, False):
+        raise TypeError(f"dayfirst={dayfirst!r} is not understood; pass True or False.")
+    missing, trace = _codes(missing, "missing"), _codes(trace, "trace")
+    for code in as_numbers_too(missing) & as_numbers_too(trace):
+        raise ValueError(f"missing= and trace= both name {code!r}; keep it in one of them.")
+    return Spelling(missing, trace | ({"t"} - missing), decimal, dayfirst)
 
 
 def time_part(heading: str) -> str | None:

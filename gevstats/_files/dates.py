@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import datetime
 import re
+import sys
+from collections.abc import Callable
+from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gevstats._files.cells import COMPACT_DATE
-from gevstats._files.messages import first_cell
+from gevstats._files.messages import SKIP_REMEDY, first_cell
 from gevstats._record.years import read_year
 
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?")
@@ -20,8 +24,8 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)")
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_REMEDY = "Correct it, or start the line with # if it is a note or a total."
+MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_REMEDY = f"Correct it, or start the line with # if it is a note or a total. {SKIP_REMEDY}"
 
 
 def parse_years(cells: pd.Series[str]) -> pd.Index[int]:
@@ -32,26 +36,54 @@ def parse_years(cells: pd.Series[str]) -> pd.Index[int]:
     return pd.Index([int(year) for year in years], name="year")
 
 
-def parse_dates(cells: pd.Series[str], dayfirst: bool | None) -> pd.DatetimeIndex:
-    """Dates, with or without a time of day and an offset from UTC."""
-    words = cells.tolist()
-    if all(map(_PLAIN_ISO.fullmatch, words)):
-        times = pd.DatetimeIndex(pd.to_datetime(words, format="ISO8601", errors="coerce"))
+def each_distinct(function: Callable[..., str], *columns: pd.Series[str]) -> pd.Series[str]:
+    """Apply a function to each row. Equal results share their memory, as days and hours repeat."""
+    results = np.fromiter(map(cache(function), *(each.to_numpy() for each in columns)), object)
+    return pd.Series(results, index=columns[0].index, name=columns[0].name, dtype=object)
+
+
+def _split(cells: pd.Series[str]) -> tuple[pd.Series[str], pd.Series[str]]:
+    parts = np.empty((2, len(cells)), dtype=object)
+    for row, word in enumerate(cells.to_numpy()):
+        parts[0, row], parts[1, row] = map(sys.intern, _day_and_time(word))
+    days, clocks = (pd.Series(part, cells.index, dtype=object, name=cells.name) for part in parts)
+    return days, clocks
+
+
+def parse_dates(
+    cells: pd.Series[str], dayfirst: bool | None, clocks: pd.Series[str] | None = None
+) -> pd.DatetimeIndex:
+    """Dates, with or without an offset from UTC, and a time of day here or in `clocks`."""
+    words: Any = cells.to_numpy()
+    if clocks is None and all(map(_PLAIN_ISO.fullmatch, words)):
+        times = pd.to_datetime(words, format="ISO8601", errors="coerce", cache=False)
         if not times.hasnans:
-            return times.as_unit("us").rename("date")
+            return pd.DatetimeIndex(times).as_unit("us").rename("date")
+    if clocks is None:
+        days, clocks = _split(cells)
+    else:
+        days = each_distinct(lambda word: _day_and_time(word)[0], cells)
 
     # Days and times of day repeat, so each distinct one is read once.
-    parts = np.array([_day_and_time(word) for word in words], dtype=object)
-    day_at, days = pd.factorize(parts[:, 0])
-    time_at, clocks = pd.factorize(parts[:, 1])
-    seconds, offsets = np.array([_read_time(clock) for clock in clocks])[time_at].T
-    first, second = (_read_days(days.tolist(), order)[day_at] for order in (True, False))
-    _check_not_swapped(cells, first, second)
-    dates = _choose_order(cells, first, second, dayfirst)
-    times = dates + pd.to_timedelta(seconds, unit="s")
-    if times.hasnans:
-        raise _unreadable(cells[times.isna()], dayfirst)
-    return _in_one_zone(times.as_unit("us").rename("date"), offsets)
+    examples = cells[~days.duplicated()]
+    day_at, distinct_days = pd.factorize(days)
+    first, second = (_read_days(distinct_days.tolist(), order) for order in (True, False))
+    _check_not_swapped(examples, first, second)
+    dates = _choose_order(examples, first, second, dayfirst)
+    if dates.hasnans:
+        raise _unreadable(examples[dates.isna()], dayfirst)
+    stamps = dates.as_unit("us").to_numpy()[day_at]
+    del day_at, days
+
+    time_at, distinct_clocks = pd.factorize(clocks)
+    seconds, offsets = np.array([_read_time(clock or "0:00") for clock in distinct_clocks]).T
+    if np.isnan(seconds).any():
+        raise ValueError(
+            f"{first_cell(clocks[np.isnan(seconds)[time_at]])} is not a time. {_REMEDY}"
+        )
+    stamps += np.round(seconds * 1e6).astype("timedelta64[us]")[time_at]
+    times = pd.DatetimeIndex(stamps, name="date")
+    return times if np.isnan(offsets).all() else _in_one_zone(times, offsets[time_at])
 
 
 def _day_and_time(word: str) -> tuple[str, ...]:
@@ -59,7 +91,7 @@ def _day_and_time(word: str) -> tuple[str, ...]:
         parts = compact.groups("00")
         return "-".join(parts[:3]), ":".join(parts[3:])
     match = _DAY_AND_TIME.fullmatch(word)
-    return match.groups("0:00") if match else (word, "")
+    return match.groups("0:00") if match else (word, "0:00")
 
 
 def _read_time(clock: str) -> tuple[float, float]:
@@ -87,13 +119,13 @@ def _year_month_day(day: str, dayfirst: bool) -> str:
     """One spelling for all, since pandas guesses centuries and names months by the locale."""
     fields = re.findall(r"\d+|[^\W\d]+", _WEEKDAY.sub("", day.lower()))
     years = [field for field in fields if len(field) == 4 and field.isdecimal()]
-    if len(years) != 1 or len(fields) not in (2, 3):
+    if len(years) != 1 or len(fields) not in (2, 3) or fields.count(years[0]) > 1:
         return ""
     rest = [field for field in fields if field != years[0]]
-    named = [field for field in rest if field[:3] in _MONTHS]
+    named = [field for field in rest if field[:3] in MONTH_NAMES]
     if named:
         rest.remove(named[0])
-        rest.insert(0, str(_MONTHS.index(named[0][:3]) + 1))
+        rest.insert(0, str(MONTH_NAMES.index(named[0][:3]) + 1))
     elif dayfirst and fields[0] != years[0]:
         rest.reverse()
     return "-".join([*years, *rest, "1"][:3])
@@ -146,8 +178,6 @@ def _unreadable(cells: pd.Series[str], dayfirst: bool | None) -> ValueError:
 
 def _in_one_zone(times: pd.DatetimeIndex, offsets: np.ndarray) -> pd.DatetimeIndex:
     """Standard time throughout, where the offset changes with the season."""
-    if np.isnan(offsets).all():
-        return times
     standard = np.nanmin(offsets)
     # Daily values keep their clock time: an hour back from midnight is another day.
     if not times.normalize().is_unique:

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from typing import IO, Any
 
 SIZE_LIMIT = 500_000_000
@@ -18,6 +19,19 @@ _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an xls or password-protected workbook; save it as plain xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"%PDF": "a PDF; save its table as CSV",
+    **dict.fromkeys(
+        [b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"],
+        "NetCDF or HDF5; open it with xarray.open_dataset, and give one variable to "
+        "annual_maxima or annual_minima",
+    ),
+}
+_OTHER_TEXT = {
+    r'\A\s*(?:\{\s*"|\[\s*[\[{"]|\[\s*-?[\d.]+\s*,)': "JSON; load it with pandas.read_json "
+    "or pandas.json_normalize",
+    r"\A[A-Z]{2}[A-Z\d-]{9}\d{6}[A-Z\d]{4}[-\d ]{4}\d.{200}": "GHCN-Daily in fixed-width form, "
+    "with a month to a line; download its CSV form, or load it with pandas.read_fwf",
+    r"(?m)^[ZHNY][ \d]\d{7}[ \d]{7}.*\n(?:[^3].*\n)*3[ \d]\d{7}[ \d]{7}\d{4}": "WATSTORE, the "
+    "fixed-width input of PeakFQ; download the peaks as CSV, or load it with pandas.read_fwf",
 }
 
 
@@ -29,10 +43,17 @@ def check_size(size: int, what: str = "The file") -> None:
         )
 
 
+def _refuse_other_formats(content: bytes) -> None:
+    for signature, description in _OTHER_FORMATS.items():
+        if content.startswith(signature):
+            raise ValueError(f"The file is {description}.")
+
+
 def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
     """Everything in the source, which need not be seekable."""
     if isinstance(source, str | os.PathLike):
         with open(os.path.expanduser(source), "rb") as file:
+            _refuse_other_formats(file.peek())
             check_size(os.fstat(file.fileno()).st_size)
             return load(file)
     if not hasattr(source, "read"):
@@ -58,13 +79,15 @@ def decode(content: bytes | str, encoding: str | None) -> str:
             "The file is neither text nor an xlsx workbook. Save it as CSV, or pass encoding=."
         )
     # 0x1a is the end-of-file mark of DOS programs.
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    for pattern, description in _OTHER_TEXT.items():
+        if re.search(pattern, text[:4000]):
+            raise ValueError(f"The file is {description}, and pass on a Series indexed by date.")
+    return text
 
 
 def _decode_bytes(content: bytes, encoding: str | None) -> str:
-    for signature, description in _OTHER_FORMATS.items():
-        if content.startswith(signature):
-            raise ValueError(f"The file is {description}.")
+    _refuse_other_formats(content)
     encoding = encoding or _wide_encoding(content)
     try:
         return content.decode(encoding or "utf-8")

@@ -2,23 +2,25 @@
 
 import csv
 import io
+import itertools
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from gevstats._files.cells import (
     DATE,
     NUMBER_LIKE,
     SAMPLE_ROWS,
-    YEAR,
     Spelling,
-    is_run_of_years,
     mostly,
-    time_part,
 )
 from gevstats._files.decoding import check_size
-from gevstats._files.layout import find_start
+from gevstats._files.layout import find_start, header_in_comment
+from gevstats._files.messages import SKIP_REMEDY
+from gevstats._files.separators import find_separator, split
 
 _SKIPPED = re.compile(
     r"""(?:[\s,;|]|"")*+$                                       # an empty row
@@ -29,87 +31,83 @@ _SKIPPED = re.compile(
     """,
     re.VERBOSE,
 )
-_GROUPED = {
-    ",": re.compile(r"[-+]?(?:[\d.\s]+(?:,\d+)?|\d{1,3}(?:,\d{3})+(?:\.\d*)?)"),
-    " ": re.compile(r"[-+]?\d{1,3}(?: \d{3})*(?:[.,]\d+)?"),
-}
-# A control character that no table holds, so it leaves each line in one piece.
-_NO_SEPARATOR = "\x1f"
+
+
+_PIECE = 1 << 20  # characters split into lines at a time, since a line costs four times its text
 
 
 @dataclass(frozen=True)
 class TextTable:
-    """Cells as text, indexed by line number, and the separator that stood between them."""
+    """Cells as text, indexed by line number, with their separator and what stood above them."""
 
     cells: pd.DataFrame
     separator: str
+    above: tuple[str, ...] = ()  # every line before the first row, comments too
+    below_header: tuple[list[str], ...] = ()  # the rows between the header and the first row
 
 
-def read_table(text: str, spelling: Spelling, separator: str | None = None) -> TextTable:
-    lines = text.split("\n")
-    numbers = [number for number, line in enumerate(lines, 1) if not _SKIPPED.match(line)]
-    lines = [lines[number - 1] for number in numbers]
+def _pieces(text: str, skip: int) -> Iterator[tuple[list[str], list[int]]]:
+    """Yield the lines that may be rows, with their numbers. No piece ends inside quotes."""
+    start, number = 0, 1
+    while start < len(text):
+        stop, quotes = start, 0
+        while stop < len(text) and (stop == start or quotes % 2):
+            end = text.find("\n", stop + _PIECE) + 1 or len(text)
+            stop, quotes = end, quotes + text.count('"', stop, end)
+        lines = text[start:stop].split("\n")
+        numbers = [
+            n for n, line in enumerate(lines, number) if n > skip and not _SKIPPED.match(line)
+        ]
+        if numbers:
+            yield [lines[n - number] for n in numbers], numbers
+        start, number = stop, number + len(lines) - 1
+
+
+def _as_rows(lines: list[str], numbers: list[int], separator: str) -> tuple[list[str], list[int]]:
+    if separator == " ":
+        lines = [line.replace("\t", " ").strip() for line in lines]
+    if any(line.count('"') % 2 for line in lines):
+        return _join_quoted(lines, numbers, separator)
+    return lines, numbers
+
+
+def read_table(
+    text: str, spelling: Spelling, skip: int = 0, separator: str | None = None
+) -> TextTable:
+    pieces = _pieces(text, skip)
+    lines, numbers = next(pieces, ([], []))
     if not lines:
+        if skip:
+            raise ValueError(f"Nothing is left below skip={skip} lines; skip fewer.")
         raise ValueError("The file is empty, or holds only comments; check that it was saved.")
     try:
-        separator = separator or _find_separator(lines[:SAMPLE_ROWS], spelling.decimal)
-        if separator == " ":
-            lines = [line.replace("\t", " ").strip() for line in lines]
-        if '"' in text and any(line.count('"') % 2 for line in lines):
-            lines, numbers = _join_quoted(lines, numbers, separator)
-        rows = [_split(line, separator) for line in lines[:SAMPLE_ROWS]]
+        separator = separator or find_separator(lines[:SAMPLE_ROWS], spelling.decimal)
+        lines, numbers = _as_rows(lines, numbers, separator)
+        rows = [split(line, separator) for line in lines[:SAMPLE_ROWS]]
         header, start = find_start(rows, spelling)
+        if start >= len(rows):
+            raise ValueError("The file holds no rows of numbers; check that it is the right one.")
+        parts = [_parse(lines[start:], numbers[start:], separator)]
+        parts += (_parse(*_as_rows(*piece, separator), separator) for piece in pieces)
+
+        above = [
+            line.rstrip("\n") for line in itertools.islice(_lines_of(text), numbers[start] - 1)
+        ]
         headings = [] if header is None else rows[header]
-        cells = _parse(lines[start:], numbers[start:], separator, headings)
+        comments = above[skip if header is None else max(skip, numbers[header]) :]
+        commented = header_in_comment(comments, separator, len(rows[start]), headings, spelling)
     except (csv.Error, pd.errors.ParserError) as error:
+        if "out of memory" in str(error):
+            raise MemoryError from None
         raise ValueError(f"The file is not a readable table ({error}); save it as CSV.") from None
-    return TextTable(cells, separator)
-
-
-def _split(line: str, separator: str) -> list[str]:
-    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    return [cell.strip() for cell in cells]
-
-
-def _find_separator(lines: list[str], decimal: str | None) -> str:
-    """The first of the usual separators that splits most of the lines with numbers."""
-    lines = [line.strip(" ") for line in lines]
-    body = [line for line in lines if re.search(r"\d", line)]
-    body = body[len(body) // 2 :]
-    for separator in "\t;|, ":
-        rows = [_split(line, separator) for line in body]
-        is_split = 2 * sum(len(row) > 1 for row in rows) >= len(rows) > 0
-        if is_split and not _is_one_column(lines, separator, decimal):
-            return separator
-    return _NO_SEPARATOR
-
-
-def _is_one_column(lines: list[str], separator: str, decimal: str | None) -> bool:
-    """Whether the commas or spaces stand inside the cells of a bare column, as in 12,5."""
-    if separator not in _GROUPED:
-        return False
-    if mostly(DATE, lines):
-        return True
-    start = next((i for i, line in enumerate(lines) if NUMBER_LIKE.fullmatch(line)), len(lines))
-    body = [line for line in lines[start:] if NUMBER_LIKE.fullmatch(line)]
-    if 2 * len(body) <= len(lines) - start or not all(map(_GROUPED[separator].fullmatch, body)):
-        return False
-    above = [_split(line, separator) for line in lines[:start]]
-    if any(len(row) > 1 and (time_part(row[0]) or NUMBER_LIKE.fullmatch(row[0])) for row in above):
-        return False
-    if decimal == "," or (separator == " " and any(" " not in line for line in body)):
-        return True
-    leading = [line.split(separator)[0] for line in body]
-    if is_run_of_years(leading) or (above and len(above[-1]) > 1):
-        return False
-    if decimal or any(separator not in line for line in body):
-        return True
-    if above and not mostly(YEAR, leading):
-        return True
-    raise ValueError(
-        f"A line such as {body[0]!r} may be one number or two columns. For one number, pass "
-        "decimal=',' or decimal='.' to name its decimal mark. For two columns, add a header."
+    between = () if header is None else tuple(rows[header + 1 : start])
+    return TextTable(
+        _named(parts, commented or headings, separator), separator, tuple(above), between
     )
+
+
+def _lines_of(text: str) -> Iterator[str]:
+    return (match[0] for match in re.finditer(r".*\n", text))
 
 
 def _join_quoted(
@@ -132,28 +130,17 @@ def _join_quoted(
     return joined, kept
 
 
-def _parse(
-    lines: list[str], numbers: list[int], separator: str, headings: list[str]
-) -> pd.DataFrame:
-    if not lines:
-        raise ValueError("The file holds no rows of numbers; check that it is the right one.")
-    widths = pd.Series(
-        [
-            len(_split(line, separator))
-            if '"' in line or separator == " "
-            else line.count(separator) + 1
-            for line in lines
-        ],
-        index=numbers,
-    )
-    if len(headings) == 1 < widths.min():
-        headings = []  # A title, above a table without a header.
-    if separator == " " and len(headings) != widths.max():
-        headings = []  # Headings of several words cannot be matched with their columns.
-    width = max(int(widths.max()), len(headings))
-    check_size(width * len(lines), "The table")
+def _parse(lines: list[str], numbers: list[int], separator: str) -> tuple[pd.DataFrame, np.ndarray]:
+    """Return the cells, and how many each row has."""
+    widths = [
+        len(split(line, separator))
+        if '"' in line or separator == " "
+        else line.count(separator) + 1
+        for line in lines
+    ]
+    check_size(max(widths) * len(lines), "The table")
     # A first line of full width makes pandas pad the short rows.
-    padding = separator.join(map(str, range(width)))
+    padding = separator.join(map(str, range(max(widths))))
     cells = pd.read_csv(
         io.BytesIO("\n".join([padding, *lines]).encode(errors="replace")),
         sep=separator,
@@ -161,10 +148,34 @@ def _parse(
         na_filter=False,
         skipinitialspace=True,
         skip_blank_lines=False,
-    ).set_axis(widths.index)
-    _check_alignment(cells, widths, separator, len(headings))
-    names = _distinct(headings + [""] * (width - len(headings)))
-    return cells.set_axis(names, axis="columns")
+    )
+    if len(cells) != len(lines):
+        raise csv.Error("a quotation mark is not closed")
+    return cells.set_axis(pd.Index(numbers)), np.array(widths, dtype=np.int32)
+
+
+def _named(
+    parts: list[tuple[pd.DataFrame, np.ndarray]], headings: list[str], separator: str
+) -> pd.DataFrame:
+    """Join the pieces of a table under its headings. `parts` is emptied, to free its memory."""
+    widths = np.concatenate([each for _, each in parts])
+    if len(headings) == 1 < widths.min():
+        headings = []  # A title, above a table without a header.
+    if separator == " " and len(headings) != widths.max():
+        headings = []  # Headings of several words cannot be matched with their columns.
+    width = max(int(widths.max()), len(headings))
+    check_size(width * len(widths), "The table")
+    numbered = list(map(str, range(width)))
+    cells = pd.concat(
+        part
+        if part.shape[1] == width
+        else part.reindex(columns=numbered, fill_value="").astype(object)
+        for part, _ in parts
+    )
+    parts.clear()
+    _check_alignment(cells, pd.Series(widths, cells.index), separator, len(headings))
+    cells.columns = pd.Index(_distinct(headings + [""] * (width - len(headings))))
+    return cells
 
 
 def _check_alignment(
@@ -175,6 +186,8 @@ def _check_alignment(
     wrong = (cells.iloc[:, expected:] != "").any(axis="columns") & bool(n_headings)
     if separator == ",":
         wrong |= widths > max(expected, widths.min())
+        if wrong.any() and not n_headings and _ends_in_marks(cells, expected, wrong):
+            return
     elif separator == " ":
         expected = int(widths.mode().max())
         wrong |= widths != expected
@@ -183,8 +196,15 @@ def _check_alignment(
         raise ValueError(
             f"The row on line {line} has {widths.loc[line]} cells where {expected} are expected. "
             "Give every row the same columns, and put quotes round a cell that holds the "
-            'separator, such as "1,234".'
+            'separator, such as "1,234". ' + SKIP_REMEDY
         )
+
+
+def _ends_in_marks(cells: pd.DataFrame, expected: int, longer: "pd.Series[bool]") -> bool:
+    """Whether the longer rows only add a word, such as a flag, to rows that end in a number."""
+    added = cells[longer].iloc[:, expected:].agg("".join, axis="columns")
+    numeric_end = mostly(NUMBER_LIKE, cells.iloc[:SAMPLE_ROWS, expected - 1].str.strip())
+    return numeric_end and bool(added.str.fullmatch(r"\D+").all())
 
 
 def _distinct(headings: list[str]) -> list[str]:

@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 
-from gevstats._files.cells import MARKED_NUMBER, YEAR, Kind, Spelling, mostly, time_part
+from gevstats._files.cells import DATE, MARKED_NUMBER, YEAR, Kind, Spelling, mostly, time_part
+from gevstats._files.separators import split
 from gevstats._warnings import RecordWarning, warn
 
+_LONG = 40  # rows
 _DATA = (Kind.NUMBER, Kind.DATE)
-_UNIT = re.compile(r"[(\[].*[)\]]|\w{1,3}[23\xb2\xb3]?/\w{1,3}|cfs|cms|mm|cm|m|ft|in|units?")
+_UNIT_CELL = re.compile(r"[(\[].*[)\]]|\w{1,3}[23\xb2\xb3]?/\w{1,3}|cfs|cms|mm|cm|m|ft|in|units?")
 _NO_HEADING = re.compile(r"[-+]?inf(?:inity)?|#\S+|ice|dry|trace", re.IGNORECASE)
 _WORD_AND_NUMBER = re.compile(r"\S+ [-+]?\d[\d.,]*")
 
@@ -20,17 +22,19 @@ def find_start(rows: list[list[str]], spelling: Spelling) -> tuple[int | None, i
     if rows[0] == ["", "0"]:
         return 0, 1  # The header that pandas writes for a series without a name.
     width = max(map(len, rows))
-    top = _below_details(rows, spelling)
+    top = max(_below_details(rows, spelling), _below_lookalikes(rows))
+    rows = _without_short_details(rows, spelling)
     rows = [[""] * width] * top + [row + [""] * (width - len(row)) for row in rows[top:]]
     kinds = [[spelling.kind(cell) for cell in row] for row in rows]
     columns = _data_columns(kinds)
     if not columns:
         raise ValueError("The file holds no rows of numbers; check that it is the right one.")
+    details = [_is_detail(*pair) for pair in zip(rows, kinds, strict=True)]
     cells = [[row[column] for column in columns] for row in rows]
     kinds = [[row[column] for column in columns] for row in kinds]
 
     first = _first_sure_row(cells, kinds)
-    header = _header(cells[:first], kinds[:first])
+    header = _header(cells[:first], kinds[:first], details[:first])
     for start in range(0 if header is None else header + 1, first):
         if _may_be_data(cells[start], kinds[start]):
             return header, start
@@ -57,9 +61,69 @@ def _below_details(rows: list[list[str]], spelling: Spelling) -> int:
     return 0
 
 
+def _without_short_details(rows: list[list[str]], spelling: Spelling) -> list[list[str]]:
+    """Blank the numbers above the body that stand in shorter rows, such as "area, 2217"."""
+    body = rows[len(rows) // 2 :]
+    width, leading = min(map(len, body)), spelling.kind(next(iter(body[-1]), ""))
+    kept = list(rows)
+    for position, row in enumerate(rows[: len(rows) // 2]):
+        kinds = [spelling.kind(cell) for cell in row]
+        if not any(kind in _DATA for kind in kinds):
+            continue
+        if len(row) >= width or (len(row) > 1 and kinds[0] is leading is not Kind.TEXT):
+            break
+        if not any(map(time_part, row)):
+            kept[position] = []
+    return kept
+
+
+def _below_lookalikes(rows: list[list[str]]) -> int:
+    """The position below any dated details, such as a datum's history, or else 0.
+
+    They are few among the notes, and their dates lack the time of day that the body's have.
+    """
+    dated = [bool(row) and bool(DATE.fullmatch(row[0])) for row in rows]
+    timed = [is_dated and ":" in row[0] for is_dated, row in zip(dated, rows, strict=True)]
+    if not all(timed[len(rows) // 2 :]):
+        return 0
+    start = timed.index(True)
+    while start and dated[start - 1]:
+        start -= 1
+    lookalikes = [position for position in range(start) if dated[position]]
+    return lookalikes[-1] + 1 if 0 < 2 * len(lookalikes) < start else 0
+
+
+def _is_detail(row: list[str], kinds: list[Kind]) -> bool:
+    """Whether a row states one fact, as "Unit:, cfs" or "data, last, 2003-12-31" do."""
+    return row[0].endswith(":") or Kind.DATE in kinds
+
+
+def header_in_comment(
+    lines: list[str], separator: str, width: int, found: list[str], spelling: Spelling
+) -> list[str]:
+    """The header that starts with #, if one of these lines is a better one than that found."""
+    if len(found) >= width and any(map(time_part, found)):
+        return []
+    rows = [
+        split(line.replace("\t", " " if separator == " " else "\t").strip().lstrip("# "), separator)
+        for line in lines
+        if line.lstrip().startswith("#")
+    ]
+    fitting = [
+        row
+        for row in rows
+        if len(row) == width > 1 and all(spelling.kind(cell) is Kind.TEXT for cell in row)
+    ]
+    # A line of units may follow the header. Any other remark that fits names no time.
+    naming = [row for row in fitting[-2:] if any(map(time_part, row))]
+    return naming[0] if naming else []
+
+
 def _data_columns(kinds: list[list[Kind]]) -> list[int]:
     """The columns with more numbers and dates than words, in the rows that have any."""
     body = [row for row in kinds if any(kind in _DATA for kind in row)]
+    if len(body) > _LONG:  # Its later half is clear of the notes above it.
+        body = body[len(body) // 2 :]
     counts = [Counter(column) for column in zip(*body, strict=True)]
     lead = [count[Kind.NUMBER] + count[Kind.DATE] - count[Kind.TEXT] for count in counts]
     columns = [column for column, margin in enumerate(lead) if margin > 0]
@@ -81,15 +145,17 @@ def _first_sure_row(cells: list[list[str]], kinds: list[list[Kind]]) -> int:
     return len(cells)
 
 
-def _header(cells: list[list[str]], kinds: list[list[Kind]]) -> int | None:
+def _header(cells: list[list[str]], kinds: list[list[Kind]], details: list[bool]) -> int | None:
     """The likeliest header among the rows above the data, and the last of equals."""
     ranks = []
     for position, (row, kind) in enumerate(zip(cells, kinds, strict=True)):
         # Station numbers make headings too, beside one such as "year".
         names_time = any(map(time_part, row)) and Kind.DATE not in kind
-        if Kind.TEXT in kind and (names_time or not _may_be_data(row, kind)):
+        names_time &= not details[position] or all(cell.endswith(":") for cell in row)
+        in_preamble = any(details[position:])
+        if Kind.TEXT in kind and (names_time or not (in_preamble or _may_be_data(row, kind))):
             complete = all(row[1:])
-            ranks.append((complete, names_time, not any(map(_UNIT.fullmatch, row)), position))
+            ranks.append((complete, names_time, not any(map(_UNIT_CELL.fullmatch, row)), position))
     return max(ranks)[-1] if ranks else None
 
 

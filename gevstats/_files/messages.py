@@ -1,5 +1,6 @@
 """Wording that the errors and warnings about files share."""
 
+import re
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
@@ -7,6 +8,8 @@ from gevstats._wording import listing
 
 if TYPE_CHECKING:
     import pandas as pd
+
+SKIP_REMEDY = "If notes above the table were read as rows, pass skip= with their number of lines."
 
 
 def first_cell(cells: "pd.Series[str]") -> str:
@@ -16,10 +19,12 @@ def first_cell(cells: "pd.Series[str]") -> str:
 
 
 def choose(wanted: object, names: Collection[str], option: str) -> str:
-    """The name that an option asks for, whatever its letter case and spacing."""
+    """The name that an option asks for, whatever its letter case and spacing, or by position."""
     if str(wanted) in names:
         return str(wanted)
     matches = [name for name in names if _squeezed(name) == _squeezed(str(wanted))]
+    if not matches and (numbered := re.fullmatch(r"column(\d+)", _squeezed(str(wanted)))):
+        matches = list(names)[int(numbered[1]) - 1 : int(numbered[1])]
     if len(matches) != 1:
         raise ValueError(
             f"{option}={wanted!r} is not in the file. Choose from {listing(map(repr, names), 20)}."

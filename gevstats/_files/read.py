@@ -3,27 +3,34 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
-from typing import IO, TYPE_CHECKING
+from collections.abc import Iterable, Mapping, Sequence
+from typing import IO, TYPE_CHECKING, Any
 
 from gevstats._extras import require
+from gevstats._input import as_count
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from gevstats._files.cells import Spelling
+    from gevstats._files.series import Choice
 
 
 def read_record(
     source: str | os.PathLike[str] | IO[bytes] | IO[str],
     *,
     column: str | None = None,
-    date_column: str | None = None,
+    date_column: str | Sequence[str] | None = None,
     sheet: str | None = None,
     missing: float | str | Iterable[float | str] = (),
     decimal: str | None = None,
     dayfirst: bool | None = None,
     encoding: str | None = None,
+    where: Mapping[str, Any] | None = None,
+    trace: float | str | Iterable[float | str] = (),
+    skip: int = 0,
 ) -> pd.Series[float]:
-    r"""Read one series from a USGS file, delimited text or an xlsx workbook.
+    r"""Read one series from delimited text, an xlsx workbook, a USGS file or a UK ``.AM`` file.
 
     The format is recognised by content. The options are needed only where the file is
     ambiguous, and the error then names the one that settles it.
@@ -35,8 +42,9 @@ def read_record(
     column : str, optional
         The heading of the values, in any letter case. A column without a heading is
         ``"column 1"``, ``"column 2"`` and so on, by its position.
-    date_column : str, optional
-        The heading of the dates or years.
+    date_column : str or list of str, optional
+        The heading of the dates or years. Or those of the year, month and day, and then any
+        hour and minute; or of the year and the day of the year.
     sheet : str, optional
         The name of the sheet, in a workbook with numbers on several.
     missing : number, str or a sequence of them, optional
@@ -48,6 +56,14 @@ def read_record(
         Whether ``01/02/2024`` is the first of February.
     encoding : str, optional
         For text that is not UTF-8, UTF-16 or Windows-1252.
+    where : mapping, optional
+        Keep the rows that have a value, or one of a list of values, under each of these
+        headings: ``{"station": "A1"}``.
+    trace : number, str or a sequence of them, optional
+        Codes that mean 0, such as ``-1`` for a trace of rain. ``T`` does, unless `missing`
+        names it.
+    skip : int, optional
+        The number of lines above the table, if they are mistaken for part of it.
 
     Returns
     -------
@@ -55,12 +71,13 @@ def read_record(
         Floats in the order of the file, named after their column, with NaN for missing
         values. The index holds dates for a dated record, integers named ``"year"`` for a
         table by year, and row counts for a bare column. USGS peaks are indexed by water
-        year as USGS labels it: by the year in which it *ends*.
+        year as USGS labels it: by the year in which it *ends*. A unit that the file states is in
+        ``attrs["units"]``.
 
     Raises
     ------
     ValueError
-        If the file is ambiguous or too large, or a cell is unreadable.
+        If the file is ambiguous, too large or holds several series, or a cell is unreadable.
 
     Warns
     -----
@@ -85,21 +102,48 @@ def read_record(
     Name: Peak, dtype: float64
     """
     require("pandas")
-    from gevstats._files import cells, decoding, delimited, series, workbook
+    from gevstats._files.cells import make_spelling
+    from gevstats._files.series import Choice
 
-    if decimal not in (None, ".", ","):
-        raise ValueError(
-            f"decimal={decimal!r} is no decimal mark; pass decimal='.' or decimal=','."
-        )
-    if dayfirst not in (None, True, False):
-        raise TypeError(f"dayfirst={dayfirst!r} is not understood; pass True or False.")
-    spelling = cells.Spelling(cells.missing_codes(missing), decimal, dayfirst)
+    if not isinstance(where, Mapping | None):
+        raise TypeError(f"where={where!r} is not understood; pass where={{'heading': value}}.")
+    several = isinstance(date_column, list | tuple)
+    dated: Any = date_column if several else [] if date_column is None else [date_column]
+    choice = Choice(column, list(dated), where or {})
+    spelling = make_spelling(missing, trace, decimal, dayfirst)
+    try:
+        return _read(source, sheet, encoding, as_count(skip, "skip", 0), choice, spelling)
+    except MemoryError:
+        raise MemoryError(
+            "There is not enough memory to read the file, which takes up to ten times its size. "
+            "Save only the dates and the column that you need."
+        ) from None
 
-    content = decoding.load(source)
+
+def _read(
+    source: Any,
+    sheet: str | None,
+    encoding: str | None,
+    skip: int,
+    choice: Choice,
+    spelling: Spelling,
+) -> pd.Series[float]:
+    from gevstats._files import decoding, delimited, plain, uk, usgs, usgs_api, workbook
+
+    content, separator = decoding.load(source), None
     if isinstance(content, bytes) and content.startswith(workbook.SIGNATURE):
-        table = delimited.read_table(workbook.sheet_text(content, sheet), spelling, separator="\t")
+        content, separator = workbook.sheet_text(content, sheet), "\t"
     elif sheet is not None:
         raise ValueError(f"The file is not an xlsx workbook; leave out sheet={sheet!r}.")
     else:
-        table = delimited.read_table(decoding.decode(content, encoding), spelling)
-    return series.from_table(table, column, date_column, spelling)
+        content = decoding.decode(content, encoding)
+    if uk.is_am(content):
+        return uk.read_am(content, choice, spelling)
+
+    table = delimited.read_table(content, spelling, skip, separator)
+    del content  # The cells take its place in memory.
+    if usgs.is_rdb(table.cells):
+        return usgs.read_rdb(table, choice, spelling)
+    if usgs_api.is_api(table.cells):
+        return usgs_api.read_api(table, choice, spelling)
+    return plain.read_plain(table, choice, spelling)

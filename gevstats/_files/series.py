@@ -1,65 +1,79 @@
-"""From a table of text to a checked series."""
+"""From a column of text to a checked series, whatever kind of file it came from."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
 import pandas as pd
 
-from gevstats._files import columns, usgs
-from gevstats._files.cells import Spelling
+from gevstats import _cautions
+from gevstats._files.cells import UNCALCULATED, Spelling
+from gevstats._files.columns import refuse_formulas
 from gevstats._files.delimited import TextTable
+from gevstats._files.flags import rare_marks
 from gevstats._files.messages import choose, first_cell
+from gevstats._files.units import find_unit
 from gevstats._files.values import parse_values
 from gevstats._record.codes import find_codes
+from gevstats._record.spacing import is_annual, repeat_doubts
+from gevstats._record.years import fractional_years
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing, year_ranges
+from gevstats._wording import listing
 
 
-def from_table(
-    table: TextTable, column: str | None, date_column: str | None, spelling: Spelling
+class Choice(NamedTuple):
+    """Which part of a table the caller asked for."""
+
+    column: str | None
+    date_columns: list[str]
+    where: Mapping[str, Any]
+
+    def heading(self, cells: pd.DataFrame) -> str | None:
+        return None if self.column is None else choose(self.column, list(cells.columns), "column")
+
+    def unsettled(self, cells: pd.DataFrame, names: Iterable[str]) -> list[str]:
+        """Those of these columns that `where` has not already spoken for."""
+        settled = {choose(name, list(cells.columns), "where") for name in self.where}
+        return [name for name in names if name in cells and name not in settled]
+
+
+def make_series(
+    table: TextTable, text: pd.Series[str], index: pd.Index, spelling: Spelling, flags: bool = True
 ) -> pd.Series[float]:
-    agency = usgs.recognise(table.cells)
-    cells = table.cells if agency is None else agency
-    column = None if column is None else choose(column, list(cells.columns), "column")
-    if agency is None:
-        text, index = _plain_columns(cells, column, date_column, spelling)
-    else:
-        dated = choose(date_column or usgs.date_column(cells), list(cells.columns), "date_column")
-        index = usgs.build_index(cells, dated, spelling.dayfirst)
-        text = columns.stripped(cells, column or usgs.value_column(cells))
-        text = usgs.replace_words(text, spelling)
-
+    """`text` is one column of the table, and `index` has an entry for each row."""
+    refuse_formulas(text)
+    if (formulas := text == UNCALCULATED).any():
+        warn(
+            f"{formulas.sum()} formulas were never calculated, the first on line "
+            f"{text.index[formulas][0]}, and are missing. Open the workbook and save it again.",
+            RecordWarning,
+        )
+        text = text.mask(formulas, "")
     values = parse_values(text, spelling, table.separator)
     if not values.count():
         raise ValueError(f"Column {values.name!r} has no values; choose another with column=.")
     _check_codes(values, text)
     if index.name == "year":
         _check_years(index)
-    if agency is not None:
-        usgs.report_codes(cells, values)
-    return values.set_axis(index)
+
+    series = values.set_axis(index)
+    marks = rare_marks(table.cells, values) if flags else {}
+    rows = {values.index.get_loc(line): mark for line, mark in sorted(marks.items())}
+    if rows and _is_annual(index):
+        found = (f"{series.iloc[row]:.6g} ({index[row]} has {mark})" for row, mark in rows.items())
+        warn(_cautions.FLAGGED(values=listing(found, 5)), RecordWarning)
+    elif rows and isinstance(index, pd.DatetimeIndex):
+        series.attrs["flags"] = {str(index[row]): mark for row, mark in rows.items()}
+    if unit := find_unit(table, str(text.name)):
+        series.attrs["units"] = unit
+    return series
 
 
-def _plain_columns(
-    cells: pd.DataFrame, column: str | None, date_column: str | None, spelling: Spelling
-) -> tuple[pd.Series[str], pd.Index]:
-    """The cells of the values, and their index."""
-    time = columns.find_time(cells, date_column, column)
-    others = columns.other_columns(cells, time)
-    column = column or columns.find_values(cells, others)
-    if column in time.values():
-        raise ValueError(f"column= and date_column= both name {column!r}; change one of them.")
-    text = columns.stripped(cells, column)
-    if "date" in time or "year" in time:
-        # A row with neither a time nor a value holds at most a remark.
-        kept = (text != "") | (cells[list(time.values())] != "").any(axis="columns")
-        cells, text = cells[kept], text[kept]
-    elif unused := [name for name in [*time.values(), *others] if name != column]:
-        warn(
-            f"No dates or years were recognised in {listing(map(repr, unused))}, so the values "
-            "are only numbered. If there are any, name their column with date_column=.",
-            RecordWarning,
-        )
-    return text, columns.build_index(cells, time, spelling.dayfirst)
+def _is_annual(index: pd.Index) -> bool:
+    if isinstance(index, pd.DatetimeIndex):
+        return is_annual(fractional_years(index.sort_values()))
+    return index.name == "year"
 
 
 def _check_codes(values: pd.Series[float], text: pd.Series[str]) -> None:
@@ -72,7 +86,8 @@ def _check_codes(values: pd.Series[float], text: pd.Series[str]) -> None:
     for code in doubtful:
         warn(
             f"{first_cell(text[values == code])} is kept as a value, but looks like a code for "
-            f"a missing one. If it is, pass missing={code:.15g}.",
+            f"a missing one. If it is, pass missing={code:.15g}"
+            + (f"; if it is a trace of rain, trace={code:.15g}." if -10 < code < 0 else "."),
             RecordWarning,
         )
 
@@ -82,11 +97,8 @@ def _check_years(years: pd.Index[int]) -> None:
     if len(repeats) > max(2, len(years) / 4):
         raise ValueError(
             f"The table has {len(years)} rows for {years.nunique()} years, so it is not one value "
-            "a year. Keep one site to a file, and give a finer record whole dates or columns "
-            "named year, month and day."
+            "a year. Choose one site with where=, or name the year, month and day of a finer "
+            "record with date_column=."
         )
-    if len(repeats):
-        warn(
-            f"Years listed more than once: {year_ranges(repeats)}. Every value is kept.",
-            RecordWarning,
-        )
+    for doubt in repeat_doubts(years.to_numpy()):
+        warn(doubt, RecordWarning)

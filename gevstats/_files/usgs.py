@@ -1,12 +1,13 @@
-"""The conventions of the USGS National Water Information System.
+"""The RDB files of the USGS National Water Information System.
 
-The peak codes are those listed at the head of every peak file. The words that stand in place
-of a value are the status codes of daily and instantaneous values.
+The codes of peaks and gage heights are those listed at the head of every peak file. The words
+that stand in place of a value are the status codes of daily and instantaneous values.
 """
 
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,10 @@ import pandas as pd
 from gevstats._files.cells import Spelling
 from gevstats._files.columns import find_values, stripped
 from gevstats._files.dates import parse_dates
+from gevstats._files.delimited import TextTable
+from gevstats._files.messages import choose
+from gevstats._files.rows import check_one_series, select_rows
+from gevstats._files.series import Choice, make_series
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing
 
@@ -25,42 +30,60 @@ _PEAK_CODES = {
     "only a bound (code 4 or 8)": "[48]",
     "affected by dam failure (code 3)": "3",
     "outside the systematic record (code O)": "O",
+    "as a daily mean, not an instantaneous peak (code 1)": "1",
+    "of uncertain year (code A)": "A",
+    "affected by urbanization or other changes (code C)": "C",
+}
+_HEIGHT_CODES = {
+    "affected by backwater (code 1)": "1",
+    "not the highest of the year (code 2)": "2",
+    "at another site or datum (code 3 or 6)": "[36]",
+    "only a bound (code 4)": "4",
+    "affected by debris or tides (code 7 or 8)": "[78]",
 }
 _VALUE_CODES = {"only a bound (code < or >)": "[<>]"}
-_PARTIAL_DATE = r"^(\d{4})-(0\d|1[0-2])-00$"
+_PARTIAL_DATE = re.compile(r"(\d{4})(?:-(\d\d)(?:-00)?)?")
 _FIRST_MONTH = 10
 
 
-def recognise(cells: pd.DataFrame) -> pd.DataFrame | None:
-    """The table with headings in lower case if it is from USGS, however it was saved since."""
-    cells = cells.rename(columns=lambda name: name.lower().replace(" ", "_"))
-    if not (
-        {"peak_dt", "peak_va"} <= set(cells) or {"agency_cd", "site_no", "datetime"} <= set(cells)
-    ):
-        return None
+def _tidied(cells: pd.DataFrame) -> pd.DataFrame:
+    """Put the headings back in lower case, however the file was saved since."""
+    names = [name.lower().replace(" ", "_") for name in cells.columns]
+    return cells.set_axis(names, axis="columns")
+
+
+def is_rdb(cells: pd.DataFrame) -> bool:
+    names = set(_tidied(cells.head(0)))
+    return {"peak_dt", "peak_va"} <= names or {"agency_cd", "site_no", "datetime"} <= names
+
+
+def read_rdb(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[float]:
+    cells = _tidied(table.cells)
     if not cells.columns.is_unique:
         raise ValueError("Two columns of the USGS file have the same heading; remove one.")
-    if "site_no" in cells:
-        sites = {site.strip() for site in cells["site_no"].unique()} - {"site_no", ""}
-        if len(sites) > 1:
-            raise ValueError(
-                f"The file holds several sites: {listing(sorted(sites))}. Save one site to a file."
-            )
-    return cells
-
-
-def value_column(cells: pd.DataFrame) -> str:
-    if "peak_va" in cells:
-        return "peak_va"
+    if "site_no" in cells and "site_no" in (sites := set(cells["site_no"].unique())):
+        raise ValueError(
+            f"The file joins the tables of several sites: {listing(sorted(sites - {'site_no'}))}. "
+            "Save one site to a file."
+        )
+    cells = select_rows(cells, choice.where)
+    peaks = "peak_dt" in cells
     names = [name for name in cells.columns if not re.fullmatch(r".*_cd|site_no|datetime", name)]
-    return find_values(cells, names)
+    column = choice.heading(cells) or ("peak_va" if peaks else find_values(cells, names))
+    usual = "peak_dt" if peaks else "datetime"
+    dated = choose(next(iter(choice.date_columns), usual), list(cells.columns), "date_column")
+    index = _build_index(cells, dated, spelling.dayfirst)
+    check_one_series(cells, choice.unsettled(cells, ["site_no"]), column, index)
+
+    text = _replace_words(stripped(cells, column), spelling)
+    series = make_series(replace(table, cells=cells), text, index, spelling, flags=not peaks)
+    _report_codes(cells, series)
+    if peaks:
+        series.attrs["peaks"] = True
+    return series
 
 
-def date_column(cells: pd.DataFrame) -> str:
-    return "peak_dt" if "peak_dt" in cells else "datetime"
-
-
-def replace_words(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str]:
+def _replace_words(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str]:
     """Blank the words that mean no value, and write 0 for those that mean no flow."""
     dry = "0" if _DISCHARGE in str(cells.name) else ""
     meanings = dict.fromkeys(_STATUS, "") | {"zfl": dry, "dry": dry}
@@ -79,16 +102,18 @@ def replace_words(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str]:
     return cells.map(lambda word: found.get(word, word))
 
 
-def report_codes(cells: pd.DataFrame, values: pd.Series[float]) -> None:
+def _report_codes(cells: pd.DataFrame, values: pd.Series[float]) -> None:
     """Count the values that a frequency analysis should not take at face value."""
     peaks = "peak_dt" in cells
-    name = "peak_cd" if peaks else f"{values.name}_cd"
+    name, meanings = f"{values.name}_cd", _HEIGHT_CODES if peaks else _VALUE_CODES
+    if values.name == "peak_va":
+        name, meanings = "peak_cd", _PEAK_CODES
     if name not in cells:
         return
-    codes = cells[name][values.notna()].value_counts()
+    codes = cells[name][values.notna().to_numpy()].value_counts()
     counts = {
         meaning: codes[[bool(re.search(pattern, code)) for code in codes.index]].sum()
-        for meaning, pattern in (_PEAK_CODES if peaks else _VALUE_CODES).items()
+        for meaning, pattern in meanings.items()
     }
     if notes := [f"{count} {meaning}" for meaning, count in counts.items() if count]:
         warn(
@@ -98,16 +123,20 @@ def report_codes(cells: pd.DataFrame, values: pd.Series[float]) -> None:
         )
 
 
-def build_index(cells: pd.DataFrame, name: str, dayfirst: bool | None) -> pd.Index:
+def _whole_date(text: str) -> str:
+    """An unknown day or month is 00, or left out. With no month, the year stands as written."""
+    partial = _PARTIAL_DATE.fullmatch(text.removesuffix(".0"))
+    return f"{partial[1]}-{int(partial[2] or 0) or 1:02}-01" if partial else text
+
+
+def _build_index(cells: pd.DataFrame, name: str, dayfirst: bool | None) -> pd.Index:
     text = stripped(cells, name)
     if "peak_dt" in cells:
-        # An unknown day or month is written 00. With no month, the year stands as it is written.
-        text = text.str.replace(_PARTIAL_DATE, r"\1-\2-01", regex=True).str.replace("-00-", "-01-")
-        days = parse_dates(text, dayfirst)
+        days = parse_dates(text.map(_whole_date), dayfirst)
         return pd.Index(days.year + (days.month >= _FIRST_MONTH), dtype=np.int64, name="year")
     times = parse_dates(text, dayfirst)
     if "tz_cd" not in cells:
         return times
     # Standard time has no repeated hour in autumn.
-    daylight = stripped(cells, "tz_cd").str.endswith("DT").to_numpy(dtype=np.int64)
+    daylight = stripped(cells, "tz_cd").str.endswith("DT").to_numpy(dtype=np.int8)
     return pd.DatetimeIndex(times - daylight * np.timedelta64(1, "h"), name="date")

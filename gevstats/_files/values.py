@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
-from gevstats._files.cells import Spelling
+from gevstats._files.cells import Spelling, as_numbers_too
 from gevstats._files.messages import first_cell
 from gevstats._warnings import RecordWarning, warn
 
@@ -30,6 +29,7 @@ def parse_values(cells: pd.Series[str], spelling: Spelling, separator: str) -> p
     """Floats, with NaN where a cell says that it has no value."""
     positions, distinct = pd.factorize(cells)
     words = ["" if spelling.is_missing(word) else word for word in distinct.tolist()]
+    words = ["0" if word.casefold() in spelling.trace else word for word in words]
     decimal = spelling.decimal or _find_decimal(cells, words, separator)
     numbers = _to_floats(words, decimal)
 
@@ -38,9 +38,12 @@ def parse_values(cells: pd.Series[str], spelling: Spelling, separator: str) -> p
         wrong = cells[unreadable[positions]]
         raise ValueError(
             f"{first_cell(wrong)} is not a finite number with {decimal!r} as its decimal mark. "
-            f"Correct it, or pass missing={wrong.iloc[0][:60]!r} if it means no value."
+            f"Correct it, or pass missing={wrong.iloc[0][:60]!r} if it means no value, "
+            "or trace= if it means 0."
         )
-    numbers[np.isin(numbers, _numeric_codes(spelling))] = np.nan
+    absent = _is_code(numbers, spelling.missing)
+    numbers[_is_code(numbers, spelling.trace)] = 0
+    numbers[absent] = np.nan
     return pd.Series(numbers[positions], index=cells.index, name=cells.name)
 
 
@@ -49,13 +52,8 @@ def _to_floats(words: list[str], decimal: str) -> np.ndarray:
     return np.array([float(word.translate(plain)) if is_number(word) else np.nan for word in words])
 
 
-def _numeric_codes(spelling: Spelling) -> list[float]:
-    """The codes as numbers, so that -9999 matches -9999.00 too."""
-    codes = []
-    for code in spelling.missing:
-        with suppress(ValueError):
-            codes.append(float(code))
-    return codes
+def _is_code(numbers: np.ndarray, codes: frozenset[str]) -> np.ndarray:
+    return np.isin(numbers, [code for code in as_numbers_too(codes) if isinstance(code, float)])
 
 
 def _find_decimal(cells: pd.Series[str], words: list[str], separator: str) -> str:

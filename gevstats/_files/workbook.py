@@ -11,26 +11,59 @@ from itertools import islice
 from typing import Any
 
 from gevstats._extras import require
-from gevstats._files.cells import NUMBER_LIKE, SAMPLE_ROWS
+from gevstats._files import decoding
+from gevstats._files.cells import NUMBER_LIKE, SAMPLE_ROWS, UNCALCULATED
 from gevstats._files.decoding import check_size
 from gevstats._files.messages import choose
 from gevstats._wording import listing
 
 SIGNATURE = b"PK\x03\x04"
 _FEWEST_ROWS = 3
+Rows = dict[int, dict[int, str]]  # the cells that hold something, by row and column
+_NEAR = 256  # columns; an empty one further right is dropped, so that a stray cell costs nothing
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 
 
 def sheet_text(content: bytes, sheet: str | None) -> str:
-    openpyxl = require("openpyxl")
     with _reading(), zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
     check_size(unpacked, "The unpacked workbook")
-    with _reading():
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    with closing(book):
+    with closing(_open(content, results=True)) as book:
         sheets = {each.title: each for each in book.worksheets}
         name = _only_table(sheets) if sheet is None else choose(sheet, sheets, "sheet")
-        return "\n".join(_lines(sheets[name]))
+        rows = _rows(sheets[name])
+    if _has_formulas(content):
+        with closing(_open(content, results=False)) as book:
+            _mark_uncalculated(rows, _rows(book[name]))
+    return _as_lines(rows)
+
+
+def _open(content: bytes, results: bool) -> Any:
+    """Open a workbook to read the results of its formulas, or the formulas themselves."""
+    openpyxl = require("openpyxl")
+    with _reading():
+        return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=results)
+
+
+def _has_formulas(content: bytes) -> bool:
+    with _reading(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        names = [name for name in archive.namelist() if "worksheets/" in name]
+        return any(_FORMULA.search(archive.read(name)) for name in names)
+
+
+def _mark_uncalculated(results: Rows, written: Rows) -> None:
+    """A program that writes formulas without calculating them leaves no result, or 0 for all."""
+    formulas = [
+        (row, column)
+        for row, cells in written.items()
+        for column, text in cells.items()
+        if text.startswith("=")
+    ]
+    found = {place: results.get(place[0], {}).get(place[1]) for place in formulas}
+    all_zero = len(found) >= _FEWEST_ROWS and set(found.values()) == {"0"}
+    for (row, column), result in found.items():
+        if result is None or all_zero:
+            results.setdefault(row, {})[column] = UNCALCULATED
 
 
 @contextmanager
@@ -51,10 +84,12 @@ def _reading() -> Iterator[None]:
 def _only_table(sheets: dict[str, Any]) -> str:
     """The one sheet with rows of numbers. A sheet of notes may hold a number or two."""
     counts = {
-        name: sum(any(map(NUMBER_LIKE.fullmatch, line.split("\t"))) for line in lines)
+        name: sum(any(map(NUMBER_LIKE.fullmatch, row.values())) for row in rows.values())
         for name, sheet in sheets.items()
-        if (lines := _lines(sheet, SAMPLE_ROWS))
+        if (rows := _rows(sheet, SAMPLE_ROWS))
     }
+    if len(counts) == 1:
+        return next(iter(counts))
     if not any(counts.values()):
         raise ValueError("No sheet of the workbook holds a table of numbers; check the file.")
     names = [name for name in counts if counts[name] >= min(_FEWEST_ROWS, max(counts.values()))]
@@ -65,23 +100,51 @@ def _only_table(sheets: dict[str, Any]) -> str:
     return names[0]
 
 
-def _lines(sheet: Any, limit: int | None = None) -> list[str]:
+def _rows(sheet: Any, limit: int | None = None) -> Rows:
+    """Styled cells that are empty may reach to the far corner of a sheet, and are passed over."""
     # Some programs state too small an extent, which would cut the table short.
     sheet.reset_dimensions()
-    lines, size = [], 0
+    rows, size, padding = {}, 0, require("openpyxl.cell.read_only").EMPTY_CELL
     with _reading():
-        for row in islice(sheet.iter_rows(values_only=True), limit):
-            lines.append("\t".join(map(_text, row)))
-            size += len(lines[-1]) + 1
-            check_size(size, "The sheet")
-    width = max((line.count("\t") for line in lines), default=0)
-    check_size(size + width * len(lines), "The sheet")
-    return [line + "\t" * (width - line.count("\t")) for line in lines]
+        for number, row in enumerate(islice(sheet.iter_rows(), limit)):
+            stored = [cell for cell in row if cell is not padding]
+            # A formula whose result is empty text has the type "str".
+            cells = {
+                cell.column - 1: _text(cell)
+                for cell in stored
+                if cell.value is not None or cell.data_type == "str"
+            }
+            if cells:
+                rows[number] = cells
+                size += sum(map(len, cells.values()))
+            if size > decoding.SIZE_LIMIT:
+                break
+    check_size(size, "The sheet")
+    return rows
 
 
-def _text(value: object) -> str:
+def _as_lines(rows: Rows) -> str:
+    used = {column for cells in rows.values() for column, text in cells.items() if text}
+    columns = sorted(used | set(range(max((c for c in used if c < _NEAR), default=0))))
+    check_size(len(columns) * len(rows), "The sheet")
+    return "\n".join(
+        "\t".join(rows[number].get(column, "") for column in columns) if number in rows else ""
+        for number in range(max(rows, default=0) + 1)
+    )
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
     if value is None:
         return ""
+    # 24:00 is stored as one whole day, which comes back as a duration or as a date in 1900.
+    if isinstance(value, datetime.datetime) and value.year <= 1904 and value.month == 1:
+        first_day = value.day == (1 if value.year == 1900 else 2) and not value.hour
+        if first_day and not re.search("[yd]", re.sub(r"\[.*?\]", "", cell.number_format.lower())):
+            return "24:00:00"
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, float):
         # A fourth decimal keeps 1.234 from looking like a thousand.
         return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value))

@@ -65,6 +65,11 @@ def block_length(years: Array) -> float | None:
     return 1.0
 
 
+def is_annual(years: Array) -> bool:
+    """Are these sorted dates about a year apart, or more?"""
+    return years.size > 1 and np.median(np.diff(years)) > 0.5 and (block_length(years) or 0) >= 1
+
+
 def spacing_doubts(years: Array, stated: float | None) -> list[str]:
     """Hold the dates against the length that the caller stated, or else against one year."""
     found, taken = block_length(years), stated or 1.0

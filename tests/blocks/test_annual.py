@@ -1,4 +1,5 @@
 import datetime
+import re
 import warnings
 
 import numpy as np
@@ -148,20 +149,60 @@ def test_repeated_times_must_agree():
         annual_minima(pd.concat([flow, flow[1:3] + 1]))
 
 
-@pytest.mark.parametrize(
-    "index",
-    [
-        pd.Index([1926, 1927, 1927, 1929], name="year"),
-        pd.to_datetime(["1926-04-10", "1927-01-31", "1927-12-02", "1929-04-02"]),
-    ],
-)
-def test_one_value_a_year_is_not_blocked_again(index):
-    peaks = pd.Series([4.0, np.nan, 2.0, 3.0], index, name="peak")
-    expected = peaks.set_axis(pd.Index([1926, 1927, 1927, 1929], name="year"))
-    assert_series_equal(annual_maxima(peaks), expected)
+def test_one_value_a_year_is_not_blocked_again():
+    peaks = pd.Series([4.0, np.nan, 2.0, 3.0], pd.Index([1926, 1927, 1927, 1929], name="year"))
+    assert_series_equal(annual_maxima(peaks), peaks)
     for option in ("window", "year_start"):
         with pytest.raises(ValueError, match=f"already one value a year, so {option}=7"):
             annual_minima(peaks, **{option: 7})
+
+
+@given(st.integers(0, 364), st.integers(0, 1000))
+def test_dated_peaks_are_one_a_year_whatever_day_the_year_starts(start, seed):
+    rng = np.random.default_rng(seed)
+    days = pd.to_timedelta(start + rng.integers(0, 363, 40), unit="D")
+    peaks = pd.Series(rng.gamma(9, 50, 40), pd.date_range("1950", periods=40, freq="YS") + days)
+    maxima = annual_maxima(peaks)
+    assert_array_equal(maxima, peaks)
+    assert (np.diff(maxima.index) == 1).all() and maxima.index[0] in (1950, 1951)
+
+
+def test_year_start_labels_dated_peaks():
+    dates = pd.to_datetime(["1926-04-10", "1927-01-31", "1927-12-02", "1929-04-02"])
+    peaks = pd.Series([4.0, 5.0, 2.0, 3.0], dates)
+    assert annual_maxima(peaks).index.tolist() == [1926, 1927, 1928, 1929]
+    assert annual_maxima(peaks, year_start=10).index.tolist() == [1925, 1926, 1927, 1928]
+    with pytest.warns(RecordWarning, match="more than once: 1926"):
+        annual_maxima(peaks, year_start=4)
+
+
+@pytest.mark.parametrize(("extremes", "sign"), [(annual_maxima, 1), (annual_minima, -1)])
+@given(lost=st.integers(1, 360))
+def test_the_coverage_that_is_quoted_keeps_the_flood(extremes, sign, lost):
+    flow = record()
+    flow["2020-12-31"] = 5000
+    flow.iloc[365 : 365 + lost] = np.nan
+    with pytest.warns(RecordWarning, match=f"{sign * 5000} in 2020") as caught:
+        extremes(sign * flow)
+    quoted = re.search(r"min_coverage=([\d.]+) keeps it", str(caught[0].message))[1]
+    assert extremes(sign * flow, min_coverage=float(quoted))[2020] == sign * 5000
+
+
+@pytest.mark.parametrize(("freq", "window"), [("15min", "1h"), ("h", 6), ("D", "3D")])
+def test_a_record_of_wet_steps_only(freq, window):
+    rain = record(freq=freq).where(lambda depth: depth > 250, 0)
+    rain.iloc[[40, 41]], rain.iloc[-5] = 300, np.nan
+    options = {"window": window, "statistic": "sum", "min_coverage": 0.9}
+    wet = rain[rain != 0]
+    assert_series_equal(
+        annual_maxima(wet, absent="zero", **options), annual_maxima(rain, **options)
+    )
+    with pytest.warns(RecordWarning, match="2021"):
+        assert annual_maxima(wet, absent="zero").isna().tolist() == [False, False, True]
+    with pytest.warns(RecordWarning, match="absent='zero'"):
+        annual_maxima(wet, min_coverage=0)
+    with pytest.warns(RecordWarning, match="Nothing is listed for 2020"):
+        annual_maxima(wet[wet.index.year != 2020], absent="zero", **options)
 
 
 def test_the_record_is_not_changed():

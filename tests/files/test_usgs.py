@@ -105,3 +105,44 @@ def test_instantaneous_values_are_put_in_standard_time(read):
     clocks = ["00:00|EDT", "01:00|EDT", "01:00|EST", "02:00|EST"]
     flow = read(rdb("datetime|tz_cd|1_00060", *(f"2023-11-05 {clock}|12" for clock in clocks)))
     assert flow.index.tolist() == pd.date_range("2023-11-04 23:00", periods=4, freq="h").tolist()
+
+
+def test_sites_in_one_table_are_chosen_with_where(read):
+    text = rdb("peak_dt|peak_va", "1939|50", "1869-11|70") + "USGS\t09876500\t1950-03-01\t9\n"
+    with pytest.raises(ValueError, match=r"'01234500', '09876500'.*where="):
+        read(text)
+    assert read(text, where={"site_no": "01234500"}).to_dict() == {1939: 50, 1870: 70}
+
+
+def test_each_column_has_its_own_codes(read):
+    text = rdb(
+        "peak_dt|peak_va|peak_cd|gage_ht|gage_ht_cd", "1939|50|1,A,C|2.5|", "1940|60|6|2.7|1"
+    )
+    with pytest.warns(RecordWarning, match=r"regulation.*code 1.*code A.*code C"):
+        read(text)
+    with pytest.warns(RecordWarning, match=r"marks 1 affected by backwater \(code 1\)\. "):
+        read(text, column="gage_ht")
+
+
+def test_stated_units(data_dir):
+    flow = read_record(data_dir / "raw/usgs_03331500_tippecanoe_daily.rdb")
+    assert flow.attrs["units"] == "cubic feet per second"
+
+
+def test_continuous_values_of_the_water_data_api(read):
+    rows = [
+        "00060,00011,2025-09-22T16:15:00+00:00,12.5,ft^3/s,\"['ESTIMATED', 'ICE']\"",
+        "00065,00011,2025-09-22T16:15:00+00:00,0.39,ft,",
+        "00060,00011,2025-09-22T16:00:00+00:00,,ft^3/s,ZEROFLOW",
+    ]
+    header = (
+        "monitoring_location_id,parameter_code,statistic_id,time,value,unit_of_measure,qualifier"
+    )
+    text = "\n".join([header, *(f"USGS-01234500,{row}" for row in rows)])
+    with pytest.warns(RecordWarning, match="1 ESTIMATED, 1 ICE, 1 ZEROFLOW"):
+        flow = read(text)
+    assert (flow.name, flow.attrs["units"], flow.tolist()) == ("discharge", "ft^3/s", [0, 12.5])
+    assert flow.index[0] == pd.Timestamp("2025-09-22 16:00", tz="UTC")
+    assert read(text, where={"parameter_code": 65}).tolist() == [0.39]
+    with pytest.raises(ValueError, match="'statistic_id' holds '00001', '00011'"):
+        read(text.replace("00011", "00001", 1) + "\nUSGS-01234500," + rows[0])

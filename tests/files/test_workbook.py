@@ -6,6 +6,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from gevstats import RecordWarning
 from gevstats._files import decoding
 
 PEAKS = [["Year", "Level"], [1990, 2.201], [1991, 2.345], [1992, 950]]
@@ -70,3 +71,35 @@ def test_the_size_limit_counts_the_unpacked_workbook(read, monkeypatch):
     monkeypatch.setattr(decoding, "SIZE_LIMIT", len(content))
     with pytest.raises(ValueError, match="unpacked workbook is larger"):
         read(content)
+
+
+def test_formulas_that_were_never_calculated(read):
+    rows = [["Year", "Stage", "Flow"], *([1990 + i, 1.5 + i, f"=B{i + 2}*10"] for i in range(4))]
+    for options in ({}, {"column": "Flow"}):
+        with pytest.raises(ValueError, match="'Flow' holds formulas that were never calculated"):
+            read(workbook(Peaks=rows), **options)
+    assert read(workbook(Peaks=rows), column="Stage").tolist() == [1.5, 2.5, 3.5, 4.5]
+    with pytest.warns(RecordWarning, match="never calculated, the first on line 5"):
+        assert read(workbook(Peaks=[*PEAKS, [1993, "=B4+1"]])).isna().sum() == 1
+
+
+@pytest.mark.parametrize("style", ["h:mm", "[h]:mm"])
+def test_midnight_as_the_end_of_a_day(read, style):
+    day = datetime.date(2024, 1, 31)
+    book = openpyxl.load_workbook(
+        io.BytesIO(workbook(Rain=[["date", "time", "rain"], [day, 23 / 24, 1], [day, 1, 2]]))
+    )
+    for cell in book.active["B"][1:]:
+        cell.number_format = style
+    book.save(file := io.BytesIO())
+    assert (
+        read(file.getvalue()).index.tolist()
+        == pd.date_range("2024-01-31 23:00", periods=2, freq="h").tolist()
+    )
+
+
+def test_an_empty_styled_cell_in_the_far_corner(read):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Peaks=PEAKS)))
+    book.active["XFD100000"].number_format = "0.00"
+    book.save(file := io.BytesIO())
+    assert read(file.getvalue()).tolist() == [2.201, 2.345, 950]

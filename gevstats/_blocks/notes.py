@@ -1,0 +1,110 @@
+"""What a user should know about one record's annual extremes."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from gevstats import _cautions
+from gevstats._blocks.extremes import best_window, on_every_step
+from gevstats._blocks.plan import Plan
+from gevstats._blocks.rules import Rules
+from gevstats._record.spacing import as_fraction, block_length
+from gevstats._record.years import fractional_years
+from gevstats._types import Array
+from gevstats._wording import listing, year_ranges
+
+# A record of wet steps has no zero, and either covers little or breaks off all the time.
+_SPARSE, _BREAKS_A_YEAR = 0.2, 20
+
+
+def keeping(coverage: float) -> str:
+    """Write a coverage so that, given as `min_coverage`, it keeps its year."""
+    return f"{math.floor(1000 * coverage * (1 - 1e-12)) / 1000:g}"
+
+
+def remarkable(extremes: Array, short: Array, sign: int) -> Array:
+    """Mark the years left out whose extreme lies beyond most of those kept."""
+    kept = extremes[~short & ~np.isnan(extremes)]
+    return short & (sign * extremes > (sign * np.median(kept) if kept.size else np.inf))
+
+
+def left_out(plan: Plan, extremes: Array, coverage: Array, rules: Rules) -> list[str]:
+    years, short = plan.years, coverage < rules.min_coverage
+    notes = []
+    if short.any():
+        fullest = keeping(coverage[short].max())
+        remedy = f"The fullest has {fullest}; lower min_coverage= to keep such years."
+        notes.append(
+            f"{short.sum()} of {len(years)} years left out for having values at too few of their "
+            f"time steps of {plan.step} (min_coverage={rules.min_coverage:g}): "
+            f"{year_ranges(years[short])}. "
+            + (remedy if float(fullest) else "They are empty, or nearly so.")
+        )
+    if (lost := np.flatnonzero(remarkable(extremes, short, rules.sign))).size:
+        lost = lost[np.argsort(-rules.sign * extremes[lost])]
+        values = (
+            f"{extremes[i]:.6g} in {years[i]} (min_coverage={keeping(coverage[i])} keeps it)"
+            for i in lost
+        )
+        notes.append(f"They hold extremes beyond most of those kept: {listing(values, 3)}.")
+    if (broken := np.isnan(extremes) & ~short).any():
+        notes.append(
+            f"{broken.sum()} of {len(years)} years left out for having no window of values "
+            f"without a gap: {year_ranges(years[broken])}."
+        )
+    return notes
+
+
+def unlisted_steps(
+    record: "pd.Series[float]", plan: Plan, coverage: Array, rules: Rules
+) -> list[str]:
+    """Say what the times that the record does not list may have been."""
+    listed = np.array([sum(each.positions.size for each in own) for own in plan.pieces])
+    if rules.absent == "zero":
+        if listed.all():
+            return []
+        return [
+            f"Nothing is listed for {year_ranges(plan.years[listed == 0])}, so every step counts "
+            "as dry. If the gauge was not running, drop those years from the result."
+        ]
+    if coverage.max() < rules.min_coverage and (
+        found := block_length(fractional_years(record.dropna().index))
+    ):
+        return [
+            "If each value is already the extreme of a block, analyze them as they are with "
+            f"block_years={as_fraction(found)}."
+        ]
+    pieces = [each for own in plan.pieces for each in own]
+    breaks = sum(np.count_nonzero(np.diff(each.positions) > 1) for each in pieces)
+    sparse = coverage.max() < _SPARSE or (
+        coverage.max() < 0.9 and breaks > _BREAKS_A_YEAR * np.count_nonzero(listed)
+    )
+    if sparse and breaks and record.min() > 0:
+        return [
+            "No value is zero. If the record lists only the steps with rain, pass absent='zero' "
+            "instead of lowering min_coverage=, or sums will be too low."
+        ]
+    return []
+
+
+def flagged_extremes(
+    record: "pd.Series[float]", plan: Plan, extremes: Array, rules: Rules
+) -> list[str]:
+    """Name the extremes that rest on a value which the file marks. Others are NaN in `extremes`."""
+    flags, found = record.attrs.get("flags"), []
+    if not isinstance(flags, dict):
+        return []
+    for year, extreme, pieces in zip(plan.years, extremes, plan.pieces, strict=True):
+        for piece in pieces:
+            values = on_every_step(record.to_numpy()[piece.rows], piece, rules)
+            if not (abs(extreme) > 0 and 0 < piece.width <= piece.length):
+                continue
+            window = best_window(values, piece.width, rules.sign)
+            if not np.isclose(getattr(values[window], rules.statistic)(), extreme, atol=0):
+                continue
+            times = record.index[piece.rows][np.isin(piece.positions, window)]
+            if marked := [time for time in map(str, times) if time in flags]:
+                when = marked[0].removesuffix(" 00:00:00")
+                found.append(f"{extreme:.6g} in {year} ({when} has {flags[marked[0]]})")
+    return [_cautions.FLAGGED(values=listing(found, 5))] if found else []

@@ -1,0 +1,128 @@
+"""How a record's times divide into years. The values take no part."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gevstats._blocks.rules import Rules
+from gevstats._blocks.steps import Era, duration_in_words, find_eras, sparse_era
+from gevstats._blocks.timeline import DAY, Timeline
+from gevstats._types import Array
+from gevstats._wording import listing
+
+
+class Piece(NamedTuple):
+    """A stretch of one year with one time step. No window leaves it."""
+
+    rows: slice
+    positions: Array  # of those rows, in steps from the start of the stretch
+    length: int  # in steps
+    weight: int  # of a step, in the year's coverage
+    width: int  # of the window in steps; 0 if the steps are too long for it
+
+
+class Plan(NamedTuple):
+    years: Array
+    pieces: list[list[Piece]]  # for each year
+    eras: list[Era]
+    notes: list[str]
+
+    @property
+    def step(self) -> str:
+        return " or ".join(dict.fromkeys(map(str, self.eras)))
+
+
+def _widths(eras: list[Era], rules: Rules) -> list[int]:
+    """Return the window in each era's steps. A count is of the commonest step."""
+    if rules.steps and (len(eras) == 1 or rules.takes_single_values):
+        return [rules.steps] * len(eras)
+    usual = max(eras, key=lambda era: era.rows.stop - era.rows.start)
+    duration = rules.steps * (usual.duration or 0) if rules.steps else round(rules.duration)
+    widths = [
+        duration // era.duration if era.duration and duration % era.duration == 0 else 0
+        for era in eras
+    ]
+    if max(widths) < 1:
+        raise ValueError(
+            f"window={rules.window!r} is not a whole number of the record's time steps of {usual}. "
+            "Pass a multiple of the step, or a count of steps."
+        )
+    return widths
+
+
+def _change_notes(
+    timeline: Timeline, eras: list[Era], widths: list[int], rules: Rules
+) -> list[str]:
+    if len(eras) == 1:
+        return []
+    changes = (f"to {era} at {timeline.labels[era.rows.start]}" for era in eras[1:])
+    notes = [f"The time step changes from {eras[0]} {listing(changes, 5)}."]
+    longest = max(era.duration or DAY for era in eras)
+    if rules.takes_single_values or not all(widths):
+        what = "Shorter steps catch sharper extremes"
+        if not all(widths):
+            what = "Steps that do not make up the window count as missing"
+        spelled = f"{longest // DAY}D" if longest % DAY == 0 else f"{longest / 60_000:g}min"
+        notes.append(f"{what}; window={spelled!r} treats all years alike.")
+    elif rules.steps:
+        notes.append(
+            f"The window is {duration_in_words(widths[0] * (eras[0].duration or 0))} throughout."
+        )
+    return notes
+
+
+def _stray_notes(
+    timeline: Timeline, era: Era, strays: Array, width: int, rules: Rules
+) -> list[str]:
+    if not strays.any():
+        return []
+    times = listing(timeline.labels[era.rows][strays], 3)
+    uneven = f"some times fall between the usual steps of {era}: {times}"
+    if width > 1 or rules.statistic == "sum":
+        raise ValueError(
+            f"A window or a sum needs even time steps, but {uneven}. Resample the record to one "
+            "step, or pass absent='zero' if it lists only the steps with rain."
+        )
+    return [f"All values count alike, although {uneven}."]
+
+
+def make_plan(timeline: Timeline, rules: Rules) -> Plan:
+    """The times are sorted and distinct."""
+    times = timeline.instants
+    if times.months.size < 2:
+        raise ValueError("The record has only one date, so it has no time step; check the file.")
+    first, last = (times.months[[0, -1]] - (rules.year_start - 1)) // 12
+    years = np.arange(first, last + 1)
+    # The first month of each year, and the one after its last.
+    spans = 12 * years[:, None] + rules.year_start - 1 + np.array([0, 12])
+
+    eras = [sparse_era(times)] if rules.absent == "zero" else find_eras(times)
+    widths = _widths(eras, rules)
+    notes = _change_notes(timeline, eras, widths, rules)
+    pieces: list[list[Piece]] = [[] for _ in years]
+    for era, width in zip(eras, widths, strict=True):
+        positions, strays = era.place(times.select(era.rows))
+        notes += _stray_notes(timeline, era, strays, width, rules)
+        steps = era.first_step_from(timeline.month_starts(spans.ravel()))
+        if era is not eras[0]:
+            steps = np.maximum(steps, 0)
+        if era is not eras[-1]:
+            steps = np.minimum(steps, era.first_step_from(times.select(era.rows.stop)))
+        rows = np.searchsorted(times.months[era.rows], spans)
+        for (start, stop), (low, high), own in zip(rows, steps.reshape(-1, 2), pieces, strict=True):
+            if high > low:
+                piece = Piece(
+                    rows=slice(era.rows.start + start, era.rows.start + stop),
+                    positions=(positions[start:stop] - low).clip(0, high - low - 1),
+                    length=int(high - low),
+                    weight=era.duration or 1,
+                    width=width,
+                )
+                own.append(piece)
+
+    plan = Plan(years, pieces, eras, notes)
+    if not any(0 < piece.width <= piece.length for own in pieces for piece in own):
+        raise ValueError(
+            f"window={rules.window!r} is longer than a year of steps of {plan.step}; shorten it."
+        )
+    return plan

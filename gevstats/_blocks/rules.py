@@ -1,0 +1,74 @@
+"""The options of annual blocks, checked."""
+
+import datetime
+import re
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+
+class Rules(NamedTuple):
+    sign: int  # 1 for maxima, -1 for minima
+    window: Any
+    statistic: str
+    year_start: int
+    min_coverage: float
+    absent: str
+
+    def check(self) -> None:
+        for name, choices in (("statistic", ("mean", "sum")), ("absent", ("missing", "zero"))):
+            if getattr(self, name) not in choices:
+                raise ValueError(
+                    f"{name}={getattr(self, name)!r} is unknown; pass {name}={choices[0]!r} or "
+                    f"{name}={choices[1]!r}."
+                )
+        if not isinstance(self.year_start, Integral) or not 1 <= self.year_start <= 12:
+            raise ValueError(
+                f"year_start={self.year_start!r} is not a month; pass a number from 1 to 12."
+            )
+        if not isinstance(self.min_coverage, Real) or not 0 <= self.min_coverage <= 1:
+            raise ValueError(
+                f"min_coverage={self.min_coverage!r} is not a share of a year; pass a number from "
+                "0 to 1."
+            )
+
+    @property
+    def steps(self) -> int | None:
+        """The window as a count of time steps, or None if it is a duration."""
+        window = self.window
+        if isinstance(window, str) and window.strip().isdecimal():
+            window = int(window)
+        if not isinstance(window, Integral) or isinstance(window, bool | np.timedelta64):
+            return None
+        if int(window) < 1:
+            raise ValueError(f"window={window} is too short; pass at least window=1.")
+        return int(window)
+
+    @property
+    def duration(self) -> float:
+        """The window in milliseconds, if it is not a count."""
+        return _duration(self.window).total_seconds() * 1000
+
+    @property
+    def takes_single_values(self) -> bool:
+        return self.steps == 1 and self.statistic == "mean"
+
+
+def _duration(window: object) -> pd.Timedelta:
+    remedy = "Pass a whole number of time steps, or a duration such as window='6h' or window='7D'."
+    if not isinstance(window, str | datetime.timedelta | np.timedelta64):
+        raise TypeError(f"window={window!r} is not understood. {remedy}")
+    spelled = window
+    if isinstance(window, str):
+        # pandas deprecates a different letter case for each unit, and takes "1m" for a minute.
+        spelled = re.sub(r"(?<![a-z])[dw]\b", lambda unit: unit[0].upper(), window.lower())
+        if not re.fullmatch(
+            r"(?:[\d. ]+(?:[DWhs]|days?|hours?|hr|min(?:utes?)?|seconds?))+", spelled
+        ):
+            raise ValueError(f"window={window!r} is not understood. {remedy}")
+    try:
+        return pd.Timedelta(spelled)
+    except (ValueError, OverflowError):
+        raise ValueError(f"window={window!r} is not understood. {remedy}") from None

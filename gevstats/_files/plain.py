@@ -1,0 +1,73 @@
+"""A table from anywhere, read by general rules."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from gevstats._files.cells import SAMPLE_ROWS, Spelling, mostly, time_part
+from gevstats._files.columns import find_values, other_columns, refuse_formulas, stripped
+from gevstats._files.delimited import TextTable
+from gevstats._files.flags import FLAG_HEADING
+from gevstats._files.rows import SERIES_HEADING, check_one_series, select_rows
+from gevstats._files.series import Choice, make_series
+from gevstats._files.times import build_index, find_time
+from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import listing
+
+# What part of a date may look like: a whole number, several joined by marks, or a decimal year.
+_DATE_LIKE = re.compile(r"\d+(?:\.0+)?|.*\w[-/:. _]\w+[-/:. _]\w.*|\d+[-/:_]\d+|[12]\d{3}\.\d+")
+
+
+def read_plain(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[float]:
+    cells = select_rows(table.cells, choice.where)
+    column = choice.heading(cells)
+    time = find_time(cells, choice.date_columns, column)
+    for name in time.values():
+        refuse_formulas(cells[name])
+    others = other_columns(cells, time)
+    column = column or find_values(cells, choice.unsettled(cells, others))
+    if column in time.values():
+        raise ValueError(f"column= and date_column= both name {column!r}; change one of them.")
+
+    dated = "date" in time or "year" in time
+    if dated:
+        # A row with neither a time nor a value holds at most a remark.
+        kept = (cells[[column, *time.values()]] != "").any(axis="columns")
+        cells = cells if kept.all() else cells[kept]
+    index = build_index(cells, time, spelling.dayfirst)
+    labels = [
+        name
+        for name in choice.unsettled(cells, cells.columns)
+        if name not in (column, *time.values())
+        and not time_part(name)
+        and not FLAG_HEADING.fullmatch(name)
+    ]
+    if "year" in time and not isinstance(index, pd.DatetimeIndex) and not index.is_unique:
+        labels = [name for name in labels if not _may_hold_days(cells[name])]
+    check_one_series(cells, labels, column, index)
+
+    unused = [] if dated else [name for name in [*time.values(), *others] if name != column]
+    unused = choice.unsettled(cells, unused)
+    if unused:
+        warn(
+            f"No dates or years were recognised in {listing(map(repr, unused))}, so the values "
+            "are only numbered. If there are any, name their columns with date_column=.",
+            RecordWarning,
+        )
+    series = make_series(replace(table, cells=cells), stripped(cells, column), index, spelling)
+    if like_dates := [name for name in unused if _looks_like_dates(stripped(cells, name))]:
+        series.attrs["unread_dates"] = like_dates
+    return series
+
+
+def _may_hold_days(cells: pd.Series[str]) -> bool:
+    """Where years repeat, a column without a telling heading may be a month or a day."""
+    numbers = pd.to_numeric(cells.str.strip(), errors="coerce")
+    return not SERIES_HEADING.fullmatch(str(cells.name)) and bool(numbers.between(1, 366).all())
+
+
+def _looks_like_dates(cells: pd.Series[str]) -> bool:
+    return cells.nunique() > 1 and mostly(_DATE_LIKE, cells.head(SAMPLE_ROWS))

@@ -1,0 +1,91 @@
+"""The .AM files of the UK's National River Flow Archive: sections, each closed by [END]."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from gevstats._files.cells import Spelling
+from gevstats._files.dates import MONTH_NAMES, parse_dates
+from gevstats._files.delimited import TextTable
+from gevstats._files.rows import select_rows
+from gevstats._files.series import Choice, make_series
+from gevstats._record.years import read_year
+from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import year_ranges
+
+_VALUES = re.compile(r'(?im)^[\s"]*\[AM Values\]')
+_HEADING = re.compile(r'[\s"]*\[(.*)\][\s",;]*')
+_UNITS = {"flow": "m3/s", "stage": "m"}
+
+
+def is_am(text: str) -> bool:
+    return bool(_VALUES.search(text[:20_000]))
+
+
+def _sections(text: str) -> dict[str, dict[int, list[str]]]:
+    """Return each section's rows of fields, by line."""
+    sections: dict[str, dict[int, list[str]]] = {}
+    rows: dict[int, list[str]] = {}
+    for number, line in enumerate(text.split("\n"), 1):
+        if heading := _HEADING.fullmatch(line):
+            name = heading[1].strip().lower()
+            if name in sections and name != "end":
+                raise ValueError(
+                    f"Line {number} starts [{heading[1]}] again. Save one station to a file."
+                )
+            rows = sections[name] = {}
+        elif any(fields := [field.strip(' "') for field in re.split(r"[,;\t]", line)]):
+            rows[number] = fields
+    return sections
+
+
+def _first_month(details: dict[int, list[str]]) -> int:
+    for key, *stated in details.values():
+        if key.lower() == "year type" and stated:
+            if "calendar" in stated[0].lower():
+                return 1
+            if len(stated) > 1 and (month := stated[1][:3].lower()) in MONTH_NAMES:
+                return MONTH_NAMES.index(month) + 1
+    return 10
+
+
+def _rejected(rows: dict[int, list[str]], years: pd.Index) -> np.ndarray:
+    rejected = np.zeros(len(years), dtype=bool)
+    for number, fields in rows.items():
+        ends = [read_year(field) for field in fields if field]
+        if len(ends) > 2 or ends[0] is None or ends[-1] is None or ends[0] > ends[-1]:
+            raise ValueError(f"Line {number} is not a first and a last rejected year. Correct it.")
+        rejected |= (years >= ends[0]) & (years <= ends[-1])
+    return rejected
+
+
+def read_am(text: str, choice: Choice, spelling: Spelling) -> pd.Series[float]:
+    sections = _sections(text)
+    rows = sections.get("am values")
+    if not rows:
+        raise ValueError("The [AM Values] of the file are empty; check that it is the right one.")
+    for number, fields in rows.items():
+        if any(fields[3:]):
+            raise ValueError(f"Line {number} has more than a date, a flow and a stage. Correct it.")
+    padded = [[*fields, "", ""][:3] for fields in rows.values()]
+    cells = pd.DataFrame(padded, index=list(rows), columns=["date", *_UNITS], dtype=object)
+    cells = select_rows(cells, choice.where)
+    column = choice.heading(cells) or "flow"
+
+    times = parse_dates(cells["date"], True if spelling.dayfirst is None else spelling.dayfirst)
+    if (times != times.normalize()).any():  # The UK's water day begins at 09:00.
+        times = times - pd.Timedelta(hours=9)
+    first_month = _first_month(sections.get("am details", {}))
+    years = pd.Index(times.year - (times.month < first_month), dtype=np.int64, name="year")
+    rejected = _rejected(sections.get("am rejected", {}), years)
+    series = make_series(TextTable(cells, ","), cells[column].mask(rejected, ""), years, spelling)
+    if rejected.any():
+        warn(
+            f"The file rejects the water years {year_ranges(years[rejected])}: they are NaN.",
+            RecordWarning,
+        )
+    series.attrs |= {"units": _UNITS[column], "peaks": True}
+    return series
