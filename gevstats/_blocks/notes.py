@@ -7,8 +7,9 @@ import pandas as pd
 
 from gevstats import _cautions
 from gevstats._blocks.extremes import best_window, on_every_step
-from gevstats._blocks.plan import Plan
+from gevstats._blocks.plan import Piece, Plan
 from gevstats._blocks.rules import Rules
+from gevstats._blocks.timeline import DAY
 from gevstats._record.spacing import as_fraction, block_length
 from gevstats._record.years import fractional_years
 from gevstats._types import Array
@@ -16,6 +17,8 @@ from gevstats._wording import listing, year_ranges
 
 # A record of wet steps has no zero, and either covers little or breaks off all the time.
 _SPARSE, _BREAKS_A_YEAR = 0.2, 20
+# An unlisted spell may be an outage if it is this many times a usual year's longest, and days.
+_LONG_SPELL, _DRY_SEASON = 4, 60
 
 
 def keeping(coverage: float) -> str:
@@ -56,17 +59,26 @@ def left_out(plan: Plan, extremes: Array, coverage: Array, rules: Rules) -> list
     return notes
 
 
+def _longest_unlisted(piece: Piece) -> float:
+    """In days."""
+    return float((np.diff([-1, *piece.positions, piece.length]).max() - 1) * piece.weight / DAY)
+
+
 def unlisted_steps(
     record: "pd.Series[float]", plan: Plan, coverage: Array, rules: Rules
 ) -> list[str]:
     """Say what the times that the record does not list may have been."""
     listed = np.array([sum(each.positions.size for each in own) for own in plan.pieces])
     if rules.absent == "zero":
-        if listed.all():
+        spells = np.array([max(map(_longest_unlisted, own), default=0) for own in plan.pieces])
+        usual = max(_LONG_SPELL * np.median(spells), _DRY_SEASON)
+        doubtful = (listed == 0) | (spells > usual)
+        if not doubtful.any():
             return []
         return [
-            f"Nothing is listed for {year_ranges(plan.years[listed == 0])}, so every step counts "
-            "as dry. If the gauge was not running, drop those years from the result."
+            f"Nothing is listed for up to {spells[doubtful].max():.0f} days on end in "
+            f"{year_ranges(plan.years[doubtful])}, and all of that counts as dry. If the gauge was "
+            "not running, drop those years from the result."
         ]
     if coverage.max() < rules.min_coverage and (
         found := block_length(fractional_years(record.dropna().index))

@@ -26,6 +26,7 @@ from gevstats._wording import listing
 def annual_extremes(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
     attrs, record = getattr(record, "attrs", {}), _as_floats(record)
     if isinstance(record.index, pd.DatetimeIndex):
+        _report_repeats(record, rules)
         record = _in_order(record)
     record.attrs = attrs
     times = record.index
@@ -92,6 +93,17 @@ def _dates_or_years(index: pd.Index) -> pd.Index:
             "values as they are if they are one a year."
         )
     return times
+
+
+def _report_repeats(record: pd.Series[float], rules: Rules) -> None:
+    if rules.statistic == "sum" and not record.index.is_unique:
+        wet = record.index[record.to_numpy() > 0]
+        if len(again := wet[wet.duplicated()]):
+            warn(
+                f"{len(again)} rows repeat a time and its value, the first at {again[0]}, and "
+                "count once. If each is a tip of a bucket, sum those of each time first.",
+                RecordWarning,
+            )
 
 
 def _in_order(record: pd.Series[float]) -> pd.Series[float]:

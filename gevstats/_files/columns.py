@@ -10,14 +10,17 @@ import pandas as pd
 from gevstats._files.cells import (
     CLOCK,
     DATE,
+    MARKED_NUMBER,
     NUMBER_LIKE,
     SAMPLE_ROWS,
     UNCALCULATED,
+    Spelling,
     mostly,
     time_part,
 )
 from gevstats._files.flags import is_flag_column
 from gevstats._files.rows import SERIES_HEADING
+from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing
 
 _LABEL = re.compile(
@@ -56,9 +59,13 @@ def _counts_rows(cells: pd.Series[str]) -> bool:
 
 
 def _is_label(cells: pd.Series[str]) -> bool:
-    return (
-        bool(SERIES_HEADING.fullmatch(str(cells.name))) and cells.nunique() <= 1 + len(cells) / 20
-    )
+    """Whether a column names the series: one text throughout, or a few station numbers."""
+    kinds, first = cells.nunique(), cells.iloc[0].strip()
+    if kinds == 1 < len(cells) and not (
+        NUMBER_LIKE.fullmatch(first) or MARKED_NUMBER.fullmatch(first)
+    ):
+        return True
+    return bool(SERIES_HEADING.fullmatch(str(cells.name))) and kinds <= 1 + len(cells) / 20
 
 
 def refuse_formulas(cells: pd.Series[str]) -> None:
@@ -98,3 +105,19 @@ def _has_numbers(cells: pd.Series[str]) -> bool:
     if mostly(DATE, words[:SAMPLE_ROWS]) or mostly(CLOCK, words[:SAMPLE_ROWS]):
         return False
     return any(map(NUMBER_LIKE.fullmatch, words)) or mostly(_WITH_A_NUMBER, words)
+
+
+def report_empty(cells: pd.DataFrame, column: str, spelling: Spelling) -> None:
+    """Say so if `column` was the only choice because one that may be the wanted one is empty."""
+    empty = [
+        name
+        for name in cells.columns
+        if not (time_part(name) or _LABEL.fullmatch(name) or is_flag_column(name, cells))
+        and all(spelling.is_missing(cell.strip()) for cell in cells[name].to_numpy())
+    ]
+    if empty:
+        warn(
+            f"{column!r} was read, as {listing(map(repr, empty))} holds no values. If it is the "
+            "one that you want, name it with column=.",
+            RecordWarning,
+        )

@@ -8,6 +8,7 @@ from gevstats._files.cells import NUMBER_LIKE, SAMPLE_ROWS, mostly
 
 FLAG_HEADING = re.compile(
     r"(?:.*[ _])?(?:flags?|[mq]flag|quality(?:[ _]code)?|qual|qualifiers?|qc|cd|sym|symbol|grade)"
+    r"|.*_attributes"
     r"|.*(?:period over which|days? of accum).*",
     re.IGNORECASE,
 )

@@ -8,7 +8,13 @@ from dataclasses import replace
 import pandas as pd
 
 from gevstats._files.cells import SAMPLE_ROWS, Spelling, mostly, time_part
-from gevstats._files.columns import find_values, other_columns, refuse_formulas, stripped
+from gevstats._files.columns import (
+    find_values,
+    other_columns,
+    refuse_formulas,
+    report_empty,
+    stripped,
+)
 from gevstats._files.delimited import TextTable
 from gevstats._files.flags import FLAG_HEADING
 from gevstats._files.rows import SERIES_HEADING, check_one_series, select_rows
@@ -28,7 +34,9 @@ def read_plain(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Serie
     for name in time.values():
         refuse_formulas(cells[name])
     others = other_columns(cells, time)
-    column = column or find_values(cells, choice.unsettled(cells, others))
+    if column is None:
+        column = find_values(cells, choice.unsettled(cells, others))
+        report_empty(cells.drop(columns=column), column, spelling)
     if column in time.values():
         raise ValueError(f"column= and date_column= both name {column!r}; change one of them.")
 

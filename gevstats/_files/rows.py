@@ -17,6 +17,11 @@ SERIES_HEADING = re.compile(
     r"[ _]?(?:id|no\.?|number|num|code|cd|name)?",
     re.IGNORECASE,
 )
+_QUANTITY = re.compile(
+    r"(?:t|temp_?)?(?:max|min)(?:imum)?|mean|tavg|prcp|snow|snwd|mdpr|flow|discharge|level|stage",
+    re.IGNORECASE,
+)
+_REMARK = re.compile(r".*(?:status|approv|note|remark|comment|source|method|qual).*", re.IGNORECASE)
 _DECIMAL = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*")
 
 
@@ -41,6 +46,13 @@ def select_rows(cells: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
                     f"{listing(map(repr, _distinct(cells[name])))}."
                 )
             kept += exact or alike
+        blank = cells[name].isin([word for word in words if not word.strip() and word not in kept])
+        if blank.any():
+            warn(
+                f"{blank.sum()} rows are blank in column {name!r}, and are left out. If they "
+                "belong to the series above them, fill the column down.",
+                RecordWarning,
+            )
         cells = cells[cells[name].isin(kept)]
     return cells
 
@@ -63,6 +75,7 @@ def check_one_series(cells: pd.DataFrame, names: list[str], column: str, index: 
             continue  # It is a measurement.
         in_words = not any(word.lstrip("-").isdecimal() for word in kinds)
         named = SERIES_HEADING.fullmatch(name) and (in_turn or in_words or repeats)
+        named = named or sum(bool(_QUANTITY.fullmatch(word)) for word in kinds) > 1
         found = f"Column {name!r} holds {listing(map(repr, kinds), 5)}"
         remedy = f"where={ {name: kinds[0]}!r}"
         if named or (side_by_side and (in_turn or in_words or len(kinds) < len(cells) / 20)):
@@ -70,10 +83,8 @@ def check_one_series(cells: pd.DataFrame, names: list[str], column: str, index: 
                 f"{found}, so the table has several series. Choose one, such as {remedy}."
             )
         may_be_time = isinstance(index, pd.RangeIndex) and not in_words
-        if (
-            in_turn
-            and not may_be_time
-            and len(words) == len(kinds)
-            and order.index(name) < order.index(column)
-        ):
+        may_be_flag = order.index(name) > order.index(column) and (
+            not in_words or name.startswith("column ") or _REMARK.fullmatch(name)
+        )
+        if in_turn and len(words) == len(kinds) and not (may_be_time or may_be_flag):
             warn(f"{found} in turn. If they are different series, pass {remedy}.", RecordWarning)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import itertools
+import re
 from contextlib import suppress
 from itertools import pairwise
 
@@ -152,7 +153,9 @@ def _as_given(date_columns: list[str], head: pd.DataFrame) -> dict[str, str]:
 def _by_heading(samples: dict[str, list[str]], alone: bool) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for name, sample in samples.items():
-        if part := _part(name, sample, alone):
+        part = _part(name, sample, alone)
+        unstated = part in ("hour", "minute") and not re.search(r"\d", "".join(sample))  # --:--
+        if part and not unstated:
             found.setdefault(part, []).append(name)
     if "dd" in map(str.lower, found.get("day", [])):
         found.setdefault("month", [name for name in samples if name.lower() == "mm"][:1])
@@ -228,12 +231,30 @@ def _clocks(parts: dict[str, pd.Series[str]]) -> pd.Series[str] | None:
     return dates.each_distinct(_joined_clock, parts["hour"])
 
 
+def _refuse_water_years(heading: str, parts: dict[str, pd.Series[str]]) -> None:
+    """A water year may be named for its start or its end, so it cannot stand in a date."""
+    years = parts["year"].to_numpy()
+    turns = np.flatnonzero(years[1:] != years[:-1])
+    turn_in_mid_year = False
+    if "month" in parts and turns.size:
+        sides = (parts["month"].iloc[turns + step].str.strip().tolist() for step in (0, 1))
+        before, after = map(_whole_numbers, sides)
+        turn_in_mid_year = before is not None and after is not None and (after - before == 1).all()
+    if turn_in_mid_year or re.match("wat|wy|hydro|climat", heading, re.IGNORECASE):
+        raise ValueError(
+            f"Column {heading!r} holds water years, which do not begin in January, so it gives no "
+            "dates. Add a column of whole dates."
+        )
+
+
 def build_index(cells: pd.DataFrame, time: dict[str, str], dayfirst: bool | None) -> pd.Index:
     """Dates or years from the columns that `find_time` found, or else a count of the rows."""
     parts = {part: cells[name] for part, name in time.items()}
     finer = {"date", "month", "day of year"} & set(parts)
     if "year" in parts and (not finer or parts["year"].is_unique):
         return dates.parse_years(stripped(cells, time["year"]))
+    if "date" not in parts and "year" in parts:
+        _refuse_water_years(time["year"], parts)
     if "date" in parts:
         days = stripped(cells, time["date"])
     elif "year" not in parts:

@@ -201,7 +201,7 @@ def test_a_record_of_wet_steps_only(freq, window):
         assert annual_maxima(wet, absent="zero").isna().tolist() == [False, False, True]
     with pytest.warns(RecordWarning, match="absent='zero'"):
         annual_maxima(wet, min_coverage=0)
-    with pytest.warns(RecordWarning, match="Nothing is listed for 2020"):
+    with pytest.warns(RecordWarning, match="366 days on end in 2020"):
         annual_maxima(wet[wet.index.year != 2020], absent="zero", **options)
 
 
@@ -244,3 +244,17 @@ def test_a_bad_option_is_named(option, value):
 def test_a_bad_record_is_refused(spoil, error, message):
     with pytest.raises(error, match=message):
         annual_minima(spoil(record()))
+
+
+def test_an_outage_in_a_record_of_wet_days():
+    wet = record("2010", "2020").loc[lambda depth: depth > 100]
+    with pytest.warns(RecordWarning, match="days on end in 2012,"):
+        annual_maxima(wet.drop(wet["2012-02":"2012-11"].index), absent="zero")
+
+
+def test_tips_in_the_same_minute():
+    tips = pd.Series(0.2, pd.to_datetime(["2001-03-01 10:01", *["2001-03-01 10:02"] * 3]))
+    options = {"absent": "zero", "window": "1h", "statistic": "sum"}
+    with pytest.warns(RecordWarning, match="2 rows repeat a time"):
+        annual_maxima(tips, **options)
+    assert_allclose(annual_maxima(tips.groupby(level=0).sum(), **options), 0.8)

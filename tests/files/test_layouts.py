@@ -191,3 +191,35 @@ def test_running_out_of_memory(monkeypatch, capsys):
     monkeypatch.setattr(decoding, "load", exhausted)
     assert main(["maxima", "large.csv"]) == 1
     assert "not enough memory" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("heading", ["Water Year", "year"])
+def test_a_water_year_is_no_part_of_a_date(read, heading):
+    rows = (f"{day.year + (day.month > 9)},{day:%m,%d},5.5\n" for day in DAYS)
+    with pytest.raises(ValueError, match="holds water years"):
+        read(f"{heading},month,day,q\n" + "".join(rows))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (
+            "date,what,q\n1980-06-11,Maximum,25\n1981-02-11,Minimum,1\n1982-06-01,Maximum,30\n",
+            {},
+            "'what' holds",
+        ),
+        ("date,flow,level\n2001-01-01,NA,2.5\n2001-01-02,NA,2.6\n", {}, "'flow' holds no values"),
+        (
+            "site,year,q\nAvon,1980,5\n,1981,6\nTay,1980,7\n",
+            {"where": {"site": "Avon"}},
+            "fill the",
+        ),
+    ],
+)
+def test_a_doubtful_series_is_not_taken_in_silence(read, text, options, message):
+    with pytest.raises((ValueError, RecordWarning), match=message):
+        read(text, **options)
+
+
+def test_a_time_of_day_that_is_not_stated(read):
+    assert_array_equal(read(table("%F,--:--", "YYYY-MM-DD,hh:mm,Value\n")).index, DAYS)
