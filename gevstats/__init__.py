@@ -8,7 +8,8 @@ from gevstats._analysis.study import simulate
 from gevstats._blocks.annual import annual_maxima, annual_minima
 from gevstats._distributions.gev import genextreme_kappa, gevmin
 from gevstats._files.read import read_record
-from gevstats._grid import fit_grid
+from gevstats._grid.fit import fit_grid
+from gevstats._grid.levels import grid_levels, grid_periods
 from gevstats._warnings import FitWarning, RecordWarning
 
 __version__ = "0.1.0"
@@ -25,6 +26,8 @@ __all__ = [
     "fit_grid",
     "genextreme_kappa",
     "gevmin",
+    "grid_levels",
+    "grid_periods",
     "read_record",
     "screen",
     "simulate",

@@ -8,6 +8,7 @@ _EXTRA_OF = {
     "openpyxl": "records",
     "matplotlib": "plot",
     "xarray": "grid",
+    "dask": "grid",
     "tqdm": "progress",
 }
 

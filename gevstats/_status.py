@@ -11,6 +11,9 @@ NO_MEAN = 1 << 4
 ON_BOUND = 1 << 5
 NOT_THE_MAXIMUM = 1 << 6
 PRIOR_CONFLICT = 1 << 7
+SHORT_RECORD = 1 << 8
+RUNS_DRY = 1 << 9
+DOUBTFUL_CODE = 1 << 10
 
 NO_CONVERGENCE = 1 << 16
 TWO_SHAPES = 1 << 17
@@ -20,6 +23,7 @@ CONSTANT = 1 << 20
 TOO_FEW = 1 << 21
 FIXED_MISSING = 1 << 22
 MISSING = 1 << 23
+NEGATIVE_FLOW = 1 << 24
 
 # A status from here up means that there is no fit.
 FAILED = NO_CONVERGENCE
@@ -86,6 +90,24 @@ CAUSES = {
         "the prior and the record conflict, so the fit agrees with neither",
         "Check that the prior suits this site. Compare with method='mle'.",
     ),
+    SHORT_RECORD: Cause(
+        17,
+        "short_record",
+        "there are under ten values, or five with a fixed shape",
+        "Pool more years or members.",
+    ),
+    RUNS_DRY: Cause(
+        18,
+        "runs_dry",
+        "the smallest value is zero, which one GEV describes badly",
+        "If zero means dry, pass zeros=True.",
+    ),
+    DOUBTFUL_CODE: Cause(
+        19,
+        "code_for_no_value",
+        "a value such as 99.9 or 9999 lies far from the rest",
+        "If it is a code for no value, put NaN there.",
+    ),
     NO_CONVERGENCE: Cause(
         8,
         "no_convergence",
@@ -121,5 +143,11 @@ CAUSES = {
     ),
     MISSING: Cause(
         15, "missing_values", "a value is missing", "Pass nan_policy='omit' to leave it out."
+    ),
+    NEGATIVE_FLOW: Cause(
+        20,
+        "negative_with_zeros",
+        "a value is negative, although zeros=True is for records that cannot be",
+        "If it is rounding noise, clip the values at zero.",
     ),
 }

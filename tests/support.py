@@ -61,3 +61,10 @@ def read_series(data_dir, name):
     pd = pytest.importorskip("pandas")
     table = pd.read_csv(data_dir / "series" / f"{name.removesuffix('.csv')}.csv", index_col=0)
     return genextreme_kappa if name.startswith("max") else gevmin, table.iloc[:, 0]
+
+
+def no_computing():
+    """Fail if dask computes anything."""
+    return pytest.importorskip("dask").config.set(
+        scheduler=lambda *_, **__: pytest.fail("computed")
+    )

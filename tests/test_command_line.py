@@ -198,3 +198,12 @@ def test_blocks_of_other_lengths(run, step, length):
 def test_a_doubtful_code_is_named_once(run):
     err = run("maxima", text=TABLE + "2024,99999\n")[2]
     assert err.count("looks like a code") == 1 and "--missing 99999" in err
+
+
+def test_a_season_across_new_year(run):
+    days = pd.date_range("1999-12", "2012-02-29")
+    heat = pd.Series(np.random.default_rng(0).normal(25, 4, len(days)).round(1), days, name="heat")
+    flags = ["--months", 12, 1, 2, "--year-start", 12, "--format", "json"]
+    result = json.loads(run("maxima", *flags, text=heat.to_csv())[1])
+    maxima = heat.resample("QS-DEC").max()[::4]
+    assert_allclose(result["loc"], gevstats.genextreme_kappa.fit(maxima, method="pwm")[1])

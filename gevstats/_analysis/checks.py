@@ -88,7 +88,7 @@ def shape_checks(x: Array) -> list[Check]:
 def count_checks(record: Record) -> list[Check]:
     values, missing = record.values, record.n_missing
     ties, zeros = values.size - np.unique(values).size, record.n_zero
-    rounded, dry = heavily_tied(values), runs_dry(values)
+    rounded, dry = heavily_tied(values), bool(runs_dry(values))
     gappy = missing > 0.1 * (values.size + missing)
     return [
         Check(count, np.nan, flagged, doubt if flagged else calm if count else "none")

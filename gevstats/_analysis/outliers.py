@@ -10,7 +10,7 @@ import numpy as np
 from gevstats._fitting.request import make_request
 from gevstats._gev import quantile, reduced_from_cdf, reduced_from_sf
 from gevstats._types import Array
-from gevstats._uncertainty.matching import matching_draws
+from gevstats._uncertainty.matching import matching_draws, sample_statistics
 
 _DRAWS = 999
 _NEAREST = 100  # values that take part, so that a long record costs no more
@@ -27,7 +27,8 @@ def _top_chances(n: int, count: int) -> Array:
 
 def _gaps(others: Array, y: Array, y_last: Array, y_next: Array) -> Array:
     """Return the gap between two variates, in each GEV that turns variates `y` into `others`."""
-    kappa, _, scale, anchor = matching_draws(y, others, make_request(1.0, "pwm", (), {}))
+    request = make_request(1.0, "pwm", (), {})
+    kappa, _, scale, anchor = matching_draws(y, sample_statistics(others, request), request)
     return np.asarray(
         scale * abs(quantile(y_last - anchor, kappa) - quantile(y_next - anchor, kappa))
     )

@@ -3,38 +3,54 @@
 from __future__ import annotations
 
 import datetime
-from typing import TYPE_CHECKING
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from gevstats._extras import require
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from gevstats._blocks.rules import Rules
 
 
-def _extremes(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
-    from gevstats._blocks.series import annual_extremes
+# A Series, a DataFrame or a DataArray. The result is of the same kind.
+Records = TypeVar("Records")
 
+
+def _extremes(record: Any, dim: Hashable, rules: Rules) -> Any:
+    from gevstats._blocks import arrays, series
+
+    pandas = require("pandas")
     rules.check()
-    return annual_extremes(record, rules)
+    if hasattr(record, "dims") and hasattr(record, "variable"):
+        return arrays.of_array(record, dim, rules)
+    if not isinstance(record, pandas.Series | pandas.DataFrame):
+        raise TypeError(
+            "The record must be a pandas Series or DataFrame indexed by date, or one variable of "
+            f"an xarray Dataset, not {type(record).__name__}."
+        )
+    if dim not in (None, record.index.name):
+        raise ValueError(f"dim={dim!r} is for a DataArray. In pandas, make the dates the index.")
+    return (series.of_series if record.ndim == 1 else series.of_frame)(record, rules)
 
 
 def annual_maxima(
-    record: pd.Series[float],
+    record: Records,
     *,
     window: int | str | datetime.timedelta = 1,
     statistic: str = "mean",
     year_start: int = 1,
     min_coverage: float = 1.0,
     absent: str = "missing",
-) -> pd.Series[float]:
+    months: Sequence[int] | None = None,
+    dim: Hashable = None,
+) -> Records:
     """The largest value, moving mean or moving sum of each year.
 
     Parameters
     ----------
-    record : pandas.Series
-        Values indexed by time, in any order. NaN is a missing value.
+    record : pandas.Series, pandas.DataFrame or xarray.DataArray
+        Values indexed by time, in any order and on any calendar. Under dask the result is lazy.
+        NaN is a missing value.
         A record that is already one value a year keeps all its values.
     window : int, str or timedelta, default 1
         A number of time steps, or a duration such as ``"6h"`` that is a whole number of
@@ -48,10 +64,15 @@ def annual_maxima(
     absent : {"missing", "zero"}, default "missing"
         What a time step that the record does not list stands for. ``"zero"`` is for rain
         records that list only wet steps; their first and last years then count as whole.
+    months : sequence of int, optional
+        The season, within which coverage is counted. For one that spans New Year, also set
+        `year_start`: ``months=[12, 1, 2], year_start=12``.
+    dim : str, default "time"
+        The time dimension of a DataArray.
 
     Returns
     -------
-    pandas.Series
+    Series, DataFrame or DataArray
         One value a year, with NaN for a year below `min_coverage`. A year is labelled by
         the calendar year in which it *starts*; USGS labels water years by their end.
 
@@ -82,28 +103,32 @@ def annual_maxima(
     require("pandas")
     from gevstats._blocks.rules import Rules
 
-    return _extremes(record, Rules(1, window, statistic, year_start, min_coverage, absent))
+    rules = Rules(1, window, statistic, year_start, min_coverage, absent, months)
+    extremes: Records = _extremes(record, dim, rules)
+    return extremes
 
 
 def annual_minima(
-    record: pd.Series[float],
+    record: Records,
     *,
     window: int | str | datetime.timedelta = 1,
     statistic: str = "mean",
     year_start: int = 1,
     min_coverage: float = 1.0,
     absent: str = "missing",
-) -> pd.Series[float]:
+    months: Sequence[int] | None = None,
+    dim: Hashable = None,
+) -> Records:
     """The smallest value, moving mean or moving sum of each year.
 
     Parameters
     ----------
-    record, window, statistic, year_start, min_coverage, absent
+    record, window, statistic, year_start, min_coverage, absent, months, dim
         As for `annual_maxima`.
 
     Returns
     -------
-    pandas.Series
+    Series, DataFrame or DataArray
         One value a year, with NaN for a year below `min_coverage`. A year is labelled by
         the calendar year in which it *starts*; USGS labels water years by their end.
 
@@ -134,4 +159,6 @@ def annual_minima(
     require("pandas")
     from gevstats._blocks.rules import Rules
 
-    return _extremes(record, Rules(-1, window, statistic, year_start, min_coverage, absent))
+    rules = Rules(-1, window, statistic, year_start, min_coverage, absent, months)
+    extremes: Records = _extremes(record, dim, rules)
+    return extremes

@@ -1,9 +1,12 @@
 """The extreme of one year, for any number of series. Time is on the first axis."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from gevstats._blocks.plan import Piece
+from gevstats._blocks.plan import Piece, Plan
 from gevstats._blocks.rules import Rules
+from gevstats._record.codes import mark_codes, may_hold_codes
 from gevstats._types import Array
 
 
@@ -33,24 +36,60 @@ def best_window(values: Array, width: int, sign: int) -> Array:
     return np.asarray(np.add.outer(np.arange(width), sums.argmax(axis=0)))
 
 
-def _piece_extreme(values: Array, width: int, rules: Rules) -> Array:
-    if width == 1:
-        return np.asarray((np.fmax if rules.sign > 0 else np.fmin).reduce(values))
-    window = np.take_along_axis(values, best_window(values, width, rules.sign), axis=0)
+class Year(NamedTuple):
+    """One entry for each series."""
+
+    extreme: Array  # NaN if there is no whole window
+    coverage: Array
+    n_codes: Array  # values that were surely codes, and count as missing
+    n_doubtful: Array  # values that may be codes, and were kept
+
+
+def _survey(steps: Array) -> tuple[Array, Array, Array]:
+    """Return the least, the greatest and the count of gaps, in two passes over most series."""
+    low, high = steps.min(axis=0), np.fmax.reduce(steps)
+    gaps = np.where(np.isnan(high), len(steps), 0)
+    if (gappy := np.isnan(low) & ~np.isnan(high)).any():
+        some = steps if gappy.mean() > 0.1 else steps[:, gappy]
+        part = ... if some is steps else gappy
+        low[part], gaps[part] = np.fmin.reduce(some), np.count_nonzero(np.isnan(some), axis=0)
+    return low, high, gaps
+
+
+def _window_extreme(steps: Array, width: int, rules: Rules) -> Array:
+    window = np.take_along_axis(steps, best_window(steps, width, rules.sign), axis=0)
     # Summed afresh and in order, so that rounding neither breaks a tie nor spoils a zero.
     total = np.cumsum(np.sort(window, axis=0), axis=0, dtype=float)[-1]
     return np.asarray(total / width if rules.statistic == "mean" else total)
 
 
-def year_extreme(values: Array, pieces: list[Piece], rules: Rules) -> tuple[Array, Array]:
-    """Return each series' extreme, or NaN if it has no whole window; and its coverage."""
-    extreme, covered = np.full(values.shape[1:], np.nan), np.zeros(values.shape[1:], np.int64)
-    for piece in pieces:
-        if not piece.width:
-            continue
+def year_extreme(values: Array, pieces: list[Piece], rules: Rules, drop_codes: bool) -> Year:
+    """`values` has two axes or more, and is not changed."""
+    extreme = np.full(values.shape[1:], np.nan)
+    covered, n_codes, n_doubtful = np.zeros((3, *values.shape[1:]), np.int64)
+    for piece in (each for each in pieces if each.width):
         steps = on_every_step(values[piece.rows], piece, rules)
-        covered += piece.weight * (piece.length - np.count_nonzero(np.isnan(steps), axis=0))
+        low, high, gaps = _survey(steps)
+        if np.isinf(low).any() or np.isinf(high).any():
+            raise ValueError("The record holds infinite values. Put NaN there.")
+        if drop_codes and (suspects := may_hold_codes(low, high)).any():
+            sure, doubtful = mark_codes(steps[:, suspects])
+            n_codes[suspects] += sure.sum(axis=0)
+            n_doubtful[suspects] += doubtful.sum(axis=0)
+            steps = steps.astype(np.result_type(steps, np.float32))
+            steps[:, suspects] = np.where(sure, np.nan, steps[:, suspects])
+            low, high, gaps = _survey(steps)
+        covered += piece.weight * (piece.length - gaps)
         if piece.width <= piece.length:
-            own = _piece_extreme(steps, piece.width, rules)
+            own = high if rules.sign > 0 else low
+            if piece.width > 1:
+                own = _window_extreme(steps, piece.width, rules)
             extreme = (np.fmax if rules.sign > 0 else np.fmin)(extreme, own)
-    return extreme, covered / max(sum(piece.weight * piece.length for piece in pieces), 1)
+    whole = max(sum(piece.weight * piece.length for piece in pieces), 1)
+    return Year(extreme, covered / whole, n_codes, n_doubtful)
+
+
+def each_year(values: Array, plan: Plan, rules: Rules, drop_codes: bool) -> Year:
+    """Return the same with the years on a first axis."""
+    years = [year_extreme(values, pieces, rules, drop_codes) for pieces in plan.pieces]
+    return Year(*map(np.array, zip(*years, strict=True)))

@@ -1,18 +1,20 @@
 """What a user should know about one record's annual extremes."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
 from gevstats import _cautions
-from gevstats._blocks.extremes import best_window, on_every_step
+from gevstats._blocks.extremes import Year, best_window, on_every_step
 from gevstats._blocks.plan import Piece, Plan
 from gevstats._blocks.rules import Rules
 from gevstats._blocks.timeline import DAY
 from gevstats._record.spacing import as_fraction, block_length
 from gevstats._record.years import fractional_years
 from gevstats._types import Array
+from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, year_ranges
 
 # A record of wet steps has no zero, and either covers little or breaks off all the time.
@@ -28,8 +30,9 @@ def keeping(coverage: float) -> str:
 
 def remarkable(extremes: Array, short: Array, sign: int) -> Array:
     """Mark the years left out whose extreme lies beyond most of those kept."""
-    kept = extremes[~short & ~np.isnan(extremes)]
-    return short & (sign * extremes > (sign * np.median(kept) if kept.size else np.inf))
+    kept = np.sort(np.where(short, np.nan, sign * extremes), axis=0)
+    middle = np.count_nonzero(~np.isnan(kept), axis=0, keepdims=True) // 2
+    return np.asarray(short & (sign * extremes > np.take_along_axis(kept, middle, axis=0)[0]))
 
 
 def left_out(plan: Plan, extremes: Array, coverage: Array, rules: Rules) -> list[str]:
@@ -120,3 +123,49 @@ def flagged_extremes(
                 when = marked[0].removesuffix(" 00:00:00")
                 found.append(f"{extreme:.6g} in {year} ({when} has {flags[marked[0]]})")
     return [_cautions.FLAGGED(values=listing(found, 5))] if found else []
+
+
+def codes_in_many(n_codes: Array, n_doubtful: Array) -> list[str]:
+    notes = []
+    if n_codes.any():
+        notes.append(
+            f"{n_codes.sum()} values are codes, such as -9999 or 9.97e36, and count as missing."
+        )
+    if n_doubtful.any():
+        notes.append(
+            f"{n_doubtful.sum()} values look like codes for no value, such as 99.9 or 9999, but "
+            "were kept. If they are, put NaN there."
+        )
+    return notes
+
+
+def about_many(plan: Plan, found: Year, rules: Rules, name: Callable[[int], str]) -> list[str]:
+    """Sum up many series. A year without any value, as at sea, needs no word."""
+    extremes, coverage = (part.reshape(plan.years.size, -1) for part in found[:2])
+    short = coverage < rules.min_coverage
+    lost = (coverage > 0) & (short | np.isnan(extremes))
+    notes = codes_in_many(found.n_codes, found.n_doubtful)
+    if lost.any():
+        series = np.flatnonzero(lost.any(axis=0))
+        notes.append(
+            f"{lost.sum()} years in {series.size} of {lost.shape[1]} series are left out for their "
+            f"gaps (min_coverage={rules.min_coverage:g}), in "
+            f"{year_ranges(plan.years[lost.any(axis=1)])}."
+        )
+        beyond = np.argwhere(remarkable(extremes[:, series], short[:, series], rules.sign))
+        examples = [
+            f"{extremes[row, i]:.6g} in {plan.years[row]} at {name(i)} "
+            f"(min_coverage={keeping(coverage[row, i])} keeps it)"
+            for row, i in zip(beyond[:3, 0], series[beyond[:3, 1]], strict=True)
+        ]
+        if examples:
+            notes.append(
+                f"{len(beyond)} of them hold an extreme beyond most of those kept, such as "
+                f"{', '.join(examples)}."
+            )
+    return notes
+
+
+def say(*notes: str) -> None:
+    if notes:
+        warn(" ".join(notes), RecordWarning)

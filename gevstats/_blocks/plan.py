@@ -86,19 +86,34 @@ def _stray_notes(
     return [f"All values count alike, although {uneven}."]
 
 
+def _season_notes(rules: Rules) -> list[str]:
+    first, *others = rules.seasons()
+    if not others or first[0] > 0 or others[-1][1] < 12:
+        return []
+    start = (rules.year_start - 1 + others[-1][0]) % 12 + 1
+    return [
+        "The turn of the year cuts the season in two, so each block joins the end of one season "
+        f"to the start of the next. To keep seasons whole, pass year_start={start}."
+    ]
+
+
 def make_plan(timeline: Timeline, rules: Rules) -> Plan:
     """The times are sorted and distinct."""
     times = timeline.instants
     if times.months.size < 2:
         raise ValueError("The record has only one date, so it has no time step; check the file.")
-    first, last = (times.months[[0, -1]] - (rules.year_start - 1)) // 12
-    years = np.arange(first, last + 1)
-    # The first month of each year, and the one after its last.
-    spans = 12 * years[:, None] + rules.year_start - 1 + np.array([0, 12])
+    seasons = np.array(rules.seasons())
+    labels, offsets = np.divmod(np.unique(times.months) - (rules.year_start - 1), 12)
+    labels = labels[np.searchsorted(seasons.ravel(), offsets, side="right") % 2 == 1]
+    if not labels.size:
+        raise ValueError(f"The record has no time in months={rules.months!r}; choose others.")
+    years = np.arange(labels[0], labels[-1] + 1)
+    # The first month of each run in each year, and the one after its last.
+    spans = (12 * years[:, None, None] + rules.year_start - 1 + seasons).reshape(-1, 2)
 
     eras = [sparse_era(times)] if rules.absent == "zero" else find_eras(times)
     widths = _widths(eras, rules)
-    notes = _change_notes(timeline, eras, widths, rules)
+    notes = _change_notes(timeline, eras, widths, rules) + _season_notes(rules)
     pieces: list[list[Piece]] = [[] for _ in years]
     for era, width in zip(eras, widths, strict=True):
         positions, strays = era.place(times.select(era.rows))
@@ -109,7 +124,9 @@ def make_plan(timeline: Timeline, rules: Rules) -> Plan:
         if era is not eras[-1]:
             steps = np.minimum(steps, era.first_step_from(times.select(era.rows.stop)))
         rows = np.searchsorted(times.months[era.rows], spans)
-        for (start, stop), (low, high), own in zip(rows, steps.reshape(-1, 2), pieces, strict=True):
+        for run, ((start, stop), (low, high)) in enumerate(
+            zip(rows, steps.reshape(-1, 2), strict=True)
+        ):
             if high > low:
                 piece = Piece(
                     rows=slice(era.rows.start + start, era.rows.start + stop),
@@ -118,11 +135,11 @@ def make_plan(timeline: Timeline, rules: Rules) -> Plan:
                     weight=era.duration or 1,
                     width=width,
                 )
-                own.append(piece)
+                pieces[run // len(seasons)].append(piece)
 
     plan = Plan(years, pieces, eras, notes)
     if not any(0 < piece.width <= piece.length for own in pieces for piece in own):
         raise ValueError(
-            f"window={rules.window!r} is longer than a year of steps of {plan.step}; shorten it."
+            f"window={rules.window!r} is longer than a block of steps of {plan.step}; shorten it."
         )
     return plan

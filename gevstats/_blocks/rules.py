@@ -16,6 +16,7 @@ class Rules(NamedTuple):
     year_start: int
     min_coverage: float
     absent: str
+    months: Any  # of the season, or None for all
 
     def check(self) -> None:
         for name, choices in (("statistic", ("mean", "sum")), ("absent", ("missing", "zero"))):
@@ -33,6 +34,17 @@ class Rules(NamedTuple):
                 f"min_coverage={self.min_coverage!r} is not a share of a year; pass a number from "
                 "0 to 1."
             )
+
+    def seasons(self) -> list[tuple[int, int]]:
+        """Return each run of months, by its start and its end in months from the year's start."""
+        months = np.ravel(range(1, 13) if self.months is None else self.months)
+        if not (
+            months.size and months.dtype.kind in "iu" and 1 <= months.min() <= months.max() <= 12
+        ):
+            raise ValueError(f"months={self.months!r} must be numbers from 1 to 12.")
+        offsets = np.unique((months.astype(int) - self.year_start) % 12)
+        runs = np.split(offsets, np.flatnonzero(np.diff(offsets) > 1) + 1)
+        return [(int(run[0]), int(run[-1]) + 1) for run in runs]
 
     @property
     def steps(self) -> int | None:

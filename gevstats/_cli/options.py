@@ -98,6 +98,12 @@ BLOCKING: dict[str, dict[str, Any]] = {
         "type": float,
         "metavar": "SHARE",
     },
+    "months": {
+        "help": "the season, such as 12 1 2 with --year-start 12",
+        "type": int,
+        "nargs": "+",
+        "metavar": "MONTH",
+    },
     "absent": {
         "help": "what a step that is not listed stands for (default missing)",
         "choices": ["missing", "zero"],

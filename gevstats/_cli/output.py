@@ -63,6 +63,8 @@ def _blocks(report: Report) -> str:
     words = (
         f"years from {calendar.month_name[options.get('year_start', 1)]}, labelled by their start"
     )
+    if "months" in options:
+        words += f"; {', '.join(calendar.month_abbr[month] for month in options['months'])} only"
     if "window" in options:
         words += f"; {options.get('statistic', 'mean')} over a window of {options['window']}"
     return words

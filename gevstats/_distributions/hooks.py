@@ -7,7 +7,7 @@ from scipy.stats import CensoredData, rv_continuous
 from scipy.stats._distn_infrastructure import _ShapeInfo
 
 from gevstats import _gev, _moments
-from gevstats._distributions.keywords import accepts_c
+from gevstats._distributions.keywords import accepts_c, by_label
 from gevstats._estimators.likelihood import likelihood_problem, pwm_start
 from gevstats._fitting.block import censored_block
 from gevstats._input import as_floats
@@ -23,6 +23,15 @@ class ScipyHooks(rv_continuous):  # type: ignore[misc]
     """The GEV for maxima, or with `_sign` = -1 its mirror image, the GEV for minima."""
 
     _sign: float
+
+    pdf = by_label(rv_continuous.pdf)
+    logpdf = by_label(rv_continuous.logpdf)
+    cdf = by_label(rv_continuous.cdf)
+    logcdf = by_label(rv_continuous.logcdf)
+    sf = by_label(rv_continuous.sf)
+    logsf = by_label(rv_continuous.logsf)
+    ppf = by_label(rv_continuous.ppf)
+    isf = by_label(rv_continuous.isf)
 
     def _attach_argparser_methods(self) -> None:
         """Each of scipy's methods reads its parameters through one of these three."""

@@ -1,16 +1,18 @@
-"""scipy's name for the shape, ``c``, as another name for ``kappa``."""
+"""What the distributions' methods do to their arguments first."""
 
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 from gevstats._input import refuse_xi
+from gevstats._labelled import in_one_order
 
 _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")
 
 
 def rename_c(kwds: dict[str, Any]) -> None:
+    """Take scipy's name for the shape, ``c``, as ``kappa``."""
     refuse_xi(kwds)
     if "c" in kwds:
         if "kappa" in kwds:
@@ -23,5 +25,16 @@ def accepts_c(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments,
     def wrapper(*args: _Arguments.args, **kwds: _Arguments.kwargs) -> _Returned:
         rename_c(kwds)
         return function(*args, **kwds)
+
+    return wrapper
+
+
+def by_label(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
+    """Match labelled arrays to each other before numpy matches them by position."""
+
+    @wraps(function)
+    def wrapper(*args: Any, **kwds: Any) -> _Returned:
+        values = in_one_order([*args, *kwds.values()])
+        return function(*values[: len(args)], **dict(zip(kwds, values[len(args) :], strict=True)))
 
     return wrapper

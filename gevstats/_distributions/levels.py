@@ -7,17 +7,19 @@ from numpy.typing import ArrayLike
 from scipy.stats._distn_infrastructure import rv_continuous_frozen
 
 from gevstats import _gev
-from gevstats._distributions.keywords import accepts_c
+from gevstats._distributions.keywords import accepts_c, by_label
 from gevstats._estimators import variance
 from gevstats._fitting.request import make_request, period_variate
 from gevstats._input import as_floats, as_parameters, require_all
 from gevstats._types import Values
+from gevstats._warnings import warn
 
 
 class LevelMethods:
     _sign: float
 
     @accepts_c
+    @by_label
     @np.errstate(over="ignore")
     def return_level(
         self, period: ArrayLike, kappa: ArrayLike, loc: ArrayLike = 0, scale: ArrayLike = 1
@@ -47,6 +49,7 @@ class LevelMethods:
         return u + self._sign * a * _gev.quantile(period_variate(period), k)
 
     @accepts_c
+    @by_label
     @np.errstate(divide="ignore", over="ignore")
     def return_period(
         self, level: ArrayLike, kappa: ArrayLike, loc: ArrayLike = 0, scale: ArrayLike = 1
@@ -75,6 +78,7 @@ class LevelMethods:
         return 1 / _gev.sf(self._sign * (as_floats(level, "level") - u) / a, k)
 
     @accepts_c
+    @by_label
     def return_level_se(
         self,
         period: ArrayLike,
@@ -113,6 +117,7 @@ class LevelMethods:
         ValueError
             Where the variance does not exist: PWMs need ``kappa > -1/2``, moments
             ``kappa > -1/6`` (``-1/4`` with a known shape), and the likelihood ``kappa < 1/2``.
+            In an array that entry is NaN instead, with one warning.
 
         Examples
         --------
@@ -124,12 +129,20 @@ class LevelMethods:
             raise TypeError(f"Unknown arguments: {sorted(strays)}. The options are eta and orders.")
         k, _, a = as_parameters(kappa, loc, scale)
         request = make_request(1.0, method, (), {"fkappa": 0 if kappa_known else None, **options})
-        if request.method.gumbel:
-            require_all(
-                k == 0, k, f"method={request.name!r} is for the Gumbel only: kappa must be 0"
-            )
-        count = as_floats(n, "n")
-        require_all(~(count < 2), count, "n, the length of the record, must be 2 or more")
+        count, reasons = as_floats(n, "n"), []
+        gumbel_rule = f"method={request.name!r} is for the Gumbel only: kappa must be 0"
+        for values, (good, rule) in [
+            (k, (~(abs(k) > 0) | (not request.method.gumbel), gumbel_rule)),
+            (count, (~(count < 2), "n, the length of the record, must be 2 or more")),
+            (k, variance.where_variance_exists(request.name, k, request.fixed.free[0])),
+        ]:
+            if not np.ndim(values):
+                require_all(good, values, rule)
+            elif not good.all():  # One cell must not stop a map.
+                reasons.append(f"{rule}: {np.count_nonzero(~good)} of {good.size} are NaN.")
+                k = np.where(good, k, np.nan)
+        if reasons:
+            warn(" ".join(reasons))
         matrix = variance.covariance(request.name, request.orders, k, count, request.fixed.free)
         return a * variance.level_error(matrix, period_variate(period), k)
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gevstats import _moments
-from gevstats._distributions.keywords import accepts_c
+from gevstats._distributions.keywords import accepts_c, by_label
 from gevstats._fitting import summaries
 from gevstats._fitting.request import as_orders
 from gevstats._fitting.summaries import Params
@@ -18,6 +18,7 @@ class SummaryMethods:
     _sign: float
 
     @accepts_c
+    @by_label
     def lmoments(
         self, kappa: ArrayLike, loc: ArrayLike = 0, scale: ArrayLike = 1
     ) -> tuple[Values, Values, Values, Values]:
@@ -44,6 +45,7 @@ class SummaryMethods:
         return u + self._sign * a * l1, a * l2, self._sign * t3, t4[()]
 
     @accepts_c
+    @by_label
     def pwm(
         self, order: ArrayLike, kappa: ArrayLike, loc: ArrayLike = 0, scale: ArrayLike = 1
     ) -> Values:
@@ -102,6 +104,7 @@ class SummaryMethods:
         """
         return summaries.pwms_of_sample(self._sign, data, as_orders(orders), axis)
 
+    @by_label
     def from_moments(
         self,
         mean: ArrayLike,
@@ -137,6 +140,7 @@ class SummaryMethods:
         given = {"mean": mean, "var": var, "skew": skew}
         return summaries.from_moments(self._sign, given, method, kwds)
 
+    @by_label
     def from_lmoments(
         self,
         l1: ArrayLike,

@@ -123,9 +123,17 @@ def has_variance(name: str) -> bool:
     return by_summary or name in _GUMBEL
 
 
-def require_regular(kappa: Values) -> None:
+def where_variance_exists(name: str, kappa: Values, shape_free: bool) -> tuple[Values, str]:
+    """Mark the shapes at which an estimator has a variance, and say the rule. NaN passes."""
+    reads = METHODS[name].reads
+    if reads == "pwms":
+        return ~np.less_equal(kappa, -0.5), "PWMs have a variance only for kappa above -0.5"
+    if reads == "moments":
+        order = 6 if shape_free else 4
+        rule = f"The moment estimates have a variance only for kappa above -1/{order}"
+        return ~np.less_equal(order * kappa, -1), rule
     rule = "The likelihood's standard errors hold only for kappa below 0.5"
-    require_all(~np.greater_equal(kappa, 0.5), kappa, rule)
+    return ~np.greater_equal(kappa, 0.5), rule
 
 
 @np.errstate(all="ignore")
@@ -135,25 +143,22 @@ def covariance(name: str, orders: tuple[int, ...], kappa: Values, n: Values, fre
         able = ", ".join(repr(key) for key in METHODS if has_variance(key))
         raise ValueError(f"No variance formula is known for method={name!r}, only for {able}.")
     method, kappa = METHODS[name], np.asarray(kappa, dtype=float)
+    exists, rule = where_variance_exists(name, kappa, free[0])
+    require_all(exists, kappa, rule)
     fixed = Given(*(None if f else v for f, v in zip(free, (kappa, 0.0, 1.0), strict=True)))
     gumbel = _GUMBEL.get(name)
 
     if method.reads == "pwms":
-        require_all(~(kappa <= -0.5), kappa, "PWMs have a variance only for kappa above -0.5")
         values, spread = _pwm_statistics(kappa, orders)
         h = 1e-5 * (values[-1] - values[-2])
         matrix = _through(lambda v: pwm.exact(Pwms(v, orders), fixed), values, spread, h)
         gumbel = _gumbel_pwm(n) if orders == (0, 1) else None
     elif method.reads == "moments":
-        count = 3 if free[0] else 2
-        rule = f"The moment estimates have a variance only for kappa above -1/{2 * count}"
-        require_all(~(2 * count * kappa <= -1), kappa, rule)
-        values, spread = _moment_statistics(kappa, count)
+        values, spread = _moment_statistics(kappa, 3 if free[0] else 2)
         matrix = _through(
             lambda v: moments.exact(Moments(*[*v, 0][:3]), fixed), values, spread, 1e-5
         )
     else:
-        require_regular(kappa)
         matrix = inverse_information(_expected_information(kappa), free)
 
     if gumbel is not None and free == (False, True, True):

@@ -46,19 +46,19 @@ _PARTIAL_DATE = re.compile(r"(\d{4})(?:-(\d\d)(?:-00)?)?")
 _FIRST_MONTH = 10
 
 
-def _tidied(cells: pd.DataFrame) -> pd.DataFrame:
+def tidied(cells: pd.DataFrame) -> pd.DataFrame:
     """Put the headings back in lower case, however the file was saved since."""
     names = [name.lower().replace(" ", "_") for name in cells.columns]
     return cells.set_axis(names, axis="columns")
 
 
 def is_rdb(cells: pd.DataFrame) -> bool:
-    names = set(_tidied(cells.head(0)))
+    names = set(tidied(cells.head(0)))
     return {"peak_dt", "peak_va"} <= names or {"agency_cd", "site_no", "datetime"} <= names
 
 
 def read_rdb(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[float]:
-    cells = _tidied(table.cells)
+    cells = tidied(table.cells)
     if not cells.columns.is_unique:
         raise ValueError("Two columns of the USGS file have the same heading; remove one.")
     if "site_no" in cells and "site_no" in (sites := set(cells["site_no"].unique())):

@@ -19,6 +19,7 @@ from gevstats._files.delimited import TextTable
 from gevstats._files.rows import check_one_series, select_rows
 from gevstats._files.series import Choice, make_series
 from gevstats._files.times import build_index, find_time
+from gevstats._files.usgs import tidied
 from gevstats._warnings import RecordWarning, warn
 
 _DISCHARGE = 60  # parameter 00060, with or without its zeros
@@ -34,7 +35,9 @@ _NO_FLOW = r"\b(?:ZEROFLOW|DRY)\b"
 
 
 def is_api(cells: pd.DataFrame) -> bool:
-    names = set(cells.columns)
+    names = set(tidied(cells.head(0)))
+    if len(names) < cells.shape[1]:
+        return False
     return {"parameter_code", "value"} <= names and bool({"time", "water_year"} & names)
 
 
@@ -43,7 +46,7 @@ def qualifiers(cell: str) -> list[str]:
 
 
 def read_api(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[float]:
-    cells = select_rows(table.cells, choice.where)
+    cells = select_rows(tidied(table.cells), choice.where)
     codes = pd.to_numeric(cells["parameter_code"], errors="coerce")
     if choice.unsettled(cells, ["parameter_code"]) and (codes == _DISCHARGE).any():
         cells, codes = cells[codes == _DISCHARGE], codes[codes == _DISCHARGE]

@@ -9,8 +9,9 @@ import numpy as np
 from gevstats import _status
 from gevstats._gev import MEDIAN_VARIATE, quantile, reduced_from_cdf
 from gevstats._likelihood.end_point import fit_by_end_point
+from gevstats._likelihood.end_scan import find_candidates
 from gevstats._likelihood.newton import Minimum, minimize
-from gevstats._likelihood.objectives import Objective, Spacings
+from gevstats._likelihood.objectives import Likelihood, Objective, Spacings
 from gevstats._types import Array, Estimate, Given, Values
 
 # At kappa = 1 the best end point is the largest value itself, where no derivative exists.
@@ -34,6 +35,8 @@ _FLAT = 1e-6  # A profile that curves less than this has no maximum that roundin
 # The first descent gives up here, short of the spike at kappa = 1, and leaves the rest to the scan.
 _FIRST_HIGHEST = 0.99
 _FIRST_STEPS = 30  # five settle 97% of ordinary records
+_PLAIN_STEPS = 8
+_SCANNED_VALUES = 1 << 15  # at a time, so that they stay in cache
 
 # A first maximum is trusted without a scan only within these limits. Second maxima go with short
 # records, heavy tails, and a profile that is flat or disagrees with the PWM fit. The limits are
@@ -149,6 +152,40 @@ def _scan(
     return theta, value, np.where(np.isin(edge[0], allowed), edge, np.nan)
 
 
+def _scan_end_point(
+    objective: Objective, rows: Array, fixed: Given, floor: Array
+) -> tuple[Array, Array, Array]:
+    """Do what `_scan` does, far sooner, for the plain likelihood with everything free."""
+    series, start, low, high, rises_to_one = find_candidates(objective.x[rows])
+    theta, value = np.full((3, rows.size), np.nan), np.full(rows.size, np.inf)
+    if series.size:
+        low, high = np.maximum(low, floor[series]), np.minimum(high, NEARLY_ONE)
+        start[0] = np.minimum(start[0], high)
+        freed = minimize(objective, rows[series], start, fixed, low, high)
+        values = np.where(_is_interior(freed, low, high), freed.value, np.inf)
+        for_each = np.argsort(-values, kind="stable")  # The best is written last.
+        theta[:, series[for_each]], value[series[for_each]] = (
+            freed.theta[:, for_each],
+            values[for_each],
+        )
+
+    edge, lacking = np.full((3, rows.size), np.nan), np.flatnonzero(value == np.inf)
+    if lacking.size:
+        means = objective.x[rows[lacking]].mean(axis=1)
+        edge[:, lacking], at_one = _corner(objective, rows[lacking], means, fixed)
+        unsure = ~rises_to_one[lacking] & (floor[lacking] < -1)
+        if unsure.any():
+            heavy = at_shapes(objective, rows[lacking[unsure]], np.full(unsure.sum(), -1.0), fixed)
+            better = heavy.value < at_one[unsure]
+            edge[:, lacking[unsure][better]] = heavy.theta[:, better]
+    return theta, value, edge
+
+
+def _is_plain(objective: Objective, fixed: Given, bounds: tuple[float, float]) -> bool:
+    plain = isinstance(objective, Likelihood) and objective.prior is objective.censoring is None
+    return plain and all(fixed.free) and bounds == (-np.inf, 1.0)
+
+
 def _search_again(
     objective: Objective, rows: Array, first: Minimum, fixed: Given, bounds: tuple[float, float]
 ) -> tuple[Array, Array]:
@@ -168,7 +205,10 @@ def _search_again(
             kappa <= floor, _status.DEGENERATE, _status.NO_CONVERGENCE * ~settled
         )
 
-    theta, value, edge = _scan(objective, rows, fixed, *bounds, floor)
+    if _is_plain(objective, fixed, bounds):
+        theta, value, edge = _scan_end_point(objective, rows, fixed, floor)
+    else:
+        theta, value, edge = _scan(objective, rows, fixed, *bounds, floor)
     theta = np.where(first.value <= value + objective.noise, first.theta, theta)
     interior = np.minimum(first.value, value) < np.inf
     lowest = bounds[0] if bounds[0] > -np.inf else -1.0
@@ -193,7 +233,11 @@ def best_maximum(
         low = min(low, high)
     else:
         low = high = fixed.kappa
-    first = minimize(objective, rows, start, fixed, low, high, max_steps=_FIRST_STEPS)
+    steps, at_once = _FIRST_STEPS, _SEARCHED_AT_ONCE
+    if _is_plain(objective, fixed, bounds):
+        # Its scan costs less than a long descent, and a short record needs the scan anyway.
+        steps, at_once = _PLAIN_STEPS if n >= _TRUSTED_LENGTH else 1, max(1, _SCANNED_VALUES // n)
+    first = minimize(objective, rows, start, fixed, low, high, max_steps=steps)
     kappa = first.theta[0]
     if fixed.kappa is None:
         good = _is_interior(first, low, high)
@@ -215,8 +259,8 @@ def best_maximum(
     value = np.where(good, first.value, np.inf).ravel()
     per_series = fixed.map(lambda value: np.full(rows.size, value))
     unsure = np.flatnonzero(~sure)
-    for i in range(0, unsure.size, _SEARCHED_AT_ONCE):
-        some = unsure[i : i + _SEARCHED_AT_ONCE]
+    for i in range(0, unsure.size, at_once):
+        some = unsure[i : i + at_once]
         so_far = Minimum(theta[:, some], value[some], None)
         theta[:, some], status[some] = _search_again(objective, some, so_far, per_series, bounds)
         stuck = some[status[some] == _status.NO_CONVERGENCE]

@@ -49,3 +49,10 @@ def among_flowing(sign: float, chance: Values, zero_share: Values) -> Values:
     chance = (chance - in_tail) / (1 - zero_share)
     # Where the chance is the share of zero years, rounding can leave a trace of it.
     return np.where((chance > 1e-14 * in_tail) & (chance < 1), chance, np.nan)
+
+
+def with_zero_years(sign: float, level: Values, chance: Values, zero_share: Values) -> Values:
+    """The inverse of `among_flowing`. No value is below zero."""
+    if sign > 0:
+        return np.where(level < 0, 1.0, (1 - zero_share) * chance)
+    return np.where(level < 0, 0.0, zero_share + (1 - zero_share) * chance)

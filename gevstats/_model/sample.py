@@ -12,11 +12,9 @@ from gevstats._fitting.single import uncensored
 from gevstats._input import as_choice, as_floats, require_all
 from gevstats._model.periods import among_flowing, block_chance
 from gevstats._record.dry import runs_dry
+from gevstats._record.length import FEWEST_WITH_KNOWN_SHAPE, fewest_values
 from gevstats._record.record import Record, make_record
 from gevstats._types import Array, Values
-
-FEWEST_VALUES = 10  # as US Bulletin 17C asks of a flood record
-_FEWEST_WITH_KNOWN_SHAPE = 5
 
 
 class Sample(NamedTuple):
@@ -64,10 +62,10 @@ class Sample(NamedTuple):
         return [_cautions.DRY(count=count, n=self.n, verb="is" if count == 1 else "are")]
 
     def length_doubts(self, shape_free: bool) -> list[str]:
-        n, fewest = len(self.fitted), FEWEST_VALUES if shape_free else _FEWEST_WITH_KNOWN_SHAPE
+        n, fewest = len(self.fitted), fewest_values(shape_free)
         if n >= fewest:
             return []
-        or_fix = ", or fix the shape with fkappa" if n >= _FEWEST_WITH_KNOWN_SHAPE else ""
+        or_fix = ", or fix the shape with fkappa" if n >= FEWEST_WITH_KNOWN_SHAPE else ""
         return [_cautions.SHORT(n=n, fewest=fewest, or_fix=or_fix)]
 
     def stand_ins(self) -> Array:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gevstats import _cautions
+from gevstats._types import Array
 
 _NINES = [
     float("9" * whole + "." + "9" * decimals) for whole in range(2, 10) for decimals in range(4)
@@ -26,46 +27,70 @@ _CODES += [float(np.float32(code)) for code in _CODES if abs(code) < 1e5]  # as 
 # Fill values, such as netCDF's 9.97e36, start at 1e20. A measurement can be as large in some units,
 # but is not also this many times the next value. The limit allows for single precision.
 _FILL, _FILL_GAP = 0.999e20, 1e5
+_SORTED = np.unique(_CODES)
 _NEIGHBOURS = 10
 
 
-def _smallest_fill(distinct: np.ndarray) -> float:
-    """The size from which these values are fill values, or infinity if none is."""
-    sizes = np.unique(np.append(0, np.abs(distinct)))
-    smallest = np.inf
-    for size in sizes[sizes >= _FILL][::-1]:
+def _is_listed(values: Array) -> Array:
+    """As `np.isin` with the codes, but several times as fast on a map."""
+    listed = np.asarray((values <= -1) | (values >= 99))
+    some = np.asarray(values)[listed]
+    listed[listed] = _SORTED.take(np.searchsorted(_SORTED, some), mode="clip") == some
+    return listed
+
+
+def _fills(values: Array) -> Array:
+    sizes, fills = np.abs(values, dtype=float), np.zeros(values.shape, dtype=bool)
+    while True:
+        top = np.fmax.reduce(sizes, initial=0, where=~fills)
         # One fill value may come in single precision and in double.
-        if size < _FILL_GAP * sizes[sizes < (1 - 1e-6) * size][-1]:
-            break
-        smallest = size
-    return smallest
+        at_top = ~fills & (sizes >= (1 - 1e-6) * top)
+        below = np.fmax.reduce(sizes, initial=0, where=~(fills | at_top))
+        found = at_top & (top >= _FILL) & (top / _FILL_GAP >= below)
+        if not found.any():
+            return fills
+        fills |= found
 
 
-def find_codes(values: np.ndarray) -> tuple[list[float], list[float]]:
+def mark_codes(values: Array) -> tuple[Array, Array]:
+    """Mark the values that are surely codes, and the other codes that lie apart from their series.
+
+    Each series runs along the first axis.
+    """
+    fills, listed = _fills(values), _is_listed(values)
+    measured = ~(fills | listed | np.isnan(values))
+    values = values.astype(float, copy=False)
+    low = np.min(values, axis=0, initial=np.inf, where=measured)
+    high = np.max(values, axis=0, initial=-np.inf, where=measured)
+    far = np.maximum(low - values, values - high) > high - low
+    apart = listed & (((values < 0) & (low >= 0)) | (far & ((values < 0) | (values > 2 * high))))
+    sure = fills | (apart & (values <= -999))
+    return sure, apart & ~sure & measured.any(axis=0)
+
+
+def may_hold_codes(low: Array, high: Array) -> Array:
+    """Mark, by their ends, the series for which `mark_codes` is worth its time."""
+    return np.asarray((low <= -_FILL) | (high >= _FILL) | _is_listed(low) | _is_listed(high))
+
+
+def find_codes(values: Array) -> tuple[list[float], list[float]]:
     """The codes among the values that no gauge would measure, and those that are only doubtful."""
     distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
-    is_fill = np.abs(distinct) >= _smallest_fill(distinct)
-    is_code = np.isin(distinct, _CODES) | is_fill
-    # An agency's own code shows as the only negative value, and a large one.
-    lone = (distinct < -90) & ((distinct < 0).sum() == 1) & (distinct.size > 2) & ~is_code
-    rest, rest_counts = distinct[~is_code], counts[~is_code]
-    if not rest.size:
-        return distinct[is_fill | (distinct <= -999)].tolist(), []
-    low, high = rest[0], rest[-1]
-
-    certain, doubtful = [], distinct[lone].tolist()
-    for code, count in zip(distinct[is_code].tolist(), counts[is_code], strict=True):
-        gap = max(low - code, code - high)
-        apart = code < 0 <= low or (gap > high - low and (code < 0 or code > 2 * high))
-        # Within the range of the record, a code shows by being commoner than its neighbours.
-        place = int(np.searchsorted(rest, code))
-        usual = rest_counts[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS].max()
-        common = (count >= usual or gap > 0) if abs(code) > 999 else count >= 5 * usual
-        if abs(code) >= _FILL or (apart and code <= -999):
-            certain.append(code)
-        elif apart or common:
-            doubtful.append(code)
-    return certain, doubtful
+    sure, doubtful = mark_codes(distinct)
+    measured = ~(sure | _is_listed(distinct))
+    if measured.any():
+        # An agency's own code shows as the only negative value, and a large one.
+        doubtful |= measured & (distinct < -90) & ((distinct < 0).sum() == 1) & (distinct.size > 2)
+        # Among the measurements, a code shows by being commoner than its neighbours.
+        rest, rest_counts = distinct[measured], counts[measured]
+        for i in np.flatnonzero(~(measured | sure)):
+            place = int(np.searchsorted(rest, distinct[i]))
+            usual = rest_counts[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS].max()
+            if abs(distinct[i]) > 999:
+                doubtful[i] |= counts[i] >= usual or place in (0, rest.size)
+            else:
+                doubtful[i] |= counts[i] >= 5 * usual
+    return distinct[sure].tolist(), distinct[doubtful].tolist()
 
 
 def code_caution(codes: list[float]) -> str:

@@ -1,8 +1,13 @@
 """Whether a stream runs dry."""
 
-from gevstats._types import Array
+import numpy as np
+
+from gevstats._types import Array, Values
 
 
-def runs_dry(values: Array) -> bool:
-    """Is there a zero, and nothing below it? Beside negative values a zero is a temperature."""
-    return bool(values.size and values.min() == 0)
+def runs_dry(values: Array) -> Values:
+    """Is there a zero, and nothing below it? Beside negative values a zero is a temperature.
+
+    Each series runs along the last axis.
+    """
+    return values.shape[-1] > 0 and np.fmin.reduce(values, axis=-1) == 0

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gevstats._input import as_numbers, filled, refuse_nonfinite
+from gevstats._labelled import plain_values
 from gevstats._record.codes import code_caution, find_codes
 from gevstats._record.spacing import (
     annual_labels,
@@ -63,8 +64,10 @@ def make_record(data: Any, nan_policy: str = "omit", block_years: float | None =
     length = as_block_years(block_years)
     if hasattr(data, "columns") and data.shape[1] == 1:
         data = data[data.columns[0]]
-    if hasattr(data, "to_series") and data.ndim == 1:
-        data = data.to_series()
+    if hasattr(data, "dims") and data.ndim == 1:
+        array = plain_values(data)
+        data = array.to_series() if array.indexes else array.to_series().reset_index(drop=True)
+        data.attrs = {key: value for key, value in array.attrs.items() if key == "units"}
     numbers, mask = as_numbers(data)
     if sum(length > 1 for length in numbers.shape) > 1:
         raise ValueError(

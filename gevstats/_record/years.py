@@ -55,13 +55,34 @@ def _holds_compact_dates(index: Any) -> bool:
     )
 
 
+def on_model_calendar(index: Any) -> bool:
+    """Does the index hold cftime's dates, whose years may have 360 days?"""
+    return bool(len(index)) and type(index[0]).__module__.startswith("cftime")
+
+
+def holds_dates(times: Any) -> bool:
+    return hasattr(times, "month") or on_model_calendar(times)
+
+
+def _from_date_objects(index: Any) -> Any:
+    pandas = require("pandas")
+    try:
+        return pandas.DatetimeIndex(index)
+    except pandas.errors.OutOfBoundsDatetime:  # Before pandas 3, nanoseconds end in 2262.
+        return pandas.DatetimeIndex(np.array(index.tolist(), dtype="datetime64[us]"))
+
+
 def as_times(index: Any) -> Any:
-    """Return a pandas index as a DatetimeIndex or as numbers of years; None if it is neither."""
+    """Return a pandas index as dates or as numbers of years; None if it is neither."""
     pandas = require("pandas")
     if isinstance(index, pandas.CategoricalIndex):
         index = pandas.Index(index.tolist(), name=index.name)
     if index.empty:
         return None
+    if on_model_calendar(index):
+        return index
+    if isinstance(index.dtype, pandas.ArrowDtype) and index.dtype.kind == "M":
+        index = pandas.DatetimeIndex(index.array.__arrow_array__().to_pandas(date_as_object=False))
     if isinstance(index, pandas.IntervalIndex):
         index = index.left
     if isinstance(index, pandas.PeriodIndex):
@@ -69,7 +90,7 @@ def as_times(index: Any) -> Any:
         annual = isinstance(index.freq, pandas.offsets.YearEnd) and not index.hasnans
         index = index.year.rename("year") if annual else index.to_timestamp()
     elif index.inferred_type in ("date", "datetime"):
-        index = pandas.DatetimeIndex(index)
+        index = _from_date_objects(index)
     elif index.inferred_type in ("string", "mixed-integer") or _holds_compact_dates(index):
         index = _from_labels(index)
 
@@ -84,6 +105,8 @@ def as_times(index: Any) -> Any:
 
 def fractional_years(dates: Any) -> Array:
     """Return dates as years, with a twelfth for each month gone by."""
+    if on_model_calendar(dates):
+        return np.array([each.year + (each.month - 1 + (each.day - 1) / 31) / 12 for each in dates])
     return np.asarray(dates.year + (dates.month - 1 + (dates.day - 1) / 31) / 12, dtype=float)
 
 
@@ -95,4 +118,4 @@ def years_of(index: Any) -> Array | None:
     times = next((level for level in levels if level is not None), None)
     if times is None or times.hasnans:
         return None
-    return fractional_years(times) if hasattr(times, "month") else np.asarray(times, dtype=float)
+    return fractional_years(times) if holds_dates(times) else np.asarray(times, dtype=float)

@@ -6,10 +6,12 @@ from scipy import special, stats
 from gevstats import _status
 from gevstats._estimators import variance
 from gevstats._estimators.likelihood import likelihood_problem
+from gevstats._gev import reduced_from_sf
+from gevstats._input import require_all
 from gevstats._likelihood.terms import HESSIAN
 from gevstats._model.model import Model
-from gevstats._model.periods import block_chance
-from gevstats._types import Array, Given
+from gevstats._model.periods import among_flowing, block_chance
+from gevstats._types import Array, Given, Values
 from gevstats._uncertainty.limits import Limits, Question
 
 
@@ -23,7 +25,8 @@ def _covariance(model: Model, expected: bool = False) -> Array:
         n = len(model.sample.fitted)
         return variance.covariance(request.name, request.orders, kappa, n, model.free)
 
-    variance.require_regular(kappa)
+    exists, rule = variance.where_variance_exists(request.name, kappa, model.free[0])
+    require_all(exists, kappa, rule)
     if model.estimate.status & _status.ON_BOUND:
         raise ValueError("The likelihood's standard errors do not hold on a bound of kappa.")
     block = model.block()
@@ -47,16 +50,23 @@ def standard_errors(model: Model, periods: Array | None, expected: bool = False)
     matrix = _covariance(model, expected)
     if periods is None:
         return np.asarray(np.sqrt(np.diag(matrix)) * [1, scale, scale])
-    share = model.sample.zero_share
-    y = model.variate(periods, share)
-    # The share of zero years moves the level along the curve: dx = d(chance) / density.
-    w = np.exp(-y)
     chance = block_chance(periods, model.sample.record.block_years)
-    chance_slope = (1 - chance if model.sign < 0 else chance) / (1 - share) ** 2
-    along = (
-        chance_slope * np.exp(w + (1 - kappa) * y) * np.sqrt(share * (1 - share) / model.sample.n)
+    errors = level_errors(
+        matrix, kappa, model.sign, chance, model.sample.zero_share, model.sample.n
     )
-    return np.asarray(scale * np.hypot(variance.level_error(matrix, y, kappa), along))
+    return np.asarray(scale * errors)
+
+
+def level_errors(
+    matrix: Array, kappa: Values, sign: float, chance: Values, zero_share: float, n: int
+) -> Array:
+    """Return the standard errors, in scales, of the levels that one block passes by `chance`."""
+    y = reduced_from_sf(among_flowing(sign, chance, zero_share))
+    # The share of zero years moves the level along the curve: dx = d(chance) / density.
+    chance_slope = (1 - chance if sign < 0 else chance) / (1 - zero_share) ** 2
+    share_error = np.sqrt(zero_share * (1 - zero_share) / n)
+    along = chance_slope * np.exp(np.exp(-y) + (1 - kappa) * y) * share_error
+    return np.asarray(np.hypot(variance.level_error(matrix, y, kappa), along))
 
 
 def limits(model: Model, question: Question) -> Limits:

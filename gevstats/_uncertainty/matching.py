@@ -1,24 +1,60 @@
 """The parameters that turn drawn reduced variates into a sample with a record's statistics."""
 
+import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
+from scipy.stats import qmc
 
 from gevstats._estimators.pwm import rise_ratio
 from gevstats._fitting.block import summarize
 from gevstats._fitting.request import Request
 from gevstats._gev import quantile
+from gevstats._model.model import blocks
+from gevstats._moments import expected_maximum, variance_and_skewness
 from gevstats._sample import Block, Moments, Pwms
 from gevstats._types import Array, Values
 
+Statistics = tuple[Values, Values, Values]
+_QUASI_RANDOM = 24  # of the most extreme values, which decide most of a statistic's spread
 
-def _statistics(x: Array, request: Request) -> tuple[Values, Values, Values]:
+
+def ordered_variates(n: int, count: int, rng: np.random.Generator) -> Iterator[Array]:
+    """Yield blocks of rows of n ascending Gumbel variates, spread more evenly than by chance."""
+    sobol = qmc.Sobol(min(n, _QUASI_RANDOM), seed=rng)
+    even = sobol.random_base2(math.ceil(math.log2(count))) + 2.0**-31
+    done = 0
+    for rows in blocks(count, n):
+        uniform = np.hstack([even[done : done + rows], rng.random((rows, n - sobol.d))])
+        # The gaps between ordered exponentials are independent, so no sorting is needed.
+        gaps = np.log1p(-uniform) / -np.arange(n, 0, -1)
+        yield -np.log(np.cumsum(gaps, axis=1))[:, ::-1]
+        done += rows
+
+
+def standard_statistics(kappa: float, request: Request) -> Statistics:
+    """Return the statistics of a record whose fit is this kappa, with loc 0 and scale 1."""
+    if request.method.reads == "pwms":
+        maxima = expected_maximum(np.add(request.orders, 1), np.float64(kappa))
+        return _of_pwms(Pwms(maxima, request.orders), request)
+    if request.method.reads == "moments":
+        variance, skew = variance_and_skewness(np.float64(kappa))
+        return expected_maximum(1, np.float64(kappa)), np.sqrt(variance), skew
+    return 0.0, 1.0, None
+
+
+def _of_pwms(pwms: Pwms, request: Request) -> Statistics:
+    ratio = rise_ratio(pwms) if request.fixed.kappa is None else None
+    return pwms.maxima[0], pwms.maxima[1] - pwms.maxima[0], ratio
+
+
+def sample_statistics(x: Array, request: Request) -> Statistics:
     """Return the centre, the spread, and the ratio that decides the shape."""
     summary: Any = summarize(Block(x, 0.0, 1.0, 1.0), request)
     if isinstance(summary, Pwms):
-        ratio = rise_ratio(summary) if request.fixed.kappa is None else None
-        return summary.maxima[0], summary.maxima[1] - summary.maxima[0], ratio
+        return _of_pwms(summary, request)
     if isinstance(summary, Moments):
         return summary
     _, loc, scale, _ = request.method.solve(summary, request.fixed)
@@ -35,7 +71,10 @@ def _matching_shapes(y: Array, request: Request, observed: float) -> Array:
     """The ratio is monotone in kappa and takes every value, though far out for some draws."""
 
     def mismatch(stretched: Array, rows: Array) -> Values:
-        return _statistics(_standard_samples(y[rows], np.sinh(stretched))[0], request)[2] - observed
+        return (
+            sample_statistics(_standard_samples(y[rows], np.sinh(stretched))[0], request)[2]
+            - observed
+        )
 
     rows = np.arange(len(y))
     kappa = np.full(len(y), np.nan)
@@ -48,12 +87,12 @@ def _matching_shapes(y: Array, request: Request, observed: float) -> Array:
     return kappa
 
 
-def matching_draws(y: Array, x: Array, request: Request) -> Array:
-    """Return, for each row of ascending variates `y`, the GEV that gives the statistics of `x`.
+def matching_draws(y: Array, observed: Statistics, request: Request) -> Array:
+    """Return, for each row of ascending variates `y`, the GEV that gives the observed statistics.
 
     Its rows are kappa, a level, the scale there, and the reduced variate of that level.
     """
-    centre, spread, ratio = _statistics(x, request)
+    centre, spread, ratio = observed
     unweighted = request.orders[0] if request.orders else 0
     y = np.maximum(y, y[:, unweighted, None])  # Higher PWMs ignore the lowest.
     if request.fixed.kappa is None:
@@ -61,6 +100,6 @@ def matching_draws(y: Array, x: Array, request: Request) -> Array:
     else:
         kappa = np.full(len(y), request.fixed.kappa)
     samples, anchor = _standard_samples(y, kappa)
-    its_centre, its_spread, _ = _statistics(samples, request)
+    its_centre, its_spread, _ = sample_statistics(samples, request)
     scale = spread / its_spread
     return np.array([kappa, centre - scale * its_centre, scale, anchor])

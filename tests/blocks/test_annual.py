@@ -230,7 +230,7 @@ def test_a_bad_option_is_named(option, value):
 @pytest.mark.parametrize(
     ("spoil", "error", "message"),
     [
-        (lambda flow: flow.to_frame(), TypeError, "must be a pandas Series"),
+        (lambda flow: flow.to_numpy(), TypeError, "must be a pandas Series"),
         (lambda flow: flow.reset_index(drop=True), TypeError, "no dates"),
         (lambda flow: flow.astype(str), TypeError, "to_numeric"),
         (lambda flow: flow + 1j, TypeError, "complex"),

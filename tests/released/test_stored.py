@@ -16,7 +16,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from gevstats import fit_grid, genextreme_kappa
+from gevstats import FitWarning, fit_grid, genextreme_kappa, grid_levels
 from gevstats.__main__ import main
 from tests.support import FLOODS, cautions_ignored
 
@@ -92,6 +92,17 @@ def test_a_grid_keeps_its_variables_and_status_codes(folder):
     codes = before.status.flag_values
     assert np.array_equal(now.status.flag_values[: codes.size], codes)
     assert now.status.flag_meanings.startswith(before.status.flag_meanings)
+
+
+def test_a_grid_gives_levels_and_then_limits(folder):
+    before = xr.load_dataset(folder / "grid.nc")
+    with pytest.warns(FitWarning, match="which parameters were fixed"):
+        levels = grid_levels(before, 100)
+    assert_allclose(
+        levels.estimate[0], stats.genextreme.isf(0.01, before.kappa, before["loc"], before.scale)
+    )
+    assert levels.high.isnull().all()
+    assert grid_levels(before.assign_attrs(fixed="none"), 100).high.count() == 4
 
 
 def test_the_command_line_keeps_its_fields(folder, capsys):

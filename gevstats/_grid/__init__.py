@@ -1,0 +1,1 @@
+"""xarray and dask around the fits: parameters, levels and periods for every cell."""

@@ -1,0 +1,103 @@
+"""The record of every cell, checked as `analyze` checks one."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gevstats import _status
+from gevstats._extras import require
+from gevstats._fitting.report import warn_batch
+from gevstats._input import as_numbers, filled
+from gevstats._labelled import plain_values
+from gevstats._record.codes import mark_codes, may_hold_codes
+from gevstats._record.dry import runs_dry
+from gevstats._record.spacing import spacing_doubts
+from gevstats._record.years import years_of
+from gevstats._types import Array
+from gevstats._warnings import RecordWarning, warn
+
+
+class Cells(NamedTuple):
+    values: Array  # each series on the last axis, with NaN for a code
+    status: Array
+    n_codes: int
+    dry: Array  # the series that run dry
+
+
+def checked_array(data_array: Any, dim: Any, names: Iterable[str]) -> tuple[Any, list[Hashable]]:
+    """Return the array of bare numbers with each series in one chunk, and the series' dimensions.
+
+    `names` are those that the result will have.
+    """
+    if not isinstance(data_array, require("xarray").DataArray):
+        raise TypeError(
+            f"A grid must be an xarray.DataArray; got {type(data_array).__name__}. Select one "
+            "variable of a Dataset, or use fit(data, axis=...) for a plain array."
+        )
+    dims = [dim] if isinstance(dim, Hashable) and dim in data_array.dims else dim
+    if not (isinstance(dims, list | tuple) and dims and set(dims) <= set(data_array.dims)):
+        raise ValueError(f"dim must be among the dimensions {data_array.dims}; got {dim!r}.")
+    dims = list(dict.fromkeys(dims))
+    refuse_clashes(data_array.isel(dict.fromkeys(dims, slice(0))), names, dims)
+    data_array = plain_values(data_array)
+    if any(len(data_array.chunksizes.get(each, ())) > 1 for each in dims):
+        data_array = data_array.chunk(
+            dict.fromkeys(data_array.dims, "auto") | dict.fromkeys(dims, -1)
+        )
+    return data_array, dims
+
+
+def refuse_clashes(grid: Any, names: Iterable[str], consumed: Iterable[Hashable] = ()) -> None:
+    gone = set(consumed)
+    kept = {name for name, coord in grid.coords.items() if not gone & set(coord.dims)}
+    for name in (kept | set(grid.dims) - gone) & set(names):
+        raise ValueError(
+            f"The grid has a dimension or coordinate {name!r}, which the result needs as a name. "
+            f"Rename it first: .rename({name}='{name}_')."
+        )
+
+
+def check_spacing(data_array: Any, dims: list[Hashable], block_years: float | None) -> None:
+    """The times are known even when the values are lazy."""
+    for dim in dims:
+        years = years_of(data_array.indexes.get(dim))
+        if years is not None:
+            for doubt in spacing_doubts(years, block_years):
+                warn(doubt, RecordWarning)
+            return
+
+
+def check_cells(values: Array, n_dims: int) -> Cells:
+    """Pool the last axes, and take out the values that are surely codes."""
+    values = (
+        filled(*as_numbers(values))
+        if values.dtype.kind not in "fiu" or np.ma.isMA(values)
+        else values
+    )
+    values = values.reshape(*values.shape[:-n_dims], math.prod(values.shape[-n_dims:]))
+    status = np.zeros(values.shape[:-1], dtype=np.int32)
+    if not values.size:
+        return Cells(values, status, 0, status > 0)
+    low, high = np.fmin.reduce(values, axis=-1, keepdims=True), np.fmax.reduce(values, axis=-1)
+    suspects = may_hold_codes(low[..., 0], high) & np.isfinite(low[..., 0]) & np.isfinite(high)
+    if not suspects.any():
+        return Cells(values, status, 0, runs_dry(low))
+    sure, doubtful = (marks.T for marks in mark_codes(values[suspects].T))
+    status[suspects] = _status.DOUBTFUL_CODE * doubtful.any(axis=-1)
+    if sure.any():
+        values = values.astype(np.result_type(values, np.float32))
+        values[suspects] = np.where(sure, np.nan, values[suspects])
+    return Cells(values, status, int(sure.sum()), runs_dry(values))
+
+
+def report_cells(status: Array, n_codes: int, method: str) -> None:
+    if n_codes:
+        warn(
+            f"{n_codes} values are codes, such as -9999 or 9.97e36, and count as missing.",
+            RecordWarning,
+        )
+    warn_batch(status, method)

@@ -1,0 +1,201 @@
+"""Fitting every cell of an xarray grid, lazily if dask holds it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from gevstats import _status
+from gevstats._distributions.gev import GEV, NAN_POLICIES, sign_of
+from gevstats._extras import require
+from gevstats._fitting.batch import finished, fit_batch
+from gevstats._fitting.report import status_codes
+from gevstats._fitting.request import make_request
+from gevstats._grid.cells import (
+    check_cells,
+    check_spacing,
+    checked_array,
+    refuse_clashes,
+    report_cells,
+)
+from gevstats._grid.metadata import describe, describe_status
+from gevstats._grid.stored import stored_attrs
+from gevstats._input import as_choice
+from gevstats._labelled import matched, plain_values
+from gevstats._model.entries import require_observations
+from gevstats._record.length import fewest_values
+from gevstats._record.spacing import as_block_years
+from gevstats._types import PARAMETERS, Array
+
+if TYPE_CHECKING:
+    from collections.abc import Hashable
+
+    import xarray as xr
+
+
+_NAMES = (*PARAMETERS, "n", "status", "n_zero")
+
+
+class _Settings(NamedTuple):
+    sign: float
+    method: str
+    kwds: dict[str, Any]
+    mapped: list[str]  # the keywords whose values are maps
+    n_dims: int
+    zeros: bool
+    nan_policy: str
+    progress: bool
+    lazy: bool
+
+
+def _fit_cells(values: Array, *maps: Array, settings: _Settings) -> tuple[Array, ...]:
+    kwds = {**settings.kwds, **dict(zip(settings.mapped, maps, strict=True))}
+    request = make_request(settings.sign, settings.method, (), kwds)
+    values, doubts, n_codes, dry_cells = check_cells(values, settings.n_dims)
+    dry = values == 0 if settings.zeros else None
+    estimate, counts = fit_batch(request, values, dry, -1, settings.nan_policy, settings.progress)
+
+    if settings.zeros:
+        doubts = doubts | _status.NEGATIVE_FLOW * (values < 0).any(axis=-1)
+    if request.variates is None:
+        doubts = doubts | _status.SHORT_RECORD * (counts < fewest_values(request.fixed.free[0]))
+        if not settings.zeros:
+            doubts = doubts | _status.RUNS_DRY * dry_cells
+    status = np.where(estimate.status < _status.FAILED, estimate.status | doubts, estimate.status)
+    estimate = finished(estimate._replace(status=status), request.fixed)
+    if not settings.lazy:  # A worker's warning would come once for each chunk, or not at all.
+        report_cells(status, n_codes, settings.method)
+
+    n_zero = (
+        np.zeros(counts.shape, int) if dry is None else np.where(counts < 0, 0, dry.sum(axis=-1))
+    )
+    n = np.maximum(counts, 0) + n_zero
+    return (
+        *map(np.asarray, estimate[:3]),
+        np.asarray(n, np.int32),
+        status_codes(status),
+        np.asarray(n_zero, np.int32),
+    )
+
+
+def _maps(kwds: dict[str, Any], data_array: xr.DataArray, dims: list[Hashable]) -> dict[str, Any]:
+    """Take the fixed parameters that vary by cell out of `kwds`, and match them to the grid."""
+    maps = {key: kwds.pop(key) for key in list(kwds) if isinstance(kwds[key], type(data_array))}
+    for key in {"p", "aep", "return_period"} & set(maps):
+        kwds[key] = maps.pop(key).to_numpy()
+    for key, value in maps.items():
+        if set(dims) & set(value.dims):
+            raise ValueError(f"A fixed parameter cannot vary along {' or '.join(map(repr, dims))}.")
+        refuse_clashes(value, _NAMES)
+        maps[key] = matched(plain_values(value), data_array)
+    return maps
+
+
+def fit_grid(
+    dist: GEV,
+    data_array: xr.DataArray,
+    dim: Hashable | Sequence[Hashable],
+    method: str = "pwm",
+    *,
+    nan_policy: str = "omit",
+    progress: bool = False,
+    zeros: bool = False,
+    block_years: float | None = None,
+    **kwds: Any,
+) -> xr.Dataset:
+    """Fit the series in every cell of a grid. Needs the ``grid`` extra.
+
+    Parameters
+    ----------
+    dist : genextreme_kappa or gevmin
+        The distribution.
+    data_array : xarray.DataArray
+        Block maxima or minima. If dask holds it, in any chunks, the result is lazy.
+    dim : str or list of str
+        The dimension along which each series lies. Several, such as years and ensemble members,
+        are pooled.
+    method : str
+        The estimator, as in ``fit``.
+    nan_policy : {"omit", "raise", "propagate"}
+        As in ``fit``, but missing values are left out by default.
+    progress : bool
+        Show a progress bar for an array in memory. For dask, use its own.
+    zeros, block_years
+        As in `analyze`. With ``zeros=True``, ``n_zero`` counts the zero years among ``n``.
+    **kwds
+        Any other keyword of ``fit``. A fixed parameter may be a DataArray on the same grid.
+
+    Returns
+    -------
+    xarray.Dataset
+        ``kappa``, ``loc``, ``scale``, the count ``n``, and a ``status`` that is 0 for a sound fit
+        and otherwise one of its CF ``flag_meanings``. Write ``params["loc"]``, since
+        ``params.loc`` is xarray's indexer. `grid_levels` and `grid_periods` take it from here.
+
+    Warns
+    -----
+    FitWarning
+        Once, with counts by cause. A lazy result cannot warn: read its ``status``.
+
+    Examples
+    --------
+    >>> import xarray as xr
+    >>> from gevstats import fit_grid, genextreme_kappa
+    >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(60, 2, 3), random_state=0)
+    >>> rain = xr.DataArray(simulated, dims=("year", "lat", "lon"), attrs={"units": "mm"})
+    >>> params = fit_grid(genextreme_kappa, rain, dim="year")
+    >>> params["loc"].dims, params["loc"].units
+    (('lat', 'lon'), 'mm')
+    """
+    xarray, sign, length = require("xarray"), sign_of(dist), as_block_years(block_years)
+    as_choice(nan_policy, "nan_policy", NAN_POLICIES)
+    data_array, dims = checked_array(data_array, dim, _NAMES)
+    maps = _maps(kwds, data_array, dims)
+    # Check the keywords now rather than on a worker, with a stand-in for each map.
+    request = make_request(sign, method, (), {**kwds, **{key: np.full(1, np.nan) for key in maps}})
+    if sum(np.ndim(value) > 0 for value in request.fixed) > len(maps):
+        raise TypeError("A fixed parameter must be one number, or a DataArray on the same grid.")
+    if zeros:
+        require_observations(method)
+    if request.variates is None:
+        check_spacing(data_array, dims, None if block_years is None else length)
+
+    lazy = any(array.chunks is not None for array in (data_array, *maps.values()))
+    settings = _Settings(
+        sign=sign,
+        method=method,
+        kwds=kwds,
+        mapped=list(maps),
+        n_dims=len(dims),
+        zeros=bool(zeros),
+        nan_policy=nan_policy,
+        progress=progress and not lazy,
+        lazy=lazy,
+    )
+    kappa, loc, scale, n, status, n_zero = xarray.apply_ufunc(
+        partial(_fit_cells, settings=settings),
+        data_array,
+        *maps.values(),
+        input_core_dims=[dims, *([] for _ in maps)],
+        output_core_dims=[[]] * len(_NAMES),
+        dask="parallelized",
+        output_dtypes=[float, float, float, np.int32, np.int8, np.int32],
+        dask_gufunc_kwargs={"allow_rechunk": True},
+        keep_attrs=True,
+    )
+    variables = {
+        "kappa": describe(kappa, data_array, "GEV shape, positive for a bounded tail"),
+        "loc": describe(loc, data_array, "GEV location", "level"),
+        "scale": describe(scale, data_array, "GEV scale", "difference"),
+        "n": describe(n, data_array, "number of values used"),
+        "status": describe_status(status, data_array),
+    }
+    if zeros:
+        variables["n_zero"] = describe(n_zero, data_array, "number of zeros among the values used")
+    dataset: xr.Dataset = xarray.Dataset(
+        variables, attrs=stored_attrs(dist, request, bool(zeros), length)
+    )
+    return dataset

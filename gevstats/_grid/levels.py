@@ -1,0 +1,237 @@
+"""Maps of return levels with their limits, and of return periods."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import special
+
+from gevstats import _gev
+from gevstats._estimators.variance import has_variance
+from gevstats._extras import require
+from gevstats._gev import quantile, reduced_from_sf
+from gevstats._grid import tables
+from gevstats._grid.cells import refuse_clashes
+from gevstats._grid.metadata import describe
+from gevstats._grid.stored import Stored, read_stored
+from gevstats._input import as_choice, as_floats
+from gevstats._labelled import matched, plain_values
+from gevstats._model.periods import (
+    RETURN_PERIODS,
+    among_flowing,
+    annual_period,
+    block_chance,
+    period_array,
+    with_zero_years,
+)
+from gevstats._record.codes import mark_codes
+from gevstats._types import PARAMETERS, Array
+from gevstats._uncertainty.choice import make_question
+from gevstats._uncertainty.fiducial import matches_summary
+from gevstats._warnings import warn
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from numpy.typing import ArrayLike
+
+_NAMES = ("period", "estimate", "low", "high", "se")
+_SMALLEST_TAIL = 0.0005  # beyond a limit; each node of a table draws 100 values past it
+
+
+def _parameters(params: xr.Dataset, stored: Stored) -> list[Any]:
+    return [*(params[name] for name in (*PARAMETERS, "n")), params["n_zero"] if stored.zeros else 0]
+
+
+def _uncertainty(ask: tables.Ask, interval: str, kappa: Array, n: Array, n_zero: Array) -> Array:
+    """Return the two limits and the standard error of the standard GEV, by cell and chance."""
+    stored = ask.stored
+    found = np.full((3, kappa.size, len(ask.chances)), np.nan)
+    if stored.fixed is None:
+        return found
+    fitted = np.flatnonzero(np.isfinite(kappa + n + n_zero))
+    base = int(n[fitted].max(initial=0)) + 1
+    pairs = (base * n[fitted] + n_zero[fitted]).astype(np.int64)
+    for pair in np.unique(pairs).tolist():
+        cells, (size, dry) = fitted[pairs == pair], divmod(pair, base)
+        if interval == "fiducial" and matches_summary(stored.request()):
+            found[:2, cells] = tables.standard_limits(ask, kappa[cells], size, dry)
+        if has_variance(stored.method):
+            found[2, cells] = tables.standard_errors(ask, kappa[cells], size, dry)
+    return found
+
+
+@np.errstate(all="ignore")
+def _cell_levels(*maps: Array, ask: tables.Ask, interval: str) -> tuple[Array, ...]:
+    shape, sign = np.broadcast_shapes(*map(np.shape, maps)), ask.stored.sign
+    kappa, loc, scale, n, n_zero = (
+        np.broadcast_to(each, shape).astype(float).reshape(-1, 1) for each in maps
+    )
+    share = n_zero / n if ask.stored.zeros else 0.0
+    y = reduced_from_sf(among_flowing(sign, np.array(ask.chances), share))
+    estimate = loc + sign * scale * quantile(y, kappa)
+
+    *limits, se = _uncertainty(ask, interval, kappa[:, 0], n[:, 0], n_zero[:, 0])
+    low, high = (loc + sign * scale * limit for limit in limits[:: int(sign)])
+    se = scale * se
+    if interval == "delta":
+        low, high = (estimate + side * special.ndtri(ask.tail) * se for side in (1, -1))
+    if ask.stored.zeros:
+        estimate = np.where(np.isnan(y) & (n_zero > 0), 0, estimate)
+        estimate, low, high = (np.maximum(each, 0) for each in (estimate, low, high))
+    return tuple(each.reshape(*shape, len(ask.chances)) for each in (estimate, low, high, se))
+
+
+def grid_levels(
+    params: xr.Dataset,
+    return_periods: ArrayLike = RETURN_PERIODS,
+    confidence_level: float = 0.9,
+    interval: str | None = None,
+    rng: Any = 0,
+) -> xr.Dataset:
+    """Map the return levels of a fitted grid, with their limits. Needs the ``grid`` extra.
+
+    Parameters
+    ----------
+    params : xarray.Dataset
+        What `fit_grid` returned, or part of its cells. If dask holds it, the result is lazy.
+    return_periods : array_like
+        In years.
+    confidence_level : float
+        Between 0 and 1.
+    interval : {None, "fiducial", "delta"}
+        The fiducial limits are those of `analyze`. They exist for PWMs, moments, "entropy" and
+        "cml", with loc and scale free.
+    rng : int, numpy.random.Generator or None
+        The only source of randomness.
+
+    Returns
+    -------
+    xarray.Dataset
+        ``estimate``, ``low``, ``high`` and the delta-method standard error ``se``, with the
+        dimension ``period``. Each is NaN where it does not exist.
+
+    Examples
+    --------
+    >>> import xarray as xr
+    >>> from gevstats import fit_grid, genextreme_kappa, grid_levels
+    >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(60, 2, 3), random_state=0)
+    >>> rain = xr.DataArray(simulated, dims=("year", "lat", "lon"))
+    >>> levels = grid_levels(fit_grid(genextreme_kappa, rain, "year"), [10, 100])
+    >>> levels.high.dims
+    ('period', 'lat', 'lon')
+    """
+    xarray, stored, periods = require("xarray"), read_stored(params), period_array(return_periods)
+    interval = as_choice(
+        "fiducial" if interval is None else interval, "interval", ("fiducial", "delta")
+    )
+    question = make_question(periods, confidence_level, None, rng)
+    if question.tail < _SMALLEST_TAIL:
+        raise ValueError(f"A map takes a confidence_level up to {1 - 2 * _SMALLEST_TAIL}.")
+    refuse_clashes(params, _NAMES)
+    if stored.fixed is None:
+        warn(
+            "This grid does not record which parameters were fixed, so its limits and standard "
+            "errors are NaN. Say so with params.assign_attrs(fixed='none'), or fixed='kappa'. For "
+            "'hpwm', or orders of your own, also give the PWMs' orders, as in orders='3 4 5'."
+        )
+    ask = tables.Ask(
+        stored=stored,
+        chances=tuple(block_chance(periods, stored.block_years).tolist()),
+        tail=question.tail,
+        seed=int(question.rng.integers(2**32)),
+    )
+    maps = xarray.apply_ufunc(
+        partial(_cell_levels, ask=ask, interval=interval),
+        *_parameters(params, stored),
+        output_core_dims=[["period"]] * 4,
+        dask="parallelized",
+        output_dtypes=[float] * 4,
+        dask_gufunc_kwargs={"output_sizes": {"period": periods.size}},
+        keep_attrs=True,
+    )
+    estimate, low, high, se = (each.transpose("period", ...) for each in maps)
+    source, limit = params["loc"], f"{100 * confidence_level:.10g}% {interval} limit"
+    levels: xr.Dataset = xarray.Dataset(
+        {
+            "estimate": describe(estimate, source, "return level", "level"),
+            "low": describe(low, source, f"lower {limit}", "level"),
+            "high": describe(high, source, f"upper {limit}", "level"),
+            "se": describe(se, source, "standard error of the return level", "difference"),
+        },
+        coords={"period": ("period", periods, {"long_name": "return period in years"})},
+        attrs={**params.attrs, "interval": interval, "confidence_level": confidence_level},
+    )
+    return levels
+
+
+@np.errstate(all="ignore")
+def _cell_periods(
+    event: Array, kappa: Array, loc: Array, scale: Array, n: Array, n_zero: Array, stored: Stored
+) -> Array:
+    event = np.where(mark_codes(np.asarray(event)[None])[0][0], np.nan, event)
+    chance = _gev.sf(stored.sign * (event - loc) / scale, kappa)
+    if stored.zeros:
+        chance = with_zero_years(stored.sign, event, chance, n_zero / n)
+    return np.asarray(annual_period(chance, stored.block_years))
+
+
+def _matched_event(event: Any, source: xr.DataArray) -> Any:
+    if not isinstance(event, type(source)):
+        if np.ndim(event := as_floats(event, "event")):
+            raise TypeError("event must be one number, or a DataArray on the same grid.")
+        return event
+    # Under other names for the same dimensions, every cell would meet every other.
+    own, lacking = set(event.dims) - set(source.dims), set(source.dims) - set(event.dims)
+    if {event.sizes[dim] for dim in own} & {source.sizes[dim] for dim in lacking} - {1}:
+        raise ValueError(
+            f"The event has the dimensions {event.dims}, but the grid has {source.dims}. Rename "
+            "the event's to match, or broadcast it against the grid."
+        )
+    event = matched(plain_values(event), source)
+    units = {str(each.attrs["units"]) for each in (event, source) if "units" in each.attrs}
+    if len(units) > 1:
+        warn(f"The event and the grid differ in units: {' and '.join(sorted(units))}. Convert one.")
+    return event
+
+
+def grid_periods(params: xr.Dataset, event: Any) -> xr.DataArray:
+    """Map how rare an event was, as its return period in years. Needs the ``grid`` extra.
+
+    Parameters
+    ----------
+    params : xarray.Dataset
+        What `fit_grid` returned. If dask holds it or the event, the result is lazy.
+    event : float or xarray.DataArray
+        One level, or a map that is matched to the grid by its labels.
+
+    Returns
+    -------
+    xarray.DataArray
+        Infinite where the event lies beyond the fitted end point.
+
+    Examples
+    --------
+    >>> import xarray as xr
+    >>> from gevstats import fit_grid, genextreme_kappa, grid_periods
+    >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(60, 2, 3), random_state=0)
+    >>> rain = xr.DataArray(simulated, dims=("year", "lat", "lon"))
+    >>> grid_periods(fit_grid(genextreme_kappa, rain, "year"), rain.max("year")).dims
+    ('lat', 'lon')
+    """
+    xarray, stored = require("xarray"), read_stored(params)
+    source = params["loc"]
+    event = _matched_event(event, source)
+    periods = xarray.apply_ufunc(
+        partial(_cell_periods, stored=stored),
+        event,
+        *_parameters(params, stored),
+        dask="parallelized",
+        output_dtypes=[float],
+        keep_attrs=True,
+    )
+    result: xr.DataArray = describe(periods, source, "return period in years").rename(
+        "return_period"
+    )
+    return result

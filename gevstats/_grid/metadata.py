@@ -1,0 +1,48 @@
+"""The CF attributes of a grid's variables."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from gevstats._status import CAUSES
+
+_TEMPERATURE = re.compile(
+    r"K|[CF]|(?:\xb0|deg(?:rees?)?)[ _]?(?:[CFK]|celsius|fahrenheit|kelvin)"
+    r"|celsius|fahrenheit|kelvin",
+    re.IGNORECASE,
+)
+
+
+def describe(variable: Any, source: Any, long_name: str, kind: str = "number") -> Any:
+    """Give a result its attributes. A "level" or a "difference" has the source's units."""
+    attrs = {"long_name": long_name}
+    if kind == "number":
+        attrs["units"] = "1"
+    elif "units" in source.attrs:
+        attrs["units"] = source.attrs["units"]
+        if _TEMPERATURE.fullmatch(str(attrs["units"])):
+            # Without this, a change of units would add 273.15 to a scale.
+            stated = source.attrs.get("units_metadata", "temperature: on_scale")
+            attrs["units_metadata"] = "temperature: difference" if kind == "difference" else stated
+    # xarray keeps the name of the projection in one place or the other, as the file was opened.
+    if "grid_mapping" in source.attrs:
+        attrs["grid_mapping"] = source.attrs["grid_mapping"]
+    variable.attrs = attrs
+    variable.encoding = {
+        key: value for key, value in source.encoding.items() if key == "grid_mapping"
+    }
+    return variable
+
+
+def describe_status(variable: Any, source: Any) -> Any:
+    names = {0: "ok"} | dict(sorted((cause.code, cause.name) for cause in CAUSES.values()))
+    describe(variable, source, "gravest reason why the fit is missing or needs care", "flag")
+    for key in ("units", "units_metadata"):
+        variable.attrs.pop(key, None)
+    variable.attrs |= {
+        "standard_name": "status_flag",
+        "flag_values": np.array(list(names), dtype=np.int8),
+        "flag_meanings": " ".join(names.values()),
+    }
+    return variable

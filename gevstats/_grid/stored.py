@@ -1,0 +1,82 @@
+"""What a grid of parameters records of its fit, in attributes that NetCDF can hold."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gevstats._distributions.gev import GEV, genextreme_kappa, gevmin, sign_of
+from gevstats._estimators.table import METHODS, method_name
+from gevstats._extras import require
+from gevstats._fitting.request import Request
+from gevstats._record.spacing import as_block_years
+from gevstats._types import PARAMETERS, Given
+from gevstats._wording import listing
+
+
+class Stored(NamedTuple):
+    sign: float
+    method: str
+    fixed: tuple[str, ...] | None  # None if the grid does not say, as one from version 0.1 does not
+    orders: tuple[int, ...]
+    zeros: bool
+    block_years: float
+
+    def request(self, kappa: float = 0.0) -> Request:
+        """Return the estimator for the standard GEV, with `kappa` as any fixed shape."""
+        standard = {"kappa": np.float64(kappa), "loc": np.float64(0), "scale": np.float64(1)}
+        fixed = Given(**{name: standard[name] for name in self.fixed or ()})
+        return Request(self.method, METHODS[self.method], 1.0, fixed, self.orders, {})
+
+
+def stored_attrs(dist: GEV, request: Request, zeros: bool, block_years: float) -> dict[str, Any]:
+    fixed = [name for name, free in zip(PARAMETERS, request.fixed.free, strict=True) if not free]
+    return {
+        "distribution": dist.name,
+        "method": request.name,
+        "fixed": " ".join(fixed) or "none",
+        "orders": " ".join(map(str, request.orders)) or "none",
+        "zeros": int(zeros),
+        "block_years": block_years,
+    }
+
+
+def _words(attrs: Any, key: str) -> list[str]:
+    return [word for word in re.findall(r"\w+", str(attrs.get(key, ""))) if word != "none"]
+
+
+def read_stored(params: Any) -> Stored:
+    signs = {each.name: sign_of(each) for each in (genextreme_kappa, gevmin)}
+    if not isinstance(params, require("xarray").Dataset):
+        raise TypeError(
+            f"params must be the Dataset that fit_grid returns; got {type(params).__name__}."
+        )
+    attrs = params.attrs
+    if attrs.get("distribution") not in signs or "method" not in attrs:
+        raise ValueError(
+            "The Dataset has lost the attributes that fit_grid gave it, which say whether it holds "
+            "maxima or minima. Copy them back with assign_attrs."
+        )
+    zeros = bool(attrs.get("zeros", "n_zero" in params))
+    if absent := {*PARAMETERS, "n", *["n_zero"] * zeros} - set(params.data_vars):
+        raise ValueError(
+            f"The Dataset lacks {listing(sorted(absent))}. Pass all that fit_grid returned."
+        )
+
+    name = method_name(attrs["method"])
+    method, fixed = METHODS[name], _words(attrs, "fixed")
+    if not set(fixed) <= set(PARAMETERS):
+        raise ValueError(f"The attribute fixed must be 'none' or name parameters; got {fixed}.")
+    fixed = sorted({*fixed, *["kappa"] * method.gumbel})
+    orders = tuple(map(int, _words(attrs, "orders"))) or method.orders
+    known = (method.gumbel or "fixed" in attrs) and (
+        "eta" not in method.options or "orders" in attrs
+    )
+    return Stored(
+        sign=signs[attrs["distribution"]],
+        method=name,
+        fixed=tuple(fixed) if known else None,
+        orders=orders[:2] if "kappa" in fixed else orders,
+        zeros=zeros,
+        block_years=as_block_years(attrs.get("block_years")),
+    )

@@ -1,0 +1,102 @@
+"""What the package reads from labelled arrays, without importing xarray or pandas."""
+
+from typing import Any
+
+import numpy as np
+
+from gevstats._types import Array
+
+_FILL_ATTRIBUTES = ("_FillValue", "missing_value")
+
+
+def plain_values(array: Any) -> Any:
+    """Return a DataArray of bare numbers, with pint's unit in `attrs` and NaN for a stated fill."""
+    if {"scale_factor", "add_offset"} & set(array.attrs):
+        raise ValueError(
+            "The array is still packed: it has a scale_factor or an add_offset. Unpack its Dataset "
+            "with xarray.decode_cf."
+        )
+    # Asking a variable for its data would load one that is still on disk.
+    held = array.variable._data
+    if hasattr(held, "magnitude"):
+        array = array.copy(deep=False, data=held.magnitude).assign_attrs(units=str(held.units))
+    attrs, encoding = dict(array.attrs), array.encoding
+    fills = [np.ravel(attrs.pop(key)) for key in _FILL_ATTRIBUTES if key in attrs]
+    if fills:
+        array = array.where(~array.isin(np.concatenate(fills).astype(array.dtype)))
+        array.attrs, array.encoding = attrs, encoding
+    return array
+
+
+def _positions(labels: Any, wanted: Any) -> Array:
+    """Return where each wanted label stands, or -1. Single precision rounds a latitude."""
+    if not labels.is_unique:
+        return np.full(len(wanted), -1)
+    if "f" not in (labels.dtype.kind, wanted.dtype.kind) or "O" in (
+        labels.dtype.kind,
+        wanted.dtype.kind,
+    ):
+        return np.asarray(labels.get_indexer(wanted))
+    order = np.argsort(labels.to_numpy())
+    ascending, wanted = labels[order].astype(float), wanted.astype(float)
+    found = ascending.get_indexer(wanted, method="nearest", tolerance=1e-6 * np.max(abs(wanted)))
+    return np.asarray(np.where(found < 0, -1, order[found]))
+
+
+def matched(array: Any, reference: Any) -> Any:
+    """Return a DataArray with the reference's labels, along each dimension that both label."""
+    for dim in array.dims:
+        if dim not in array.indexes or dim not in reference.indexes:
+            continue
+        own, wanted = array.indexes[dim], reference.indexes[dim]
+        if own.equals(wanted):
+            continue
+        positions = _positions(own, wanted)
+        if (positions < 0).any():
+            raise ValueError(
+                f"The arrays are not on one grid: {dim!r} has the label {wanted[positions < 0][0]} "
+                "in one and not in another. Put them on one with sel or interp, or pass .values "
+                "to match them by position."
+            )
+        array = array.isel({dim: positions}).assign_coords({dim: reference[dim].variable})
+    return array
+
+
+def _is_series(value: Any) -> bool:
+    return hasattr(value, "iloc") and value.ndim == 1
+
+
+def in_one_order(values: list[Any]) -> list[Any]:
+    """Put DataArrays, or Series, in the order of the first, so that position matches label.
+
+    Those whose dimensions have other names are left to be matched by position.
+    """
+    series = [value for value in values if _is_series(value)]
+    if len(series) > 1 and (index := series[0].index).is_unique:
+        return [
+            value.loc[index]
+            if _is_series(value) and len(value) == len(index) and index.isin(value.index).all()
+            else value
+            for value in values
+        ]
+    arrays = [value for value in values if hasattr(value, "dims")]
+    if len(arrays) < 2:
+        return values
+    widest = max(arrays, key=lambda array: array.ndim).dims
+    named = [array for array in arrays if set(array.dims) <= set(widest)]
+    leading = next((array.dims for array in named if array.dims), ())
+    in_turn = iter(leading)
+    dims = [next(in_turn) if dim in leading else dim for dim in widest]
+
+    def arranged(array: Any) -> Any:
+        for dim in array.dims:
+            first = next(
+                each
+                for each in named
+                if dim in each.dims and each.sizes[dim] >= min(array.sizes[dim], 2)
+            )
+            if array.sizes[dim] > 1 and dim in first.indexes:
+                array = matched(array, first[dim])
+        return array.expand_dims([dim for dim in dims if dim not in array.dims]).transpose(*dims)
+
+    return [arranged(value) if any(value is each for each in named) else value for value in values]
