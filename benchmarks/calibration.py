@@ -1,52 +1,78 @@
-"""How often does the 90% interval for the 100-year level hold the truth?
+"""How often does the 90% interval for one record's 100-year level hold the truth?
 
-    python benchmarks/calibration.py [method ...]
+    python benchmarks/calibration.py [group ...] > docs/coverage.csv
 
-Records are simulated maxima; minima mirror them. A record whose fit or interval raises an error
-is counted apart. The width is the median, in units of the scale.
+The groups are pwm, mle, hpwm, mom, mps, other, history and unsafe. Records are simulated maxima;
+minima mirror them. "below" counts the intervals that lie wholly below the truth.
 """
 
 import sys
-import warnings
 
 import numpy as np
+from counting import DRAWS, HEADER, attempt, ends, generator, report
 from scipy import stats
 
-from gevstats import FitWarning, analyze, genextreme_kappa
+from gevstats import analyze, genextreme_kappa
 
 SHAPES = (-0.3, -0.1, 0.1, 0.3, 0.6, 1.0)
+LOC, DRY_SHARE = 10.0, 0.2
 
 
-def cell(method, interval, n, kappa, samples):
-    rng = np.random.default_rng([n, round(10 * kappa) + 10])
-    truth = stats.genextreme.isf(0.01, kappa)
-    limits = []
-    for record in stats.genextreme.rvs(kappa, size=(samples, n), random_state=rng):
-        try:
-            levels = analyze(genextreme_kappa, record, method).return_levels(
-                100, 0.9, interval, rng
-            )
-            limits.append((levels.low[0], levels.high[0]))
-        except (ValueError, stats.FitError):
-            pass
-    low, high = np.transpose(limits)
-    below, above = 100 * np.mean(high < truth), 100 * np.mean(low > truth)
-    print(
-        f"{method:6}{levels.interval:10}{n:4}{kappa:7}"
-        f"{100 - below - above:8.1f}{below:7.1f}{above:7.1f}"
-        f"{np.median(high - low):8.2f}{np.isinf(high - low).sum():9}{samples - len(limits):7}",
-        flush=True,
-    )
+def cell(case, n, kappa, records=500, change=None, period=100, interval=None, **options):
+    rng = generator(case, n, kappa)
+    chance = 1 / period / (1 - DRY_SHARE * options.get("zeros", False))
+
+    def limits(record):
+        analysis = analyze(genextreme_kappa, change(record, rng) if change else record, **options)
+        return ends(analysis.return_levels(period, 0.9, interval, rng, n_resamples=DRAWS))
+
+    parent = stats.genextreme(kappa, LOC)
+    found = [attempt(limits, record) for record in parent.rvs((records, n), rng)]
+    report(case, n, kappa, parent.isf(chance), found)
 
 
-def main(methods):
-    warnings.simplefilter("ignore", FitWarning)
-    print("method interval    n  kappa  covers  below  above   width infinite errors")
-    for method in methods or ("pwm", "hpwm", "mom", "mle", "mps"):
-        others = [] if method == "mps" else [(None, 15), (None, 30), (None, 60)]
-        for interval, n in [*others, ("bootstrap", 30)]:
-            for kappa in SHAPES:
-                cell(method, interval, n, kappa, 2000 if (method, n) == ("pwm", 30) else 500)
+def rounded(record, rng):
+    return np.round(4 * record) / 4
+
+
+def censored(record, rng):
+    """A gauge that misses what lies below the location: 37% of the values."""
+    return stats.CensoredData.left_censored(record.clip(min=LOC), record < LOC)
+
+
+def dry(record, rng):
+    return np.where(rng.random(record.size) < DRY_SHARE, 0, record.clip(min=0.01))
+
+
+def estimator(method):
+    for n in (15, 30, 60):
+        for kappa in SHAPES:
+            cell(method, n, kappa, 2000 if method in ("pwm", "mle") else 500, method=method)
+
+
+def other():
+    for kappa in (-0.2, 0.3):
+        cell("mle censored", 40, kappa, change=censored, method="mle")
+        for method in ("pwm", "mle"):
+            cell(f"{method} rounded", 40, kappa, change=rounded, method=method)
+            cell(f"{method} dry", 40, kappa, change=dry, method=method, zeros=True)
+            cell(f"{method} 10-year", 30, kappa, period=10, method=method)
+    for method in ("pwm", "mom", "mle", "mps", "entropy", "cml"):
+        cell(f"{method} Gumbel", 30, 0, method=method, fkappa=0)
+
+
+def unsafe():
+    """The kinds of interval that are no default, for comparison."""
+    for kappa in SHAPES:
+        cell("mle profile", 30, kappa, interval="profile", method="mle")
+        cell("pwm bootstrap", 30, kappa, interval="bootstrap", method="pwm")
+
+
+def main(groups):
+    print(HEADER)
+    special = {"other": other, "unsafe": unsafe}
+    for group in groups or ("pwm", "mle", "hpwm", "mom", "mps", *special):
+        special[group]() if group in special else estimator(group)
 
 
 if __name__ == "__main__":

@@ -99,5 +99,11 @@ FAILED_REFITS = Caution(
     "{failed} of {count} refits failed, so the interval may be too narrow.",
     "Look for ties or an outlier. Try method='pwm'.",
 )
+POOR_DRAWS = Caution(
+    "poor_draws",
+    "The draws behind this result are uneven, and worth only {effective} of the {count} asked for, "
+    "so it may be too narrow.",
+    "Raise n_resamples, and see whether another rng changes it.",
+)
 
 CAUTIONS = [value for value in list(globals().values()) if isinstance(value, Caution)]

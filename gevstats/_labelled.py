@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from gevstats._types import Array
+from gevstats._warnings import warn
 
 _FILL_ATTRIBUTES = ("_FillValue", "missing_value")
 
@@ -43,6 +44,21 @@ def _positions(labels: Any, wanted: Any) -> Array:
     return np.asarray(np.where(found < 0, -1, order[found]))
 
 
+def _require_same_places(array: Any, reference: Any) -> None:
+    """Station names and curvilinear latitudes are coordinates too, though they index nothing."""
+    for name in set(array.coords) & set(reference.coords) - set(array.indexes):
+        own, wanted = array[name].variable, reference[name].variable
+        if not own.ndim or dict(own.sizes) != dict(wanted.sizes) or own.chunks or wanted.chunks:
+            continue
+        own = own.transpose(*wanted.dims)
+        rounded = own.dtype.kind == wanted.dtype.kind == "f"
+        if not (np.allclose(own, wanted, equal_nan=True) if rounded else own.equals(wanted)):
+            raise ValueError(
+                f"The arrays are not on one grid: their coordinates {name!r} differ. Put them in "
+                f"one order, or match them by position with drop_vars({name!r})."
+            )
+
+
 def matched(array: Any, reference: Any) -> Any:
     """Return a DataArray with the reference's labels, along each dimension that both label."""
     for dim in array.dims:
@@ -59,6 +75,7 @@ def matched(array: Any, reference: Any) -> Any:
                 "to match them by position."
             )
         array = array.isel({dim: positions}).assign_coords({dim: reference[dim].variable})
+    _require_same_places(array, reference)
     return array
 
 
@@ -66,17 +83,30 @@ def _is_series(value: Any) -> bool:
     return hasattr(value, "iloc") and value.ndim == 1
 
 
+def following(value: Any, labels: Any) -> Any:
+    """Put a Series in the order of the labels, if it has just those."""
+    same = _is_series(value) and len(value) == len(labels) and labels.isin(value.index).all()
+    return value.loc[labels] if same and labels.is_unique else value
+
+
+def _last_labels(value: Any) -> Any:
+    """Return the labels of the last axis, which is the one that numpy lays a Series along."""
+    if hasattr(value, "iloc"):
+        return value.axes[-1]
+    return value.indexes.get(value.dims[-1]) if getattr(value, "dims", ()) else None
+
+
 def in_one_order(values: list[Any]) -> list[Any]:
-    """Put DataArrays, or Series, in the order of the first, so that position matches label.
+    """Put DataArrays and Series in the order of the first, so that position matches label.
 
     Those whose dimensions have other names are left to be matched by position.
     """
-    series = [value for value in values if _is_series(value)]
-    if len(series) > 1 and (index := series[0].index).is_unique:
-        return [
-            value.loc[index]
-            if _is_series(value) and len(value) == len(index) and index.isin(value.index).all()
-            else value
+    labelled = [labels for labels in map(_last_labels, values) if labels is not None]
+    if len(labelled) > 1:
+        values = [following(value, labelled[0]) for value in values]
+        names = {dim for value in values for dim in getattr(value, "dims", ())}
+        values = [
+            value.to_xarray() if _is_series(value) and value.index.name in names else value
             for value in values
         ]
     arrays = [value for value in values if hasattr(value, "dims")]
@@ -97,6 +127,23 @@ def in_one_order(values: list[Any]) -> list[Any]:
             )
             if array.sizes[dim] > 1 and dim in first.indexes:
                 array = matched(array, first[dim])
+            elif array.sizes[dim] < first.sizes[dim] and dim in {*array.indexes} & {*first.indexes}:
+                warn(
+                    f"One array has only {dim} = {array.indexes[dim][0]}, but is used for every "
+                    f"{dim} of another. If that is meant, squeeze it first."
+                )
+        _require_same_places(array, named[0])
         return array.expand_dims([dim for dim in dims if dim not in array.dims]).transpose(*dims)
 
     return [arranged(value) if any(value is each for each in named) else value for value in values]
+
+
+def along_series(fixed: Any, data: Any, axis: int) -> Any:
+    """Put a labelled fixed parameter in the order of the series of a labelled batch."""
+    if not isinstance(axis, int) or not -np.ndim(data) <= axis < np.ndim(data):
+        return fixed
+    if hasattr(data, "iloc") and data.ndim == 2:
+        return following(fixed, data.axes[axis - 1 if axis > 0 else axis + 1])
+    if hasattr(data, "dims") and data.size:
+        return in_one_order([data.isel({data.dims[axis]: 0}, drop=True), fixed])[1]
+    return fixed

@@ -14,6 +14,7 @@ class Censoring(NamedTuple):
     exact: Array
     lower: Array
     upper: Array
+    counts: Array  # of the values that share each range
 
     def reach(self) -> tuple[Array, Array]:
         """Return how far down and up a distribution's support must go to allow every value."""
@@ -44,6 +45,12 @@ class Block(NamedTuple):
             None if loc is None else (self.sign * loc - self.origin) * (1 / self.unit),
             None if scale is None else scale / self.unit,
         )
+
+    def units_of(self, rows: Values) -> "Block":
+        """Return the block with the origins and units of some series only."""
+        if not np.ndim(self.unit):
+            return self
+        return self._replace(origin=self.origin[rows], unit=self.unit[rows])
 
     def restore(self, estimate: Estimate) -> Estimate:
         """Take an estimate back to the caller's units."""

@@ -207,3 +207,19 @@ def test_a_season_across_new_year(run):
     result = json.loads(run("maxima", *flags, text=heat.to_csv())[1])
     maxima = heat.resample("QS-DEC").max()[::4]
     assert_allclose(result["loc"], gevstats.genextreme_kappa.fit(maxima, method="pwm")[1])
+
+
+def test_predictive_levels_and_periods(run):
+    analysis = gevstats.analyze(gevstats.genextreme_kappa, FLOODS)
+    table = pd.read_csv(io.StringIO(run("maxima", "--predictive", "--format", "csv")[1]))
+    assert table.columns[-1] == "predictive"
+    assert_allclose(table.predictive, analysis.return_levels(predictive=True).predictive)
+
+    flags = ["--predictive", "--periods-of", 1500, 2000]
+    expected = analysis.return_periods([1500, 2000]).to_pandas()
+    report = json.loads(run("maxima", *flags, "--format", "json")[1])
+    assert "predictive" in report["levels"][0]
+    assert_allclose(pd.DataFrame(report["periods"]), expected)
+    table = pd.read_csv(io.StringIO(run("maxima", *flags, "--format", "csv")[1]))
+    assert_allclose(table[list(expected)], expected)
+    assert "Return periods with 90%" in run("maxima", *flags)[1]

@@ -41,6 +41,7 @@ def interface():
     for result in (
         analysis,
         analysis.return_levels(),
+        analysis.return_periods(2000),
         analysis.parameter_intervals(),
         analysis.goodness_of_fit(9),
         gevstats.screen(FLOODS),

@@ -3,33 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gevstats._analysis.estimates import (
     ParameterIntervals,
-    ReturnLevels,
     parameter_intervals,
-    return_levels,
 )
 from gevstats._analysis.goodness import GoodnessOfFit, goodness_of_fit
 from gevstats._analysis.plots.methods import PlotMethods
+from gevstats._analysis.tables import TableMethods
 from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._distributions.levels import FrozenGEV
 from gevstats._model.entries import takes_quantiles
 from gevstats._model.model import Model, make_model
-from gevstats._model.periods import RETURN_PERIODS, asked_periods
 from gevstats._model.sample import make_sample, quantile_sample
 from gevstats._types import PARAMETERS
-from gevstats._uncertainty.choice import make_question
+from gevstats._uncertainty.limits import make_question
+from gevstats._uncertainty.record import RecordSource
+from gevstats._uncertainty.source import Source
 from gevstats._warnings import warn
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis(PlotMethods, Result):
+class Analysis(TableMethods, PlotMethods, Result):
     """A record and its fit, as `analyze` returns them.
 
     Attributes
@@ -58,66 +55,13 @@ class Analysis(PlotMethods, Result):
     def distribution(self) -> FrozenGEV:
         return self._model.dist.freeze(*self.params)
 
+    def _source(self) -> Source:
+        return RecordSource(self._model)
+
     def _tables(self) -> list[Table]:
         scale = self.params[2]
         columns = {"parameter": PARAMETERS, "estimate": self.params}
         return [Table(columns, {"estimate": [0.1, scale, scale]})]
-
-    def return_levels(
-        self,
-        return_periods: ArrayLike = RETURN_PERIODS,
-        confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
-        *,
-        n_resamples: int | None = None,
-        aep: ArrayLike | None = None,
-        ari: ArrayLike | None = None,
-    ) -> ReturnLevels:
-        """Return the design table: levels with confidence intervals.
-
-        Parameters
-        ----------
-        return_periods : array_like
-            In years, each greater than 1.
-        confidence_level : float
-            Between 0 and 1.
-        interval : {None, "fiducial", "profile", "bootstrap", "delta"}
-            None takes the first of these that applies. "fiducial" is for PWMs, moments, "entropy"
-            and "cml", with loc and scale free; "profile" for "mle" and "gmle"; "bootstrap" for
-            any fit to exact observations; "delta" wherever the variance exists.
-        rng : int, numpy.random.Generator or None
-            The only source of randomness.
-        n_resamples : int, optional
-            By default 3999 for "fiducial" and 1999 for "bootstrap", or more at a high
-            confidence level.
-        aep : array_like, optional
-            In place of periods, annual exceedance probabilities: 0.01 is the 100-year level. For
-            minima, the yearly chance of a value below the level.
-        ari : array_like, optional
-            In place of periods, average recurrence intervals: the mean years between events,
-            counting every event in a year. ``ari=r`` is the period ``1 / (1 - exp(-1 / r))``.
-
-        Returns
-        -------
-        ReturnLevels
-            With the arrays ``period``, ``estimate``, ``low`` and ``high``.
-
-        Examples
-        --------
-        >>> from gevstats import analyze, genextreme_kappa
-        >>> floods = [709, 1005, 1099, 577, 727, 1789, 646, 710, 1933, 1121, 901, 1015,
-        ...           1166, 830, 718, 1348, 1175, 1016, 1405, 1049, 2409, 775, 1053, 992]
-        >>> analyze(genextreme_kappa, floods, method="mle").return_levels([10, 100])
-        genextreme_kappa by mle, n = 24
-        Return levels with 90% profile intervals
-        period  estimate   low  high
-            10      1622  1356  2304
-           100      2928  1998  8074
-        """
-        periods, asked = asked_periods(return_periods, aep, ari)
-        question = make_question(periods, confidence_level, interval, rng, n_resamples)
-        return return_levels(self._model, question, asked)
 
     def parameter_intervals(
         self,
@@ -147,7 +91,7 @@ class Analysis(PlotMethods, Result):
         True
         """
         question = make_question(None, confidence_level, interval, rng, n_resamples)
-        return parameter_intervals(self._model, question)
+        return parameter_intervals(self._source(), question, self._model.free)
 
     def goodness_of_fit(
         self,

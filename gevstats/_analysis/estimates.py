@@ -1,21 +1,23 @@
-"""Return levels and parameters with their intervals."""
+"""Return levels, return periods and parameters with their intervals."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
 
 from gevstats import _cautions
 from gevstats._display.table import Result, Table
-from gevstats._model.model import Model
+from gevstats._input import as_floats, require_all
 from gevstats._types import PARAMETERS, Array
-from gevstats._uncertainty.choice import NO_INTERVAL, find_limits
-from gevstats._uncertainty.limits import Question
+from gevstats._uncertainty.answers import Answer, level_answer, parameter_answer, period_answer
+from gevstats._uncertainty.limits import Limits, Question
+from gevstats._uncertainty.source import NO_INTERVAL, Source
 from gevstats._warnings import warn
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Intervals(Result):
+class Intervals(Result):
     estimate: Array
     low: Array
     high: Array
@@ -26,16 +28,20 @@ class _Intervals(Result):
     title: str
     notes: tuple[str, ...]
     _scale: float
+    _: KW_ONLY
+    _noise: Array | None = None  # of the low and the high limits
+    _remarks: tuple[str, ...] = ()  # the notes that no warning has given
 
-    def _table(self, first: dict[str, Any], unit: Any) -> list[Table]:
+    def _table(self, first: dict[str, Any], unit: Any) -> Table:
         numbers = {"estimate": self.estimate, "low": self.low, "high": self.high}
         if self.se is not None:
             numbers["se"] = self.se
-        return [Table({**first, **numbers}, dict.fromkeys(numbers, unit))]
+        noise = {} if self._noise is None else {"low": self._noise[0], "high": self._noise[1]}
+        return Table({**first, **numbers}, dict.fromkeys(numbers, unit), noise)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ReturnLevels(_Intervals):
+class ReturnLevels(Intervals):
     """Return levels with their confidence intervals.
 
     Attributes
@@ -44,6 +50,9 @@ class ReturnLevels(_Intervals):
         One entry for each return period. A limit that does not exist is infinite.
     aep, ari : ndarray or None
         Whichever was asked for in place of the return periods.
+    predictive : ndarray or None
+        If asked for, the levels that are passed once in each period when the uncertainty of the
+        parameters is counted in.
     se : ndarray or None
         Standard errors, with the "delta" interval.
     interval : str or None
@@ -56,47 +65,79 @@ class ReturnLevels(_Intervals):
     period: Array
     aep: Array | None = None
     ari: Array | None = None
-    _remarks: tuple[str, ...] = ()  # the notes that no warning has given
+    predictive: Array | None = None
+    _predictive_noise: Array | None = None
 
     def _tables(self) -> list[Table]:
         first = {"period": self.period, "aep": self.aep, "ari": self.ari}
-        return self._table({k: v for k, v in first.items() if v is not None}, self._scale)
+        table = self._table({k: v for k, v in first.items() if v is not None}, self._scale)
+        if self.predictive is None:
+            return [table]
+        return [
+            table.with_column("predictive", self.predictive, self._scale, self._predictive_noise)
+        ]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ParameterIntervals(_Intervals):
+class ReturnPeriods(Intervals):
+    """How rare some levels are: their return periods in years, with confidence intervals.
+
+    Attributes
+    ----------
+    level, estimate, low, high : ndarray
+        One entry for each level. A period is infinite where the level lies beyond the end point.
+        The other attributes are those of `ReturnLevels`.
+    """
+
+    level: Array
+
+    def _tables(self) -> list[Table]:
+        columns, units, noise = self._table({"level": self.level}, None)
+        return [Table(columns, {**units, "level": self._scale}, noise)]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ParameterIntervals(Intervals):
     """The parameters with their confidence intervals. A fixed one is its own interval.
 
     Attributes
     ----------
     parameter : tuple of str
-        "kappa", "loc" and "scale". The other attributes are those of `ReturnLevels`.
+        "kappa", "loc" and "scale", then any covariates' coefficients. The other attributes are
+        those of `ReturnLevels`.
     """
 
     parameter: tuple[str, ...] = PARAMETERS
 
     def _tables(self) -> list[Table]:
-        return self._table({"parameter": self.parameter}, [0.1, self._scale, self._scale])
+        slopes = (self.high - self.low)[3:]
+        units = [0.1, self._scale, self._scale, *slopes]
+        return [self._table({"parameter": self.parameter}, units)]
 
 
-def _shared_fields(model: Model, question: Question, what: str, estimate: Array) -> dict[str, Any]:
-    """Find the limits, give any warning, and return the fields of `_Intervals`."""
-    kind, limits = find_limits(model, question)
-    of_levels = question.periods is not None
-    cautions = list(limits.cautions)
+def interval_name(kind: str, confidence: float) -> str:
+    return f"{100 * confidence:.10g}% {'credible' if kind == 'posterior' else kind} interval"
+
+
+def interval_fields(
+    source: Source,
+    question: Question,
+    answer: Answer,
+    what: str,
+    estimate: Array,
+    doubts: Sequence[str] = (),
+    remarks: Sequence[str] = (),
+) -> dict[str, Any]:
+    """Warn of the doubts and of any in the answer, and return the fields of `Intervals`."""
+    kind, limits = answer[:2]
+    cautions = [*source.doubts(), *limits.cautions, *doubts]
     if ((estimate < limits.low) | (estimate > limits.high)).any():
         cautions.append(_cautions.OUTSIDE_INTERVAL(kind=kind))
-    if of_levels and not model.from_quantiles:
-        cautions += model.sample.negative_doubts("A level", estimate)
-    cautions = [model.suited(caution) for caution in cautions]
+    cautions = [source.suited(caution) for caution in dict.fromkeys(cautions)]
     if cautions:
         warn(" ".join(cautions))
 
-    notes = [*model.sample.notes(), *model.cautions(), *cautions]
-    if of_levels and (
-        kind in ("bootstrap", "delta") or (kind == "profile" and model.params[0] > 0.5)
-    ):
-        notes.append("For rare levels this interval tends to stop short on the extreme side.")
+    notes = [*source.notes(), *cautions]
     if limits.n_failed:
         notes.append(
             f"Refits that failed and are left out: {limits.n_failed} of {limits.n_resamples}."
@@ -104,7 +145,7 @@ def _shared_fields(model: Model, question: Question, what: str, estimate: Array)
     if kind is None:
         notes.append(NO_INTERVAL)
     else:
-        what += f" with {100 * question.confidence:.10g}% {kind} intervals"
+        what += f" with {interval_name(kind, question.confidence)}s"
     return {
         "estimate": estimate,
         "low": limits.low,
@@ -113,31 +154,80 @@ def _shared_fields(model: Model, question: Question, what: str, estimate: Array)
         "interval": kind,
         "confidence_level": question.confidence,
         "n_failed": limits.n_failed,
-        "title": f"{model.describe()}\n{what}",
-        "notes": tuple(notes),
-        "_scale": model.params[2],
+        "title": f"{source.title}\n{what}",
+        "notes": (*notes, *remarks),
+        "_scale": source.best.scale,
+        "_noise": limits.noise,
+        "_remarks": tuple(remarks),
     }
 
 
-def return_levels(model: Model, question: Question, asked: dict[str, Array]) -> ReturnLevels:
-    assert question.periods is not None
-    fields = _shared_fields(model, question, "Return levels", model.levels(question.periods))
-    remarks = []
+def _endless(limits: Limits) -> list[str]:
+    return [_cautions.INFINITE_LIMIT()] if np.isinf(limits[:2]).any() else []
+
+
+def _stops_short(source: Source, kind: str | None) -> list[str]:
+    if kind in ("bootstrap", "delta") or (kind == "profile" and source.best.kappa > 0.5):
+        return ["For rare levels this interval tends to stop short on the extreme side."]
+    return []
+
+
+@np.errstate(all="ignore")
+def return_levels(
+    source: Source, question: Question, asked: Mapping[str, Array], predictive: bool = False
+) -> ReturnLevels:
+    periods, answer = question.periods, level_answer(source, question, predictive)
+    assert periods is not None
+    estimate = source.best.levels(periods)
+    doubts = [*_endless(answer.limits), *source.negative_doubts("A level", estimate)]
+    remarks = _stops_short(source, answer.kind)
     # A short record's limit is often negative, and sound for all that, so it is only noted.
-    if not (fields["estimate"] < 0).any():
-        remarks += model.sample.negative_doubts("A lower limit", fields["low"])
-    if "aep" in asked and model.sign < 0:
+    if not (estimate < 0).any():
+        remarks += source.negative_doubts("A lower limit", answer.limits.low)
+    if "aep" in asked and source.best.sign < 0:
         remarks.append("For minima, aep is the yearly chance of a value below the level.")
-    fields["notes"] += tuple(remarks)
+    levels = noise = None
+    if answer.predictive:
+        levels, noise, cautions = answer.predictive
+        doubts += [*cautions, *source.negative_doubts("A predictive level", levels)]
+        remarks.append("A predictive level allows for the uncertainty of the parameters.")
     return ReturnLevels(
-        **fields,
-        period=question.periods,
+        **interval_fields(source, question, answer, "Return levels", estimate, doubts, remarks),
+        period=periods,
         aep=asked.get("aep"),
         ari=asked.get("ari"),
-        _remarks=tuple(remarks),
+        predictive=levels,
+        _predictive_noise=noise,
     )
 
 
-def parameter_intervals(model: Model, question: Question) -> ParameterIntervals:
-    fields = _shared_fields(model, question, "Parameters", np.array(model.params))
-    return ParameterIntervals(**fields)
+def as_levels(levels: Any, name: str = "levels") -> Array:
+    values = np.array(as_floats(levels, name), ndmin=1).ravel()
+    require_all(np.isfinite(values), values, f"{name} must be finite, in the units of the record")
+    return values
+
+
+@np.errstate(all="ignore")
+def return_periods(source: Source, question: Question, levels: Array) -> ReturnPeriods:
+    answer, estimate = period_answer(source, question, levels), source.best.periods(levels)
+    remarks = _stops_short(source, answer.kind)
+    if np.isinf(estimate).any():
+        remarks.append("An infinite period is that of a level which the fit calls impossible.")
+    elif np.isinf(answer.limits.high).any():
+        remarks.append("An infinite limit means that the level may be impossible.")
+    fields = interval_fields(source, question, answer, "Return periods", estimate, (), remarks)
+    return ReturnPeriods(**fields, level=levels)
+
+
+def parameter_intervals(
+    source: Source, question: Question, free: Sequence[bool], names: tuple[str, ...] = PARAMETERS
+) -> ParameterIntervals:
+    answer, estimate = parameter_answer(source, question), np.array(source.best.parameters())
+    limits = answer.limits
+    if answer.kind:
+        low, high = (np.where(free, limit, estimate) for limit in limits[:2])
+        noise = None if limits.noise is None else limits.noise * free
+        answer = answer._replace(limits=limits._replace(low=low, high=high, noise=noise))
+    doubts = _endless(answer.limits)
+    fields = interval_fields(source, question, answer, "Parameters", estimate, doubts)
+    return ParameterIntervals(**fields, parameter=names)

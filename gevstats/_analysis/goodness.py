@@ -83,9 +83,8 @@ def _simulated(model: Model, count: int, rng: Any) -> Iterator[tuple[Array, Esti
     true model up to one time in three. For them the records are drawn to refit to the same
     parameters instead, which allows for the error in kappa.
     """
-    request, generator = model.request, np.random.default_rng(rng)
-    poor_shape = request.method.reads == "moments" or (request.orders and request.orders[0] > 0)
-    if poor_shape and request.n_free == 3:
+    generator = np.random.default_rng(rng)
+    if model.request.poor_shape:
         return matching_records(model, count, generator)
     return model.resamples(count, generator)
 

@@ -42,8 +42,8 @@ def censored_ranks(censoring: Censoring) -> tuple[Array, Array, Array]:
     Each censored value is shared among the places where it could lie, in proportion to what lies
     there, until nothing changes (Turnbull's estimator). No fitted model takes part.
     """
-    exact = censoring.exact
-    lower, upper = np.append(exact, censoring.lower), np.append(exact, censoring.upper)
+    exact, *ends, counts = censoring
+    lower, upper = (np.append(exact, np.repeat(end, counts)) for end in ends)
     place = np.select(
         [np.isinf(lower), np.isinf(upper)],
         [np.nextafter(upper, -np.inf), np.nextafter(lower, np.inf)],

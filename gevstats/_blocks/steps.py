@@ -91,6 +91,11 @@ def find_eras(times: Instants) -> list[Era]:
 def sparse_era(times: Instants) -> Era:
     """Return the longest step that all the times lie on, for a record that lists only some."""
     rows, step = slice(0, times.months.size), int(np.gcd.reduce(np.diff(times.elapsed)))
+    months = np.diff(times.months)
+    if months.all() and np.median(months) == 1:
+        lengths = np.diff(times.days) / months
+        if lengths.size > 2 and lengths.min() >= 28 and lengths.max() <= 31:
+            return Era(rows, MONTHS, times.months[0], 1)
     daily = _era(times, rows).field != ELAPSED and np.ptp(times.elapsed % DAY) <= DAY / 24
     if daily:  # at one hour of the day, give or take summer time
         return Era(rows, DAYS, times.days[0], 1)

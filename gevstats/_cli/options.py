@@ -11,7 +11,7 @@ from gevstats import __version__
 from gevstats._cli.output import FORMATS
 from gevstats._estimators.table import METHODS
 from gevstats._model.periods import RETURN_PERIODS
-from gevstats._uncertainty.choice import KINDS
+from gevstats._uncertainty.limits import KINDS
 
 _EXAMPLES = """\
 examples:
@@ -137,6 +137,18 @@ _RESULTS: dict[str, dict[str, Any]] = {
         "type": _numbers,
         "nargs": "+",
     },
+    "predictive": {
+        "help": "add the level that allows for the uncertainty of the parameters",
+        "action": "store_true",
+        "default": False,
+    },
+    "periods_of": {
+        "help": "also say how rare these levels are",
+        "type": _numbers,
+        "nargs": "+",
+        "action": "extend",
+        "metavar": "LEVEL",
+    },
     "confidence_level": {
         "help": "between 0 and 1 (default 0.9)",
         "type": float,
@@ -161,6 +173,15 @@ _GROUPS = {
     "annual blocks": BLOCKING,
     "the fit": FITTING,
     "results": _RESULTS,
+}
+_REWORDED = {
+    "zeros=True": "--zeros",
+    "dayfirst=True": "--dayfirst",
+    "dayfirst=False": "--no-dayfirst",
+    "with fkappa": "with fkappa=",
+    ", or widen kappa_bounds if you gave them": "",
+    "give return_levels ari=": "pass ari=",
+    "Raise n_resamples, and see whether another rng": "See whether another seed=",
 }
 
 
@@ -206,12 +227,8 @@ def _where_flag(found: re.Match[str]) -> str:
 
 def as_flags(message: str) -> str:
     """Rewrite the Python options in a message, such as `zeros=True`, as flags."""
-    message = message.replace("zeros=True", "--zeros").replace("dayfirst=True", "--dayfirst")
-    message = message.replace("dayfirst=False", "--no-dayfirst").replace(
-        "with fkappa", "with fkappa="
-    )
-    message = message.replace(", or widen kappa_bounds if you gave them", "")
-    message = message.replace("give return_levels ari=", "pass ari=")
+    for python, command_line in _REWORDED.items():
+        message = message.replace(python, command_line)
     message = re.sub(r"where=(\{.*?['\"]\})", _where_flag, message)
     names = "|".join(name for flags in _GROUPS.values() for name in flags)
     return re.sub(

@@ -8,8 +8,8 @@ import math
 from typing import Any, NamedTuple
 
 from gevstats._analysis.analysis import Analysis
-from gevstats._analysis.estimates import ReturnLevels
-from gevstats._display.table import format_number
+from gevstats._analysis.estimates import ReturnLevels, ReturnPeriods
+from gevstats._display.table import Result, format_number
 from gevstats._record.spacing import as_fraction
 from gevstats._types import PARAMETERS
 from gevstats._wording import year_ranges
@@ -25,6 +25,7 @@ class Report(NamedTuple):
     analysis: Analysis
     scores: tuple[float, float]
     levels: ReturnLevels
+    periods: ReturnPeriods | None
     warnings: list[str]
     remarks: list[str]  # that need no warning
 
@@ -47,12 +48,13 @@ class Report(NamedTuple):
             **({} if self.block_years == 1 else {"block_years": self.block_years}),
         }
 
-    def rows(self) -> list[dict[str, float]]:
-        columns = self.levels._columns()
-        return [
-            dict(zip(columns, map(float, row), strict=True))
-            for row in zip(*columns.values(), strict=True)
-        ]
+
+def _rows(result: Result) -> list[dict[str, float]]:
+    columns = result._columns()
+    return [
+        dict(zip(columns, map(float, row), strict=True))
+        for row in zip(*columns.values(), strict=True)
+    ]
 
 
 def _blocks(report: Report) -> str:
@@ -95,9 +97,12 @@ def as_table(report: Report) -> str:
         "Failed refits": report.levels.n_failed,
     }
     head = "\n".join(f"{name + ':':15}{text}" for name, text in lines.items() if text)
-    title = report.levels.title.splitlines()[-1]
-    table = report.levels._tables()[0].text()
-    return "\n".join([head, "", title, table, *report.remarks])
+    tables = [
+        f"\n{result.title.splitlines()[-1]}\n{result._tables()[0].text()}"
+        for result in (report.levels, report.periods)
+        if result is not None
+    ]
+    return "\n".join([head, *tables, *report.remarks])
 
 
 def _as_text(cell: Any) -> Any:
@@ -107,7 +112,10 @@ def _as_text(cell: Any) -> Any:
 
 
 def as_csv(report: Report) -> str:
-    rows = [{**row, **report.fit()} for row in report.rows()]
+    rows = [{**row, **report.fit()} for row in _rows(report.periods or report.levels)]
+    for row in rows:
+        if "predictive" in row:  # It goes last, so that every other column keeps its place.
+            row["predictive"] = row.pop("predictive")
     text = io.StringIO()
     # With text quoted, a semicolon in a heading starts no new cell where it is the separator.
     csv.writer(text, lineterminator="\n").writerow(rows[0])
@@ -128,7 +136,8 @@ def as_json(report: Report) -> str:
         **_finite(report.fit()),
         "years_used": report.years,
         "years_left_out": report.left_out,
-        "levels": list(map(_finite, report.rows())),
+        "levels": list(map(_finite, _rows(report.levels))),
+        **({"periods": list(map(_finite, _rows(report.periods)))} if report.periods else {}),
         "warnings": report.warnings,
         "notes": report.remarks,
         "units": report.units,

@@ -102,14 +102,17 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
     how = {**_given(options, ("confidence_level", "interval")), "rng": options["seed"]}
     asked = _given(options, ("return_periods", "aep", "ari"))
     asked = {name: np.concatenate(lists) for name, lists in asked.items()}
-    levels = analysis.return_levels(**asked, **how)
+    levels = analysis.return_levels(**asked, **how, predictive=options["predictive"])
+    periods = None
+    if "periods_of" in options:
+        periods = analysis.return_periods(np.concatenate(options["periods_of"]), **how)
     if analysis.n >= 4:
         with warnings.catch_warnings(action="ignore"):  # The analysis has given them.
             screening = screen(annual, block_years=options.get("block_years"))
         for doubt in doubts(screening):
             warn(doubt, RecordWarning)
     if "plot" in options:
-        _save_figure(analysis, options["plot"], how)
+        _save_figure(analysis, options["plot"], {**how, "predictive": options["predictive"]})
 
     record = analysis._model.sample.record
     years = years_of(annual.index)
@@ -120,6 +123,7 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
         used = [int(year) for year in years[annual.notna()]]
         if record.block_years == 1:
             span = range(int(years.min()), int(years.max()) + 1)
+    remarks = [*levels._remarks, *(periods._remarks if periods else ())]
     coverage = options.get("min_coverage", 1)
     return Report(
         column=str(annual.name),
@@ -131,6 +135,7 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
         analysis=analysis,
         scores=scores(analysis._model, "weibull"),
         levels=levels,
+        periods=periods,
         warnings=said,
-        remarks=list(map(as_flags, levels._remarks)),
+        remarks=list(map(as_flags, dict.fromkeys(remarks))),
     )

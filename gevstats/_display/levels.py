@@ -36,6 +36,7 @@ class LevelPlot(NamedTuple):
     band: Band | None = None
     end_point: float | None = None
     remark: str = ""
+    predictive: Array | None = None
 
 
 def _view(plot: LevelPlot) -> tuple[float, float]:
@@ -99,6 +100,8 @@ def draw_levels(
     alone = not earlier and label is None and color is None
     if plot.band is not None:
         _band(ax, x, plot.band, (bottom, top), colour)
+    if plot.predictive is not None:
+        ax.plot(x, plot.predictive, color=colour, dashes=(6, 2), lw=1, label="Predictive level")
     if alone and plot.end_point is not None and bottom < plot.end_point < top:
         text = f"Fitted end point, {format_number(plot.end_point, top - bottom)}"
         ax.axhline(plot.end_point, color=RED, linestyle="--", linewidth=1, label=text)

@@ -27,7 +27,25 @@ def format_number(value: float, unit: float | None = None) -> str:
     if decimals < 8 and size < 1e12:
         return f"{value:z.{max(decimals, 0)}f}"
     digits = decimals + math.floor(math.log10(size or unit))
-    return f"{value:.{digits if 2 < digits < 12 else 3}e}"
+    return f"{value:.{digits if 0 <= digits < 12 else 3}e}"
+
+
+def format_noisy(value: float, unit: float | None, noise: float) -> str:
+    """Write a number that other random draws would move by `noise`, without meaningless digits."""
+    if not (math.isfinite(value) and 0 < noise < math.inf):
+        return format_number(value, unit)
+    size = math.floor(math.log10(abs(value) or noise))  # The first digit is always shown.
+    place = max(min(round(math.log10(noise)), size), size - 15)
+    coarsest = 10.0 ** (place + 2) * 1.001
+    return format_number(round(value, -place), max(unit or abs(value) / 10, coarsest))
+
+
+def _aligned(cells: list[str]) -> list[str]:
+    """Pad numbers on the right until their points line up."""
+    decimals = [
+        len(cell) - cell.index(".") if "." in cell and "e" not in cell else 0 for cell in cells
+    ]
+    return [cell + " " * (max(decimals) - own) for cell, own in zip(cells, decimals, strict=True)]
 
 
 class Table(NamedTuple):
@@ -35,6 +53,12 @@ class Table(NamedTuple):
 
     columns: Mapping[str, Iterable[Any]]
     units: Mapping[str, Any] = {}
+    noise: Mapping[str, Any] = {}  # of the columns that come from random draws
+
+    def with_column(self, name: str, values: Iterable[Any], unit: Any, noise: Any) -> Table:
+        return Table(
+            {**self.columns, name: values}, {**self.units, name: unit}, {**self.noise, name: noise}
+        )
 
     def cells(self) -> list[tuple[bool, list[str]]]:
         """Return each column as text, heading first, and whether it holds words."""
@@ -42,10 +66,13 @@ class Table(NamedTuple):
         for name, column in self.columns.items():
             values = list(column)
             units = np.broadcast_to(np.array(self.units.get(name), dtype=object), len(values))
+            noises = np.broadcast_to(self.noise.get(name, 0), len(values))
             cells = [
-                format_number(value, unit) if isinstance(value, float) else str(value)
-                for value, unit in zip(values, units, strict=True)
+                format_noisy(value, unit, noise) if isinstance(value, float) else str(value)
+                for value, unit, noise in zip(values, units, noises, strict=True)
             ]
+            if name in self.noise:
+                cells = _aligned(cells)
             written.append((any(isinstance(value, str) for value in values), [name, *cells]))
         return written
 

@@ -17,6 +17,7 @@ from gevstats._fitting.shortcut import quick_l_moment_fit
 from gevstats._fitting.single import fit_single, uncensored
 from gevstats._fitting.summaries import Params
 from gevstats._input import as_choice, as_numbers
+from gevstats._labelled import along_series
 from gevstats._types import PARAMETERS
 
 NAN_POLICIES = ("raise", "omit", "propagate")
@@ -120,9 +121,11 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
         -0.201 874.5 262.3
         """
         as_choice(nan_policy, "nan_policy", NAN_POLICIES)
-        plain = axis is None and not (args or kwds or type(data) is CensoredData)
+        plain = axis is None and not (args or kwds or isinstance(data, CensoredData))
         if plain and method in ("pwm", "lmom") and (quick := quick_l_moment_fit(data, self._sign)):
             return quick
+        if axis is not None and hasattr(data, "attrs"):
+            kwds |= {key: along_series(kwds[key], data, axis) for key in kwds if key[0] == "f"}
         with suited_errors(method, data if axis is None else None):
             request = make_request(self._sign, method, args, kwds)
             if axis is None:

@@ -32,6 +32,11 @@ class ScipyHooks(rv_continuous):  # type: ignore[misc]
     logsf = by_label(rv_continuous.logsf)
     ppf = by_label(rv_continuous.ppf)
     isf = by_label(rv_continuous.isf)
+    rvs = by_label(rv_continuous.rvs)
+    stats = by_label(rv_continuous.stats)
+    moment = by_label(rv_continuous.moment)
+    entropy = by_label(rv_continuous.entropy)
+    support = by_label(rv_continuous.support)
 
     def _attach_argparser_methods(self) -> None:
         """Each of scipy's methods reads its parameters through one of these three."""

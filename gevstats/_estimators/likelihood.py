@@ -1,43 +1,31 @@
-"""Maximum likelihood, with or without a prior, and the maximum product of spacings."""
+"""Maximum likelihood, and the maximum product of spacings."""
 
 from collections.abc import Callable
-from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from gevstats import _status
 from gevstats._estimators import pwm
 from gevstats._estimators.approximations import HOSKING, quadratic_shape
 from gevstats._estimators.steps import far_from_free
 from gevstats._likelihood.custom import run_optimizer
-from gevstats._likelihood.newton import minimize
 from gevstats._likelihood.objectives import Likelihood, Objective, Spacings
+from gevstats._likelihood.priors import as_priors
 from gevstats._likelihood.search import HEAVIEST_TRUSTED, best_maximum, cover
 from gevstats._sample import Block, sample_pwms
-from gevstats._types import Array, Estimate, Given, Values
+from gevstats._types import Array, Estimate, Given
 
 Bounds = tuple[float, float]
 
-_CONFLICT = 6.63  # the upper 1% point of chi-square with one degree of freedom
-_UNAIDED_SHAPES = (-1.5, 0.95)  # Without a prior the likelihood is unbounded further out.
-
-
-@cache
-def flood_prior() -> Any:
-    """Martins and Stedinger's (2000) prior for the kappa of floods."""
-    return stats.beta(6, 9, loc=-0.5)
-
 
 def likelihood_problem(
-    block: Block, kappa_bounds: Bounds = (-np.inf, 1.0), prior: Any = None
+    block: Block, kappa_bounds: Bounds = (-np.inf, np.inf), prior: Any = None
 ) -> tuple[Likelihood, Bounds]:
     """Return the objective and the range of kappa, which a prior narrows to its support."""
-    if prior is not None:
-        low, high = prior.support()
-        kappa_bounds = (float(low), min(float(high), 1.0))
-    return Likelihood(block, prior), kappa_bounds
+    priors = as_priors(prior)
+    low, high = next((p.distribution.support() for p in priors if p.period is None), kappa_bounds)
+    return Likelihood(block, priors), (float(low), min(float(high), 1.0))
 
 
 def pwm_start(block: Block, fixed: Given, bounds: Bounds, objective: Objective) -> Array:
@@ -54,7 +42,7 @@ def pwm_start(block: Block, fixed: Given, bounds: Bounds, objective: Objective) 
     return cover(objective, objective.rows, np.array([kappa + 0 * loc, loc, scale]), fixed)
 
 
-def _maximize(
+def maximize(
     objective: Objective,
     bounds: Bounds,
     block: Block,
@@ -74,7 +62,7 @@ def _maximize(
     if fixed.kappa is None:
         status = status | _status.NO_MEAN * (kappa < -1)
     if not all(fixed.free[1:]):
-        free = _maximize(objective, bounds, block, Given(fixed.kappa))
+        free = maximize(objective, bounds, block, Given(fixed.kappa))
         status = status | far_from_free(fixed, free.loc, free.scale) * (
             free.status < _status.FAILED
         )
@@ -85,36 +73,12 @@ def _maximize(
 
 
 def mle(
-    block: Block, fixed: Given, kappa_bounds: Bounds = (-np.inf, 1.0), **search: Any
+    block: Block, fixed: Given, kappa_bounds: Bounds = (-np.inf, np.inf), **search: Any
 ) -> Estimate:
-    return _maximize(*likelihood_problem(block, kappa_bounds), block, fixed, **search)
-
-
-def _conflict(block: Block, fixed: Given, prior: Any, best: Estimate) -> Values:
-    """Return twice the log density that record and prior give up, between them, to agree.
-
-    It is about chi-square with one degree of freedom if the prior describes the site.
-    """
-    likelihood, theta = Likelihood(block), np.array(best[:3])
-    alone = minimize(likelihood, likelihood.rows, theta, fixed, *_UNAIDED_SHAPES).value
-    record = likelihood(theta, likelihood.rows)[0] - alone
-    return 2 * (record + _highest_log_density(prior) - prior.logpdf(best.kappa))
-
-
-@lru_cache(maxsize=8)
-def _highest_log_density(prior: Any) -> float:
-    return float(prior.logpdf(prior.ppf(np.linspace(0.01, 0.99, 99))).max())
-
-
-def gmle(block: Block, fixed: Given, prior: Any, **search: Any) -> Estimate:
-    best = _maximize(*likelihood_problem(block, prior=prior), block, fixed, **search)
-    if fixed.kappa is not None or not hasattr(prior, "ppf"):
-        return best
-    conflict = _conflict(block, fixed, prior, best) > _CONFLICT
-    return best._replace(status=best.status | _status.PRIOR_CONFLICT * conflict)
+    return maximize(*likelihood_problem(block, kappa_bounds), block, fixed, **search)
 
 
 def mps(
     block: Block, fixed: Given, kappa_bounds: Bounds = (-np.inf, np.inf), **search: Any
 ) -> Estimate:
-    return _maximize(Spacings(block), kappa_bounds, block, fixed, **search)
+    return maximize(Spacings(block), kappa_bounds, block, fixed, **search)

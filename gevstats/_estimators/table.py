@@ -5,7 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from gevstats._estimators import approximations, gumbel, likelihood, moments, pwm, quantiles
+from gevstats._estimators import (
+    approximations,
+    generalized,
+    gumbel,
+    likelihood,
+    moments,
+    pwm,
+    quantiles,
+)
 from gevstats._types import Estimate
 
 
@@ -30,7 +38,7 @@ _L_MOMENTS = Method(pwm.exact, "pwms", ("orders",), (0, 1, 2))
 
 METHODS = {
     "mle": Method(likelihood.mle, "sample", ("kappa_bounds", *_SEARCH), likelihood=True),
-    "gmle": Method(likelihood.gmle, "sample", ("prior", *_SEARCH), likelihood=True),
+    "gmle": Method(generalized.gmle, "sample", ("prior", *_SEARCH), likelihood=True),
     "mps": Method(likelihood.mps, "sample", ("kappa_bounds", *_SEARCH)),
     "pwm": _L_MOMENTS,
     "lmom": _L_MOMENTS,

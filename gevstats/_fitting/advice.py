@@ -50,3 +50,8 @@ def suited_errors(method: Any, data: Any) -> Iterator[None]:
         if _ADVICE.search(str(error)):
             error.args = (suited(str(error), method, data),)
         raise
+
+
+def without_advice(message: str) -> str:
+    """For a model that offers no choice of method."""
+    return _ADVICE.sub("", message)

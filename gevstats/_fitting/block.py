@@ -85,27 +85,39 @@ def fit_sorted(ascending: Array, request: Request, fixed: Given) -> Estimate:
     return _reaching(top, request.sign, fixed, estimate) if request.method.likelihood else estimate
 
 
+def _distinct(lower: Array, upper: Array) -> tuple[Array, Array, Array]:
+    """Return each range once, with its count."""
+    order = np.lexsort((upper, lower))
+    lower, upper = lower[order], upper[order]
+    new = np.append(True, (lower[1:] != lower[:-1]) | (upper[1:] != upper[:-1]))[: lower.size]
+    return lower[new], upper[new], np.diff(np.flatnonzero(new), append=lower.size)
+
+
 def censored_block(data: Any, sign: float) -> Block:
     """Return a `scipy.stats.CensoredData` as a block. Mirroring swaps left and right."""
     left, right, interval = data._left, data._right, data._interval
     lower = sign * np.concatenate([np.full(left.shape, -np.inf), right, interval[:, 0]])
     upper = sign * np.concatenate([left, np.full(right.shape, np.inf), interval[:, 1]])
-    lower, upper = np.minimum(lower, upper), np.maximum(lower, upper)
+    lower, upper, counts = _distinct(np.minimum(lower, upper), np.maximum(lower, upper))
     exact = sign * np.asarray(data._uncensored, dtype=float)
-    stand_ins = sign * np.concatenate([left, right, interval.mean(axis=1)])
-    block = make_block(np.sort(np.concatenate([exact, stand_ins])), sign)
-    parts = ((part - block.origin) / block.unit for part in (exact, lower, upper))
-    return block._replace(censoring=Censoring(*parts))
+    # A bound says little of where its values lie, so it stands in once however many there are.
+    closed = np.isfinite(upper - lower)
+    middles = np.repeat(lower[closed] / 2 + upper[closed] / 2, counts[closed])
+    bounds = np.where(np.isinf(lower), upper, lower)[~closed]
+    block = make_block(np.sort(np.concatenate([exact, middles, bounds])), sign)
+    exact, lower, upper = ((part - block.origin) / block.unit for part in (exact, lower, upper))
+    return block._replace(censoring=Censoring(exact, lower, upper, counts))
 
 
 def fit_censored(block: Block, request: Request) -> Estimate:
     assert block.censoring is not None
-    values = np.concatenate(block.censoring)
+    values = np.concatenate(block.censoring[:3])
+    count = block.censoring.exact.size + block.censoring.counts.sum()
     lowest, highest = block.censoring.reach()
     # With one value that suits every observation, the likelihood rises as the scale shrinks.
     if not highest > lowest:
         return Estimate(np.nan, np.nan, np.nan, _status.DEGENERATE)
-    if min(block.x.size, np.unique(values[np.isfinite(values)]).size) < request.fewest:
+    if min(count, np.unique(values[np.isfinite(values)]).size) < request.fewest:
         return Estimate(np.nan, np.nan, np.nan, _status.TOO_FEW)
     return _solve(block, request, request.fixed)
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import optimize
 
-from gevstats._estimators.likelihood import flood_prior
 from gevstats._estimators.table import METHODS, Method, method_name, names_where
+from gevstats._fitting.priors import checked_priors
 from gevstats._gev import reduced_from_cdf, reduced_from_sf
 from gevstats._input import as_count, as_floats, as_periods, refuse_xi, require_all
 from gevstats._types import Given, Values
@@ -41,6 +41,12 @@ class Request(NamedTuple):
         if self.method.reads == "moments":
             return 3 if self.fixed.kappa is None else 2
         return max(self.n_free, 2)
+
+    @property
+    def poor_shape(self) -> bool:
+        """Moments and higher PWMs give a far less certain kappa than the other estimators."""
+        weak = self.method.reads == "moments" or bool(self.orders and self.orders[0] > 0)
+        return weak and self.n_free == 3
 
     def for_refits(self) -> "Request":
         """The same estimator, without a start or an optimizer chosen for one record."""
@@ -145,12 +151,12 @@ def _variates(sign: float, options: dict[str, Any]) -> Values:
 def _bounds(value: Any, method: Method, kappa: Values) -> tuple[float, float]:
     if np.shape(value) != (2,):
         raise ValueError(f"kappa_bounds must be a pair (low, high); got {value!r}.")
-    open_ends = (-np.inf, 1.0 if method.likelihood else np.inf)
+    open_ends = (-np.inf, np.inf)
     ends = [end if given is None else given for given, end in zip(value, open_ends, strict=True)]
     low, high = map(float, as_floats(ends, "kappa_bounds"))
-    if not low < high:
+    if not low < (1 if method.likelihood and value[1] is None else high):
         raise ValueError(f"kappa_bounds needs low < high; got {value!r}. To fix kappa, use fkappa.")
-    if method.likelihood and high > 1:
+    if method.likelihood and high > 1 and value[1] is not None:
         raise ValueError(
             f"The likelihood is unbounded for kappa above 1, but kappa_bounds reaches {high:g}. "
             "Use method='mps' there."
@@ -158,30 +164,6 @@ def _bounds(value: Any, method: Method, kappa: Values) -> tuple[float, float]:
     if kappa is not None:
         require_all(~((kappa < low) | (kappa > high)), kappa, "fkappa must lie within kappa_bounds")
     return low, high
-
-
-def _prior(prior: Any, sign: float, kappa: Values) -> Any:
-    if prior is None:
-        if sign < 0:
-            raise ValueError(
-                "The default prior of 'gmle' describes floods. For minima give your own for "
-                "kappa, such as prior=scipy.stats.norm(0.4, 0.3)."
-            )
-        prior = flood_prior()
-    if not (hasattr(prior, "logpdf") and hasattr(prior, "support")) or hasattr(prior, "freeze"):
-        raise TypeError(
-            "prior must be a frozen continuous distribution of kappa, such as "
-            f"scipy.stats.norm(-0.1, 0.12); got {prior!r:.60}."
-        )
-    low, high = prior.support()
-    if np.ndim(low) or not low < min(high, 1):
-        raise ValueError(
-            "prior must be one valid distribution that allows some kappa below 1, above which "
-            "the likelihood is unbounded. Use method='mps' there."
-        )
-    if kappa is not None:
-        require_all(~(prior.logpdf(kappa) == -np.inf), kappa, "The prior rules out this fkappa")
-    return prior
 
 
 def _optimizer(optimizer: Any) -> Callable[..., Any]:
@@ -238,7 +220,7 @@ def make_request(
     if "kappa_bounds" in options:
         options["kappa_bounds"] = _bounds(options["kappa_bounds"], row, fixed.kappa)
     if "prior" in row.options:
-        options["prior"] = _prior(options.get("prior"), sign, fixed.kappa)
+        options["prior"] = checked_priors(options.get("prior"), sign, fixed.kappa)
     if "optimizer" in options:
         options["optimizer"] = _optimizer(options["optimizer"])
     return Request(name, row, sign, fixed, orders, options if row.reads == "sample" else {})

@@ -28,8 +28,8 @@ from gevstats._model.periods import (
 )
 from gevstats._record.codes import mark_codes
 from gevstats._types import PARAMETERS, Array
-from gevstats._uncertainty.choice import make_question
 from gevstats._uncertainty.fiducial import matches_summary
+from gevstats._uncertainty.limits import make_question
 from gevstats._warnings import warn
 
 if TYPE_CHECKING:

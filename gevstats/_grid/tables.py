@@ -18,8 +18,9 @@ from gevstats._grid.stored import Stored
 from gevstats._model.periods import among_flowing
 from gevstats._types import Array, Values
 from gevstats._uncertainty.delta import level_errors
-from gevstats._uncertainty.fiducial import zero_shares
+from gevstats._uncertainty.draws import zero_shares
 from gevstats._uncertainty.matching import matching_draws, ordered_variates, standard_statistics
+from gevstats._uncertainty.percentiles import percentiles
 
 _DRAWS = 1 << 13
 # Short records each have a node. Beyond, nodes grow by a fifth.
@@ -84,11 +85,9 @@ def _node_limits(ask: Ask, kappa: float, n_node: int, n: int, n_zero: int) -> Ar
         levels = np.where(
             np.isnan(y), -stored.sign * np.inf, level + scale * quantile(y - anchor, shape)
         )
-        levels = np.sort(levels[~np.isnan(shape)])
-        rank = math.floor((levels.size + 1) * ask.tail)
-        limits.append(
-            levels[[rank - 1, -rank]] if levels.size > 0.99 * count else np.full(2, np.nan)
-        )
+        levels = levels[~np.isnan(shape)]
+        found = percentiles(levels, np.ones(levels.size), np.array([ask.tail]))[:, 0]
+        limits.append(found if levels.size > 0.99 * count else np.full(2, np.nan))
     return np.asarray(np.arcsinh(_STRETCH * (np.transpose(limits) - _nominal(ask, kappa))).ravel())
 
 

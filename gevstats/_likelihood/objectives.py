@@ -1,19 +1,18 @@
 """What is minimised: the negative log-likelihood, or its counterpart for spacings."""
 
 import copy
-from typing import Any
 
 import numpy as np
 from scipy.stats import rankdata
 
+from gevstats._likelihood.priors import Prior, prior_terms
 from gevstats._likelihood.terms import density_terms, interval_terms, tail_terms
 from gevstats._sample import Block
 from gevstats._types import Array, Values
 
 _CACHE = 1 << 13  # values evaluated at a time, so that the temporaries stay in cache
 _NOISE = 1e-9  # for each value: the rise of a sum of logarithms that rounding can explain
-_PRIOR_STEP = 2e-6  # for differences: small beside a prior's width, large beside rounding
-_PRIOR_NOISE = 1e-4  # Those differences smooth over a kink in a prior.
+_SMOOTHING = 1e-3  # of a prior's width. It moves a smooth prior's limits by about its square.
 
 
 class Objective:
@@ -54,42 +53,32 @@ class Objective:
 
 
 class Likelihood(Objective):
-    """Minus the log-likelihood, of exact or censored values, and of a prior on kappa."""
+    """Minus the log-likelihood, of exact or censored values, and of any priors."""
 
     singular_at_one = True
     highest_start = 0.8  # clear of the spike at kappa = 1
 
-    def __init__(self, block: Block, prior: Any = None) -> None:
+    def __init__(self, block: Block, priors: tuple[Prior, ...] = ()) -> None:
         super().__init__(block)
-        self.prior, self.censoring = prior, block.censoring
-        if prior is not None:
-            self.noise = max(self.noise, _PRIOR_NOISE)
+        self.block, self.censoring = block, block.censoring
+        self.priors, self.smoothing = priors, _SMOOTHING
+        self.on_levels = any(prior.period is not None for prior in priors)
+        self.always_search = self.on_levels or block.censoring is not None
         if block.censoring is not None:
             self.lowest, self.highest = block.censoring.reach()
-            self.always_search = True
 
     def __call__(self, theta: Array, rows: Values) -> Array:
         terms = super().__call__(theta, rows)
-        if self.prior is not None:
-            terms[[0, 1, 4]] -= self._log_prior(theta[0])
+        for prior in self.priors:
+            terms += prior_terms(prior, self.block.units_of(rows), theta, self.smoothing)
         return terms
 
     def _terms(self, theta: Array, rows: Values) -> Array:
         if self.censoring is None:
             return density_terms(self.x[rows], theta)
-        exact, lower, upper = self.censoring
-        ranges = interval_terms(tail_terms(lower, theta), tail_terms(upper, theta), 1.0)
+        exact, lower, upper, counts = self.censoring
+        ranges = interval_terms(tail_terms(lower, theta), tail_terms(upper, theta), counts)
         return np.asarray(density_terms(exact, theta) + ranges)
-
-    def _log_prior(self, kappa: Values) -> Array:
-        """Return the log density and two derivatives, by differences inside its support."""
-        h = _PRIOR_STEP
-        low, high = self.prior.support()
-        centre = np.clip(kappa, low + 2 * h, high - 2 * h)
-        at, left, middle, right = self.prior.logpdf(
-            np.array([kappa, centre - h, centre, centre + h])
-        )
-        return np.array([at, (right - left) / (2 * h), (right - 2 * middle + left) / h**2])
 
     def kappa_floor(self, rows: Array) -> Array:
         # As the scale shrinks, each value tied at the minimum gains 1 in its logarithm, and
@@ -98,11 +87,11 @@ class Likelihood(Objective):
         exact = self.x[rows] if self.censoring is None else self.censoring.exact
         above = (exact > lowest).sum(axis=1)
         if self.censoring is not None:
-            above = above + (self.censoring.lower > lowest).sum(axis=1)
+            above = above + (self.censoring.lower > lowest) @ self.censoring.counts
         return np.asarray(-above / (exact == lowest).sum(axis=1))
 
     def exact_means(self, rows: Array) -> Array | None:
-        return self.x[rows].mean(axis=1) if self.censoring is None else None
+        return None if self.on_levels or self.censoring else self.x[rows].mean(axis=1)
 
 
 class Spacings(Objective):

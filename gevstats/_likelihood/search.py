@@ -182,7 +182,7 @@ def _scan_end_point(
 
 
 def _is_plain(objective: Objective, fixed: Given, bounds: tuple[float, float]) -> bool:
-    plain = isinstance(objective, Likelihood) and objective.prior is objective.censoring is None
+    plain = isinstance(objective, Likelihood) and not (objective.priors or objective.censoring)
     return plain and all(fixed.free) and bounds == (-np.inf, 1.0)
 
 

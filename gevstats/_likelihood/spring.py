@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gevstats._gev import quantile, quantile_derivative
 from gevstats._likelihood.newton import minimize
 from gevstats._likelihood.objectives import Objective
-from gevstats._likelihood.terms import outer
+from gevstats._likelihood.terms import composed, level_terms
 from gevstats._types import Array, Given, Values
 
 KAPPA, LEVEL, LOG_SCALE = range(3)
@@ -35,10 +34,8 @@ class Targets(NamedTuple):
 
     def terms(self, theta: Array, rows: Values) -> Array:
         """Return each target with its derivatives, as `gevstats._likelihood.terms` orders them."""
-        (kappa, loc, scale), kind, y = theta, self.kind[rows], self.y[rows]
-        z, z1, z2 = quantile(y, kappa), *(quantile_derivative(y, kappa, order) for order in (1, 2))
-        terms = np.array(np.broadcast_arrays(z + loc / scale, z1, 1, z, z2, 0, z1, 0, 0, z))
-        terms = np.where(kind == LEVEL, scale * terms, 0)
+        kappa, scale, kind = theta[0], theta[2], self.kind[rows]
+        terms = np.where(kind == LEVEL, level_terms(self.y[rows], theta), 0)
         for which, value, slot in ((KAPPA, kappa, 1), (LOG_SCALE, np.log(scale), 3)):
             terms[0, kind == which], terms[slot, kind == which] = value[kind == which], 1
         return terms
@@ -62,9 +59,8 @@ class _Spring(Objective):
         target = self.targets.terms(theta, rows) / self.width[rows]
         t = target[0] - self.centre[rows] / self.width[rows]
         stretch, slope = np.arcsinh(t) - self.mark[rows], 1 / np.hypot(1, t)
-        energy = stretch * slope * target
-        energy[0] = stretch * stretch / 2
-        energy[4:] += slope * slope * (1 - stretch * slope * t) * outer(target[1:4])
+        curvature = slope * slope * (1 - stretch * slope * t)
+        energy = composed(target, stretch * stretch / 2, stretch * slope, curvature)
         return np.asarray(self.likelihood(theta, 0 * rows) + self.stiffness * energy)
 
 

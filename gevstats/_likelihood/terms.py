@@ -7,7 +7,7 @@ scale, and s is the logarithm of the scale. `theta` holds kappa, loc and scale o
 
 import numpy as np
 
-from gevstats._gev import nonzero
+from gevstats._gev import nonzero, quantile, quantile_derivative
 from gevstats._moments import polynomial
 from gevstats._types import Array, Values
 
@@ -101,6 +101,17 @@ def interval_terms(lower: Array, upper: Array, weights: Values) -> Array:
     return np.asarray((np.where(weights > 0, terms, 0) * weights).sum(axis=-1))
 
 
-def outer(gradient: Array) -> Array:
-    """Return a gradient's outer product with itself, as the Hessian's six terms."""
-    return np.asarray(gradient[_LEFT] * gradient[_RIGHT])
+def level_terms(y: Values, theta: Array) -> Array:
+    """Return the terms of the level at a reduced variate."""
+    kappa, loc, scale = theta[:3]
+    z, z1, z2 = quantile(y, kappa), *(quantile_derivative(y, kappa, order) for order in (1, 2))
+    terms = np.broadcast_arrays(z + loc / scale, z1, 1, z, z2, 0, z1, 0, 0, z)
+    return np.asarray(scale * np.array(terms))
+
+
+def composed(inner: Array, value: Values, slope: Values, curvature: Values) -> Array:
+    """Return the terms of a function of something, by the chain rule."""
+    terms: Array = slope * inner
+    terms[0] = value
+    terms[4:] += curvature * inner[1:4][_LEFT] * inner[1:4][_RIGHT]
+    return terms

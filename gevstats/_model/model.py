@@ -90,9 +90,27 @@ class Model(NamedTuple):
             yield records, fit_batch(self.request.for_refits(), records)[0]
 
 
+def _with_annual_priors(request: Request, sample: Sample) -> Request:
+    """A prior's period is in years, so its place in the GEV allows for blocks and zero years."""
+    if "prior" not in request.options:
+        return request
+    priors = []
+    for prior in request.options["prior"]:
+        if prior.period is not None:
+            chance = sample.tail_chance(request.sign, prior.period, sample.zero_share)
+            if np.isnan(chance):
+                raise ValueError(
+                    f"So many years are dry that the {prior.period:g}-year level is 0, and can "
+                    "have no prior. Leave that one out."
+                )
+            prior = prior._replace(y=float(_gev.reduced_from_sf(chance)))
+        priors.append(prior)
+    return request._replace(options={**request.options, "prior": tuple(priors)})
+
+
 def make_model(dist: GEV, sample: Sample, method: str, kwds: Mapping[str, Any]) -> Model:
     with suited_errors(method, sample.fitted):
-        request = make_request(sign_of(dist), method, (), kwds)
+        request = _with_annual_priors(make_request(sign_of(dist), method, (), kwds), sample)
     try:
         with suited_errors(method, sample.fitted):
             estimate = fit_single(request, sample.fitted)

@@ -37,6 +37,15 @@ class Sample(NamedTuple):
         return len(self.fitted) if self.censored else self.record.values.size
 
     @property
+    def n_exact(self) -> int:
+        return len(self.fitted) - (self.fitted.num_censored() if self.censored else 0)
+
+    @property
+    def n_measured(self) -> int:
+        """How many values are exact, or lie between two bounds."""
+        return self.n_exact + (len(self.fitted._interval) if self.censored else 0)
+
+    @property
     def zero_share(self) -> float:
         return self.n_zero / self.n
 

@@ -8,7 +8,7 @@ from gevstats._types import Array
 _NINES = [
     float("9" * whole + "." + "9" * decimals) for whole in range(2, 10) for decimals in range(4)
 ]
-# -32768, 32767 and 65535 are the ends of the 16-bit integers.
+# The odd ones out are the ends of the 16-bit and 32-bit integers.
 _CODES = [
     *_NINES,
     *np.negative(_NINES),
@@ -22,6 +22,9 @@ _CODES = [
     -32767,
     32767,
     65535,
+    -9.99e8,
+    -(2**31),
+    1 - 2**31,
 ]
 _CODES += [float(np.float32(code)) for code in _CODES if abs(code) < 1e5]  # as NetCDF holds them
 # Fill values, such as netCDF's 9.97e36, start at 1e20. A measurement can be as large in some units,

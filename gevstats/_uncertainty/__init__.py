@@ -1,1 +1,1 @@
-"""Confidence intervals: one file for each kind, and `choice.py` to pick among them."""
+"""Draws of the parameters, and the limits that follow from draws or from the likelihood."""

@@ -3,21 +3,23 @@
 import numpy as np
 
 from gevstats._model.model import Model
-from gevstats._uncertainty.limits import Limits, Question
-from gevstats._uncertainty.percentiles import draw_count, percentile_limits
+from gevstats._uncertainty.draws import Draws, equally_weighted
+from gevstats._uncertainty.limits import Question
+from gevstats._uncertainty.percentiles import draw_count
+
+_USUAL_REFITS = 9999
 
 
 def obstacle(model: Model) -> str | None:
     return "it cannot simulate the censoring" if model.sample.censored else None
 
 
-def limits(model: Model, question: Question) -> Limits:
+def draws(model: Model, question: Question) -> Draws:
     rng, sample = question.rng, model.sample
-    refits = model.resamples(draw_count(question, 1999), rng)
-    draws = np.hstack([[*refit[:3], np.zeros(len(records))] for records, refit in refits])
-    return percentile_limits(
-        model,
-        question,
-        draws,
-        lambda size: rng.binomial(sample.n, sample.zero_share, size) / sample.n,
-    )
+    refits = model.resamples(draw_count(question, _USUAL_REFITS), rng)
+    rows = np.hstack([[*refit[:3], np.zeros(len(records))] for records, refit in refits])
+    found = equally_weighted(model.sign, rows)
+    if not sample.zeros:
+        return found
+    zeros = rng.binomial(sample.n, sample.zero_share, found.weight.size)
+    return found._replace(zero_share=zeros / sample.n)

@@ -1,11 +1,11 @@
 """The fiducial interval: draw the randomness, and ask which parameters then give this record.
 
-For each draw of n reduced variates, find the kappa at which they have the record's ratio (such
-as t3), and the loc and scale at which they have its centre and spread.
+An estimator that reads a summary matches it: for each draw of n reduced variates, find the kappa
+at which they have the record's ratio (such as t3), and the loc and scale at which they have its
+centre and spread. One that reads every value weights its draws by the likelihood.
 """
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
@@ -14,9 +14,13 @@ from gevstats._fitting.request import Request
 from gevstats._gev import quantile
 from gevstats._model.model import Model
 from gevstats._types import Array, Estimate
-from gevstats._uncertainty.limits import Limits, Question
+from gevstats._uncertainty.draws import Draws, equally_weighted, with_zero_shares
+from gevstats._uncertainty.limits import Question
 from gevstats._uncertainty.matching import matching_draws, ordered_variates, sample_statistics
-from gevstats._uncertainty.percentiles import draw_count, percentile_limits
+from gevstats._uncertainty.percentiles import draw_count, usual_count
+from gevstats._uncertainty.weights import FEWEST_EXACT, model_draws
+
+_MORE_DRAWS = 4  # times as many, where the uncertain kappa gives the levels a very long tail
 
 
 def matches_summary(request: Request) -> bool:
@@ -28,11 +32,16 @@ def matches_summary(request: Request) -> bool:
 def obstacle(model: Model) -> str | None:
     if matches_summary(model.request):
         return None
-    return "it is for PWMs, moments, 'entropy' and 'cml', with loc and scale free"
+    if model.request.name not in ("mle", "mps"):
+        return (
+            "it is for 'mle' and 'mps', and for PWMs, moments, 'entropy' and 'cml' with loc and "
+            "scale free"
+        )
+    return None if model.sample.n_exact >= FEWEST_EXACT else f"it needs {FEWEST_EXACT} exact values"
 
 
-def _draws(model: Model, count: int, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
-    """Yield blocks of reduced variates, with the draws that `percentile_limits` describes."""
+def _matches(model: Model, count: int, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
+    """Yield blocks of reduced variates, with what `matching_draws` finds for them."""
     block = model.block()
     observed = sample_statistics(block.x, model.request)
     for variates in ordered_variates(block.x.size, count, rng):
@@ -45,22 +54,20 @@ def matching_records(
     model: Model, count: int, rng: np.random.Generator
 ) -> Iterator[tuple[Array, Estimate]]:
     """Like `Model.resamples`, but each record is one whose refit is the model's own fit."""
-    for variates, draws in _draws(model, count, rng):
-        kappa, level, scale, anchor = draws[..., None]
+    for variates, rows in _matches(model, count, rng):
+        kappa, level, scale, anchor = rows[..., None]
         records = level + model.sign * scale * quantile(variates - anchor, kappa)
-        status = _status.NO_CONVERGENCE * np.isnan(draws).any(axis=0)
+        status = _status.NO_CONVERGENCE * np.isnan(rows).any(axis=0)
         refits = Estimate(*np.outer(model.params, np.ones(len(records))))
         yield records, refits._replace(status=status)
 
 
-def limits(model: Model, question: Question) -> Limits:
-    rng, sample = question.rng, model.sample
-    draws = np.hstack([draws for _, draws in _draws(model, draw_count(question, 3999), rng)])
-    return percentile_limits(
-        model, question, draws, partial(zero_shares, sample.n, sample.n_zero, rng=rng)
-    )
-
-
-def zero_shares(n: int, n_zero: int, count: int, rng: np.random.Generator) -> Array:
-    """Draw the share of zero years from Jeffreys' distribution, the fiducial one of a share."""
-    return rng.beta(n_zero + 0.5, n - n_zero + 0.5, count)
+def draws(model: Model, question: Question) -> Draws:
+    if matches_summary(model.request):
+        usual = usual_count(len(model.sample.fitted))
+        count = draw_count(question, _MORE_DRAWS * usual if model.request.poor_shape else usual)
+        rows = np.hstack([rows for _, rows in _matches(model, count, question.rng)])
+        found = equally_weighted(model.sign, rows)
+    else:
+        found = model_draws(model, question)
+    return with_zero_shares(found, model.sample, question.rng)

@@ -1,14 +1,18 @@
 """What every kind of interval is asked, and what it answers."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from gevstats._input import as_choice, as_count
 from gevstats._types import Array
+
+KINDS = ("fiducial", "posterior", "profile", "bootstrap", "delta")
+DRAWN = ("fiducial", "posterior", "bootstrap")  # the kinds that are percentiles of draws
 
 
 class Question(NamedTuple):
-    """Limits for the levels at `periods`, or with None for kappa, loc and scale."""
+    """Limits for the levels at `periods`, or with None for the parameters."""
 
     periods: Array | None
     confidence: float
@@ -25,6 +29,28 @@ class Limits(NamedTuple):
     low: Array
     high: Array
     se: Array | None = None
+    noise: Array | None = None  # how far other draws would move the low and the high limits
     n_resamples: int = 0
     n_failed: int = 0
     cautions: tuple[str, ...] = ()
+
+
+def make_question(
+    periods: Array | None,
+    confidence_level: float,
+    interval: str | None,
+    rng: Any,
+    n_resamples: int | None = None,
+) -> Question:
+    """Check the caller's arguments."""
+    if not (isinstance(confidence_level, int | float | np.number) and 0 < confidence_level < 1):
+        raise ValueError(
+            f"confidence_level={confidence_level!r} must lie between 0 and 1, such as 0.9."
+        )
+    return Question(
+        periods=periods,
+        confidence=float(confidence_level),
+        rng=np.random.default_rng(rng),
+        n_resamples=None if n_resamples is None else as_count(n_resamples, "n_resamples", 1),
+        interval=None if interval is None else as_choice(interval, "interval", KINDS),
+    )

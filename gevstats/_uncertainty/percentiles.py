@@ -1,19 +1,22 @@
-"""Limits as percentiles of drawn parameters, for the fiducial and bootstrap intervals."""
+"""Limits as weighted percentiles of a function of the draws."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterable
 
 import numpy as np
-from scipy.stats import FitError
 
-from gevstats import _cautions
-from gevstats._gev import quantile
-from gevstats._model.model import Model
 from gevstats._types import Array
+from gevstats._uncertainty.draws import Draws
 from gevstats._uncertainty.limits import Limits, Question
 
 _MOST_DRAWS = 10**6
-_TOLERATED_FAILURES = 0.01
+_USUAL_DRAWS, _FEWEST_USUAL = 1 << 14, 1 << 12
+_USUAL_VALUES = 1 << 22  # draws times the record's length
+
+
+def usual_count(n: int) -> int:
+    """A long record's limits are nearly symmetric, so fewer draws place them as well."""
+    return min(_USUAL_DRAWS, max(_FEWEST_USUAL, _USUAL_VALUES >> (n - 1).bit_length()))
 
 
 def draw_count(question: Question, usual: int) -> int:
@@ -27,37 +30,36 @@ def draw_count(question: Question, usual: int) -> int:
     return count
 
 
-def percentile_limits(
-    model: Model, question: Question, draws: Array, zero_shares: Callable[[int], Array]
-) -> Limits:
-    """Take percentiles. The rows of `draws` are kappa, a level, a scale and a reduced variate.
+def percentiles(values: Array, weight: Array, tails: Array) -> Array:
+    """Return the values with each of these shares below them, and a row with them above.
 
-    The level and the scale are those at that reduced variate, so they are loc and scale where it
-    is 0. A draw with NaN is a failure.
+    A draw for which the function is undefined has no say.
     """
-    count, good = draws.shape[1], ~np.isnan(draws).any(axis=0)
-    kappa, level, scale, anchor = draws[:, good]
-    n_failed = count - kappa.size
-    rank = math.floor((kappa.size + 1) * question.tail + 1e-9)
-    if rank < 1:
-        message = f"{n_failed} of {count} refits failed, so there is no interval. Try method='pwm'."
-        raise FitError(model.suited(message))
+    order = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
+    if not order.size:
+        return np.full((2, tails.size), np.nan)
+    found = []
+    for inwards in (order, order[::-1]):
+        beyond = np.cumsum(weight[inwards])
+        # Of N equal draws, the r-th has the share r / (N + 1) beyond it on average.
+        beyond *= order.size / (order.size + 1) / beyond[-1]
+        rank = np.searchsorted(beyond, tails + 1e-12)
+        found.append(values[inwards[np.maximum(rank - 1, 0)]])
+    return np.array(found)
 
-    def at(y: Array | float) -> Array:
-        return np.asarray(level + model.sign * scale * quantile(y - anchor, kappa))
 
-    if question.periods is None:
-        targets = iter([kappa, at(0.0), scale * np.exp(kappa * anchor)])
-    else:
-        share = zero_shares(kappa.size) if model.sample.zeros else 0.0
-        variates = (model.variate(period, share) for period in question.periods)
-        targets = (model.sample.floored(at(y), y) for y in variates)
-    low, high = np.reshape([np.sort(values)[[rank - 1, -rank]] for values in targets], (-1, 2)).T
-    cautions = (_cautions.FAILED_REFITS(failed=n_failed, count=count),)
+@np.errstate(all="ignore")
+def percentile_limits(draws: Draws, functions: Iterable[Array], tail: float) -> Limits:
+    """Return the limits of each function, which has a value for every draw."""
+    error = math.sqrt(tail * (1 - tail) / draws.effective)
+    tails = np.array([tail, tail - error, tail + error])
+    found = np.reshape([percentiles(each, draws.weight, tails) for each in functions], (-1, 2, 3))
+    (low, high), outer, inner = found.T
     return Limits(
         low,
         high,
-        n_resamples=count,
-        n_failed=n_failed,
-        cautions=cautions if n_failed > _TOLERATED_FAILURES * count else (),
+        noise=abs(outer - inner) / 2,
+        n_resamples=draws.weight.size + draws.n_failed,
+        n_failed=draws.n_failed,
+        cautions=draws.cautions,
     )

@@ -11,6 +11,8 @@ from tests.support import FLOODS, both, cautions_ignored, read_series, sign, sim
 KINDS = [
     ("pwm", "fiducial"),
     ("mom", "fiducial"),
+    ("mle", "fiducial"),
+    ("mle", "posterior"),
     ("mle", "profile"),
     ("pwm", "bootstrap"),
     ("hpwm", "delta"),
@@ -24,7 +26,7 @@ def test_port_pirie(data_dir):
     assert_allclose(
         analysis.parameter_intervals(interval="delta").se, [0.098, 0.028, 0.020], atol=5e-4
     )
-    levels = analysis.return_levels([10, 100], 0.95)
+    levels = analysis.return_levels([10, 100], 0.95, "profile")
     assert_allclose([levels.low, levels.high], [[4.2046, 4.4904], [4.4451, 5.2607]], atol=5e-5)
 
 
@@ -35,11 +37,11 @@ def test_port_pirie(data_dir):
             ({"method": m}, "fiducial")
             for m in ("pwm", "hpwm", "pwm-hosking", "mom", "entropy", "cml")
         ),
-        *(({"method": m}, "profile") for m in ("mle", "gmle")),
-        ({"method": "mps"}, "bootstrap"),
+        *(({"method": m}, "fiducial") for m in ("mle", "mps")),
+        ({"method": "gmle"}, "posterior"),
         ({"method": "pwm", "floc": 880}, "bootstrap"),
         ({"method": "pwm", "fkappa": -0.1}, "fiducial"),
-        ({"method": "mle", "fscale": 250, "floc": 880}, "profile"),
+        ({"method": "mle", "fscale": 250, "floc": 880}, "fiducial"),
     ],
 )
 def test_default_intervals_hold_the_estimate(kwds, kind):
@@ -126,7 +128,8 @@ def test_profile_limits_have_the_right_deviance(dist, case):
 
     k, loc, scale = analysis.params
     with cautions_ignored():
-        levels, params = analysis.return_levels(50), analysis.parameter_intervals()
+        levels = analysis.return_levels(50, interval="profile")
+        params = analysis.parameter_intervals(interval="profile")
     profiles = [
         lambda p: value(p[0], p[1], (levels.high[0] - p[1]) / dist.return_level(50, p[0])),
         lambda p: value(params.low[0], p[1], 4 + p[0]),
@@ -148,10 +151,10 @@ def test_profile_on_the_bound_is_smooth_and_warns():
     with cautions_ignored():
         analysis = analyze(gevmin, simulated(gevmin, 1.3, 35), "mle")
     with pytest.warns(FitWarning, match="lie at kappa = 1"):
-        levels = analysis.return_levels(np.geomspace(30, 300, 8))
+        levels = analysis.return_levels(np.geomspace(30, 300, 8), interval="profile")
     assert (np.diff([levels.low, levels.high]) < 0).all()
     with pytest.warns(FitWarning, match="infinite"):
-        assert analysis.parameter_intervals().high[0] == np.inf
+        assert analysis.parameter_intervals(interval="profile").high[0] == np.inf
 
 
 @both
@@ -179,15 +182,15 @@ def test_delta_with_fixed_parameters_against_simulation(method, held):
     ("data", "kwds", "interval", "message"),
     [
         (FLOODS, {}, "profile", "These do: 'fiducial', 'bootstrap', 'delta'"),
-        (FLOODS, {"method": "mle"}, "fiducial", "These do: 'profile', 'bootstrap', 'delta'"),
+        (FLOODS, {"method": "gmle"}, "fiducial", "These do: 'posterior', 'profile', 'bootstrap'"),
         (FLOODS, {"floc": 880}, "fiducial", "loc and scale free"),
-        (FLOODS, {"method": "mps"}, "delta", "These do: 'bootstrap'"),
+        (FLOODS, {"method": "mps"}, "delta", "These do: 'fiducial', 'bootstrap'"),
         (simulated(kappa=0.7, size=300), {"method": "mle"}, "delta", "below 0.5"),
         (
             stats.CensoredData(FLOODS, left=[600]),
             {"method": "mle"},
             "bootstrap",
-            "These do: 'profile', 'delta'",
+            "These do: 'fiducial', 'posterior', 'profile', 'delta'",
         ),
         (FLOODS, {}, "exact", "must be one of"),
     ],

@@ -12,7 +12,7 @@ from scipy import stats
 
 from gevstats import analyze, compare, genextreme_kappa, gevmin, screen, simulate
 from gevstats._analysis.plots import data
-from gevstats._uncertainty.choice import make_question
+from gevstats._uncertainty.limits import make_question
 from tests.support import FLOODS, both, cautions_ignored, sign, simulated
 
 

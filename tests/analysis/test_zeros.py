@@ -25,7 +25,14 @@ def test_levels_follow_the_mixture(dist):
 
 @pytest.mark.parametrize(
     ("method", "kind"),
-    [("pwm", "fiducial"), ("pwm", "bootstrap"), ("pwm", "delta"), ("mle", "profile")],
+    [
+        ("pwm", "fiducial"),
+        ("pwm", "bootstrap"),
+        ("pwm", "delta"),
+        ("mle", "profile"),
+        ("mle", "fiducial"),
+        ("mle", "posterior"),
+    ],
 )
 def test_intervals_allow_for_the_share_of_zeros(method, kind):
     levels = analyze(gevmin, DRY, method, zeros=True).return_levels(
@@ -41,7 +48,7 @@ def test_intervals_allow_for_the_share_of_zeros(method, kind):
 
 def test_the_profile_includes_the_binomial_likelihood():
     analysis = analyze(gevmin, DRY, "mle", zeros=True)
-    low = analysis.return_levels(2).low[0]
+    low = analysis.return_levels(2, interval="profile").low[0]
 
     def value(k, loc, scale, share):
         return gevmin.nnlf((k, loc, scale), WET) - stats.binom.logpmf(10, 50, share)

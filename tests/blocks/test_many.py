@@ -136,3 +136,9 @@ def test_a_code_in_one_cell_does_not_stop_the_rest(code):
 def test_a_lazy_record_still_names_the_years_that_it_cuts_short():
     with pytest.warns(RecordWarning, match="1 of 3 years left out.*: 2002"), no_computing():
         annual_maxima(daily(pd.date_range("2000", "2002-06-30")).chunk(time=100))
+
+
+def test_a_monthly_record_keeps_its_step_when_absent_means_zero():
+    rain = pd.Series(10.0, pd.date_range("2001", periods=36, freq="MS")).drop("2002-06-01")
+    assert annual_maxima(rain, window=3, statistic="sum", absent="zero").tolist() == [30] * 3
+    assert annual_minima(rain, absent="zero").tolist() == [10, 0, 10]

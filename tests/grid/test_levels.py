@@ -180,3 +180,23 @@ def test_from_daily_netcdf_to_a_map_on_a_cluster(tmp_path):
     with cautions_ignored():
         xr.testing.assert_allclose(computed, to_map(daily))
     computed.to_netcdf(tmp_path / "levels.nc")
+
+
+def test_every_route_matches_by_label():
+    gev, loc = genextreme_kappa, xr.DataArray([10.0, 100.0], {"lat": [10, 20]}, "lat")
+    rarity = 1 / stats.gumbel_r.sf(3)
+    assert_allclose(gev.mean(0 * loc, loc[::-1]), loc + np.euler_gamma)
+    assert_allclose(gev.return_period((loc + 3).to_series()[::-1], 0, loc), rarity)
+    events, by_name = pd.DataFrame({"b": [103], "a": [13]}), pd.Series({"a": 10, "b": 100})
+    assert_allclose(gev.return_period(events, 0, by_name), rarity)
+    records, shapes = pd.DataFrame(simulated(size=(40, 2)), columns=["b", "a"]), by_name / -1000
+    for data, held in [(records, shapes), (records.to_xarray().to_array().T, shapes)]:
+        assert_allclose(gev.fit(data, method="pwm", axis=0, fkappa=held)[0], [-0.1, -0.01])
+    with pytest.warns(FitWarning, match="only lat = 10"):
+        gev.return_period(loc + 3, 0, loc[:1])
+
+
+def test_stations_in_another_order_are_refused():
+    maxima = xr.DataArray(simulated(size=(40, 2)), {"name": ("site", ["a", "b"])}, ("year", "site"))
+    with pytest.raises(ValueError, match="coordinates 'name' differ"):
+        grid_periods(fit_grid(genextreme_kappa, maxima, "year"), maxima.max("year")[::-1])

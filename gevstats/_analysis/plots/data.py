@@ -7,6 +7,7 @@ import numpy as np
 from scipy import stats
 
 from gevstats import _gev
+from gevstats._analysis.estimates import interval_name
 from gevstats._analysis.positions import censored_ranks, position_name, positions
 from gevstats._display.levels import Band, LevelPlot
 from gevstats._display.marks import DiagonalPlot, Marks
@@ -17,8 +18,9 @@ from gevstats._model.periods import annual_period
 from gevstats._model.sample import Sample
 from gevstats._record.record import Record
 from gevstats._types import Array
-from gevstats._uncertainty.choice import find_limits
+from gevstats._uncertainty.answers import Answer, level_answer
 from gevstats._uncertainty.limits import Question
+from gevstats._uncertainty.record import RecordSource
 
 _SHORTEST_SHOWN = 1.01  # years
 
@@ -124,18 +126,32 @@ def _end_point(model: Model) -> float | None:
     return None if end is None or (model.sample.zeros and end <= 0) else end
 
 
+def band_of(answer: Answer, question: Question) -> Band | None:
+    kind, limits = answer[:2]
+    if kind is None:
+        return None
+    label = interval_name(kind, question.confidence)
+    if limits.n_failed:
+        label += f" ({limits.n_failed} refits failed)"
+    elif limits.cautions:
+        label += " (may be too narrow)"
+    return Band(limits.low, limits.high, label)
+
+
 def return_levels(
-    model: Model, plotting_position: str, question: Question, max_period: float | None = None
+    model: Model,
+    plotting_position: str,
+    question: Question,
+    max_period: float | None = None,
+    predictive: bool = False,
 ) -> LevelPlot:
     if max_period is not None and not 2 <= max_period <= 1e9:
         raise ValueError(f"max_period={max_period!r} must be a number of years, from 2 to 1e9.")
     sample, points = model.sample, _points(model, plotting_position, True)
     marks, periods = _by_period(points, sample, model.sign, 200, max_period)
-    kind, limits = find_limits(model, question._replace(periods=periods))
-    label = f"{100 * question.confidence:.10g}% {kind} interval"
-    if limits.n_failed:
-        label += f" ({limits.n_failed} refits failed)"
-    band = Band(limits.low, limits.high, label) if kind else None
+    source, question = RecordSource(model), question._replace(periods=periods)
+    answer = level_answer(source, question, predictive)
+    kind, limits = answer[:2]
     bounded = model.params[0] > 0 and not (sample.n_zero and model.sign < 0)
     levels = model.levels(periods)
     return LevelPlot(
@@ -144,7 +160,8 @@ def return_levels(
         marks=marks,
         name=_name(sample),
         falling=model.sign < 0,
-        band=band,
+        band=band_of(answer, question),
+        predictive=answer.predictive.levels if answer.predictive else None,
         end_point=_end_point(model) if bounded else None,
         remark=_below_zero(sample, levels, limits.low) if kind else "",
     )

@@ -9,7 +9,7 @@ from gevstats._display.figure import add_title, new_figure
 from gevstats._display.levels import draw_levels
 from gevstats._display.marks import draw_diagonal
 from gevstats._model.model import Model
-from gevstats._uncertainty.choice import make_question
+from gevstats._uncertainty.limits import make_question
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,6 +26,7 @@ class PlotMethods:
         interval: str | None = None,
         plotting_position: str = "weibull",
         rng: Any = 0,
+        predictive: bool = False,
     ) -> Figure:
         """Draw the return levels, quantiles, probabilities and density. Needs the ``plot`` extra.
 
@@ -35,6 +36,8 @@ class PlotMethods:
             For the band, as in `return_levels`.
         plotting_position : {"weibull", "cunnane", "gringorten"}
             Where the observations are drawn.
+        predictive : bool
+            Also draw the predictive levels.
 
         Returns
         -------
@@ -48,7 +51,7 @@ class PlotMethods:
         4
         """
         question = make_question(None, confidence_level, interval, rng)
-        levels = data.return_levels(self._model, plotting_position, question)
+        levels = data.return_levels(self._model, plotting_position, question, predictive=predictive)
         figure, axes = new_figure(2, 2, (10, 7.5))
         draw_levels(axes[0], levels).set_title("Return levels")
         self.plot_quantiles(axes[1], plotting_position=plotting_position).set_title("Quantiles")
@@ -70,6 +73,7 @@ class PlotMethods:
         label: str | None = None,
         color: Any = None,
         max_period: float | None = None,
+        predictive: bool = False,
     ) -> Axes:
         """Draw the levels, their interval and the observations, against the return period.
 
@@ -79,7 +83,7 @@ class PlotMethods:
         ----------
         ax : matplotlib.axes.Axes, optional
             Where to draw; by default, in a new figure.
-        confidence_level, interval, plotting_position, rng
+        confidence_level, interval, plotting_position, rng, predictive
             As in `plot`.
         label, color : optional
             For the curve. Several analyses drawn on one `ax` all stay in view.
@@ -97,7 +101,9 @@ class PlotMethods:
         >>> ax = analyze(genextreme_kappa, simulated).plot_return_levels()
         """
         question = make_question(None, confidence_level, interval, rng)
-        levels = data.return_levels(self._model, plotting_position, question, max_period)
+        levels = data.return_levels(
+            self._model, plotting_position, question, max_period, predictive
+        )
         return draw_levels(ax, levels, label, color)
 
     def plot_quantiles(self, ax: Axes | None = None, *, plotting_position: str = "weibull") -> Axes:

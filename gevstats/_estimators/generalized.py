@@ -1,0 +1,92 @@
+"""Generalized maximum likelihood: the mode of the likelihood times the priors."""
+
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from gevstats import _status
+from gevstats._estimators.likelihood import Bounds, likelihood_problem, maximize
+from gevstats._likelihood.newton import minimize
+from gevstats._likelihood.objectives import Likelihood
+from gevstats._likelihood.priors import Prior
+from gevstats._likelihood.search import NEARLY_ONE
+from gevstats._sample import Block
+from gevstats._types import Array, Estimate, Given, Values
+
+_CONFLICT = 0.01  # the chance of so wide a disagreement, if the priors describe the site
+_UNAIDED_SHAPES = (-1.5, 0.95)  # Without a prior the likelihood is unbounded further out.
+# The search sees each prior smoothed over a share of its width, which then shrinks step by step.
+# A level moves along a curve, so its prior must start softer than kappa's.
+_SMOOTHINGS = (0.1, 0.02, 3e-3, 3e-4, 3e-5, 3e-6)
+_FIRST_FOR_KAPPA = 2
+_STILL = 1e-6  # After so small a move, no corner is near.
+
+
+@cache
+def flood_prior() -> Any:
+    """Martins and Stedinger's (2000) prior for the kappa of floods."""
+    return stats.beta(6, 9, loc=-0.5)
+
+
+def _sharpened(
+    likelihood: Likelihood,
+    bounds: Bounds,
+    fixed: Given,
+    best: Estimate,
+    smoothings: Sequence[float],
+) -> Estimate:
+    theta = np.array(best[:3])
+    low, high = (bounds[0], min(bounds[1], NEARLY_ONE)) if fixed.kappa is None else [theta[0]] * 2
+    for likelihood.smoothing in smoothings:
+        found = minimize(likelihood, likelihood.rows, theta, fixed, low, high)
+        last, theta = theta, np.where((found.value < np.inf) & (theta[0] < 1), found.theta, theta)
+        if not (abs(theta - last) > _STILL).any():
+            break
+    return Estimate(theta[0], theta[1], theta[2], best.status)
+
+
+@lru_cache(maxsize=8)
+def _highest_log_density(distribution: Any) -> float:
+    return float(distribution.logpdf(distribution.ppf(np.linspace(0.01, 0.99, 99))).max())
+
+
+def _conflict(block: Block, fixed: Given, priors: tuple[Prior, ...], best: Estimate) -> Values:
+    """Do the record and the priors give up more log density, to agree, than chance explains?
+
+    Twice that loss is about chi-square, with a degree of freedom for each prior.
+    """
+    priors = tuple(
+        prior
+        for prior in priors
+        if hasattr(prior.distribution, "ppf") and (prior.period or fixed.kappa is None)
+    )
+    if not priors:
+        return False
+    likelihood, theta = Likelihood(block), np.array(best[:3])
+    shapes = _UNAIDED_SHAPES if fixed.kappa is None else (theta[0], theta[0])
+    alone = minimize(likelihood, likelihood.rows, theta, fixed, *shapes).value
+    loss = likelihood(theta, likelihood.rows)[0] - alone
+    for prior in priors:
+        # On the edge of a flat prior, rounding may put the mode just outside.
+        at = np.clip(prior.subject(block, theta), *_central(prior.distribution))
+        loss = loss + _highest_log_density(prior.distribution) - prior.distribution.logpdf(at)
+    return special.chdtrc(len(priors), 2 * np.maximum(loss, 0)) < _CONFLICT
+
+
+@lru_cache(maxsize=8)
+def _central(distribution: Any) -> Array:
+    return np.asarray(distribution.ppf([1e-12, 1 - 1e-12]))
+
+
+def gmle(block: Block, fixed: Given, prior: Any, **search: Any) -> Estimate:
+    likelihood, bounds = likelihood_problem(block, prior=prior)
+    likelihood.smoothing, *finer = _SMOOTHINGS[0 if likelihood.on_levels else _FIRST_FOR_KAPPA :]
+    if "optimizer" in search:  # Its result stands as it is.
+        likelihood.smoothing, finer = _SMOOTHINGS[_FIRST_FOR_KAPPA], []
+    best = maximize(likelihood, bounds, block, fixed, **search)
+    best = _sharpened(likelihood, bounds, fixed, best, finer)
+    conflict = _conflict(block, fixed, likelihood.priors, best)
+    return best._replace(status=best.status | _status.PRIOR_CONFLICT * conflict)

@@ -1,0 +1,65 @@
+"""The `prior` of "gmle", checked."""
+
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from gevstats._estimators.generalized import flood_prior
+from gevstats._gev import reduced_from_sf
+from gevstats._input import require_all
+from gevstats._likelihood.priors import Prior
+from gevstats._types import Values
+
+
+def _require_frozen(distribution: Any, of: str, example: str) -> None:
+    needed = ("logpdf", "support") if of == "kappa" else ("logpdf", "support", "ppf")
+    if not all(hasattr(distribution, name) for name in needed) or hasattr(distribution, "freeze"):
+        raise TypeError(
+            f"prior must be a frozen continuous distribution of {of}, such as "
+            f"scipy.stats.norm({example}); got {distribution!r:.60}."
+        )
+    low, high = distribution.support()
+    if np.ndim(low) or not low < high:
+        raise ValueError(f"The prior of {of} must be one valid distribution. Check its parameters.")
+
+
+def _on_kappa(distribution: Any, kappa: Values) -> Prior:
+    _require_frozen(distribution, "kappa", "-0.1, 0.12")
+    if not distribution.support()[0] < 1:
+        raise ValueError(
+            "prior must be one valid distribution that allows some kappa below 1, above which "
+            "the likelihood is unbounded. Use method='mps' there."
+        )
+    if kappa is not None:
+        allowed = ~(distribution.logpdf(kappa) == -np.inf)
+        require_all(allowed, kappa, "The prior rules out this fkappa")
+    return Prior(distribution)
+
+
+def _on_level(period: Any, distribution: Any) -> Prior:
+    if not (isinstance(period, Real) and 1 < float(period) < np.inf):
+        raise ValueError(
+            f"The keys of prior are 'kappa' and return periods such as 100; got {period!r}."
+        )
+    _require_frozen(distribution, f"the {period:g}-year level", "480, 80")
+    return Prior(distribution, float(period), reduced_from_sf(1 / float(period)))
+
+
+def checked_priors(prior: Any, sign: float, kappa: Values) -> tuple[Prior, ...]:
+    if prior is None:
+        if sign < 0:
+            raise ValueError(
+                "The default prior of 'gmle' describes floods. For minima give your own for "
+                "kappa, such as prior=scipy.stats.norm(0.4, 0.3)."
+            )
+        prior = flood_prior()
+    if not isinstance(prior, Mapping):
+        prior = {"kappa": prior}
+    if not prior:
+        raise ValueError("prior is empty. Give one, or fit without. Use method='mle'.")
+    return tuple(
+        _on_kappa(distribution, kappa) if key == "kappa" else _on_level(key, distribution)
+        for key, distribution in prior.items()
+    )
