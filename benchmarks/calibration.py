@@ -9,10 +9,11 @@ minima mirror them. "below" counts the intervals that lie wholly below the truth
 import sys
 
 import numpy as np
+import pandas as pd
 from counting import DRAWS, HEADER, attempt, ends, generator, report
 from scipy import stats
 
-from gevstats import analyze, genextreme_kappa
+from gevstats import analyze, genextreme_kappa, with_history
 
 SHAPES = (-0.3, -0.1, 0.1, 0.3, 0.6, 1.0)
 LOC, DRY_SHARE = 10.0, 0.2
@@ -61,6 +62,20 @@ def other():
         cell(f"{method} Gumbel", 30, 0, method=method, fkappa=0)
 
 
+def history():
+    """30 gauged years, after 100 in which only floods above the 30-year level were recorded."""
+    for kappa in (-0.2, 0.1, 0.4):
+        threshold = stats.genextreme.isf(1 / 30, kappa, LOC)
+
+        def remembered(record, rng, threshold=threshold):
+            years = pd.Series(record, index=range(1891, 2021))
+            events = years.loc[:1990][lambda x: x > threshold]
+            periods = [(1891, 1990, threshold)]
+            return with_history(genextreme_kappa, years.loc[1991:], events, periods)
+
+        cell("mle history", 130, kappa, 1000, remembered, method="mle")
+
+
 def unsafe():
     """The kinds of interval that are no default, for comparison."""
     for kappa in SHAPES:
@@ -70,7 +85,7 @@ def unsafe():
 
 def main(groups):
     print(HEADER)
-    special = {"other": other, "unsafe": unsafe}
+    special = {"other": other, "history": history, "unsafe": unsafe}
     for group in groups or ("pwm", "mle", "hpwm", "mom", "mps", *special):
         special[group]() if group in special else estimator(group)
 

@@ -3,6 +3,7 @@
 from gevstats import _moved
 from gevstats._analysis.analysis import analyze
 from gevstats._analysis.comparison import compare
+from gevstats._analysis.history.history import with_history
 from gevstats._analysis.screening import screen
 from gevstats._analysis.study import simulate
 from gevstats._blocks.annual import annual_maxima, annual_minima
@@ -31,4 +32,5 @@ __all__ = [
     "read_record",
     "screen",
     "simulate",
+    "with_history",
 ]

@@ -56,6 +56,17 @@ FLAGGED = Caution(
     "The file marks few values, but among them are annual extremes: {values}.",
     "Look up the mark. A total of several days or a suspect reading should not be fitted.",
 )
+UNDER_THRESHOLD = Caution(
+    "event_under_threshold",
+    "The events of {years} lie {side} their own period's threshold, yet count as measured.",
+    "If every such event was recorded, the threshold is too extreme. If not, leave them out.",
+)
+HISTORIC_PEAKS = Caution(
+    "historic_peaks",
+    "The peaks of {years} are in the file only because they were large, but count as ordinary "
+    "years, which overstates rare floods.",
+    "Drop them, or give with_history a threshold for them.",
+)
 SHORT = Caution(
     "short_record",
     "The record is too short: {n} values say next to nothing about a rare level.",
@@ -64,7 +75,7 @@ SHORT = Caution(
 DRY = Caution(
     "runs_dry",
     "{count} of the {n} values {verb} zero, which one GEV describes badly.",
-    "If the stream runs dry, pass zeros=True.",
+    "If the stream runs dry, {remedy}.",
 )
 NEGATIVE = Caution(
     "negative_level",

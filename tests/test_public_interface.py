@@ -44,6 +44,7 @@ def interface():
         analysis.return_periods(2000),
         analysis.parameter_intervals(),
         analysis.goodness_of_fit(9),
+        gevstats.with_history(genextreme_kappa, FLOODS, censor=700),
         gevstats.screen(FLOODS),
         gevstats.compare(genextreme_kappa, FLOODS, ["pwm"], return_periods=[100]),
         gevstats.simulate(genextreme_kappa, genextreme_kappa(0), 20, 5),

@@ -149,7 +149,8 @@ def analyze(
     dist : genextreme_kappa or gevmin
         The distribution, for maxima or for minima.
     data : array_like or scipy.stats.CensoredData
-        One value for each year. A pandas Series lends its name to tables and figures.
+        One value for each year, or what `with_history` returns. A pandas Series lends its name to
+        tables and figures.
     method : str
         The estimator, as in ``fit``.
     zeros : bool

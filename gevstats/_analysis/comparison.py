@@ -164,7 +164,7 @@ def _fitted_row(label: str, model: Model, periods: Array, plotting_position: str
         label=label,
         curve=model.levels,
         params=model.params,
-        scores=(np.nan, np.nan) if model.sample.censored else scores(model, plotting_position),
+        scores=scores(model, plotting_position),
         se=_errors(model, periods),
         note=" ".join(model.fit_cautions()),
         model=model,

@@ -91,6 +91,8 @@ def _simulated(model: Model, count: int, rng: Any) -> Iterator[tuple[Array, Esti
 
 def scores(model: Model, plotting_position: str) -> tuple[float, float]:
     """Return SEF and MARD."""
+    if model.sample.censored:
+        return np.nan, np.nan
     values, n_free = model.sample.fitted, model.request.n_free
     return sef_and_mard(
         values, lambda p: model.dist.ppf(p, *model.params), n_free, plotting_position

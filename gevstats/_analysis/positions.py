@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gevstats._input import as_choice
+from gevstats._record.past import Past
 from gevstats._sample import Censoring
 from gevstats._types import Array
 
@@ -36,8 +37,8 @@ def sef_and_mard(
     return float(sef), float(100 * np.mean(abs(errors / x))) if x.all() else np.nan
 
 
-def censored_ranks(censoring: Censoring) -> tuple[Array, Array, Array]:
-    """Return every observation's lower end, upper end and expected rank, in ascending order.
+def censored_masses(censoring: Censoring) -> tuple[Array, Array, Array]:
+    """Return every observation's lower end, upper end and mass, in ascending order.
 
     Each censored value is shared among the places where it could lie, in proportion to what lies
     there, until nothing changes (Turnbull's estimator). No fitted model takes part.
@@ -60,4 +61,27 @@ def censored_ranks(censoring: Censoring) -> tuple[Array, Array, Array]:
         claim = 1 / (total[stop] - total[start])
         claims = np.bincount(start, claim, n + 1) - np.bincount(stop, claim, n + 1)
         mass = known + mass * np.cumsum(claims)[:n]
-    return lower, upper, (np.cumsum(mass) - (mass - 1) / 2).clip(1, n)
+    return lower, upper, mass
+
+
+def expected_ranks(mass: Array) -> Array:
+    return np.asarray((np.cumsum(mass) - (mass - 1) / 2).clip(1, mass.size))
+
+
+def historic_positions(past: Past, name: str) -> Array:
+    """Return each known value's chance of being passed, by Hirsch and Stedinger's rule.
+
+    The chance of passing each threshold comes from the years in which that would have been known.
+    The values between two thresholds then share out the chance between them.
+    """
+    x = past.sign * past.central()
+    limits = past.sign * np.array([period.threshold for period in past.periods])
+    quiet = np.array([period.n_quiet for period in past.periods])
+    chances, above, ceiling = np.empty(x.size), 0.0, np.inf
+    for limit in [*np.unique(limits)[::-1], -np.inf]:
+        band = np.flatnonzero((x >= limit) & (x < ceiling))
+        below = (x < limit).sum() + quiet[limits <= limit].sum()
+        share = (1 - above) * band.size / max(band.size + below, 1)
+        chances[band[np.argsort(-x[band])]] = above + share * positions(band.size, name)
+        above, ceiling = above + share, limit
+    return chances

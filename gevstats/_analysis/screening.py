@@ -18,7 +18,7 @@ from gevstats._analysis.checks import (
     time_checks,
 )
 from gevstats._analysis.plots import draw
-from gevstats._analysis.plots.data import history
+from gevstats._analysis.plots.data import trend as trend_plot
 from gevstats._display.table import Result, Table
 from gevstats._record.record import Record, make_record
 from gevstats._sample import sample_moments, sample_pwms
@@ -125,7 +125,7 @@ class Screening(Result):
         >>> from gevstats import screen
         >>> ax = screen([709, 1005, 1099, 577, 727, 1789, 646]).plot()
         """
-        return draw.history(ax, history(self._record, self.trend.pvalue))
+        return draw.trend(ax, trend_plot(self._record, self.trend.pvalue))
 
 
 @np.errstate(divide="ignore", invalid="ignore")

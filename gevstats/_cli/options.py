@@ -4,10 +4,10 @@ import argparse
 import ast
 import re
 import shlex
-from fractions import Fraction
 from typing import Any
 
 from gevstats import __version__
+from gevstats._cli import values
 from gevstats._cli.output import FORMATS
 from gevstats._estimators.table import METHODS
 from gevstats._model.periods import RETURN_PERIODS
@@ -21,33 +21,6 @@ examples:
   gevstats demo
 """
 _METHODS = ", ".join(name for name, method in METHODS.items() if method.reads != "quantiles")
-
-
-def _numbers(text: str) -> list[float]:
-    try:
-        return [float(part) for part in text.split(",")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
-
-
-def _fraction(text: str) -> float:
-    try:
-        return float(Fraction(text))
-    except (ValueError, ZeroDivisionError):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 5 or 1/12") from None
-
-
-def _condition(text: str) -> tuple[str, str]:
-    column, equals, value = text.rpartition("=")
-    if not (equals and column):
-        raise argparse.ArgumentTypeError(f"{text!r} is not of the form COLUMN=VALUE")
-    return column, value
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 0 or more")
-    return int(text)
 
 
 # A flag without a default here is passed on only if given, so the library's default holds.
@@ -73,7 +46,7 @@ READING: dict[str, dict[str, Any]] = {
     "encoding": {"help": "the code page, if not Unicode or Windows-1252"},
     "where": {
         "help": "keep the rows that have this value; may repeat",
-        "type": _condition,
+        "type": values.condition,
         "action": "append",
         "metavar": "COLUMN=VALUE",
     },
@@ -83,7 +56,11 @@ READING: dict[str, dict[str, Any]] = {
         "action": "extend",
         "metavar": "CODE",
     },
-    "skip": {"help": "the number of lines above the table", "type": _count, "metavar": "LINES"},
+    "skip": {
+        "help": "the number of lines above the table",
+        "type": values.count,
+        "metavar": "LINES",
+    },
 }
 BLOCKING: dict[str, dict[str, Any]] = {
     "window": {"help": "a number of time steps, or a duration such as 6h (default 1)"},
@@ -110,31 +87,56 @@ BLOCKING: dict[str, dict[str, Any]] = {
     },
 }
 FITTING: dict[str, dict[str, Any]] = {
-    "method": {"help": f"the estimator (default pwm): {_METHODS}"},
+    "method": {"help": f"the estimator (default pwm, or what the other flags need): {_METHODS}"},
     "eta": {"help": "the lowest order for hpwm (default 3)", "type": int},
     "fkappa": {"help": "fix the shape; 0 is Gumbel", "type": float, "metavar": "KAPPA"},
     "zeros": {"help": "allow for years in which a stream runs dry", "action": "store_true"},
     "block_years": {
         "help": "fit the values as they are, each the extreme of this many years, such as 1/12",
-        "type": _fraction,
+        "type": values.fraction,
         "metavar": "YEARS",
+    },
+}
+BEYOND: dict[str, dict[str, Any]] = {
+    "event": {
+        "help": "a historic value, or a range as YEAR:LOW:HIGH; may repeat",
+        "type": values.event,
+        "action": "append",
+        "metavar": "YEAR:VALUE",
+    },
+    "threshold": {
+        "help": "a period in which any value beyond LEVEL would be known; may repeat",
+        "type": values.threshold,
+        "action": "append",
+        "metavar": "FIRST:LAST:LEVEL",
+    },
+    "censor": {
+        "help": "count milder values only as such; mgbt finds the level for floods",
+        "type": values.censor,
+        "metavar": "LEVEL",
+    },
+    "prior": {
+        "help": "a normal prior on a period's level, or on kappa; may repeat",
+        "type": values.prior,
+        "action": "append",
+        "metavar": "PERIOD:MEAN:SD",
     },
 }
 _RESULTS: dict[str, dict[str, Any]] = {
     "return_periods": {
         "help": f"in years (default {' '.join(map(str, RETURN_PERIODS))})",
-        "type": _numbers,
+        "type": values.numbers,
         "nargs": "+",
         "metavar": "T",
     },
     "aep": {
         "help": "in place of periods, yearly chances such as 0.01",
-        "type": _numbers,
+        "type": values.numbers,
         "nargs": "+",
     },
     "ari": {
         "help": "in place of periods, average recurrence intervals in years",
-        "type": _numbers,
+        "type": values.numbers,
         "nargs": "+",
     },
     "predictive": {
@@ -144,7 +146,7 @@ _RESULTS: dict[str, dict[str, Any]] = {
     },
     "periods_of": {
         "help": "also say how rare these levels are",
-        "type": _numbers,
+        "type": values.numbers,
         "nargs": "+",
         "action": "extend",
         "metavar": "LEVEL",
@@ -160,7 +162,7 @@ _RESULTS: dict[str, dict[str, Any]] = {
         "choices": list(KINDS),
         "default": None,
     },
-    "seed": {"help": "for the resampling (default 0)", "type": _count, "default": 0},
+    "seed": {"help": "for the resampling (default 0)", "type": values.count, "default": 0},
     "format": {
         "help": "of standard output (default table)",
         "choices": list(FORMATS),
@@ -172,12 +174,16 @@ _GROUPS = {
     "reading the file": READING,
     "annual blocks": BLOCKING,
     "the fit": FITTING,
+    "what is known beyond the gauge": BEYOND,
     "results": _RESULTS,
 }
 _REWORDED = {
     "zeros=True": "--zeros",
     "dayfirst=True": "--dayfirst",
     "dayfirst=False": "--no-dayfirst",
+    "thresholds=": "threshold=",
+    "with_history allows for": "With --threshold or --censor, the fit allows for",
+    "such as prior=scipy.stats.norm(0.4, 0.3)": "such as prior=kappa:0.4:0.3",
     "with fkappa": "with fkappa=",
     ", or widen kappa_bounds if you gave them": "",
     "give return_levels ari=": "pass ari=",

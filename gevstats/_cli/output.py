@@ -93,7 +93,7 @@ def as_table(report: Report) -> str:
         "Fit": f"{fit['distribution']} by {fit['method']}",
         "Parameters": f"kappa {format_number(kappa, 0.1)}, loc {format_number(loc, scale)}, "
         f"scale {format_number(scale, scale)}",
-        "Scores": f"SEF {sef}, MARD {mard} (Weibull positions)",
+        "Scores": not math.isnan(fit["sef"]) and f"SEF {sef}, MARD {mard} (Weibull positions)",
         "Failed refits": report.levels.n_failed,
     }
     head = "\n".join(f"{name + ':':15}{text}" for name, text in lines.items() if text)

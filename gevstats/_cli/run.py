@@ -17,18 +17,22 @@ from gevstats import (
     gevmin,
     read_record,
     screen,
+    with_history,
 )
 from gevstats._analysis.analysis import Analysis
 from gevstats._analysis.goodness import scores
+from gevstats._analysis.history.entries import checked_periods, period_of
 from gevstats._analysis.screening import doubts
 from gevstats._cli.options import BLOCKING, FITTING, READING, as_flags
 from gevstats._cli.output import Report
+from gevstats._distributions.gev import GEV
 from gevstats._extras import require
 from gevstats._model.entries import require_observations
+from gevstats._record.peak_codes import peak_codes
 from gevstats._record.spacing import annual_labels
 from gevstats._record.years import years_of
 from gevstats._warnings import FitWarning, RecordWarning, warn
-from gevstats._wording import listing
+from gevstats._wording import listing, year_ranges
 
 
 @contextmanager
@@ -85,6 +89,42 @@ def _annual_values(options: dict[str, Any]) -> tuple[Any, bool]:
     return annual, len(annual) != len(record)
 
 
+def _without_historic_peaks(annual: Any, options: dict[str, Any]) -> Any:
+    """Leave out those that no threshold covers, since they would pass for ordinary years."""
+    periods = checked_periods(options.get("threshold"))
+    years = [year for year in peak_codes(annual).historic if not period_of(year, periods)]
+    if not years:
+        return annual
+    warn(
+        f"The historic peaks of {year_ranges(years)} are left out, since the file lists them only "
+        "because they were large. To use them, cover them with threshold=FIRST:LAST:LEVEL.",
+        RecordWarning,
+    )
+    return annual.mask(annual.index.isin(years))
+
+
+def _analysis(dist: GEV, annual: Any, options: dict[str, Any]) -> Analysis:
+    data, fitting = annual, _given(options, FITTING)
+    if "prior" in options:
+        fitting = {"method": "gmle", "prior": dict(options["prior"]), **fitting}
+        if len(fitting["prior"]) < len(options["prior"]):
+            raise ValueError("Two priors are on the same thing. Give one.")
+    if {"event", "threshold", "censor"} & set(options):
+        data = with_history(dist, annual, *map(options.get, ("event", "threshold", "censor")))
+        fitting.setdefault("method", "mle")
+    return analyze(dist, data, **fitting)
+
+
+def _screen(annual: Any, options: dict[str, Any]) -> None:
+    gauged = annual[~annual.index.isin(peak_codes(annual).historic)]
+    if gauged.count() < 4 or gauged.nunique() == 1:
+        return
+    with warnings.catch_warnings(action="ignore"):  # The analysis has given them.
+        screening = screen(gauged, block_years=options.get("block_years"))
+    for doubt in doubts(screening):
+        warn(doubt, RecordWarning)
+
+
 def _save_figure(analysis: Analysis, path: str, how: dict[str, Any]) -> None:
     require("matplotlib").use("agg")  # No display is needed.
     figure = analysis.plot(**how)
@@ -98,7 +138,8 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
     require_observations(options.get("method", "pwm"))
     annual, blocked = _annual_values(options)
     dist = genextreme_kappa if options["command"] == "maxima" else gevmin
-    analysis = analyze(dist, annual, **_given(options, FITTING))
+    annual = _without_historic_peaks(annual, options)
+    analysis = _analysis(dist, annual, options)
     how = {**_given(options, ("confidence_level", "interval")), "rng": options["seed"]}
     asked = _given(options, ("return_periods", "aep", "ari"))
     asked = {name: np.concatenate(lists) for name, lists in asked.items()}
@@ -106,11 +147,7 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
     periods = None
     if "periods_of" in options:
         periods = analysis.return_periods(np.concatenate(options["periods_of"]), **how)
-    if analysis.n >= 4:
-        with warnings.catch_warnings(action="ignore"):  # The analysis has given them.
-            screening = screen(annual, block_years=options.get("block_years"))
-        for doubt in doubts(screening):
-            warn(doubt, RecordWarning)
+    _screen(annual, options)
     if "plot" in options:
         _save_figure(analysis, options["plot"], {**how, "predictive": options["predictive"]})
 
@@ -123,14 +160,27 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
         used = [int(year) for year in years[annual.notna()]]
         if record.block_years == 1:
             span = range(int(years.min()), int(years.max()) + 1)
-    remarks = [*levels._remarks, *(periods._remarks if periods else ())]
+    past, why = analysis._model.sample.past, "no value in the file"
+    if past:
+        known = {
+            *past.years,
+            *(y for each in past.periods for y in range(each.first, each.last + 1)),
+        }
+        used = sorted(int(year) for year in known if not np.isnan(year))
+    if set(peak_codes(annual).historic) - set(used):
+        why += ", or a historic peak without a threshold"
+    remarks = [
+        *(past.notes() if past else ()),
+        *levels._remarks,
+        *(periods._remarks if periods else ()),
+    ]
     coverage = options.get("min_coverage", 1)
     return Report(
         column=str(annual.name),
         units=annual.attrs.get("units"),
         years=used,
         left_out=sorted(set(span) - set(used)),
-        why=f"a gap, or coverage below {coverage:g}" if blocked else "no value in the file",
+        why=f"a gap, or coverage below {coverage:g}" if blocked else why,
         blocks=_given(options, BLOCKING) if blocked else None,
         analysis=analysis,
         scores=scores(analysis._model, "weibull"),

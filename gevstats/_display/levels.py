@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,15 @@ class Band(NamedTuple):
     label: str
 
 
+class Belief(NamedTuple):
+    """A prior on one period's level, with as much of it between the limits as the band has."""
+
+    period: float
+    low: float
+    median: float
+    high: float
+
+
 class LevelPlot(NamedTuple):
     """Levels against the return period; `marks.x` holds return periods too."""
 
@@ -37,11 +47,13 @@ class LevelPlot(NamedTuple):
     end_point: float | None = None
     remark: str = ""
     predictive: Array | None = None
+    beliefs: Sequence[Belief] = ()
 
 
 def _view(plot: LevelPlot) -> tuple[float, float]:
     """Show every observation and curve, and as much of the band as leaves them readable."""
-    values = np.concatenate([*plot.marks[1:3], *(levels for _, levels in plot.curves)])
+    curves = [levels for _, levels in plot.curves]
+    values = np.concatenate([*plot.marks[1:3], *curves, [each.median for each in plot.beliefs]])
     low, high = values[np.isfinite(values)].min(), values[np.isfinite(values)].max()
     room = 0.6 * (high - low)
     if plot.band is not None:
@@ -102,6 +114,10 @@ def draw_levels(
         _band(ax, x, plot.band, (bottom, top), colour)
     if plot.predictive is not None:
         ax.plot(x, plot.predictive, color=colour, dashes=(6, 2), lw=1, label="Predictive level")
+    for period, low, median, high in plot.beliefs:
+        reach = [[median - low], [high - median]]
+        style: dict[str, Any] = {"fmt": "s", "color": RED, "markersize": 4, "capsize": 3}
+        ax.errorbar(reduced_from_sf(1 / period), median, reach, label="Prior", **style)
     if alone and plot.end_point is not None and bottom < plot.end_point < top:
         text = f"Fitted end point, {format_number(plot.end_point, top - bottom)}"
         ax.axhline(plot.end_point, color=RED, linestyle="--", linewidth=1, label=text)

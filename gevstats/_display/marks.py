@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+MEASURED, DRY_YEAR, HISTORIC, SET_ASIDE = range(4)
+
+
 class Marks(NamedTuple):
     """Observations at positions `x`, each between two values that are equal if it is exact."""
 
@@ -20,7 +23,12 @@ class Marks(NamedTuple):
     lower: Array
     upper: Array
     label: str
-    dry: Array  # which of them are zero years that the GEV leaves out
+    kind: Array  # of each: MEASURED, DRY_YEAR, HISTORIC or SET_ASIDE
+
+    def select(self, which: Array) -> Marks:
+        return Marks(
+            self.x[which], self.lower[which], self.upper[which], self.label, self.kind[which]
+        )
 
 
 class DiagonalPlot(NamedTuple):
@@ -32,17 +40,21 @@ class DiagonalPlot(NamedTuple):
 
 
 def draw_marks(ax: Axes, x: Array, marks: Marks, colour: Any = "black") -> None:
-    _, lower, upper, label, dry = marks
+    _, lower, upper, label, kind = marks
     style: dict[str, Any] = {"linestyle": "", "markersize": 4, "color": colour, "zorder": 3}
+    exact, closed = lower == upper, np.isfinite(upper - lower)
+    middle = np.where(closed, lower, 0) / 2 + np.where(closed, upper, 0) / 2
     for chosen, y, marker, fill, name in [
-        ((lower == upper) & ~dry, lower, "o", "full", label),
-        (dry, lower, "o", "none", "Zero years"),
+        (exact & (kind == MEASURED), lower, "o", "full", label),
+        (kind == DRY_YEAR, lower, "o", "none", "Zero years"),
+        (closed & (kind == HISTORIC), middle, "D", "none", "Historic events"),
+        (closed & (kind == SET_ASIDE), middle, "x", "none", "Censored"),
         (np.isinf(lower), upper, "v", "none", "Known to be below"),
         (np.isinf(upper), lower, "^", "none", "Known to be above"),
     ]:
         if chosen.any():
             ax.plot(x[chosen], y[chosen], marker=marker, fillstyle=fill, label=name, **style)
-    ranged = (lower < upper) & np.isfinite(upper - lower)
+    ranged = closed & ~exact
     if ranged.any():
         ax.vlines(
             x[ranged], lower[ranged], upper[ranged], [colour], lw=1, label="Known to be within"

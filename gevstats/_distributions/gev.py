@@ -62,7 +62,7 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
             Name           Estimator                                           Options
             ============== =================================================== ===============
             mle            maximum likelihood                                  kappa_bounds
-            gmle           likelihood with a prior on kappa                    prior
+            gmle           likelihood with priors on kappa or on levels        prior
             mps            maximum product of spacings, also for kappa above 1 kappa_bounds
             pwm, lmom      probability weighted moments: the L-moment fit      orders
             pwm-raynal     the closed form on orders 0, 1, 3
@@ -90,8 +90,9 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
         **kwds
             ``fkappa`` (or ``f0``, ``fix_kappa``, ``fc``, ``fix_c``), ``floc`` and ``fscale`` fix
             a parameter; with `axis` they broadcast. ``fkappa=0`` fits the Gumbel distribution.
-            ``optimizer`` is as in scipy, and its result is checked. Other options are in the
-            table; one that does not apply is an error.
+            ``optimizer`` is as in scipy, and its result is checked. ``prior`` is a frozen
+            distribution of kappa, or a mapping of them by "kappa" and by return period. Other
+            options are in the table; one that does not apply is an error.
 
         Returns
         -------

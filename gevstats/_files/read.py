@@ -72,7 +72,7 @@ def read_record(
         values. The index holds dates for a dated record, integers named ``"year"`` for a
         table by year, and row counts for a bare column. USGS peaks are indexed by water
         year as USGS labels it: by the year in which it *ends*. A unit that the file states is in
-        ``attrs["units"]``.
+        ``attrs["units"]``, and the codes of USGS peaks go along for `with_history`.
 
     Raises
     ------

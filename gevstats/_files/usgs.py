@@ -19,6 +19,7 @@ from gevstats._files.delimited import TextTable
 from gevstats._files.messages import choose
 from gevstats._files.rows import check_one_series, select_rows
 from gevstats._files.series import Choice, make_series
+from gevstats._record.peak_codes import PeakCodes, peak_codes
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing
 
@@ -77,10 +78,44 @@ def read_rdb(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[
 
     text = _replace_words(stripped(cells, column), spelling)
     series = make_series(replace(table, cells=cells), text, index, spelling, flags=not peaks)
-    _report_codes(cells, series)
     if peaks:
-        series.attrs["peaks"] = True
+        _peak_codes(cells, series).store(series)
+    _report_codes(cells, series)
     return series
+
+
+def years_marked(marks: pd.Series[str], pattern: str, values: pd.Series[float]) -> list[int]:
+    marked = marks.str.contains(pattern, case=False).to_numpy() & values.notna().to_numpy()
+    return [int(year) for year in values.index[marked]]
+
+
+def highest_since(cells: pd.DataFrame, name: str, values: pd.Series[float]) -> list[list[int]]:
+    if name not in cells:
+        return []
+    since = pd.to_numeric(cells[name], errors="coerce").to_numpy(dtype=float)
+    stated = (since < values.index) & (since > 0) & values.notna().to_numpy()
+    return [
+        [int(year), int(then)]
+        for year, then in zip(values.index[stated], since[stated], strict=True)
+    ]
+
+
+def _peak_codes(cells: pd.DataFrame, values: pd.Series[float]) -> PeakCodes:
+    if values.name != "peak_va":  # The codes are about the flow.
+        return PeakCodes([], [], [], [])
+    marks = cells["peak_cd"] if "peak_cd" in cells else pd.Series("", cells.index)
+    return PeakCodes(
+        historic=years_marked(marks, "7", values),
+        less_than=years_marked(marks, "4", values),
+        greater_than=years_marked(marks, "8", values),
+        highest_since=highest_since(cells, "year_last_pk", values),
+    )
+
+
+def kept_as_they_stand(values: pd.Series[float]) -> str:
+    """End a sentence about marked values."""
+    advice = " with_history allows for historic peaks and bounds." * any(peak_codes(values)[:3])
+    return f"are kept as they stand; check that they belong in the fit.{advice}"
 
 
 def _replace_words(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str]:
@@ -118,7 +153,7 @@ def _report_codes(cells: pd.DataFrame, values: pd.Series[float]) -> None:
     if notes := [f"{count} {meaning}" for meaning, count in counts.items() if count]:
         warn(
             f"Of {values.count()} {'peaks' if peaks else 'values'}, USGS marks "
-            f"{', '.join(notes)}. They are kept as they stand; check that they belong in the fit.",
+            f"{', '.join(notes)}. They {kept_as_they_stand(values)}",
             RecordWarning,
         )
 

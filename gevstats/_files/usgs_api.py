@@ -19,7 +19,8 @@ from gevstats._files.delimited import TextTable
 from gevstats._files.rows import check_one_series, select_rows
 from gevstats._files.series import Choice, make_series
 from gevstats._files.times import build_index, find_time
-from gevstats._files.usgs import tidied
+from gevstats._files.usgs import highest_since, kept_as_they_stand, tidied, years_marked
+from gevstats._record.peak_codes import PeakCodes
 from gevstats._warnings import RecordWarning, warn
 
 _DISCHARGE = 60  # parameter 00060, with or without its zeros
@@ -68,15 +69,27 @@ def read_api(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[
     series = make_series(
         replace(table, cells=cells), text.mask(dry, "0"), index, spelling, flags=not peaks
     )
-    _report(marks, int(dry.sum()), "peaks" if peaks else "values")
+    if peaks:
+        _peak_codes(cells, marks, series).store(series)
+    _report(marks, int(dry.sum()), series)
     if column == "value":
         series.name = _NAMES.get(codes.iloc[0], f"parameter {cells['parameter_code'].iloc[0]}")
-    if peaks:
-        series.attrs["peaks"] = True
     return series.sort_index(kind="stable")  # The service gives its rows in no order.
 
 
-def _report(marks: pd.Series[str], n_dry: int, what: str) -> None:
+def _peak_codes(cells: pd.DataFrame, marks: pd.Series[str], values: pd.Series[float]) -> PeakCodes:
+    if values.index.name != "year":
+        return PeakCodes([], [], [], [])
+    return PeakCodes(
+        historic=years_marked(marks, r"\bHISTORIC", values),
+        less_than=years_marked(marks, r"\bLESS[ _]?THAN", values),
+        greater_than=years_marked(marks, r"\bGREATER[ _]?THAN", values),
+        highest_since=highest_since(cells, "peak_since", values),
+    )
+
+
+def _report(marks: pd.Series[str], n_dry: int, values: pd.Series[float]) -> None:
+    what = "peaks" if values.attrs.get("peaks") else "values"
     counts: Counter[str] = Counter()
     for cell, count in marks.value_counts().items():
         counts.update(dict.fromkeys(qualifiers(str(cell)), count))
@@ -85,6 +98,6 @@ def _report(marks: pd.Series[str], n_dry: int, what: str) -> None:
         warn(
             f"Of {len(marks)} {what}, USGS marks "
             f"{', '.join(f'{count} {word}' for word, count in counts.most_common())}. {blanks} are "
-            "missing. The rest are kept as they stand; check that they belong in the fit.",
+            f"missing. The rest {kept_as_they_stand(values)}",
             RecordWarning,
         )

@@ -71,6 +71,11 @@ def _fit_censored(request: Request, data: Any) -> Estimate:
     if not request.method.likelihood:
         able = names_where(lambda method: method.likelihood)
         raise ValueError(f"method={request.name!r} cannot take censored values. These can: {able}.")
+    if (past := getattr(data, "_past", None)) and past.sign != request.sign:
+        raise ValueError(
+            f"This history was made for {'maxima' if past.sign > 0 else 'minima'}. Give "
+            "with_history the same distribution as the fit."
+        )
     estimate = fit_censored(censored_block(data, request.sign), request)
     if estimate.status >= _status.FAILED:
         refuse(estimate.status, f"{data.num_censored()} of the {len(data)} values are censored")

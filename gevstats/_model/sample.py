@@ -13,8 +13,12 @@ from gevstats._input import as_choice, as_floats, require_all
 from gevstats._model.periods import among_flowing, block_chance
 from gevstats._record.dry import runs_dry
 from gevstats._record.length import FEWEST_WITH_KNOWN_SHAPE, fewest_values
+from gevstats._record.past import Past
+from gevstats._record.peak_codes import peak_codes
 from gevstats._record.record import Record, make_record
 from gevstats._types import Array, Values
+from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import year_ranges
 
 
 class Sample(NamedTuple):
@@ -23,6 +27,7 @@ class Sample(NamedTuple):
     record: Record
     zeros: bool
     fitted: Any  # what the estimator is given: an array, or `CensoredData`
+    past: Past | None = None  # if the data came from `with_history`
 
     @property
     def censored(self) -> bool:
@@ -55,7 +60,9 @@ class Sample(NamedTuple):
 
     def notes(self) -> list[str]:
         notes = self.record.notes()
-        if self.censored:
+        if self.past:
+            notes += self.past.notes()
+        elif self.censored:
             notes.append(f"Censored values: {self.fitted.num_censored()} of {self.n}.")
         if self.zeros:
             notes.append(
@@ -65,13 +72,19 @@ class Sample(NamedTuple):
         return notes
 
     def doubts(self) -> list[str]:
-        if self.zeros or not runs_dry(self.record.values):
+        values = self.fitted._uncensored if self.censored and self.past else self.record.values
+        if self.zeros or not runs_dry(values):
             return []
-        count = self.record.n_zero
-        return [_cautions.DRY(count=count, n=self.n, verb="is" if count == 1 else "are")]
+        count = int((values == 0).sum())
+        remedy = "censor the zero years" if self.censored else "pass zeros=True"
+        return [
+            _cautions.DRY(count=count, n=self.n, verb="is" if count == 1 else "are", remedy=remedy)
+        ]
 
     def length_doubts(self, shape_free: bool) -> list[str]:
         n, fewest = len(self.fitted), fewest_values(shape_free)
+        if self.past:  # Years under a threshold say little of the curve's shape.
+            n -= self.past.n_quiet + int(self.past.set_aside().sum())
         if n >= fewest:
             return []
         or_fix = ", or fix the shape with fkappa" if n >= FEWEST_WITH_KNOWN_SHAPE else ""
@@ -99,26 +112,45 @@ class Sample(NamedTuple):
         return among_flowing(sign, block_chance(periods, self.record.block_years), zero_share)
 
 
+def _censored_record(data: Any, block_years: float | None) -> Record:
+    # A bound counts once, however many years share it.
+    bounds = np.unique(np.concatenate([data._left, data._right, data._interval.ravel()]))
+    checked = make_record(np.append(data._uncensored, bounds), block_years=block_years)
+    return checked._replace(values=np.zeros(0), years=np.zeros(0))
+
+
+def _historic_doubts(data: Any, record: Record) -> Record:
+    years = record.years[np.isin(record.years, peak_codes(data).historic)]
+    if not years.size:
+        return record
+    doubt = _cautions.HISTORIC_PEAKS(years=year_ranges(years.astype(int)))
+    warn(doubt, RecordWarning)
+    return record._replace(remarks=(*record.remarks, doubt))
+
+
 def make_sample(
     data: Any, zeros: bool = False, nan_policy: str = "omit", block_years: float | None = None
 ) -> Sample:
-    data = uncensored(data)
+    past, data = getattr(data, "_past", None), uncensored(data)
+    if past and block_years not in (None, 1):
+        raise ValueError("A history counts in years. Leave block_years out.")
     if isinstance(data, CensoredData):
         if zeros:
             raise ValueError(
                 "zeros=True cannot take censored data. Give zero years as left-censored."
             )
-        # A bound counts once, however many years share it.
-        bounds = np.unique(np.concatenate([data._left, data._right, data._interval.ravel()]))
-        checked = make_record(np.append(data._uncensored, bounds), block_years=block_years)
-        empty = checked._replace(values=np.zeros(0), years=np.zeros(0))
-        return Sample(empty, False, copy.deepcopy(data))
-    record = make_record(data, as_choice(nan_policy, "nan_policy", ("omit", "raise")), block_years)
+        record = past.gauged if past else _censored_record(data, block_years)
+        return Sample(record, False, copy.deepcopy(data), past)
+    if past:
+        record = past.gauged._replace(values=data, years=past.years)
+    else:
+        nan_policy = as_choice(nan_policy, "nan_policy", ("omit", "raise"))
+        record = _historic_doubts(data, make_record(data, nan_policy, block_years))
     values = record.values
     if zeros:
         require_all(values >= 0, values, "zeros=True is for records that cannot be negative")
         values = values[values > 0]
-    return Sample(record, bool(zeros), values)
+    return Sample(record, bool(zeros), values, past)
 
 
 def quantile_sample(data: Any, zeros: bool, nan_policy: str, block_years: float | None) -> Sample:

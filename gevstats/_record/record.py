@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.stats import CensoredData
 
 from gevstats._input import as_numbers, filled, refuse_nonfinite
 from gevstats._labelled import plain_values
@@ -62,6 +63,8 @@ def heavily_tied(values: Array) -> bool:
 def make_record(data: Any, nan_policy: str = "omit", block_years: float | None = None) -> Record:
     """Check the data, put them in the order of time, and warn of what is doubtful."""
     length = as_block_years(block_years)
+    if isinstance(data, CensoredData):
+        raise TypeError("This takes measured values, not censored data. Give the gauged record.")
     if hasattr(data, "columns") and data.shape[1] == 1:
         data = data[data.columns[0]]
     if hasattr(data, "dims") and data.ndim == 1:

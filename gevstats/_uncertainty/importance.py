@@ -15,7 +15,7 @@ _PILOT = 512  # points in a round of adaptation, for up to four coordinates
 _MOST_ROUNDS = 40
 _SETTLED = 0.4  # the effective share of a pilot round that ends the adaptation
 _TEMPERED = 0.15  # the least effective share from which a proposal is fitted
-_POOR = 0.25  # effective draws over those asked for; below it they are refined
+_AMPLE, _POOR = 0.25, 0.1  # effective draws over those asked for: to stop refining, and to warn
 _REFINEMENTS = 2  # each with twice the draws of the last
 
 # From points, a coordinate to a row: their log densities, and what they stand for.
@@ -91,8 +91,7 @@ def importance_sample(
         standard = _t_points(size, count << doublings, rng)
         points, log_weight, values = _weigh(target, proposal, standard)
         weight = _normalised(log_weight)
-        poor = _effective(weight) < _POOR * count
-        if not poor:
+        if _effective(weight) > _AMPLE * count:
             break
         proposal = _adapted(proposal, points, log_weight)
-    return Weighted(values[:, weight > 0], weight[weight > 0], poor)
+    return Weighted(values[:, weight > 0], weight[weight > 0], _effective(weight) < _POOR * count)

@@ -90,7 +90,7 @@ def test_only_the_callers_bound_cuts_kappa_off():
 
 
 def test_ties_at_the_end_point_give_the_limits_of_the_unrounded_record():
-    x = simulated(kappa=0.8, size=60, seed=1)
+    x = simulated(kappa=0.8, size=60, seed=1, loc=9.7)
     assert (np.round(x) == np.round(x).max()).sum() > 2
     with cautions_ignored():
         exact, tied = (

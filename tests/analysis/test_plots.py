@@ -12,6 +12,7 @@ from scipy import stats
 
 from gevstats import analyze, compare, genextreme_kappa, gevmin, screen, simulate
 from gevstats._analysis.plots import data
+from gevstats._display.marks import DRY_YEAR
 from gevstats._uncertainty.limits import make_question
 from tests.support import FLOODS, both, cautions_ignored, sign, simulated
 
@@ -50,7 +51,7 @@ def test_each_bin_holds_as_many_rounded_values():
 
 def test_zero_years():
     plot = level_plot(analyze(gevmin, [*simulated(gevmin, 0.4, 40, loc=12), *[0] * 10], zeros=True))
-    assert plot.marks.dry.sum() == 10
+    assert (plot.marks.kind == DRY_YEAR).sum() == 10
     assert ((plot.curves[0][1] == 0) == (plot.periods >= 5)).all()
 
 
@@ -76,7 +77,7 @@ def test_given_quantiles_lie_on_the_curve(dist):
 def test_history_breaks_at_gaps():
     years = np.array([2000, 2001, 2002, 2010, 2011])
     screening = screen(pd.Series(2.0 * years, years))
-    plot = data.history(screening._record, screening.trend.pvalue)
+    plot = data.trend(screening._record, screening.trend.pvalue)
     assert np.isnan(plot.values).tolist() == [False] * 3 + [True] + [False] * 2
     assert_allclose(plot.trend, 2 * plot.years)
 

@@ -8,14 +8,15 @@ from scipy import stats
 
 from gevstats import _gev
 from gevstats._analysis.estimates import interval_name
-from gevstats._analysis.positions import censored_ranks, position_name, positions
-from gevstats._display.levels import Band, LevelPlot
-from gevstats._display.marks import DiagonalPlot, Marks
+from gevstats._analysis.plots.observations import censored_values, known_marks, observed, points
+from gevstats._display.levels import Band, Belief, LevelPlot
+from gevstats._display.marks import MEASURED, DiagonalPlot, Marks
 from gevstats._display.table import format_number
-from gevstats._fitting.block import censored_block
+from gevstats._likelihood.priors import as_priors
 from gevstats._model.model import Model
 from gevstats._model.periods import annual_period
 from gevstats._model.sample import Sample
+from gevstats._record.past import Period
 from gevstats._record.record import Record
 from gevstats._types import Array
 from gevstats._uncertainty.answers import Answer, level_answer
@@ -36,11 +37,20 @@ class DensityPlot(NamedTuple):
     remark: str
 
 
-class HistoryPlot(NamedTuple):
+class TrendPlot(NamedTuple):
     years: Array  # with NaN values in each gap, so that no line crosses it
     values: Array
     trend: Array
     trend_label: str
+    xlabel: str
+    name: str
+
+
+class HistoryPlot(NamedTuple):
+    marks: Marks  # at their years
+    periods: tuple[Period, ...]
+    censor: float | None
+    falling: bool
     xlabel: str
     name: str
 
@@ -56,44 +66,6 @@ def _name(sample: Sample) -> str:
     return sample.record.name or "Value"
 
 
-def _observed(sample: Sample, plotting_position: str, with_zeros: bool = True) -> Marks:
-    """Return the observations in ascending order, at their non-exceedance probabilities."""
-    label = f"Observed ({position_name(plotting_position).capitalize()})"
-    if sample.censored:
-        block = censored_block(sample.fitted, 1.0)
-        assert block.censoring is not None
-        *ends, ranks = censored_ranks(block.censoring)
-        lower, upper = (block.origin + block.unit * end for end in ends)
-    else:
-        lower = upper = np.sort(sample.record.values if with_zeros else sample.fitted)
-        ranks = None
-    return Marks(
-        positions(lower.size, plotting_position, ranks),
-        lower,
-        upper,
-        label,
-        (lower == 0) & sample.zeros,
-    )
-
-
-def _given(model: Model) -> Marks:
-    """Return the quantiles behind a fit, at their non-exceedance probabilities."""
-    present = ~np.ma.getmaskarray(model.sample.fitted)
-    values = np.asarray(model.sample.fitted)[present]
-    p = np.exp(-np.exp(-model.request.variates.ravel()[present]))
-    return Marks(
-        p if model.sign > 0 else 1 - p, values, values, "Given quantiles", np.zeros(p.size, bool)
-    )
-
-
-def _points(model: Model, plotting_position: str, with_zeros: bool) -> Marks:
-    return (
-        _given(model)
-        if model.from_quantiles
-        else _observed(model.sample, plotting_position, with_zeros)
-    )
-
-
 def _by_period(
     marks: Marks, sample: Sample, sign: float, longest: float, max_period: float | None = None
 ) -> tuple[Marks, Array]:
@@ -101,10 +73,7 @@ def _by_period(
     length = sample.record.block_years
     marks = marks._replace(x=annual_period(1 - marks.x if sign > 0 else marks.x, length))
     if length < 1:  # Most short blocks' extremes are passed every year, far left of the axis.
-        shown = marks.x >= min(_SHORTEST_SHOWN, marks.x.max())
-        marks = Marks(
-            marks.x[shown], marks.lower[shown], marks.upper[shown], marks.label, marks.dry[shown]
-        )
+        marks = marks.select(marks.x >= min(_SHORTEST_SHOWN, marks.x.max()))
     ends = [min(marks.x.min(), 1.1), max_period or max(1.3 * marks.x.max(), longest, 100)]
     first, last = _gev.reduced_from_sf(1 / np.array(ends))
     periods = -1 / np.expm1(-np.exp(-np.linspace(first, last, 60)))
@@ -124,6 +93,14 @@ def _end_point(model: Model) -> float | None:
     kappa, loc, scale = model.params
     end = loc + model.sign * scale / kappa if kappa else None
     return None if end is None or (model.sample.zeros and end <= 0) else end
+
+
+def _beliefs(model: Model, tail: float) -> list[Belief]:
+    return [
+        Belief(prior.period, *prior.distribution.ppf([tail, 0.5, 1 - tail]))
+        for prior in as_priors(model.request.options.get("prior"))
+        if prior.period is not None
+    ]
 
 
 def band_of(answer: Answer, question: Question) -> Band | None:
@@ -147,8 +124,10 @@ def return_levels(
 ) -> LevelPlot:
     if max_period is not None and not 2 <= max_period <= 1e9:
         raise ValueError(f"max_period={max_period!r} must be a number of years, from 2 to 1e9.")
-    sample, points = model.sample, _points(model, plotting_position, True)
-    marks, periods = _by_period(points, sample, model.sign, 200, max_period)
+    sample, marks = model.sample, points(model, plotting_position, True)
+    beliefs = _beliefs(model, question.tail)
+    longest = max([200, *(1.3 * belief.period for belief in beliefs)])
+    marks, periods = _by_period(marks, sample, model.sign, longest, max_period)
     source, question = RecordSource(model), question._replace(periods=periods)
     answer = level_answer(source, question, predictive)
     kind, limits = answer[:2]
@@ -161,6 +140,7 @@ def return_levels(
         name=_name(sample),
         falling=model.sign < 0,
         band=band_of(answer, question),
+        beliefs=beliefs,
         predictive=answer.predictive.levels if answer.predictive else None,
         end_point=_end_point(model) if bounded else None,
         remark=_below_zero(sample, levels, limits.low) if kind else "",
@@ -174,7 +154,7 @@ def overlay(
     plotting_position: str,
     longest: float,
 ) -> LevelPlot:
-    marks, periods = _by_period(_observed(sample, plotting_position), sample, sign, longest)
+    marks, periods = _by_period(observed(sample, plotting_position), sample, sign, longest)
     levels = [(label, curve(periods)) for label, curve in curves]
     remark = _below_zero(sample, np.zeros(0), *(each for _, each in levels))
     return LevelPlot(periods, levels, marks, _name(sample), sign < 0, remark=remark)
@@ -185,7 +165,7 @@ def _suffix(model: Model) -> str:
 
 
 def quantiles(model: Model, plotting_position: str) -> DiagonalPlot:
-    marks = _points(model, plotting_position, with_zeros=False)
+    marks = points(model, plotting_position, with_zeros=False)
     fitted = model.sample.floored(model.dist.ppf(marks.x, *model.params), 0.0)
     return DiagonalPlot(
         marks._replace(x=fitted), f"Fitted quantile{_suffix(model)}", _name(model.sample)
@@ -193,7 +173,7 @@ def quantiles(model: Model, plotting_position: str) -> DiagonalPlot:
 
 
 def probabilities(model: Model, plotting_position: str) -> DiagonalPlot:
-    marks = _points(model, plotting_position, with_zeros=False)
+    marks = points(model, plotting_position, with_zeros=False)
     lower, upper = (
         np.where(np.isinf(end), end, model.dist.cdf(end, *model.params)) for end in marks[1:3]
     )
@@ -215,22 +195,37 @@ def _bin_edges(values: Array) -> Array:
     return np.asarray(distinct[0] - step / 2 + width * np.arange(bins + 1))
 
 
+def _shares(model: Model) -> tuple[Array, Array, str]:
+    """Return the exact values, the share of all years that each stands for, and a remark."""
+    sample, past = model.sample, model.sample.past
+    if model.from_quantiles:
+        return np.zeros(0), np.zeros(0), ""
+    if not sample.censored:
+        remark = f"Zero years not shown: {sample.n_zero}" if sample.n_zero else ""
+        return sample.fitted, np.full(sample.fitted.size, 1 / sample.fitted.size), remark
+    if past:  # Only at the gauge could a value of any size be seen.
+        gauged = ~past.historic
+        exact = past.lower[gauged & (past.lower == past.upper) & ~past.set_aside()]
+        remarks = ["Gauged years only"] * bool(past.periods)
+        if hidden := gauged.sum() - exact.size:
+            remarks.append(f"Censored, not shown: {hidden}")
+        return exact, np.ones(exact.size) / gauged.sum(), "\n".join(remarks)
+    lower, upper, mass = censored_values(sample)
+    remark = f"Censored, shared out: {sample.fitted.num_censored()}"
+    return lower[lower == upper], mass[lower == upper] / mass.size, remark
+
+
 def density(model: Model) -> DensityPlot:
-    sample = model.sample
-    marks = _points(model, "weibull", with_zeros=False)
-    exact = marks.lower[marks.lower == marks.upper][: 0 if model.from_quantiles else None]
+    sample, (exact, shares, remark) = model.sample, _shares(model)
     edges, heights = np.zeros(0), np.zeros(0)
     if exact.size:
         edges = _bin_edges(exact)
-        heights = np.histogram(exact, edges)[0] / (marks.x.size * np.diff(edges))
+        heights = np.histogram(exact, edges, weights=shares)[0] / np.diff(edges)
     reach = np.concatenate([edges, model.dist.ppf([0.005, 0.995], *model.params)])
     if exact.size:  # A heavy tail must not squeeze the histogram into a corner.
         reach = reach.clip(edges[0] - 0.25 * np.ptp(edges), edges[-1] + 0.25 * np.ptp(edges))
     x = np.linspace(max(reach.min(), 0) if sample.zeros else reach.min(), reach.max(), 400)
     end = _end_point(model)
-    remark = f"Zero years not shown: {sample.n_zero}" if sample.n_zero else ""
-    if sample.censored:
-        remark = f"Censored, not shown: {sample.fitted.num_censored()}"
     shown = (
         end
         if end is not None and x[0] - 0.05 * np.ptp(x) <= end <= x[-1] + 0.05 * np.ptp(x)
@@ -242,7 +237,7 @@ def density(model: Model) -> DensityPlot:
     )
 
 
-def history(record: Record, pvalue: float) -> HistoryPlot:
+def trend(record: Record, pvalue: float) -> TrendPlot:
     years, values = record.years, record.values
     some = slice(None, None, 1 + years.size // 2000)  # Sen's slope looks at every pair.
     slope, intercept, *_ = stats.theilslopes(values[some], years[some], method="joint")
@@ -253,8 +248,28 @@ def history(record: Record, pvalue: float) -> HistoryPlot:
         f"Sen's slope {format_number(float(f'{10 * slope:.3g}'))} a decade (Mann-Kendall {chance})"
     )
     xlabel = "Year" if record.dated else "Year of the record"
-    return HistoryPlot(
+    return TrendPlot(
         years, values, intercept + slope * years, label, xlabel, record.name or "Value"
+    )
+
+
+def history(model: Model) -> HistoryPlot:
+    record, past = model.sample.record, model.sample.past
+    undated = past and not record.dated and past.years.size > past.gauged.values.size
+    if model.from_quantiles or undated or (past is None and model.sample.censored):
+        raise ValueError("This figure needs years. Give with_history a Series indexed by year.")
+    if past:
+        marks = known_marks(past, past.years if record.dated else past.gauged.years, "Gauged")
+    else:
+        kind = np.full(record.values.size, MEASURED)
+        marks = Marks(record.years, record.values, record.values, "Gauged", kind)
+    return HistoryPlot(
+        marks=marks,
+        periods=past.periods if past else (),
+        censor=past.censor if past else None,
+        falling=model.sign < 0,
+        xlabel="Year" if record.dated else "Year of the record",
+        name=_name(model.sample),
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from gevstats._analysis.plots import data
 from gevstats._display.figure import BLUE, PLAIN, RED, add_title, finish, given_or_new, new_figure
+from gevstats._display.marks import draw_marks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,12 +32,31 @@ def density(ax: Axes | None, plot: data.DensityPlot) -> Axes:
     return finish(ax, plot.name, "Probability density", corner, plot.remark)
 
 
-def history(ax: Axes | None, plot: data.HistoryPlot) -> Axes:
+def trend(ax: Axes | None, plot: data.TrendPlot) -> Axes:
     ax = given_or_new(ax)
     ax.plot(plot.years, plot.values, "o-", color="0.6", lw=0.7, ms=4, mfc="black", mec="black")
     ax.plot(plot.years, plot.trend, color=RED, label=plot.trend_label)
     ax.margins(y=0.14)
     return finish(ax, plot.xlabel, plot.name, "upper left")
+
+
+def history(ax: Axes | None, plot: data.HistoryPlot) -> Axes:
+    ax = given_or_new(ax)
+    draw_marks(ax, plot.marks.x, plot.marks)
+    for first, last, threshold, _ in plot.periods:
+        ax.plot([first - 0.5, last + 0.5], [threshold] * 2, color=BLUE, linewidth=1)
+    if plot.censor is not None:
+        ax.axhline(plot.censor, color=RED, linestyle="--", linewidth=1, label="Censoring level")
+    bottom, top = ax.get_ylim()
+    for first, last, threshold, _ in plot.periods:
+        label = f"Other years lie {'above' if plot.falling else 'below'} the threshold"
+        style: dict[str, Any] = {"color": BLUE, "alpha": 0.15, "linewidth": 0, "label": label}
+        ax.fill_between(
+            [first - 0.5, last + 0.5], threshold, top if plot.falling else bottom, **style
+        )
+    room = 0.3 * (top - bottom)  # for the legend
+    ax.set_ylim((bottom - room, top) if plot.falling else (bottom, top + room))
+    return finish(ax, plot.xlabel, plot.name, "lower left" if plot.falling else "upper left")
 
 
 def study(panels: list[data.StudyPanel], title: str, relative: bool) -> Figure:

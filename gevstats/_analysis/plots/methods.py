@@ -140,3 +140,17 @@ class PlotMethods:
         >>> ax = analyze(genextreme_kappa, simulated).plot_density()
         """
         return draw.density(ax, data.density(self._model))
+
+    def plot_history(self, ax: Axes | None = None) -> Axes:
+        """Draw the record in time, with any periods' thresholds shaded, on `ax`, and return it.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import analyze, genextreme_kappa, with_history
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=30, random_state=0)
+        >>> gauged = pd.Series(simulated, index=range(1991, 2021))
+        >>> data = with_history(genextreme_kappa, gauged, {1910: 3100}, [(1850, 1990, 2600)])
+        >>> ax = analyze(genextreme_kappa, data, "mle").plot_history()
+        """
+        return draw.history(ax, data.history(self._model))

@@ -1,0 +1,1 @@
+"""What is known beyond the gauge: historic events, thresholds and low outliers."""
