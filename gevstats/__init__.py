@@ -7,10 +7,13 @@ from gevstats._analysis.history.history import with_history
 from gevstats._analysis.screening import screen
 from gevstats._analysis.study import simulate
 from gevstats._blocks.annual import annual_maxima, annual_minima
+from gevstats._covariates.regression import regress
 from gevstats._distributions.gev import genextreme_kappa, gevmin
 from gevstats._files.read import read_record
 from gevstats._grid.fit import fit_grid
 from gevstats._grid.levels import grid_levels, grid_periods
+from gevstats._grid.regress import regress_grid
+from gevstats._region.region import pool_sites
 from gevstats._warnings import FitWarning, RecordWarning
 
 __version__ = "0.1.0"
@@ -29,7 +32,10 @@ __all__ = [
     "gevmin",
     "grid_levels",
     "grid_periods",
+    "pool_sites",
     "read_record",
+    "regress",
+    "regress_grid",
     "screen",
     "simulate",
     "with_history",

@@ -89,6 +89,43 @@ RIVAL_ELSEWHERE = Caution(
     "If it was fitted to logarithms, give its quantile function instead, such as "
     "lambda p: 10 ** fitted.ppf(p).",
 )
+NO_COVARIATE = Caution(
+    "year_without_covariate",
+    "{name!r} has no value for {which}, which the fit leaves out.",
+    "To keep them, fill in the covariate.",
+)
+EXTRAPOLATED = Caution(
+    "outside_fitted_range",
+    "{name} = {value:g} is outside the fitted range, {low:g} to {high:g}.",
+    "Rely on the result only if the relation holds that far.",
+)
+SITES_LEFT_OUT = Caution(
+    "sites_left_out",
+    "These sites have under {fewest} values, or only equal ones, and are left out: {names}.",
+    "Drop them to silence this.",
+)
+FEW_SITES = Caution(
+    "few_sites",
+    "With only {count} sites, none can be called discordant, and the tests have little power.",
+    "Find five or more, or judge by other means that they are alike.",
+)
+DRY_SITES = Caution(
+    "dry_sites",
+    "These sites have zero years, which one growth curve describes badly: {names}.",
+    "Leave them out, and fit each by analyze with zeros=True.",
+)
+HETEROGENEOUS = Caution(
+    "heterogeneous_region",
+    "The sites differ by more than chance ({tests}), but the levels and their interval assume "
+    "that they are alike.",
+    "Leave out the sites that stand apart in plot(), or divide the region.",
+)
+DISCORDANT = Caution(
+    "discordant_site",
+    "The site {name} is discordant, but its levels and their interval assume that it is like the "
+    "others.",
+    "Check its record, and compare with its own fit by analyze.",
+)
 OUTSIDE_INTERVAL = Caution(
     "estimate_outside_interval",
     "An estimate lies outside its own {kind} interval, so one of the two is too biased here.",

@@ -111,6 +111,15 @@ def _weights(n: int, orders: tuple[int, ...]) -> Array:
 _kept_weights = lru_cache(maxsize=256)(_weights)
 
 
+# l1 to l4, from the PWMs of orders 0 to 3 as `Pwms` holds them.
+L_MOMENTS = np.array([[1, 0, 0, 0], [-1, 1, 0, 0], [1, -3, 2, 0], [-1, 6, -10, 5]])
+
+
+def l_moment_weights(n: int) -> Array:
+    """Return what n ascending values are multiplied by to sum to l1, l2, l3 and l4."""
+    return np.asarray(L_MOMENTS @ _weights(n, (0, 1, 2, 3)))
+
+
 def sample_pwms(ascending: Array, orders: tuple[int, ...]) -> Pwms:
     """Return the unbiased PWMs, all by one stacked matrix product."""
     n = ascending.shape[-1]

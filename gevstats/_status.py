@@ -14,6 +14,7 @@ PRIOR_CONFLICT = 1 << 7
 SHORT_RECORD = 1 << 8
 RUNS_DRY = 1 << 9
 DOUBTFUL_CODE = 1 << 10
+NEARLY_DEPENDENT = 1 << 11
 
 NO_CONVERGENCE = 1 << 16
 TWO_SHAPES = 1 << 17
@@ -24,6 +25,8 @@ TOO_FEW = 1 << 21
 FIXED_MISSING = 1 << 22
 MISSING = 1 << 23
 NEGATIVE_FLOW = 1 << 24
+DEPENDENT = 1 << 25
+CROSSES_ZERO = 1 << 26
 
 # A status from here up means that there is no fit.
 FAILED = NO_CONVERGENCE
@@ -108,6 +111,12 @@ CAUSES = {
         "a value such as 99.9 or 9999 lies far from the rest",
         "If it is a code for no value, put NaN there.",
     ),
+    NEARLY_DEPENDENT: Cause(
+        21,
+        "nearly_dependent_covariates",
+        "one covariate nearly follows from the others, so their effects cannot be told apart",
+        "Leave one out, or ask only about climates like those on record.",
+    ),
     NO_CONVERGENCE: Cause(
         8,
         "no_convergence",
@@ -149,5 +158,17 @@ CAUSES = {
         "negative_with_zeros",
         "a value is negative, although zeros=True is for records that cannot be",
         "If it is rounding noise, clip the values at zero.",
+    ),
+    DEPENDENT: Cause(
+        22,
+        "dependent_covariates",
+        "a covariate is constant, or follows from the others",
+        "Leave it out.",
+    ),
+    CROSSES_ZERO: Cause(
+        23,
+        "proportional_crosses_zero",
+        "the values have both signs, but proportional is for data with a true zero",
+        "Put the covariate in loc instead.",
     ),
 }

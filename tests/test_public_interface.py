@@ -38,6 +38,8 @@ def interface():
     yield from members("dist", genextreme_kappa, stats.genextreme)
     yield from members("frozen", genextreme_kappa(0), stats.genextreme(0))
     analysis = gevstats.analyze(genextreme_kappa, FLOODS)
+    trend = gevstats.regress(genextreme_kappa, FLOODS, {"t": range(24)}, loc="t")
+    region = gevstats.pool_sites(genextreme_kappa, {i: FLOODS[i:] for i in range(5)})
     for result in (
         analysis,
         analysis.return_levels(),
@@ -48,14 +50,25 @@ def interface():
         gevstats.screen(FLOODS),
         gevstats.compare(genextreme_kappa, FLOODS, ["pwm"], return_periods=[100]),
         gevstats.simulate(genextreme_kappa, genextreme_kappa(0), 20, 5),
+        trend,
+        trend.at(t=0),
+        trend.attribution(2000, {"t": 23}, {"t": 0}, n_resamples=99),
+        trend.design_life({"t": range(9)}, risk=0.1, n_resamples=99),
+        region,
+        region.sites,
+        region.tests(),
     ):
         yield from members(type(result).__name__, result)
         yield f"{type(result).__name__} columns: {' '.join(result.to_pandas())}"
     for name, method in METHODS.items():
         yield f"method {name} {' '.join(o for o in method.options if o != 'start')}".strip()
 
-    grid = gevstats.fit_grid(genextreme_kappa, xr.DataArray(FLOODS, dims="year"), "year")
+    series = xr.DataArray(FLOODS, dims="year")
+    grid = gevstats.fit_grid(genextreme_kappa, series, "year")
     yield f"grid {' '.join(grid)}"
+    yield f"grid levels {' '.join(gevstats.grid_levels(grid, 10))}"
+    changing = gevstats.regress_grid(genextreme_kappa, series, "year", {"t": range(24)}, loc="t")
+    yield f"grid with covariates {' '.join(changing)}"
     for code, meaning in zip(
         grid.status.flag_values, grid.status.flag_meanings.split(), strict=True
     ):

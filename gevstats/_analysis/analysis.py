@@ -8,6 +8,7 @@ from typing import Any
 from gevstats._analysis.estimates import (
     ParameterIntervals,
     parameter_intervals,
+    parameter_table,
 )
 from gevstats._analysis.goodness import GoodnessOfFit, goodness_of_fit
 from gevstats._analysis.plots.methods import PlotMethods
@@ -18,7 +19,6 @@ from gevstats._distributions.levels import FrozenGEV
 from gevstats._model.entries import takes_quantiles
 from gevstats._model.model import Model, make_model
 from gevstats._model.sample import make_sample, quantile_sample
-from gevstats._types import PARAMETERS
 from gevstats._uncertainty.limits import make_question
 from gevstats._uncertainty.record import RecordSource
 from gevstats._uncertainty.source import Source
@@ -59,9 +59,7 @@ class Analysis(TableMethods, PlotMethods, Result):
         return RecordSource(self._model)
 
     def _tables(self) -> list[Table]:
-        scale = self.params[2]
-        columns = {"parameter": PARAMETERS, "estimate": self.params}
-        return [Table(columns, {"estimate": [0.1, scale, scale]})]
+        return [parameter_table(self.params)]
 
     def parameter_intervals(
         self,

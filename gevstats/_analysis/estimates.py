@@ -231,3 +231,8 @@ def parameter_intervals(
     doubts = _endless(answer.limits)
     fields = interval_fields(source, question, answer, "Parameters", estimate, doubts)
     return ParameterIntervals(**fields, parameter=names)
+
+
+def parameter_table(params: tuple[float, float, float]) -> Table:
+    units = [0.1, params[2], params[2]]
+    return Table({"parameter": PARAMETERS, "estimate": params}, {"estimate": units})

@@ -1,6 +1,6 @@
 """Goodness of fit, with p-values simulated under the same estimator."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,6 +16,8 @@ from gevstats._model.model import Model
 from gevstats._record.record import heavily_tied
 from gevstats._types import Array, Estimate, Values
 from gevstats._uncertainty.fiducial import matching_records
+
+Simulation = Callable[[Model, int, Any], Iterator[tuple[Array, Estimate]]]
 
 
 class FitTest(NamedTuple):
@@ -89,11 +91,11 @@ def _simulated(model: Model, count: int, rng: Any) -> Iterator[tuple[Array, Esti
     return model.resamples(count, generator)
 
 
-def scores(model: Model, plotting_position: str) -> tuple[float, float]:
+def scores(model: Model, plotting_position: str, n_slopes: int = 0) -> tuple[float, float]:
     """Return SEF and MARD."""
     if model.sample.censored:
         return np.nan, np.nan
-    values, n_free = model.sample.fitted, model.request.n_free
+    values, n_free = model.sample.fitted, model.request.n_free + n_slopes
     return sef_and_mard(
         values, lambda p: model.dist.ppf(p, *model.params), n_free, plotting_position
     )
@@ -101,7 +103,13 @@ def scores(model: Model, plotting_position: str) -> tuple[float, float]:
 
 @np.errstate(all="ignore")
 def goodness_of_fit(
-    model: Model, n_resamples: int, plotting_position: str, rng: Any, progress: bool
+    model: Model,
+    n_resamples: int,
+    plotting_position: str,
+    rng: Any,
+    progress: bool,
+    simulate: Simulation = _simulated,
+    n_slopes: int = 0,
 ) -> GoodnessOfFit:
     if model.from_quantiles or model.sample.censored:
         what = "quantiles are not observations" if model.from_quantiles else "some are censored"
@@ -111,7 +119,7 @@ def goodness_of_fit(
     observed = _statistics(values[None], model.sign, *model.params)
     exceeding, n_good = np.zeros(3), 0
     with progress_bar(progress, count, "refits") as advance:
-        for records, refit in _simulated(model, count, rng):
+        for records, refit in simulate(model, count, rng):
             good = refit.status < _status.FAILED
             simulated = _statistics(records[good], model.sign, *(part[good] for part in refit[:3]))
             # Chi-square takes few values. Counting its ties by half keeps the test's size.
@@ -128,6 +136,8 @@ def goodness_of_fit(
         f"{count} simulated records, each refitted; a small one speaks against the model.",
         *model.sample.notes(),
     ]
+    if n_slopes:
+        notes.append("All five measures are of the values moved to the covariates' means.")
     if model.sample.zeros:
         notes.append("All five measures are of the years with flow.")
     if not values.all():
@@ -136,7 +146,7 @@ def goodness_of_fit(
         notes.append("Many values are tied. Heavy rounding makes the p-values too small.")
     if n_good < count:
         notes.append(f"Refits that failed and are left out: {count - n_good} of {count}.")
-    sef, mard = scores(model, name)
+    sef, mard = scores(model, name, n_slopes)
     return GoodnessOfFit(
         sef=sef,
         mard=mard,

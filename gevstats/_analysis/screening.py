@@ -21,7 +21,7 @@ from gevstats._analysis.plots import draw
 from gevstats._analysis.plots.data import trend as trend_plot
 from gevstats._display.table import Result, Table
 from gevstats._record.record import Record, make_record
-from gevstats._sample import sample_moments, sample_pwms
+from gevstats._sample import l_moment_weights, sample_moments
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -164,9 +164,7 @@ def screen(data: Any, *, block_years: float | None = None) -> Screening:
     x = (values - origin) / unit
     mean, std, _ = sample_moments(x, adjusted=True)
     mean, std = origin + unit * mean, unit * std
-    l2, l3, l4 = [[-1, 1, 0, 0], [1, -3, 2, 0], [-1, 6, -10, 5]] @ sample_pwms(
-        np.sort(x), (0, 1, 2, 3)
-    ).maxima
+    _, l2, l3, l4 = l_moment_weights(x.size) @ np.sort(x)
     summary = (
         mean,
         std,
@@ -182,7 +180,10 @@ def screen(data: Any, *, block_years: float | None = None) -> Screening:
     checks = (trend, shift, *shape_checks(x), lag1, *count_checks(record), outlier_check(record))
     notes = record.notes()
     if trend.flagged or shift.flagged:
-        notes.append("The record changes with time, but every fit here assumes that it does not.")
+        notes.append(
+            "The record changes with time, which analyze assumes that it does not. To allow for a "
+            "trend, use regress(dist, data, loc='year')."
+        )
     if lag1.flagged:
         notes.append("Intervals and tests assume independent years.")
     return Screening(
@@ -194,14 +195,16 @@ def screen(data: Any, *, block_years: float | None = None) -> Screening:
     )
 
 
-def doubts(screening: Screening) -> list[str]:
+def doubts(screening: Screening, of_time: bool = True) -> list[str]:
     """Return a sentence for each check that is flagged. `analyze` speaks for the zeros."""
-    checks = {name: getattr(screening, name) for name in _CHECKS if name != "zeros"}
+    names = _CHECKS if of_time else ("ties", "missing")
+    checks = {name: getattr(screening, name) for name in names if name != "zeros"}
     assumed = ", but the fit assumes that years are independent and alike"
     return [
         f"Screening, {name}: {check.verdict}"
         + ("" if np.isnan(check.pvalue) else f" (p = {check.pvalue:.2g})")
         + (f"{assumed}." if name in ("trend", "shift", "lag1") else ".")
+        + " To allow for it, pass --trend." * (name == "trend")
         for name, check in checks.items()
         if check.flagged
     ]

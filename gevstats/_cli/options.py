@@ -4,11 +4,11 @@ import argparse
 import ast
 import re
 import shlex
+from collections.abc import Collection
 from typing import Any
 
 from gevstats import __version__
 from gevstats._cli import values
-from gevstats._cli.output import FORMATS
 from gevstats._estimators.table import METHODS
 from gevstats._model.periods import RETURN_PERIODS
 from gevstats._uncertainty.limits import KINDS
@@ -122,6 +122,14 @@ BEYOND: dict[str, dict[str, Any]] = {
         "metavar": "PERIOD:MEAN:SD",
     },
 }
+_CHANGE: dict[str, dict[str, Any]] = {
+    "trend": {"help": "let the location follow the year, by mle", "action": "store_true"},
+    "at_year": {
+        "help": "with --trend, the year that the results describe (default: the last)",
+        "type": float,
+        "metavar": "YEAR",
+    },
+}
 _RESULTS: dict[str, dict[str, Any]] = {
     "return_periods": {
         "help": f"in years (default {' '.join(map(str, RETURN_PERIODS))})",
@@ -165,7 +173,7 @@ _RESULTS: dict[str, dict[str, Any]] = {
     "seed": {"help": "for the resampling (default 0)", "type": values.count, "default": 0},
     "format": {
         "help": "of standard output (default table)",
-        "choices": list(FORMATS),
+        "choices": ["table", "csv", "json"],
         "default": "table",
     },
     "plot": {"help": "save the figure, such as to a .png, .pdf or .svg", "metavar": "FILE"},
@@ -175,15 +183,18 @@ _GROUPS = {
     "annual blocks": BLOCKING,
     "the fit": FITTING,
     "what is known beyond the gauge": BEYOND,
+    "a changing climate": _CHANGE,
     "results": _RESULTS,
 }
 _REWORDED = {
-    "zeros=True": "--zeros",
     "dayfirst=True": "--dayfirst",
     "dayfirst=False": "--no-dayfirst",
     "thresholds=": "threshold=",
     "with_history allows for": "With --threshold or --censor, the fit allows for",
     "such as prior=scipy.stats.norm(0.4, 0.3)": "such as prior=kappa:0.4:0.3",
+    "Index it by year, or pass covariates={'year': ...}.": "Add a column of years.",
+    "use analyze with zeros=True": "pass --zeros in place of --trend",
+    "zeros=True": "--zeros",
     "with fkappa": "with fkappa=",
     ", or widen kappa_bounds if you gave them": "",
     "give return_levels ari=": "pass ari=",
@@ -242,3 +253,7 @@ def as_flags(message: str) -> str:
         lambda found: _flag(found[1]) + " " * bool(found[2]),
         message,
     ).replace("\u2060", "")
+
+
+def given(options: dict[str, Any], names: Collection[str]) -> dict[str, Any]:
+    return {name: options[name] for name in names if name in options}

@@ -5,10 +5,11 @@ import csv
 import io
 import json
 import math
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from gevstats._analysis.analysis import Analysis
 from gevstats._analysis.estimates import ReturnLevels, ReturnPeriods
+from gevstats._cli.fitting import Fitted
 from gevstats._display.table import Result, format_number
 from gevstats._record.spacing import as_fraction
 from gevstats._types import PARAMETERS
@@ -22,8 +23,7 @@ class Report(NamedTuple):
     left_out: list[int]
     why: str
     blocks: dict[str, Any] | None  # the options, if a finer record was cut into years
-    analysis: Analysis
-    scores: tuple[float, float]
+    fitted: Fitted
     levels: ReturnLevels
     periods: ReturnPeriods | None
     warnings: list[str]
@@ -31,18 +31,18 @@ class Report(NamedTuple):
 
     @property
     def block_years(self) -> float:
-        return self.analysis._model.sample.record.block_years
+        return self.fitted.model.sample.record.block_years
 
     def fit(self) -> dict[str, Any]:
-        model = self.analysis._model
+        model = self.fitted.model
         return {
             "column": self.column,
             "distribution": model.dist.name,
             "method": model.label,
-            "n": self.analysis.n,
-            "n_zero": self.analysis.n_zero,
-            **dict(zip(PARAMETERS, self.analysis.params, strict=True)),
-            **dict(zip(("sef", "mard"), self.scores, strict=True)),
+            "n": model.sample.n,
+            "n_zero": model.sample.n_zero,
+            **dict(zip(PARAMETERS, model.params, strict=True)),
+            **dict(zip(("sef", "mard"), self.fitted.scores, strict=True)),
             "interval": self.levels.interval,
             "confidence_level": self.levels.confidence_level,
             **({} if self.block_years == 1 else {"block_years": self.block_years}),
@@ -72,27 +72,35 @@ def _blocks(report: Report) -> str:
     return words
 
 
+def _trend(trend: Mapping[str, Any]) -> str:
+    if not trend:
+        return ""
+    slope, year = format_number(trend["coefficients"]["loc_year"]), trend["at"]["year"]
+    return f"loc changes by {slope} a year (p = {trend['pvalue']:.2g}); all else is for {year:g}"
+
+
 def _printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text)
 
 
 def as_table(report: Report) -> str:
-    analysis, fit = report.analysis, report.fit()
-    kappa, loc, scale = analysis.params
+    sample, fit = report.fitted.model.sample, report.fit()
+    kappa, loc, scale = report.fitted.model.params
     span = f", from {min(report.years)} to {max(report.years)}" if report.years else ""
-    left_out = year_ranges(report.left_out) if report.left_out else analysis.n_missing
+    left_out = year_ranges(report.left_out) if report.left_out else sample.record.n_missing
     sef = format_number(fit["sef"], scale / 10)
     mard = "undefined" if math.isnan(fit["mard"]) else f"{fit['mard']:.2f}%"
     lines = {
         "Column": _printable(report.column),
         "Unit": _printable(report.units or ""),
         "Blocks": _blocks(report),
-        "Years used" if report.block_years == 1 else "Values used": f"{analysis.n}{span}",
+        "Years used" if report.block_years == 1 else "Values used": f"{sample.n}{span}",
         "Left out": f"{left_out} ({report.why})" if left_out else "none",
-        "Zero years": analysis.n_zero and f"{analysis.n_zero}, which the levels allow for",
+        "Zero years": sample.n_zero and f"{sample.n_zero}, which the levels allow for",
         "Fit": f"{fit['distribution']} by {fit['method']}",
         "Parameters": f"kappa {format_number(kappa, 0.1)}, loc {format_number(loc, scale)}, "
         f"scale {format_number(scale, scale)}",
+        "Trend": _trend(report.fitted.trend),
         "Scores": not math.isnan(fit["sef"]) and f"SEF {sef}, MARD {mard} (Weibull positions)",
         "Failed refits": report.levels.n_failed,
     }
@@ -112,7 +120,13 @@ def _as_text(cell: Any) -> Any:
 
 
 def as_csv(report: Report) -> str:
-    rows = [{**row, **report.fit()} for row in _rows(report.periods or report.levels)]
+    trend = report.fitted.trend
+    at = (
+        {"at_year": trend["at"]["year"], "loc_year": trend["coefficients"]["loc_year"]}
+        if trend
+        else {}
+    )
+    rows = [{**row, **report.fit(), **at} for row in _rows(report.periods or report.levels)]
     for row in rows:
         if "predictive" in row:  # It goes last, so that every other column keeps its place.
             row["predictive"] = row.pop("predictive")
@@ -141,6 +155,7 @@ def as_json(report: Report) -> str:
         "warnings": report.warnings,
         "notes": report.remarks,
         "units": report.units,
+        **report.fitted.trend,
     }
     return json.dumps(result, indent=2, allow_nan=False)
 

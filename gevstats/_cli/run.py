@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,22 +10,18 @@ import numpy as np
 
 from gevstats import (
     _cautions,
-    analyze,
     annual_maxima,
     annual_minima,
     genextreme_kappa,
     gevmin,
     read_record,
     screen,
-    with_history,
 )
-from gevstats._analysis.analysis import Analysis
-from gevstats._analysis.goodness import scores
 from gevstats._analysis.history.entries import checked_periods, period_of
 from gevstats._analysis.screening import doubts
-from gevstats._cli.options import BLOCKING, FITTING, READING, as_flags
+from gevstats._cli.fitting import Fitted, fit
+from gevstats._cli.options import BLOCKING, READING, as_flags, given
 from gevstats._cli.output import Report
-from gevstats._distributions.gev import GEV
 from gevstats._extras import require
 from gevstats._model.entries import require_observations
 from gevstats._record.peak_codes import peak_codes
@@ -51,15 +47,11 @@ def notices() -> Iterator[list[str]]:
         yield said
 
 
-def _given(options: dict[str, Any], names: Collection[str]) -> dict[str, Any]:
-    return {name: options[name] for name in names if name in options}
-
-
 def _annual_values(options: dict[str, Any]) -> tuple[Any, bool]:
     """Return one value a year, and whether they were taken from a finer record."""
     pandas = require("pandas")
     source = sys.stdin.buffer if options["file"] == "-" else options["file"]
-    reading, blocking = _given(options, READING), _given(options, BLOCKING)
+    reading, blocking = given(options, READING), given(options, BLOCKING)
     where: dict[str, list[str]] = {}
     for column, value in reading.pop("where", []):
         where.setdefault(column, []).append(value)
@@ -103,31 +95,19 @@ def _without_historic_peaks(annual: Any, options: dict[str, Any]) -> Any:
     return annual.mask(annual.index.isin(years))
 
 
-def _analysis(dist: GEV, annual: Any, options: dict[str, Any]) -> Analysis:
-    data, fitting = annual, _given(options, FITTING)
-    if "prior" in options:
-        fitting = {"method": "gmle", "prior": dict(options["prior"]), **fitting}
-        if len(fitting["prior"]) < len(options["prior"]):
-            raise ValueError("Two priors are on the same thing. Give one.")
-    if {"event", "threshold", "censor"} & set(options):
-        data = with_history(dist, annual, *map(options.get, ("event", "threshold", "censor")))
-        fitting.setdefault("method", "mle")
-    return analyze(dist, data, **fitting)
-
-
 def _screen(annual: Any, options: dict[str, Any]) -> None:
     gauged = annual[~annual.index.isin(peak_codes(annual).historic)]
     if gauged.count() < 4 or gauged.nunique() == 1:
         return
     with warnings.catch_warnings(action="ignore"):  # The analysis has given them.
         screening = screen(gauged, block_years=options.get("block_years"))
-    for doubt in doubts(screening):
+    for doubt in doubts(screening, of_time="trend" not in options):
         warn(doubt, RecordWarning)
 
 
-def _save_figure(analysis: Analysis, path: str, how: dict[str, Any]) -> None:
+def _save_figure(fitted: Fitted, path: str, how: dict[str, Any]) -> None:
     require("matplotlib").use("agg")  # No display is needed.
-    figure = analysis.plot(**how)
+    figure = fitted.draw(**how)
     try:
         figure.savefig(path, dpi=150)
     finally:
@@ -139,19 +119,19 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
     annual, blocked = _annual_values(options)
     dist = genextreme_kappa if options["command"] == "maxima" else gevmin
     annual = _without_historic_peaks(annual, options)
-    analysis = _analysis(dist, annual, options)
-    how = {**_given(options, ("confidence_level", "interval")), "rng": options["seed"]}
-    asked = _given(options, ("return_periods", "aep", "ari"))
+    fitted = fit(dist, annual, options)
+    how = {**given(options, ("confidence_level", "interval")), "rng": options["seed"]}
+    asked = given(options, ("return_periods", "aep", "ari"))
     asked = {name: np.concatenate(lists) for name, lists in asked.items()}
-    levels = analysis.return_levels(**asked, **how, predictive=options["predictive"])
+    levels = fitted.tables.return_levels(**asked, **how, predictive=options["predictive"])
     periods = None
     if "periods_of" in options:
-        periods = analysis.return_periods(np.concatenate(options["periods_of"]), **how)
+        periods = fitted.tables.return_periods(np.concatenate(options["periods_of"]), **how)
     _screen(annual, options)
     if "plot" in options:
-        _save_figure(analysis, options["plot"], {**how, "predictive": options["predictive"]})
+        _save_figure(fitted, options["plot"], {**how, "predictive": options["predictive"]})
 
-    record = analysis._model.sample.record
+    record = fitted.model.sample.record
     years = years_of(annual.index)
     if years is not None and record.block_years == 1:
         years = annual_labels(years)
@@ -160,7 +140,7 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
         used = [int(year) for year in years[annual.notna()]]
         if record.block_years == 1:
             span = range(int(years.min()), int(years.max()) + 1)
-    past, why = analysis._model.sample.past, "no value in the file"
+    past, why = fitted.model.sample.past, "no value in the file"
     if past:
         known = {
             *past.years,
@@ -181,9 +161,8 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
         years=used,
         left_out=sorted(set(span) - set(used)),
         why=f"a gap, or coverage below {coverage:g}" if blocked else why,
-        blocks=_given(options, BLOCKING) if blocked else None,
-        analysis=analysis,
-        scores=scores(analysis._model, "weibull"),
+        blocks=given(options, BLOCKING) if blocked else None,
+        fitted=fitted,
         levels=levels,
         periods=periods,
         warnings=said,

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-MEASURED, DRY_YEAR, HISTORIC, SET_ASIDE = range(4)
+MEASURED, DRY_YEAR, HISTORIC, SET_ASIDE, POOLED = range(5)
 
 
 class Marks(NamedTuple):
@@ -23,12 +23,15 @@ class Marks(NamedTuple):
     lower: Array
     upper: Array
     label: str
-    kind: Array  # of each: MEASURED, DRY_YEAR, HISTORIC or SET_ASIDE
+    kind: Array  # of each, such as MEASURED
 
     def select(self, which: Array) -> Marks:
         return Marks(
             self.x[which], self.lower[which], self.upper[which], self.label, self.kind[which]
         )
+
+
+NO_MARKS = Marks(np.zeros(0), np.zeros(0), np.zeros(0), "", np.zeros(0))
 
 
 class DiagonalPlot(NamedTuple):
@@ -54,6 +57,8 @@ def draw_marks(ax: Axes, x: Array, marks: Marks, colour: Any = "black") -> None:
     ]:
         if chosen.any():
             ax.plot(x[chosen], y[chosen], marker=marker, fillstyle=fill, label=name, **style)
+    if (pooled := kind == POOLED).any():  # They are many, and must not hide the curve.
+        ax.plot(x[pooled], lower[pooled], ".", color="0.55", markersize=3, zorder=1, label=label)
     ranged = closed & ~exact
     if ranged.any():
         ax.vlines(

@@ -111,10 +111,10 @@ def _expected_information(kappa: Values) -> Array:
     return np.asarray(scores @ scores.swapaxes(-1, -2))
 
 
-def inverse_information(information: Array, free: Free) -> Array:
+def inverse_information(information: Array, free: Free | Array) -> Array:
     """Invert the part that belongs to the free parameters."""
     both = np.outer(free, free)
-    return np.asarray(both * np.linalg.inv(np.where(both, information, np.eye(3))))
+    return np.asarray(both * np.linalg.inv(np.where(both, information, np.eye(len(free)))))
 
 
 def has_variance(name: str) -> bool:

@@ -1,5 +1,7 @@
 """Putting a status into words: errors and warnings for one series, counts for a batch."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
@@ -56,6 +58,10 @@ def warn_single(estimate: Estimate, method: str, data: Any = None) -> None:
 
 
 def warn_batch(status: Array, method: str) -> None:
+    warn_counts(status, partial(suited, method=method))
+
+
+def warn_counts(status: Array, suit: Callable[[str], str]) -> None:
     """Give one warning with counts by cause. A NaN that the caller let propagate needs none."""
     marked = status[(status != 0) & (status != _status.MISSING)]
     if not marked.size:
@@ -64,7 +70,7 @@ def warn_batch(status: Array, method: str) -> None:
     marked = np.where(failed, 1 << (_gravest(marked) - 1), marked)
     lines = [
         f"\n- {count} {'with no fit' if flag >= _status.FAILED else 'to use with care'}: "
-        f"{cause.meaning}. {suited(cause.remedy, method)}"
+        f"{cause.meaning}. {suit(cause.remedy)}"
         for flag, cause in reversed(CAUSES.items())
         if (count := np.count_nonzero(marked & flag))
     ]

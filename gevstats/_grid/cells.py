@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gevstats import _status
 from gevstats._extras import require
-from gevstats._fitting.report import warn_batch
-from gevstats._input import as_numbers, filled
-from gevstats._labelled import plain_values
+from gevstats._fitting.report import warn_counts
+from gevstats._input import as_floats, as_numbers, filled
+from gevstats._labelled import matched, plain_values
 from gevstats._record.codes import mark_codes, may_hold_codes
 from gevstats._record.dry import runs_dry
 from gevstats._record.spacing import spacing_doubts
@@ -94,10 +94,26 @@ def check_cells(values: Array, n_dims: int) -> Cells:
     return Cells(values, status, int(sure.sum()), runs_dry(values))
 
 
-def report_cells(status: Array, n_codes: int, method: str) -> None:
+def report_cells(status: Array, n_codes: int, suit: Callable[[str], str]) -> None:
     if n_codes:
         warn(
             f"{n_codes} values are codes, such as -9999 or 9.97e36, and count as missing.",
             RecordWarning,
         )
-    warn_batch(status, method)
+    warn_counts(status, suit)
+
+
+def on_the_grid(value: Any, name: str, source: Any) -> Any:
+    """Return one number, or a DataArray with the labels of the grid."""
+    if not isinstance(value, type(source)):
+        if np.ndim(value := as_floats(value, name)):
+            raise TypeError(f"{name} must be one number, or a DataArray on the same grid.")
+        return value
+    # Under other names for the same dimensions, every cell would meet every other.
+    own, lacking = set(value.dims) - set(source.dims), set(source.dims) - set(value.dims)
+    if {value.sizes[dim] for dim in own} & {source.sizes[dim] for dim in lacking} - {1}:
+        raise ValueError(
+            f"The {name} has the dimensions {value.dims}, but the grid has {source.dims}. Rename "
+            f"the {name}'s to match, or broadcast it against the grid."
+        )
+    return matched(plain_values(value), source)

@@ -11,6 +11,7 @@ import numpy as np
 from gevstats import _status
 from gevstats._distributions.gev import GEV, NAN_POLICIES, sign_of
 from gevstats._extras import require
+from gevstats._fitting.advice import suited
 from gevstats._fitting.batch import finished, fit_batch
 from gevstats._fitting.report import status_codes
 from gevstats._fitting.request import make_request
@@ -21,7 +22,7 @@ from gevstats._grid.cells import (
     refuse_clashes,
     report_cells,
 )
-from gevstats._grid.metadata import describe, describe_status
+from gevstats._grid.metadata import describe, describe_fit
 from gevstats._grid.stored import stored_attrs
 from gevstats._input import as_choice
 from gevstats._labelled import matched, plain_values
@@ -67,7 +68,7 @@ def _fit_cells(values: Array, *maps: Array, settings: _Settings) -> tuple[Array,
     status = np.where(estimate.status < _status.FAILED, estimate.status | doubts, estimate.status)
     estimate = finished(estimate._replace(status=status), request.fixed)
     if not settings.lazy:  # A worker's warning would come once for each chunk, or not at all.
-        report_cells(status, n_codes, settings.method)
+        report_cells(status, n_codes, partial(suited, method=settings.method))
 
     n_zero = (
         np.zeros(counts.shape, int) if dry is None else np.where(counts < 0, 0, dry.sum(axis=-1))
@@ -175,7 +176,7 @@ def fit_grid(
         progress=progress and not lazy,
         lazy=lazy,
     )
-    kappa, loc, scale, n, status, n_zero = xarray.apply_ufunc(
+    *fitted, n_zero = xarray.apply_ufunc(
         partial(_fit_cells, settings=settings),
         data_array,
         *maps.values(),
@@ -186,13 +187,8 @@ def fit_grid(
         dask_gufunc_kwargs={"allow_rechunk": True},
         keep_attrs=True,
     )
-    variables = {
-        "kappa": describe(kappa, data_array, "GEV shape, positive for a bounded tail"),
-        "loc": describe(loc, data_array, "GEV location", "level"),
-        "scale": describe(scale, data_array, "GEV scale", "difference"),
-        "n": describe(n, data_array, "number of values used"),
-        "status": describe_status(status, data_array),
-    }
+    variables = dict(zip(_NAMES[:-1], fitted, strict=True))
+    describe_fit(variables, data_array)
     if zeros:
         variables["n_zero"] = describe(n_zero, data_array, "number of zeros among the values used")
     dataset: xr.Dataset = xarray.Dataset(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -9,15 +10,15 @@ import numpy as np
 from scipy import special
 
 from gevstats import _gev
-from gevstats._estimators.variance import has_variance
+from gevstats._estimators.variance import has_variance, level_error
 from gevstats._extras import require
 from gevstats._gev import quantile, reduced_from_sf
 from gevstats._grid import tables
-from gevstats._grid.cells import refuse_clashes
+from gevstats._grid.cells import on_the_grid, refuse_clashes
+from gevstats._grid.climates import MATRIX_AXES, at_climate
 from gevstats._grid.metadata import describe
 from gevstats._grid.stored import Stored, read_stored
-from gevstats._input import as_choice, as_floats
-from gevstats._labelled import matched, plain_values
+from gevstats._input import as_choice
 from gevstats._model.periods import (
     RETURN_PERIODS,
     among_flowing,
@@ -64,6 +65,8 @@ def _uncertainty(ask: tables.Ask, interval: str, kappa: Array, n: Array, n_zero:
 
 @np.errstate(all="ignore")
 def _cell_levels(*maps: Array, ask: tables.Ask, interval: str) -> tuple[Array, ...]:
+    """After the five of `_parameters`, a fit with covariates has its own covariance."""
+    maps, matrices = maps[:5], maps[5:]
     shape, sign = np.broadcast_shapes(*map(np.shape, maps)), ask.stored.sign
     kappa, loc, scale, n, n_zero = (
         np.broadcast_to(each, shape).astype(float).reshape(-1, 1) for each in maps
@@ -72,7 +75,11 @@ def _cell_levels(*maps: Array, ask: tables.Ask, interval: str) -> tuple[Array, .
     y = reduced_from_sf(among_flowing(sign, np.array(ask.chances), share))
     estimate = loc + sign * scale * quantile(y, kappa)
 
-    *limits, se = _uncertainty(ask, interval, kappa[:, 0], n[:, 0], n_zero[:, 0])
+    if matrices:
+        se = level_error(matrices[0].reshape(-1, 1, 3, 3), y, kappa)
+        limits = [np.nan * se] * 2
+    else:
+        *limits, se = _uncertainty(ask, interval, kappa[:, 0], n[:, 0], n_zero[:, 0])
     low, high = (loc + sign * scale * limit for limit in limits[:: int(sign)])
     se = scale * se
     if interval == "delta":
@@ -89,6 +96,8 @@ def grid_levels(
     confidence_level: float = 0.9,
     interval: str | None = None,
     rng: Any = 0,
+    *,
+    at: Mapping[str, Any] | None = None,
 ) -> xr.Dataset:
     """Map the return levels of a fitted grid, with their limits. Needs the ``grid`` extra.
 
@@ -105,6 +114,8 @@ def grid_levels(
         "cml", with loc and scale free.
     rng : int, numpy.random.Generator or None
         The only source of randomness.
+    at : mapping, optional
+        For a grid from `regress_grid`, every covariate's value: one number, or a map.
 
     Returns
     -------
@@ -130,6 +141,8 @@ def grid_levels(
     if question.tail < _SMALLEST_TAIL:
         raise ValueError(f"A map takes a confidence_level up to {1 - 2 * _SMALLEST_TAIL}.")
     refuse_clashes(params, _NAMES)
+    params, matrix = at_climate(params, stored.sign, at)
+    matrices = [] if matrix is None else [matrix]
     if stored.fixed is None:
         warn(
             "This grid does not record which parameters were fixed, so its limits and standard "
@@ -145,6 +158,8 @@ def grid_levels(
     maps = xarray.apply_ufunc(
         partial(_cell_levels, ask=ask, interval=interval),
         *_parameters(params, stored),
+        *matrices,
+        input_core_dims=[*[[]] * 5, *[MATRIX_AXES] * len(matrices)],
         output_core_dims=[["period"]] * 4,
         dask="parallelized",
         output_dtypes=[float] * 4,
@@ -178,25 +193,17 @@ def _cell_periods(
 
 
 def _matched_event(event: Any, source: xr.DataArray) -> Any:
-    if not isinstance(event, type(source)):
-        if np.ndim(event := as_floats(event, "event")):
-            raise TypeError("event must be one number, or a DataArray on the same grid.")
-        return event
-    # Under other names for the same dimensions, every cell would meet every other.
-    own, lacking = set(event.dims) - set(source.dims), set(source.dims) - set(event.dims)
-    if {event.sizes[dim] for dim in own} & {source.sizes[dim] for dim in lacking} - {1}:
-        raise ValueError(
-            f"The event has the dimensions {event.dims}, but the grid has {source.dims}. Rename "
-            "the event's to match, or broadcast it against the grid."
-        )
-    event = matched(plain_values(event), source)
-    units = {str(each.attrs["units"]) for each in (event, source) if "units" in each.attrs}
+    event = on_the_grid(event, "event", source)
+    attrs = [getattr(event, "attrs", {}), source.attrs]
+    units = {str(each["units"]) for each in attrs if "units" in each}
     if len(units) > 1:
         warn(f"The event and the grid differ in units: {' and '.join(sorted(units))}. Convert one.")
     return event
 
 
-def grid_periods(params: xr.Dataset, event: Any) -> xr.DataArray:
+def grid_periods(
+    params: xr.Dataset, event: Any, *, at: Mapping[str, Any] | None = None
+) -> xr.DataArray:
     """Map how rare an event was, as its return period in years. Needs the ``grid`` extra.
 
     Parameters
@@ -205,6 +212,8 @@ def grid_periods(params: xr.Dataset, event: Any) -> xr.DataArray:
         What `fit_grid` returned. If dask holds it or the event, the result is lazy.
     event : float or xarray.DataArray
         One level, or a map that is matched to the grid by its labels.
+    at : mapping, optional
+        As in `grid_levels`.
 
     Returns
     -------
@@ -221,6 +230,7 @@ def grid_periods(params: xr.Dataset, event: Any) -> xr.DataArray:
     ('lat', 'lon')
     """
     xarray, stored = require("xarray"), read_stored(params)
+    params, _ = at_climate(params, stored.sign, at)
     source = params["loc"]
     event = _matched_event(event, source)
     periods = xarray.apply_ufunc(

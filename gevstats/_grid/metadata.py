@@ -1,6 +1,7 @@
 """The CF attributes of a grid's variables."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ def describe(variable: Any, source: Any, long_name: str, kind: str = "number") -
     attrs = {"long_name": long_name}
     if kind == "number":
         attrs["units"] = "1"
-    elif "units" in source.attrs:
+    elif kind != "other" and "units" in source.attrs:
         attrs["units"] = source.attrs["units"]
         if _TEMPERATURE.fullmatch(str(attrs["units"])):
             # Without this, a change of units would add 273.15 to a scale.
@@ -35,14 +36,21 @@ def describe(variable: Any, source: Any, long_name: str, kind: str = "number") -
     return variable
 
 
-def describe_status(variable: Any, source: Any) -> Any:
+def _describe_status(variable: Any, source: Any) -> Any:
     names = {0: "ok"} | dict(sorted((cause.code, cause.name) for cause in CAUSES.values()))
-    describe(variable, source, "gravest reason why the fit is missing or needs care", "flag")
-    for key in ("units", "units_metadata"):
-        variable.attrs.pop(key, None)
+    describe(variable, source, "gravest reason why the fit is missing or needs care", "other")
     variable.attrs |= {
         "standard_name": "status_flag",
         "flag_values": np.array(list(names), dtype=np.int8),
         "flag_meanings": " ".join(names.values()),
     }
     return variable
+
+
+def describe_fit(variables: Mapping[str, Any], source: Any) -> None:
+    """Give their attributes to the variables that every fitted grid has."""
+    describe(variables["kappa"], source, "GEV shape, positive for a bounded tail")
+    describe(variables["loc"], source, "GEV location", "level")
+    describe(variables["scale"], source, "GEV scale", "difference")
+    describe(variables["n"], source, "number of values used")
+    _describe_status(variables["status"], source)

@@ -22,6 +22,13 @@ class Design(NamedTuple):
     def size(self) -> int:
         return int(self.columns.shape[-2])
 
+    def of(self, rows: Array) -> "Design":
+        """Return the design of some series, where each has its own."""
+        return self if self.columns.ndim == 2 else self._replace(columns=self.columns[rows])
+
+    def keeping(self, kept: Array) -> "Design":
+        return Design(self.columns[..., kept, :], int(kept[: self.n_loc].sum()), self.proportional)
+
     def _combined(self, slopes: Array, which: slice) -> Values:
         columns = self.columns[..., which, :]
         if columns.ndim == 2:

@@ -5,7 +5,7 @@ product makes `scale - kappa (x - loc)` linear in the step for every x. The supp
 pair of straight walls, and a step can run along one without curving into it.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -25,12 +25,24 @@ _RETREAT = 0.3  # what is left of a step that led uphill
 _SHORTEST_STEP = 1e-14  # Below this a step is lost in rounding.
 
 
+# The value at a point, the step onward, its gain, and the curvature along kappa.
+Look = tuple[Values, Array, Values, Values]
+
+
 class Minimum(NamedTuple):
     """Where each iteration stopped. `value` is infinite if it did not settle."""
 
     theta: Array
     value: Values
     curvature: Values  # of the profile along kappa
+
+
+def kappa_step(
+    slope: Values, curvature: Values, kappa: Values, low: Values, high: Values
+) -> Values:
+    """Return Newton's step, but within the bounds and never much beyond 1/3."""
+    step = -slope / (abs(curvature) + 3 * slope * slope / (abs(slope) + abs(curvature)))
+    return np.minimum(np.maximum(step, low - kappa), high - kappa)
 
 
 def _step(
@@ -51,8 +63,7 @@ def _step(
     k_on_s = ks / pivot_s
     kk, gk = kk - k_on_u * ku - k_on_s * ks, gk - k_on_u * gu - k_on_s * gs
 
-    dk = -gk / (abs(kk) + 3 * gk * gk / (abs(gk) + abs(kk)))  # never much beyond 1/3
-    dk = np.minimum(np.maximum(dk, low - kappa), high - kappa)
+    dk = kappa_step(gk, kk, kappa, low, high)
     ds = -gs / pivot_s - k_on_s * dk
     du = -gu / pivot_u - s_on_u * ds - k_on_u * dk
     return dk, du, ds, gu * gu / pivot_u + gs * gs / pivot_s - gk * dk, kk
@@ -77,29 +88,46 @@ def _shortened(
     return np.asarray(np.array([dk, du, ds]) / np.maximum.reduce(excess, initial=1.0))
 
 
-def _moved(theta: Array, step: Array, fixed: Given, low: Values, high: Values) -> Array:
-    kappa, loc, scale = theta
-    dk, du, ds = step
-    growth = 1 + ds - dk * du if fixed.scale is None else 1
-    kappa = np.minimum(np.maximum(kappa + dk, low), high)
-    return np.array([kappa, loc + scale * du, scale * growth])
+class Stepper(Protocol):
+    """What Newton's iteration needs of a model. Kappa is the first of its parameters."""
+
+    @property
+    def noise(self) -> float: ...
+
+    def look(self, theta: Array, rows: Values, low: Values, high: Values) -> Look: ...
+
+    def move(self, theta: Array, step: Array) -> Array: ...
 
 
-def minimize(
-    objective: Objective,
-    rows: Values,
-    theta: Array,
-    fixed: Given,
-    low: Values,
-    high: Values,
-    max_steps: int = 150,
+class _Stationary(NamedTuple):
+    objective: Objective
+    fixed: Given
+
+    @property
+    def noise(self) -> float:
+        return float(self.objective.noise)
+
+    def look(self, theta: Array, rows: Values, low: Values, high: Values) -> Look:
+        objective, fixed = self
+        terms = objective(theta, rows)
+        dk, du, ds, gain, curvature = _step(terms, theta[0], fixed, low, high)
+        step = _shortened(theta, dk, du, ds, objective.lowest[rows], objective.highest[rows])
+        return terms[0], step, gain, curvature
+
+    def move(self, theta: Array, step: Array) -> Array:
+        (kappa, loc, scale), (dk, du, ds) = theta, step
+        growth = 1 + ds - dk * du if self.fixed.scale is None else 1
+        return np.array([kappa + dk, loc + scale * du, scale * growth])
+
+
+def descend(
+    stepper: Stepper, rows: Values, theta: Array, low: Values, high: Values, max_steps: int = 150
 ) -> Minimum:
     """Descend from `theta`, with kappa between `low` and `high`; equal bounds fix it.
 
-    `fixed` only says whether loc and scale stay as they are in `theta`. Series leave the
-    iteration as they settle.
+    Series leave the iteration as they settle.
     """
-    found = np.full((5, *rows.shape), np.inf)
+    found = np.full((len(theta) + 2, *rows.shape), np.inf)
     live: Values = ...
     if rows.ndim:
         live = np.arange(rows.size)
@@ -108,22 +136,21 @@ def minimize(
     value: Values = 1e300
     last_gain: Values = np.inf
     for remaining in range(max_steps - 1, -1, -1):
-        terms = objective(trial, rows)
-        dk, du, ds, gain, curvature = _step(terms, trial[0], fixed, low, high)
-        onward = _shortened(trial, dk, du, ds, objective.lowest[rows], objective.highest[rows])
+        reached, onward, gain, curvature = stepper.look(trial, rows, low, high)
         # A rise that rounding can explain is no reason to turn back, if the slope has eased.
-        better = (terms[0] <= value + objective.noise * (gain < last_gain)) & (gain < np.inf)
+        better = (reached <= value + stepper.noise * (gain < last_gain)) & (gain < np.inf)
         if np.count_nonzero(better) == rows.size:
-            theta, value, last_gain, step = trial, terms[0], gain, onward
+            theta, value, last_gain, step = trial, reached, gain, onward
             hopeless = ~better
         else:
-            theta, value = np.where(better, trial, theta), np.where(better, terms[0], value)
+            theta, value = np.where(better, trial, theta), np.where(better, reached, value)
             last_gain, step = (
                 np.where(better, gain, last_gain),
                 np.where(better, onward, _RETREAT * step),
             )
             hopeless = ~better & ~(abs(step).max(axis=0) > _SHORTEST_STEP)
-        trial = _moved(theta, step, fixed, low, high)
+        trial = stepper.move(theta, step)
+        trial[0] = np.minimum(np.maximum(trial[0], low), high)
 
         settled = better & (gain < _TOLERANCE)
         done = settled | hopeless | (remaining == 0)
@@ -142,4 +169,17 @@ def minimize(
         live, rows, low, high, value, last_gain, theta, trial, step = (
             part[..., keep] for part in state
         )
-    return Minimum(found[:3], found[3], found[4])
+    return Minimum(found[:-2], found[-2], found[-1])
+
+
+def minimize(
+    objective: Objective,
+    rows: Values,
+    theta: Array,
+    fixed: Given,
+    low: Values,
+    high: Values,
+    max_steps: int = 150,
+) -> Minimum:
+    """Descend on kappa, loc and scale. `fixed` says whether the last two stay as in `theta`."""
+    return descend(_Stationary(objective, fixed), rows, theta, low, high, max_steps)

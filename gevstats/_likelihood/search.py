@@ -61,8 +61,8 @@ def cover(objective: Objective, rows: Values, theta: Array, fixed: Given) -> Arr
     return np.array([kappa, loc, scale])
 
 
-def _is_interior(found: Minimum, low: Values, high: Values) -> Values:
-    kappa, _, scale = found.theta
+def is_interior(found: Minimum, low: Values, high: Values) -> Values:
+    kappa, _, scale = found.theta[:3]
     inside = (kappa > low + 1e-12) & (kappa < high - 1e-12) & (scale < _WIDEST)
     return (found.value < np.inf) & inside & (found.curvature > _FLAT)
 
@@ -143,7 +143,7 @@ def _scan(
         winners = table[:, table[3].argmin(axis=0), np.arange(rows.size)]
         return np.where(winners[3] < np.inf, winners[:3], np.nan), winners[3]
 
-    interior = np.where(_is_interior(freed, lows, highs), freed.value, np.inf)
+    interior = np.where(is_interior(freed, lows, highs), freed.value, np.inf)
     theta, value = best(freed.theta, interior, node[go], series[go])
     in_range = np.where(nodes[node] >= ends[0], held.value, np.inf)
     edge, _ = best(held.theta, in_range, node, series)
@@ -162,7 +162,7 @@ def _scan_end_point(
         low, high = np.maximum(low, floor[series]), np.minimum(high, NEARLY_ONE)
         start[0] = np.minimum(start[0], high)
         freed = minimize(objective, rows[series], start, fixed, low, high)
-        values = np.where(_is_interior(freed, low, high), freed.value, np.inf)
+        values = np.where(is_interior(freed, low, high), freed.value, np.inf)
         for_each = np.argsort(-values, kind="stable")  # The best is written last.
         theta[:, series[for_each]], value[series[for_each]] = (
             freed.theta[:, for_each],
@@ -240,7 +240,7 @@ def best_maximum(
     first = minimize(objective, rows, start, fixed, low, high, max_steps=steps)
     kappa = first.theta[0]
     if fixed.kappa is None:
-        good = _is_interior(first, low, high)
+        good = is_interior(first, low, high)
         typical = (
             (kappa > HEAVIEST_TRUSTED)
             & (abs(kappa - start[0]) < _TRUSTED_MOVE)

@@ -6,11 +6,12 @@ the fit comes to rest is exactly a point of the profile. The mark moves out unti
 there has fallen by the required amount.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from gevstats._likelihood.newton import minimize
+from gevstats._likelihood.newton import Minimum, minimize
 from gevstats._likelihood.objectives import Objective
 from gevstats._likelihood.terms import composed, level_terms
 from gevstats._types import Array, Given, Values
@@ -41,52 +42,90 @@ class Targets(NamedTuple):
         return terms
 
 
-class _Spring(Objective):
+Energy = Callable[[Array, Array], Array]  # its ten terms, from theta and the springs' rows
+
+
+class Profiled(Protocol):
+    """The likelihood of one record. Its parameters start with kappa, loc and scale."""
+
+    @property
+    def n(self) -> int: ...
+
+    def value(self, theta: Array) -> Values: ...
+
+    def settle(self, energy: Energy, rows: Array, starts: Array) -> Minimum: ...
+
+
+class _Pulled(Objective):
     """The likelihood of one series, with a different spring on each row."""
 
-    def __init__(self, likelihood: Objective, best: Array, targets: Targets) -> None:
-        self.likelihood, self.targets, self.noise = likelihood, targets, likelihood.noise
-        size = targets.kind.size
+    def __init__(self, likelihood: Objective, energy: Energy, size: int) -> None:
+        self.likelihood, self.energy, self.noise = likelihood, energy, likelihood.noise
         self.lowest = np.full(size, likelihood.lowest[0])
         self.highest = np.full(size, likelihood.highest[0])
-        terms = targets.terms(best, ...)
-        self.centre = terms[0]
-        # A rough standard error, signed so that every mark is positive.
-        self.width = targets.side * abs(terms[1:4]).sum(axis=0) / np.sqrt(likelihood.x.size)
-        self.mark, self.stiffness = np.zeros(size), 0.0
 
     def __call__(self, theta: Array, rows: Values) -> Array:
+        return np.asarray(self.likelihood(theta, 0 * rows) + self.energy(theta, rows))
+
+
+class StationaryProfile(NamedTuple):
+    likelihood: Objective
+    fixed: Given
+    low: float  # of kappa
+    high: float
+
+    @property
+    def n(self) -> int:
+        return self.likelihood.x.size
+
+    def value(self, theta: Array) -> Values:
+        return self.likelihood(theta, np.zeros(theta.shape[1], dtype=int))[0]
+
+    def settle(self, energy: Energy, rows: Array, starts: Array) -> Minimum:
+        pulled = _Pulled(self.likelihood, energy, rows.max() + 1)
+        return minimize(pulled, rows, starts, self.fixed, self.low, self.high)
+
+
+class _Springs:
+    """One for each target. Calling them gives their energy."""
+
+    def __init__(self, best: Array, targets: Targets, n: int) -> None:
+        terms = targets.terms(best, ...)
+        self.targets, self.centre = targets, terms[0]
+        # A rough standard error, signed so that every mark is positive.
+        self.width = targets.side * abs(terms[1:4]).sum(axis=0) / np.sqrt(n)
+        self.mark, self.stiffness = np.zeros(targets.kind.size), 0.0
+
+    def __call__(self, theta: Array, rows: Array) -> Array:
         target = self.targets.terms(theta, rows) / self.width[rows]
         t = target[0] - self.centre[rows] / self.width[rows]
         stretch, slope = np.arcsinh(t) - self.mark[rows], 1 / np.hypot(1, t)
         curvature = slope * slope * (1 - stretch * slope * t)
-        energy = composed(target, stretch * stretch / 2, stretch * slope, curvature)
-        return np.asarray(self.likelihood(theta, 0 * rows) + self.stiffness * energy)
+        return self.stiffness * composed(target, stretch * stretch / 2, stretch * slope, curvature)
 
 
 def _pull(
-    spring: _Spring, rows: Array, starts: Array, fixed: Given, low: float, high: float
+    likelihood: Profiled, spring: _Springs, rows: Array, starts: Array
 ) -> tuple[Array, Array]:
     """Return the parameters at each limit, NaN if there is none, and which limits are inexact.
 
     Marks step outwards until they pass the limit, then close in by regula falsi (Illinois).
     The fit may have two places of rest, so each mark is tried from inside and from outside.
     """
-    likelihood, root = spring.likelihood, spring.targets.root
-    least = likelihood(starts[0, :, :1], np.zeros(1, dtype=int))[0]
+    root, least = spring.targets.root, likelihood.value(starts[0, :, :1])
     from_inside, from_outside = starts.copy()
     near, far = np.zeros(root.size), np.full(root.size, np.inf)
     short, over = -root, np.ones(root.size)
     was_inside, inexact = np.zeros((2, root.size), dtype=bool)
-    ends = np.full((3, root.size), np.nan)
+    ends = np.full(from_inside.shape, np.nan)
     for _ in range(100):
         between = near + (far - near) * short / (short - over)
         spring.mark = np.where(far < np.inf, between, near + np.maximum(_FIRST_STRIDE, near / 4))
         both = np.hstack([from_inside[:, rows], from_outside[:, rows]])
-        found = minimize(spring, np.tile(rows, 2), both, fixed, low, high)
+        found = likelihood.settle(spring, np.tile(rows, 2), both)
         better = np.arange(rows.size) + rows.size * found.value.reshape(2, -1).argmin(axis=0)
         theta, settled = found.theta[:, better], found.value[better] < np.inf
-        deviance = 2 * (likelihood(theta, 0 * rows)[0] - least)
+        deviance = 2 * (likelihood.value(theta) - least)
         miss = np.sqrt(np.maximum(deviance, 0)) - root[rows]
 
         inside, outside = rows[miss < 0], rows[miss >= 0]
@@ -107,18 +146,16 @@ def _pull(
     return ends, inexact
 
 
-def find_ends(
-    likelihood: Objective, starts: Array, targets: Targets, fixed: Given, low: float, high: float
-) -> Array:
+def find_ends(likelihood: Profiled, starts: Array, targets: Targets) -> Array:
     """Return the parameters at each limit, or NaN. `starts` is the fit, and a second start."""
     starts = starts.T[..., None].repeat(targets.kind.size, axis=-1)
-    spring, ends = _Spring(likelihood, starts[0], targets), starts[0].copy()
+    spring, ends = _Springs(starts[0], targets, likelihood.n), starts[0].copy()
     rows = np.flatnonzero(targets.root > 0)
     ends[:, rows] = np.nan
     for stiffness in _STIFFNESSES:
         if rows.size:
             spring.stiffness = stiffness
-            found, inexact = _pull(spring, rows, starts, fixed, low, high)
+            found, inexact = _pull(likelihood, spring, rows, starts)
             ends = np.where(np.isnan(found), ends, found)
             rows = np.flatnonzero(inexact)
     return np.asarray(ends)

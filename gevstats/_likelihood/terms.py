@@ -5,6 +5,8 @@ Hessian (kk, ku, ks, uu, us, ss). Here k is kappa, u is the location in units of
 scale, and s is the logarithm of the scale. `theta` holds kappa, loc and scale on its first axis.
 """
 
+from typing import Any
+
 import numpy as np
 
 from gevstats._gev import nonzero, quantile, quantile_derivative
@@ -47,22 +49,25 @@ def _variates(x: Array, theta: Array) -> tuple[Array, Array, Array, Array, Array
     return y, r, v, y_k, y_kk
 
 
-def density_terms(x: Array, theta: Array) -> Array:
-    """Sum ln(scale) + (1 - kappa) y + exp(-y) over the last axis of `x`. NaN off the support."""
-    kappa, n = theta[0], x.shape[-1]
+def _factors(x: Array, theta: Array) -> tuple[Array, Array]:
+    """Return two lists of factors, whose products make up the terms of each value's density."""
     y, r, v, y_k, y_kk = _variates(x, theta)
     w = np.exp(-y)
-    p = (1 - kappa)[..., None] - w
-    # One matrix product forms every sum: `wr[1]`, for one, is the sum of w r times r.
+    p = (1 - theta[0])[..., None] - w
     left = np.array([y_k, r, v, y_kk, y, w])
     right = np.empty((7, *y.shape))
     np.multiply(left[:3], w, out=right[:3])
     np.multiply(left[1:3], p, out=right[3:5])
     right[5], right[6] = p, 1
-    wk, wr, wv, pr, pv, p1, total = (left.swapaxes(0, -2) @ right.T.swapaxes(0, -2)).T
+    return left, right
+
+
+def _from_products(products: Any, kappa: Values, scale: Values, n: int) -> Array:
+    """The products are summed over n values: `wr[1]`, for one, is the sum of w r times r."""
+    wk, wr, wv, pr, pv, p1, total = products
     return np.array(
         [
-            n * np.log(theta[2]) + (1 - kappa) * total[4] + total[5],
+            n * np.log(scale) + (1 - kappa) * total[4] + total[5],
             p1[0] - total[4],
             -p1[1],
             n - p1[2],
@@ -74,6 +79,20 @@ def density_terms(x: Array, theta: Array) -> Array:
             wv[2] + pr[2],
         ]
     )
+
+
+def density_terms(x: Array, theta: Array) -> Array:
+    """Sum ln(scale) + (1 - kappa) y + exp(-y) over the last axis of `x`. NaN off the support."""
+    left, right = _factors(x, theta)
+    sums = (left.swapaxes(0, -2) @ right.T.swapaxes(0, -2)).T
+    return _from_products(sums, theta[0], theta[2], x.shape[-1])
+
+
+def terms_of_each(z: Array, kappa: Array) -> Array:
+    """Return those terms unsummed, for rows of values in the standard GEV."""
+    left, right = _factors(z, np.array([kappa, 0 * kappa, 0 * kappa + 1]))
+    products = [*(factor * left[:3] for factor in right[:5]), right[5] * left[:4], left]
+    return _from_products(products, kappa[:, None], 1, 1)
 
 
 def tail_terms(x: Array, theta: Array) -> Array:

@@ -25,6 +25,11 @@ def blocks(count: int, n: int) -> Iterator[int]:
     return (min(step, count - done) for done in range(0, count, step))
 
 
+def split_columns(draws: Array, n: int) -> list[Array]:
+    """Split the columns likewise, where each will take n values."""
+    return np.split(draws, np.cumsum(list(blocks(draws.shape[1], n)))[:-1], axis=1)
+
+
 class Model(NamedTuple):
     dist: GEV
     request: Request

@@ -56,3 +56,7 @@ def with_zero_years(sign: float, level: Values, chance: Values, zero_share: Valu
     if sign > 0:
         return np.where(level < 0, 1.0, (1 - zero_share) * chance)
     return np.where(level < 0, 0.0, zero_share + (1 - zero_share) * chance)
+
+
+def period_of_variate(y: Values) -> Values:
+    return -1 / np.expm1(-np.exp(-y))

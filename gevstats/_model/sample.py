@@ -11,7 +11,7 @@ from gevstats._fitting.block import censored_block
 from gevstats._fitting.single import uncensored
 from gevstats._input import as_choice, as_floats, require_all
 from gevstats._model.periods import among_flowing, block_chance
-from gevstats._record.dry import runs_dry
+from gevstats._record.dry import dry_caution, runs_dry
 from gevstats._record.length import FEWEST_WITH_KNOWN_SHAPE, fewest_values
 from gevstats._record.past import Past
 from gevstats._record.peak_codes import peak_codes
@@ -75,11 +75,8 @@ class Sample(NamedTuple):
         values = self.fitted._uncensored if self.censored and self.past else self.record.values
         if self.zeros or not runs_dry(values):
             return []
-        count = int((values == 0).sum())
         remedy = "censor the zero years" if self.censored else "pass zeros=True"
-        return [
-            _cautions.DRY(count=count, n=self.n, verb="is" if count == 1 else "are", remedy=remedy)
-        ]
+        return [dry_caution(int((values == 0).sum()), self.n, remedy)]
 
     def length_doubts(self, shape_free: bool) -> list[str]:
         n, fewest = len(self.fitted), fewest_values(shape_free)
@@ -97,14 +94,15 @@ class Sample(NamedTuple):
         block = censored_block(self.fitted, 1.0)
         return np.asarray(block.origin + block.unit * block.x)
 
-    def negative_doubts(self, what: str, levels: Array) -> list[str]:
+    def negative_doubts(self, what: str, levels: Array, takes_zeros: bool = True) -> list[str]:
         """Say so if a record that is never negative got a negative level or limit."""
         if not (levels < 0).any():
             return []
         values = self.stand_ins()
         if values[0] < -1e-12 * values[-1]:  # Standardising can round a zero to either side.
             return []
-        remedy = "take it as 0" if self.censored else "pass zeros=True, which stops levels at 0"
+        takes_zeros = takes_zeros and not self.censored
+        remedy = "pass zeros=True, which stops levels at 0" if takes_zeros else "take it as 0"
         return [_cautions.NEGATIVE(what=what, remedy=remedy)]
 
     def tail_chance(self, sign: float, periods: Values, zero_share: Values) -> Values:

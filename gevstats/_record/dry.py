@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gevstats import _cautions
 from gevstats._types import Array, Values
 
 
@@ -11,3 +12,7 @@ def runs_dry(values: Array) -> Values:
     Each series runs along the last axis.
     """
     return values.shape[-1] > 0 and np.fmin.reduce(values, axis=-1) == 0
+
+
+def dry_caution(count: int, n: int, remedy: str) -> str:
+    return _cautions.DRY(count=count, n=n, verb="is" if count == 1 else "are", remedy=remedy)

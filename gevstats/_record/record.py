@@ -18,7 +18,7 @@ from gevstats._record.spacing import (
     undated_doubts,
 )
 from gevstats._record.years import years_of
-from gevstats._types import Array
+from gevstats._types import Array, Values
 from gevstats._warnings import RecordWarning, warn
 
 _TOLERATED_REPEATS = 2  # Published annual series list a year twice now and then.
@@ -32,6 +32,7 @@ class Record(NamedTuple):
     name: str | None
     block_years: float = 1.0  # of record behind each value
     remarks: tuple[str, ...] = ()
+    positions: Values = None  # of the values, in the data as they were given
 
     @property
     def n_zero(self) -> int:
@@ -60,8 +61,10 @@ def heavily_tied(values: Array) -> bool:
     return bool(commonest > max(2, 0.75 * np.sqrt(values.size)))
 
 
-def make_record(data: Any, nan_policy: str = "omit", block_years: float | None = None) -> Record:
-    """Check the data, put them in the order of time, and warn of what is doubtful."""
+def make_record(
+    data: Any, nan_policy: str = "omit", block_years: float | None = None, prefix: str = ""
+) -> Record:
+    """Check the data, put them in the order of time, and warn, after `prefix`, of any doubts."""
     length = as_block_years(block_years)
     if isinstance(data, CensoredData):
         raise TypeError("This takes measured values, not censored data. Give the gauged record.")
@@ -102,7 +105,7 @@ def make_record(data: Any, nan_policy: str = "omit", block_years: float | None =
         copied = present.sum() - np.unique(labels[present]).size > _TOLERATED_REPEATS
         (doubts if copied else remarks).extend(repeats)
     for doubt in doubts:
-        warn(doubt, RecordWarning)
+        warn(prefix + doubt, RecordWarning)
     if unit := getattr(data, "attrs", {}).get("units"):
         remarks.append(f"The record states its unit as {unit}.")
 
@@ -116,4 +119,5 @@ def make_record(data: Any, nan_policy: str = "omit", block_years: float | None =
         name=None if name is None else " ".join(str(name).split()),
         block_years=length,
         remarks=(*doubts, *remarks),
+        positions=np.flatnonzero(present)[order],
     )

@@ -124,3 +124,8 @@ def undated_doubts(values: Array) -> list[str]:
     r = ranks[1:] @ ranks[:-1] / (ranks @ ranks)
     plain = r > max(0.1, 5 / np.sqrt(values.size))  # five standard errors
     return [_cautions.NOT_INDEPENDENT(n=values.size, r=r)] if plain else []
+
+
+def whole_years(years: Array) -> Array:
+    """Return the label of each value's year. Dates within a year keep their calendar year."""
+    return annual_labels(years) if block_length(years) == 1 else np.floor(years).astype(int)

@@ -10,7 +10,7 @@ from gevstats._extras import require
 from gevstats._types import Array
 
 # Numbers in an index that is not named as years count as years only within this range.
-_FIRST, _LAST = 1000, 2999
+FIRST_YEAR, LAST_YEAR = 1000, 2999
 _YEAR = re.compile(r"(\d{1,5}|\d\.\d{3}0*e\+03)(?:[.,]0+)?|(\d{4}) ?[-/\u2013] ?(\d\d|\d{4})")
 _WATER_YEAR = re.compile(r"^(?:wy|water year) ?", re.IGNORECASE)
 # Where day and month could be either way round, both readings give the same year.
@@ -42,7 +42,7 @@ def _from_labels(index: Any) -> Any:
         if pandas.notna(pandas.to_datetime(labels[0], format=spelling, errors="coerce")):
             with suppress(ValueError):
                 dates = pandas.to_datetime(labels, format=spelling)
-                if _FIRST <= dates.year.min() <= dates.year.max() <= _LAST:
+                if FIRST_YEAR <= dates.year.min() <= dates.year.max() <= LAST_YEAR:
                     return dates
     return index
 
@@ -100,7 +100,7 @@ def as_times(index: Any) -> Any:
         return None
     name = str(index.name).lower()
     named = "year" in name and "day" not in name and np.isfinite(index.max() - index.min())
-    return index if named or _FIRST <= index.min() <= index.max() <= _LAST else None
+    return index if named or FIRST_YEAR <= index.min() <= index.max() <= LAST_YEAR else None
 
 
 def fractional_years(dates: Any) -> Array:

@@ -69,12 +69,16 @@ def level_errors(
     return np.asarray(np.hypot(variance.level_error(matrix, y, kappa), along))
 
 
+def delta_limits(estimate: Array, se: Array, question: Question) -> Limits:
+    margin = -special.ndtri(question.tail) * np.nan_to_num(se)
+    return Limits(estimate - margin, estimate + margin, se)
+
+
 def limits(model: Model, question: Question) -> Limits:
     periods, sample = question.periods, model.sample
     se = standard_errors(model, periods)
-    margin = -special.ndtri(question.tail) * np.nan_to_num(se)
     estimate = np.array(model.params) if periods is None else model.levels(periods)
-    low, high = estimate - margin, estimate + margin
+    low, high = delta_limits(estimate, se, question)[:2]
     if periods is not None and sample.zeros:
         # At a level of zero there is no slope, so also move the share itself to its limits.
         shares = stats.binomtest(sample.n_zero, sample.n).proportion_ci(

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from gevstats._types import Array, Values
+from gevstats._model.periods import period_of_variate
+from gevstats._types import Array
 from gevstats._uncertainty.draws import Draws
 from gevstats._uncertainty.limits import Limits
 
@@ -13,20 +14,16 @@ from gevstats._uncertainty.limits import Limits
 _NODES = np.sinh(np.linspace(np.arcsinh(-3), np.arcsinh(30), 40))
 
 
-def _period(y: Values) -> Values:
-    return -1 / np.expm1(-np.exp(-y))
-
-
 def period_limits(level_limits: Callable[[Array], Limits], best: Draws, levels: Array) -> Limits:
     """Return the periods nearest the estimate at which each level leaves the band of levels."""
 
     def margins(y: Array, level: Array, side: Array) -> Array:
         """Rise through 0 where the band's outer (side 0) or inner (1) edge meets the level."""
-        low, high = level_limits(_period(y))[:2]
+        low, high = level_limits(period_of_variate(y))[:2]
         edge = np.where((side == 0) == (best.sign > 0), high, low)
         return np.asarray(np.arcsinh(best.sign * (edge - level) / best.scale).clip(-1e3, 1e3))
 
-    band = np.sort(best.sign * np.array(level_limits(_period(_NODES))[:2]), axis=0)[::-1]
+    band = np.sort(best.sign * np.array(level_limits(period_of_variate(_NODES))[:2]), axis=0)[::-1]
     passed = band[:, None, :] > best.sign * levels[:, None]  # by side, level and node
     first = passed.argmax(axis=2)
     found = np.where(passed.any(axis=2), 1.0, np.inf)
@@ -34,5 +31,5 @@ def period_limits(level_limits: Callable[[Array], Limits], best: Draws, levels: 
     if side.size:
         bracket = _NODES[first[side, which] - 1], _NODES[first[side, which]]
         root = find_root(margins, bracket, args=(levels[which], side), tolerances={"xatol": 1e-5})
-        found[side, which] = _period(root.x)
+        found[side, which] = period_of_variate(root.x)
     return Limits(*found)

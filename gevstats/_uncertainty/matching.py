@@ -1,7 +1,7 @@
 """The parameters that turn drawn reduced variates into a sample with a record's statistics."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from gevstats._sample import Block, Moments, Pwms
 from gevstats._types import Array, Values
 
 Statistics = tuple[Values, Values, Values]
+_REACHES = (1.5, 3.0, 15.0)  # of asinh(kappa), each for the draws that the last one left
 _QUASI_RANDOM = 24  # of the most extreme values, which decide most of a statistic's spread
 
 
@@ -67,18 +68,17 @@ def _standard_samples(y: Array, kappa: Array) -> tuple[Array, Array]:
     return quantile(y - anchor[:, None], kappa[:, None]), anchor
 
 
-def _matching_shapes(y: Array, request: Request, observed: float) -> Array:
-    """The ratio is monotone in kappa and takes every value, though far out for some draws."""
+def matching_shapes(ratio: Callable[[Array, Array], Values], observed: float, count: int) -> Array:
+    """Return, for each draw, the kappa at which `ratio(kappa, draws)` is as observed, or NaN.
+
+    The ratio is monotone in kappa and takes every value, though far out for some draws.
+    """
 
     def mismatch(stretched: Array, rows: Array) -> Values:
-        return (
-            sample_statistics(_standard_samples(y[rows], np.sinh(stretched))[0], request)[2]
-            - observed
-        )
+        return ratio(np.sinh(stretched), rows) - observed
 
-    rows = np.arange(len(y))
-    kappa = np.full(len(y), np.nan)
-    for reach in (1.5, 15.0):
+    rows, kappa = np.arange(count), np.full(count, np.nan)
+    for reach in _REACHES:
         root = find_root(mismatch, (-reach, reach), args=(rows,), tolerances={"xatol": 1e-6})
         kappa[rows] = np.where(root.success, np.sinh(root.x), np.nan)
         rows = rows[~root.success]
@@ -95,8 +95,12 @@ def matching_draws(y: Array, observed: Statistics, request: Request) -> Array:
     centre, spread, ratio = observed
     unweighted = request.orders[0] if request.orders else 0
     y = np.maximum(y, y[:, unweighted, None])  # Higher PWMs ignore the lowest.
+
+    def its_ratio(kappa: Array, rows: Array) -> Values:
+        return sample_statistics(_standard_samples(y[rows], kappa)[0], request)[2]
+
     if request.fixed.kappa is None:
-        kappa = _matching_shapes(y, request, ratio)
+        kappa = matching_shapes(its_ratio, ratio, len(y))
     else:
         kappa = np.full(len(y), request.fixed.kappa)
     samples, anchor = _standard_samples(y, kappa)

@@ -6,12 +6,12 @@ from scipy import optimize, special
 from gevstats import _cautions
 from gevstats._estimators.likelihood import likelihood_problem
 from gevstats._likelihood.search import at_shapes
-from gevstats._likelihood.spring import LEVEL, Targets, find_ends
+from gevstats._likelihood.spring import LEVEL, StationaryProfile, Targets, find_ends
 from gevstats._model.model import Model
 from gevstats._types import Array, Given, Values
 from gevstats._uncertainty.limits import Limits, Question
 
-_HIGHEST_KAPPA = 0.9999
+HIGHEST_KAPPA = 0.9999
 
 
 def _profile(
@@ -22,7 +22,7 @@ def _profile(
     settings = {key: options[key] for key in ("kappa_bounds", "prior") if key in options}
     likelihood, (low, high) = likelihood_problem(block, **settings)
     fixed, series = block.standardize(model.request.fixed), np.zeros(2, dtype=int)
-    high = min(high if fixed.kappa is None else fixed.kappa, _HIGHEST_KAPPA)
+    high = min(high if fixed.kappa is None else fixed.kappa, HIGHEST_KAPPA)
     best = np.array(block.standardize(Given(*model.params)))
     # Keep clear of the shapes, far below zero, at which the likelihood is unbounded.
     floor = min(max(0.75 * likelihood.kappa_floor(series)[0], -10), best[0])
@@ -35,14 +35,14 @@ def _profile(
         shapes < best[0], at_shapes(likelihood, series, shapes, held).theta, best[:, None]
     )
     targets = Targets(kind, y, np.where(kind == LEVEL, model.sign * side, side), root)
-    ends = find_ends(likelihood, starts, targets, fixed, low, high)
+    ends = find_ends(StationaryProfile(likelihood, fixed, low, high), starts, targets)
 
     # A limit that only the floor holds back is no limit. A falling level has the data to hold it.
     on_floor = (ends[0] < floor + 1e-9) & (root > 0) & ((kind != LEVEL) | (targets.side > 0))
     endless = np.isnan(ends[0]) | (on_floor & (fixed.kappa is None))
     limit = np.where(endless, np.inf * targets.side, targets.terms(ends, ...)[0])
     level = model.sign * (block.origin + block.unit * limit)
-    at_one = bool(low < high and (ends[0] > _HIGHEST_KAPPA - 1e-9).any())
+    at_one = bool(low < high and (ends[0] > HIGHEST_KAPPA - 1e-9).any())
     return np.choose(kind, [limit, level, block.unit * np.exp(limit)]), (
         _cautions.LIMIT_AT_ONE(),
     ) * at_one

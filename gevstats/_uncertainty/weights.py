@@ -15,7 +15,7 @@ from scipy.stats import FitError
 from gevstats import _cautions
 from gevstats._gev import nonzero, quantile
 from gevstats._likelihood.design import Design
-from gevstats._model.model import Model, blocks
+from gevstats._model.model import Model, split_columns
 from gevstats._sample import Block, Censoring
 from gevstats._types import Array, Estimate, Given, Values
 from gevstats._uncertainty.coordinates import Placed, Residuals, coordinates_near, place
@@ -111,8 +111,7 @@ class _Weight:
         return np.vstack([np.where(allowed, total, -np.inf), theta, slopes])
 
     def __call__(self, points: Array) -> tuple[Array, Array]:
-        ends = np.cumsum(list(blocks(points.shape[1], 4 * self.x.size)))
-        found = np.hstack([self._of_block(each) for each in np.split(points, ends[:-1], axis=1)])
+        found = np.hstack([self._of_block(each) for each in split_columns(points, 4 * self.x.size)])
         return found[0], found[1:]
 
     def start(self, theta: Array) -> tuple[Array, Array]:

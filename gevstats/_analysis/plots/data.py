@@ -14,7 +14,7 @@ from gevstats._display.marks import MEASURED, DiagonalPlot, Marks
 from gevstats._display.table import format_number
 from gevstats._likelihood.priors import as_priors
 from gevstats._model.model import Model
-from gevstats._model.periods import annual_period
+from gevstats._model.periods import annual_period, period_of_variate
 from gevstats._model.sample import Sample
 from gevstats._record.past import Period
 from gevstats._record.record import Record
@@ -76,7 +76,7 @@ def _by_period(
         marks = marks.select(marks.x >= min(_SHORTEST_SHOWN, marks.x.max()))
     ends = [min(marks.x.min(), 1.1), max_period or max(1.3 * marks.x.max(), longest, 100)]
     first, last = _gev.reduced_from_sf(1 / np.array(ends))
-    periods = -1 / np.expm1(-np.exp(-np.linspace(first, last, 60)))
+    periods = period_of_variate(np.linspace(first, last, 60))
     if sample.n_zero:  # The curve drops to zero at one period; a point on each side shows that.
         edge = annual_period(sample.zero_share if sign < 0 else 1 - sample.zero_share, length)
         if ends[0] < edge < (max_period or np.inf):

@@ -54,7 +54,7 @@ def history(ax: Axes | None, plot: data.HistoryPlot) -> Axes:
         ax.fill_between(
             [first - 0.5, last + 0.5], threshold, top if plot.falling else bottom, **style
         )
-    room = 0.3 * (top - bottom)  # for the legend
+    room = 0.45 * (top - bottom)  # for the legend
     ax.set_ylim((bottom - room, top) if plot.falling else (bottom, top + room))
     return finish(ax, plot.xlabel, plot.name, "lower left" if plot.falling else "upper left")
 

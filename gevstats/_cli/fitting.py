@@ -1,0 +1,70 @@
+"""From annual values and the flags to a fit."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from gevstats import analyze, regress, with_history
+from gevstats._analysis.goodness import scores
+from gevstats._analysis.tables import TableMethods
+from gevstats._cli.options import BEYOND, FITTING, given
+from gevstats._covariates.residuals import at_reference
+from gevstats._distributions.gev import GEV
+from gevstats._model.model import Model
+from gevstats._types import Estimate
+from gevstats._uncertainty.limits import DRAWN
+from gevstats._wording import listing
+
+_HISTORY = ("event", "threshold", "censor")
+
+
+class Fitted(NamedTuple):
+    tables: TableMethods
+    model: Model  # with the parameters that the tables describe
+    scores: tuple[float, float]
+    draw: Callable[..., Any]  # from the options of the tables to a figure
+    trend: Mapping[str, Any] = {}  # the coefficients, and the year
+
+
+def _with_trend(dist: GEV, annual: Any, options: dict[str, Any]) -> Fitted:
+    clashes = [f"{name}=" for name in (*BEYOND, "eta", "zeros", "block_years") if name in options]
+    if options.get("method", "mle").lower() != "mle":
+        clashes.append(f"method={options['method']}")
+    if clashes:
+        raise ValueError(f"--trend cannot go with {listing(clashes)}. Leave one of them out.")
+    regression = regress(dist, annual, loc="year", fkappa=options.get("fkappa"))
+    fit = regression._fit
+    at = {"year": float(options.get("at_year", fit.covariates["year"].max()))}
+    climate = regression.at(at)
+
+    def draw(interval: str | None, predictive: bool, **how: Any) -> Any:
+        return regression.plot(factual=at, interval=interval if interval in DRAWN else None, **how)
+
+    return Fitted(
+        tables=climate,
+        model=fit.model._replace(estimate=Estimate(*climate.params)),
+        scores=scores(at_reference(fit), "weibull", n_slopes=1),
+        draw=draw,
+        trend={
+            "coefficients": regression.coefficients,
+            "reference": regression.reference,
+            "at": at,
+            "pvalue": regression.lr_test.pvalue,
+        },
+    )
+
+
+def fit(dist: GEV, annual: Any, options: dict[str, Any]) -> Fitted:
+    if "trend" in options:
+        return _with_trend(dist, annual, options)
+    if "at_year" in options:
+        raise ValueError("--at-year needs --trend. Pass both.")
+    data, fitting = annual, given(options, FITTING)
+    if "prior" in options:
+        fitting = {"method": "gmle", "prior": dict(options["prior"]), **fitting}
+        if len(fitting["prior"]) < len(options["prior"]):
+            raise ValueError("Two priors are on the same thing. Give one.")
+    if given(options, _HISTORY):
+        data = with_history(dist, annual, *map(options.get, _HISTORY))
+        fitting.setdefault("method", "mle")
+    analysis = analyze(dist, data, **fitting)
+    return Fitted(analysis, analysis._model, scores(analysis._model, "weibull"), analysis.plot)

@@ -1,0 +1,1 @@
+"""A changing climate: fits with covariates, and what is asked of them."""

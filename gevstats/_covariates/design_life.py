@@ -1,0 +1,121 @@
+"""The risk that a level is passed at least once along a path of years, and its inverse."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize.elementwise import find_root
+
+from gevstats._analysis.estimates import Intervals, as_levels, interval_fields
+from gevstats._covariates.fit import CovariateFit
+from gevstats._covariates.source import CovariateSource
+from gevstats._display.table import Table
+from gevstats._input import as_floats, require_all
+from gevstats._model.model import split_columns
+from gevstats._record.spacing import whole_years
+from gevstats._record.years import years_of
+from gevstats._types import Array, Values
+from gevstats._uncertainty.answers import find_answer
+from gevstats._uncertainty.draws import Draws
+from gevstats._uncertainty.limits import Question
+from gevstats._warnings import warn
+
+_LONGEST = 1000  # years
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DesignLife(Intervals):
+    """The levels for given risks over a path of years, or the risks of given levels.
+
+    Attributes
+    ----------
+    risk, level : ndarray
+        One is what was given, and the other is `estimate`. A risk is the chance that the level is
+        passed in at least one of the years.
+    estimate, low, high : ndarray
+        The other attributes are those of `ReturnLevels`.
+    """
+
+    risk: Array
+    level: Array
+    _of_level: bool
+
+    def _tables(self) -> list[Table]:
+        if self._of_level:
+            return [self._table({"level": self.level}, None)]
+        return [self._table({"risk": self.risk}, self._scale)]
+
+
+def _risk(years: Draws, level: Values) -> Array:
+    """`years` has a row for each draw, and a column for each year."""
+    return np.asarray(-np.expm1(-np.exp(-years.variate_of(level)).sum(axis=1)))
+
+
+def _level(years: Draws, risk: float) -> Array:
+    # Were every year like the mildest, or like the worst, the level would be one of these.
+    alike = years.level_at(np.log(years.level.shape[1] / -np.log1p(-risk)))
+    low, span = alike.min(axis=1), np.ptp(alike, axis=1)
+
+    def excess(place: Array, rows: Array) -> Array:
+        some = years._replace(
+            kappa=years.kappa[rows], level=years.level[rows], scale=years.scale[rows]
+        )
+        return _risk(some, (low[rows] + place * span[rows])[:, None]) / risk - 1
+
+    root = find_root(excess, (0, 1), args=(np.arange(low.size),), tolerances={"xatol": 1e-8})
+    # Where the years differ only by rounding, there is no change of sign to find.
+    return np.asarray(low + span * np.where(root.success, root.x, 0.5))
+
+
+def _checked_path(fit: CovariateFit, years: Any) -> tuple[dict[str, Values], int]:
+    if hasattr(years, "columns") and "year" not in years and years_of(years.index) is not None:
+        years = years.assign(year=whole_years(np.asarray(years_of(years.index))))
+    path = fit.checked_climates(years, "years")
+    shapes = {np.shape(values) for values in path.values()} - {()}
+    if len(shapes) != 1 or len(shape := shapes.pop()) != 1 or not 0 < shape[0] <= _LONGEST:
+        raise ValueError(
+            f"years must list one value a year, for up to {_LONGEST} years, such as "
+            "{'year': range(2030, 2080)}. Other covariates need as many, or one number."
+        )
+    if "year" in path and (np.diff(np.sort(np.atleast_1d(path["year"]))) > 1.5).any():
+        warn(f"The path skips years, so the risk is that of its {shape[0]} years alone. List all.")
+    return path, shape[0]
+
+
+@np.errstate(all="ignore")
+def design_life(
+    fit: CovariateFit, question: Question, years: Any, risk: Any, level: Any
+) -> DesignLife:
+    if (risk is None) == (level is None):
+        raise ValueError("Give either risk=, to get its level, or level=, to get its risk.")
+    path, length = _checked_path(fit, years)
+    if level is None:
+        given = np.array(as_floats(risk, "risk"), ndmin=1).ravel()
+        require_all((given > 0) & (given < 1), given, "risk is a chance, such as 0.05 for 5%")
+    else:
+        given = as_levels(level, "level")
+
+    def answers(draws: Draws) -> Array:
+        theta, found = np.reshape(draws.parameters(), (len(fit.form.coefficients), -1)), []
+        for part in split_columns(theta, length):
+            moved = fit.along(Draws(draws.sign, part[0], part[1], part[2], slopes=part[3:]), path)
+            loc, scale = np.broadcast_arrays(moved.level, moved.scale)
+            moved = moved._replace(level=loc, scale=scale)
+            found.append([(_level if level is None else _risk)(moved, each) for each in given])
+        return np.hstack(found)
+
+    source, estimate = CovariateSource(fit), answers(fit.best)[:, 0]
+    answer = find_answer(source, question, answers)
+    # A design life lies in the future, so only a path that goes very far out is a surprise.
+    far = any(np.max(abs(path[k] - v.mean())) > 2 * np.ptp(v) for k, v in fit.covariates.items())
+    beyond = fit.extrapolation(path)
+    doubts, remarks = (beyond, []) if far else ([], beyond)
+    if level is None:
+        doubts += source.negative_doubts("A level", estimate)
+    what = f"{'Levels' if level is None else 'Risks'} for a life of {length} years,"
+    return DesignLife(
+        **interval_fields(source, question, answer, what, estimate, doubts, remarks),
+        risk=given if level is None else estimate,
+        level=estimate if level is None else given,
+        _of_level=level is not None,
+    )

@@ -1,0 +1,124 @@
+"""Finding each covariate's value for each year of a record."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from gevstats import _cautions
+from gevstats._covariates.form import Form
+from gevstats._input import as_floats, require_all
+from gevstats._labelled import following
+from gevstats._record.codes import code_caution, find_codes
+from gevstats._record.record import Record
+from gevstats._record.spacing import whole_years
+from gevstats._record.years import FIRST_YEAR, LAST_YEAR, years_of
+from gevstats._types import Array
+from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import listing, year_ranges
+
+
+def as_mapping(covariates: Any) -> dict[Any, Any]:
+    if covariates is None:
+        return {}
+    if getattr(covariates, "ndim", None) == 1 and getattr(covariates, "name", None) is not None:
+        return {covariates.name: covariates}
+    if not hasattr(covariates, "keys") or getattr(covariates, "ndim", None) == 1:
+        raise TypeError(
+            "covariates must be a DataFrame, a named Series, or a mapping from names to values, "
+            "such as {'gmst': values}."
+        )
+    return {name: covariates[name] for name in covariates.keys()}  # noqa: SIM118
+
+
+def require_named(form: Form, given: Mapping[Any, Any], dated: bool) -> None:
+    for name in form.covariates:
+        if name == "year" and name not in given and not dated:
+            raise ValueError(
+                "The record has no years for the covariate 'year'. Index it by year, or pass "
+                "covariates={'year': ...}."
+            )
+        if name != "year" and name not in given:
+            known = listing(map(repr, dict.fromkeys([*given, *["year"] * dated]))) or "none"
+            raise ValueError(f"There is no covariate {name!r}. Pass it, or choose among: {known}.")
+
+
+def own_years(values: Any, given: Mapping[Any, Any]) -> Array | None:
+    """Return a covariate's years: from its index, or else from a column of years beside it."""
+    index = (
+        next(iter(values.indexes.values()), None)
+        if hasattr(values, "dims")
+        else getattr(values, "index", None)
+    )
+    years = years_of(index)
+    if years is None and np.shape(given.get("year", 0)) == np.shape(values):
+        column = as_floats(given["year"], "year")
+        years = column if np.all((column >= FIRST_YEAR) & (column <= LAST_YEAR)) else None
+    return years
+
+
+def places_by_year(name: str, own: Array, wanted: Array) -> Array:
+    """Return where each wanted year stands among a covariate's own, or -1."""
+    if np.array_equal(own, wanted):
+        return np.arange(own.size)
+    labels, wanted = whole_years(own), whole_years(wanted)
+    distinct, first, counts = np.unique(labels, return_index=True, return_counts=True)
+    if repeated := [year for year in distinct[counts > 1] if year in wanted]:
+        raise ValueError(
+            f"The covariate {name!r} has several values in {year_ranges(repeated)}. Give one for "
+            "each year, such as their mean."
+        )
+    place = np.searchsorted(distinct, wanted).clip(max=distinct.size - 1)
+    return np.where(distinct[place] == wanted, first[place], -1)
+
+
+def _column(name: str, given: Mapping[Any, Any], data: Any, record: Record) -> Array:
+    if name not in given:
+        return whole_years(record.years).astype(float)
+    values = as_floats(given[name], f"The covariate {name!r}")
+    if np.ndim(values) != 1:
+        raise ValueError(f"The covariate {name!r} must have one value for each year, in one row.")
+    years = own_years(given[name], given) if record.dated else None
+    if years is not None:
+        as_given = years.size == np.size(data) and np.array_equal(
+            years[record.positions], record.years
+        )
+        places = record.positions if as_given else places_by_year(name, years, record.years)
+        return np.where(places < 0, np.nan, values[places])
+    if values.size != np.size(data):
+        raise ValueError(
+            f"The covariate {name!r} has {values.size} values, and the record {np.size(data)}. "
+            "Give as many, or index both by year."
+        )
+    if hasattr(data, "iloc"):
+        values = as_floats(following(given[name], data.index), name)
+    return np.asarray(values[record.positions])
+
+
+def matched_covariates(
+    form: Form, covariates: Any, data: Any, record: Record
+) -> tuple[Record, dict[str, Array]]:
+    """Return the record without the years that lack a covariate, and the covariates of the rest."""
+    given = as_mapping(covariates)
+    require_named(form, given, record.dated)
+    columns = {name: _column(name, given, data, record) for name in form.covariates}
+    doubts, labels = [], whole_years(record.years)
+    for name, column in columns.items():
+        require_all(~np.isinf(column), column, f"The covariate {name!r} must be finite")
+        if name != "year" and (
+            codes := [code for kind in find_codes(column) for code in kind if code != -1]
+        ):
+            doubts.append(f"In {name!r}, {code_caution(codes)}")
+        if np.isnan(column).any():
+            which = ("" if record.dated else "the values ") + year_ranges(labels[np.isnan(column)])
+            doubts.append(_cautions.NO_COVARIATE(name=name, which=which))
+    for doubt in doubts:
+        warn(doubt, RecordWarning)
+    kept = ~np.isnan(list(columns.values())).any(axis=0)
+    shorter = record._replace(
+        values=record.values[kept],
+        years=record.years[kept],
+        n_missing=record.n_missing + int((~kept).sum()),
+        remarks=(*record.remarks, *doubts),
+    )
+    return shorter, {name: column[kept] for name, column in columns.items()}

@@ -1,0 +1,79 @@
+"""A grid that was fitted with covariates, in one climate."""
+
+import json
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from gevstats._covariates.batch import in_climate
+from gevstats._covariates.form import Form, extrapolation_doubts
+from gevstats._extras import require
+from gevstats._grid.cells import on_the_grid
+from gevstats._types import Array
+from gevstats._warnings import warn
+from gevstats._wording import listing
+
+MATRIX_DIMS = ("coefficient", "other_coefficient")
+MATRIX_AXES = ("_parameter", "_other_parameter")  # of a climate's own three
+
+
+def covariate_attrs(form: Form, columns: Mapping[str, Any]) -> dict[str, str]:
+    """Record the form, and the range of each covariate that is in memory."""
+    ranges = {
+        name: [float(column.min()), float(column.max())]
+        for name, column in columns.items()
+        if not column.chunks and column.count()
+    }
+    return {"covariates": json.dumps({**form._asdict(), "ranges": ranges})}
+
+
+@np.errstate(all="ignore")
+def _cell_climates(covariance: Array, *maps: Array, sign: float, form: Form) -> tuple[Array, ...]:
+    """`maps` are the coefficients, and then each slope's covariate less its reference."""
+    shape, size = np.broadcast_shapes(*map(np.shape, maps)), len(form.coefficients)
+    flat = np.array([np.broadcast_to(each, shape).ravel() for each in maps], dtype=float)
+    matrices = np.broadcast_to(covariance, (*shape, size, size)).reshape(-1, size, size).T
+    design = form.design(flat[size:].T[..., None])
+    loc, scale, matrix = in_climate(sign, design, flat[:size], matrices)
+    return loc.reshape(shape), scale.reshape(shape), matrix.reshape(*shape, 3, 3)
+
+
+def at_climate(params: Any, sign: float, at: Any) -> tuple[Any, Any]:
+    """Return the grid's parameters at `at`, and their covariance; None if it has no covariates."""
+    if "covariates" not in params.attrs:
+        if "covariance" in params:
+            raise ValueError("The Dataset has lost its attribute 'covariates'. Copy it back.")
+        if at is not None:
+            raise ValueError("This grid has no covariates. Leave at out, or use regress_grid.")
+        return params, None
+    stored = json.loads(params.attrs["covariates"])
+    form = Form(tuple(stored["loc"]), tuple(stored["scale"]), stored["proportional"])
+    form.require_given({} if at is None else at, "at")
+    needed = {*form.coefficients, *(f"reference_{name}" for name in form.terms), "covariance"}
+    if absent := needed - set(params.data_vars):
+        raise ValueError(
+            f"The Dataset lacks {listing(sorted(absent))}. Pass all that regress_grid returned."
+        )
+
+    source = params["loc"]
+    values = {name: on_the_grid(at[name], name, source) for name in form.covariates}
+    for name, (low, high) in stored["ranges"].items():
+        if not getattr(values[name], "chunks", None):
+            for doubt in extrapolation_doubts(name, np.asarray(values[name]), low, high):
+                warn(doubt)
+    loc, scale, matrix = require("xarray").apply_ufunc(
+        partial(_cell_climates, sign=sign, form=form),
+        params["covariance"],
+        *(params[name] for name in form.coefficients),
+        *(values[name] - params[f"reference_{name}"] for name in form.terms),
+        input_core_dims=[MATRIX_DIMS, *[[]] * (len(form.coefficients) + len(form.terms))],
+        output_core_dims=[[], [], [*MATRIX_AXES]],
+        dask="parallelized",
+        output_dtypes=[float] * 3,
+        dask_gufunc_kwargs={"allow_rechunk": True, "output_sizes": dict.fromkeys(MATRIX_AXES, 3)},
+        keep_attrs=True,
+    )
+    loc.attrs, loc.encoding = source.attrs, source.encoding
+    return params.drop_dims(MATRIX_DIMS).assign(loc=loc, scale=scale), matrix

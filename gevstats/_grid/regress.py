@@ -1,0 +1,200 @@
+"""Fitting every cell of a grid with covariates."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gevstats import _cautions, _status
+from gevstats._covariates.batch import fit_rows
+from gevstats._covariates.fit import for_covariates, likelihood_request
+from gevstats._covariates.form import Form, Names, make_form
+from gevstats._covariates.matching import as_mapping, own_years, places_by_year, require_named
+from gevstats._covariates.regression import refuse_zeros
+from gevstats._distributions.gev import GEV
+from gevstats._extras import require
+from gevstats._fitting.batch import BLOCK
+from gevstats._fitting.report import status_codes
+from gevstats._fitting.request import Request
+from gevstats._grid.cells import check_cells, check_spacing, checked_array, report_cells
+from gevstats._grid.climates import MATRIX_DIMS, covariate_attrs
+from gevstats._grid.metadata import describe, describe_fit
+from gevstats._grid.stored import stored_attrs
+from gevstats._input import as_floats, refuse_nonfinite
+from gevstats._labelled import matched, plain_values
+from gevstats._record.codes import mark_codes
+from gevstats._record.spacing import whole_years
+from gevstats._record.years import years_of
+from gevstats._types import Array
+from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import year_ranges
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def _fit_cells(
+    values: Array, *columns: Array, request: Request, form: Form, lazy: bool
+) -> tuple[Array, ...]:
+    values, doubts, n_codes, dry = check_cells(values, 1)
+    refuse_nonfinite(values, None, "omit")
+    shape, n = values.shape[:-1], values.shape[-1]
+    shared = all(column.size == n for column in columns)
+    full, count = (1, *shape), math.prod(shape)
+    size = len(form.coefficients)
+    theta, covariance = np.empty((size, count)), np.empty((size, size, count))
+    reference, pvalue = np.empty((size - 3, count)), np.empty(count)
+    used, status = np.empty((2, count), dtype=np.int32)
+
+    step = max(1, BLOCK // max(n * size // 2, 1))
+    for start in range(0, count, step):
+        rows = slice(start, start + step)
+        index = np.unravel_index(np.arange(count)[rows], full)
+        own = [
+            np.ravel(each) if shared else np.broadcast_to(each, (*full, n))[index]
+            for each in columns
+        ]
+        design = np.stack(own, axis=-2).astype(float)
+        design[~np.isfinite(design) | mark_codes(design.T)[0].T] = np.nan
+        fits = fit_rows(request, form, values[None][index].astype(float), design)
+        theta[:, rows], covariance[..., rows], reference[:, rows] = fits[:3]
+        pvalue[rows], used[rows], status[rows] = fits.pvalue, fits.n, fits.status
+
+    status |= np.ravel(doubts | _status.RUNS_DRY * dry) * (status < _status.FAILED)
+    if not lazy:
+        report_cells(status, n_codes, for_covariates)
+    maps = (*theta, *reference, pvalue, used, status_codes(status))
+    return (*(each.reshape(shape) for each in maps), covariance.T.reshape(*shape, size, size))
+
+
+def _by_year(
+    name: str, values: xr.DataArray, dim: Hashable, own: Array, wanted: Array
+) -> xr.DataArray:
+    places = places_by_year(name, own, wanted)
+    found = values.drop_vars([key for key in values.coords if dim in values[key].dims])
+    found = found.isel({dim: places})
+    if (places >= 0).all():
+        return found
+    return found.where(require("xarray").DataArray(places >= 0, dims=[dim]))
+
+
+def _covariate(
+    name: str, given: Mapping[Any, Any], grid: xr.DataArray, dim: Hashable
+) -> xr.DataArray:
+    """Return a covariate along the grid's years, shared or with the grid's other dimensions."""
+    xarray, years = require("xarray"), years_of(grid.indexes.get(dim))
+    values: Any = given[name] if name in given else whole_years(np.asarray(years))
+    if np.ndim(values) == 1 and not (hasattr(values, "dims") and values.dims[0] in grid.dims):
+        own = own_years(values, given) if name in given else None
+        array = xarray.DataArray(as_floats(values, f"The covariate {name!r}"), dims=[dim])
+    elif dim in getattr(values, "dims", ()) and set(values.dims) <= set(grid.dims):
+        array, own = plain_values(values), years_of(values.indexes.get(dim))
+    else:
+        raise ValueError(
+            f"The covariate {name!r} must be one series, or a DataArray with the dimension {dim!r} "
+            f"and no others than the grid's, {grid.dims}."
+        )
+    if own is not None and years is not None:
+        array = _by_year(name, array, dim, own, years)
+    elif array.sizes[dim] != grid.sizes[dim]:
+        raise ValueError(
+            f"The covariate {name!r} has {array.sizes[dim]} values, and the grid "
+            f"{grid.sizes[dim]}. Give as many, or label both by year."
+        )
+    if array.ndim == 1:
+        array = array.compute()
+        labels = np.arange(1, array.size + 1) if years is None else whole_years(years)
+        if (lacking := labels[array.isnull().to_numpy()]).size:
+            warn(_cautions.NO_COVARIATE(name=name, which=year_ranges(lacking)), RecordWarning)
+    found: xr.DataArray = matched(array, grid).reset_coords(drop=True)
+    return found
+
+
+def regress_grid(
+    dist: GEV,
+    data_array: xr.DataArray,
+    dim: Hashable,
+    covariates: Any = None,
+    *,
+    loc: Names = None,
+    scale: Names = None,
+    proportional: Names = None,
+    fkappa: float | None = None,
+    zeros: bool = False,
+) -> xr.Dataset:
+    """Fit every cell of a grid with covariates, as `regress` fits one. Needs the ``grid`` extra.
+
+    Parameters
+    ----------
+    dist : genextreme_kappa or gevmin
+        The distribution.
+    data_array : xarray.DataArray
+        Annual maxima or minima. If dask holds it or a covariate, the result is lazy.
+    dim : str
+        The dimension of the years.
+    covariates : mapping, pandas.DataFrame or xarray.Dataset, optional
+        Each is one series for all cells, or a DataArray that varies by cell.
+    loc, scale, proportional, fkappa, zeros
+        As in `regress`.
+
+    Returns
+    -------
+    xarray.Dataset
+        The coefficients, each covariate's mean such as ``reference_year``, the ``pvalue`` against
+        no covariates, ``n``, ``status`` and the coefficients' ``covariance``. `grid_levels` and
+        `grid_periods` take it, with ``at``.
+
+    Examples
+    --------
+    >>> import xarray as xr
+    >>> from gevstats import genextreme_kappa, grid_levels, regress_grid
+    >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(60, 3), random_state=0)
+    >>> rain = xr.DataArray(simulated, {"year": range(1961, 2021)}, ("year", "station"))
+    >>> params = regress_grid(genextreme_kappa, rain, "year", loc="year")
+    >>> grid_levels(params, 100, at={"year": 2020}).se.dims
+    ('period', 'station')
+    """
+    xarray, request = require("xarray"), likelihood_request(dist, fkappa)
+    form, given = make_form(loc, scale, proportional), as_mapping(covariates)
+    refuse_zeros(zeros)
+    references = [f"reference_{name}" for name in form.terms]
+    names = [*form.coefficients, *references, "pvalue", "n", "status"]
+    grid, (dim, *others) = checked_array(data_array, dim, [*names, "covariance", *MATRIX_DIMS])
+    if others:
+        raise ValueError(f"regress_grid takes one dimension of years, not also {others}.")
+    check_spacing(grid, [dim], None)
+    require_named(form, given, years_of(grid.indexes.get(dim)) is not None)
+    columns = {name: _covariate(name, given, grid, dim) for name in form.covariates}
+
+    size, lazy = len(form.coefficients), any(each.chunks for each in (grid, *columns.values()))
+    *maps, covariance = xarray.apply_ufunc(
+        partial(_fit_cells, request=request, form=form, lazy=lazy),
+        grid,
+        *(columns[name] for name in form.terms),
+        input_core_dims=[[dim]] * (size - 2),
+        output_core_dims=[*[[]] * len(names), MATRIX_DIMS],
+        dask="parallelized",
+        output_dtypes=[*[float] * (len(names) - 2), np.int32, np.int8, float],
+        dask_gufunc_kwargs={
+            "allow_rechunk": True,
+            "output_sizes": dict.fromkeys(MATRIX_DIMS, size),
+        },
+        keep_attrs=True,
+    )
+    variables = dict(zip(names, maps, strict=True))
+    describe_fit(variables, grid)
+    describe(variables["pvalue"], grid, "p-value of the likelihood ratio against no covariates")
+    for slope, name in zip(form.coefficients[3:], form.terms, strict=True):
+        describe(variables[slope], grid, f"slope for one unit of {name}", "other")
+        describe(variables[f"reference_{name}"], grid, f"{name} for loc and scale", "other")
+    variables["covariance"] = describe(covariance, grid, "covariance of the coefficients", "other")
+    dataset: xr.Dataset = xarray.Dataset(
+        variables,
+        coords={each: list(form.coefficients) for each in MATRIX_DIMS},
+        attrs=stored_attrs(dist, request, False, 1.0) | covariate_attrs(form, columns),
+    )
+    return dataset

@@ -1,0 +1,58 @@
+"""How alike the sites are in any one year."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from gevstats._input import as_floats
+from gevstats._record.record import Record
+from gevstats._record.spacing import whole_years
+from gevstats._types import Array
+
+_HIGHEST = 0.99
+
+
+def year_numbers(records: Sequence[Record]) -> list[Array]:
+    """Number the region's years from 0. A record without years is taken to end with the last."""
+    years = [whole_years(record.years) for record in records]
+    last = max((own[-1] for own, each in zip(years, records, strict=True) if each.dated), default=0)
+    years = [
+        own if each.dated else own - own[-1] + last
+        for own, each in zip(years, records, strict=True)
+    ]
+    every = np.unique(np.concatenate(years))
+    return [np.searchsorted(every, own) for own in years]
+
+
+def _normal_scores(values: Array) -> Array:
+    scores = special.ndtri(stats.rankdata(values) / (values.size + 1))
+    return np.asarray((scores - scores.mean()) / scores.std())
+
+
+def mean_correlation(records: Sequence[Record]) -> float | None:
+    """Average the products of normal scores over every two sites in every common year.
+
+    None if no two sites have a year in common.
+    """
+    dated = [record for record in records if record.dated]
+    if len(dated) < 2:
+        return None
+    years = np.concatenate(year_numbers(dated))
+    scores = np.concatenate([_normal_scores(record.values) for record in dated])
+    counts = np.bincount(years)
+    if not (pairs := counts @ (counts - 1)):
+        return None
+    products = np.sum(np.bincount(years, scores) ** 2) - scores @ scores
+    return float(np.clip(products / pairs, 0, _HIGHEST))
+
+
+def checked_correlation(correlation: Any) -> float:
+    value = as_floats(correlation, "correlation")
+    if np.ndim(value) or not 0 <= value <= 1:
+        raise ValueError(
+            "correlation must be one number from 0 to 1, the mean over all pairs of sites; got "
+            f"{correlation!r:.60}."
+        )
+    return float(value)

@@ -1,0 +1,66 @@
+"""The records of a region's sites, checked."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from gevstats._input import require_all
+from gevstats._record.record import Record, make_record
+from gevstats._record.years import years_of
+from gevstats._wording import listing
+
+FEWEST_VALUES = 5
+
+
+def _columns(table: Any) -> list[tuple[Any, Any]]:
+    """A column of years is no site, and a table must not lie on its side."""
+    for label in table.columns:
+        if re.fullmatch(r"(water[ _]?)?(year|yr)s?", str(label).strip(), re.IGNORECASE):
+            table = table.set_index(label).rename_axis("year")
+    across = years_of(table.columns)
+    if across is not None and years_of(table.index) is None and np.median(np.diff(across)) == 1:
+        raise ValueError(
+            "The table's columns are years. Give a column for each site: pass table.T."
+        )
+    if not table.columns.is_unique:
+        twice = listing(table.columns[table.columns.duplicated()].unique())
+        raise ValueError(f"Several columns are named {twice}. Give each site its own name.")
+    return list(table.items())
+
+
+def _site_record(name: Any, data: Any) -> Record:
+    try:
+        record = make_record(data, prefix=f"Site {name}: ")
+    except (ValueError, TypeError) as error:
+        raise type(error)(f"Site {name}: {error}") from None
+    require_all(
+        record.values >= 0,
+        record.values,
+        f"Site {name}: dividing by the mean needs a true zero, so no value may be negative",
+        "For temperatures, fit each site by analyze, with one fkappa for all.",
+    )
+    return record
+
+
+def site_records(sites: Any) -> tuple[dict[Any, Record], list[Any]]:
+    """Return the records that can be pooled, and the names of the others."""
+    if not (hasattr(sites, "columns") or isinstance(sites, Mapping)):
+        raise TypeError(
+            "sites must be a DataFrame with a column for each site, or a mapping from names to "
+            f"records; got {type(sites).__name__}."
+        )
+    pairs = sites.items() if isinstance(sites, Mapping) else _columns(sites)
+    records = {name: _site_record(name, data) for name, data in pairs}
+    usable = {
+        name: record
+        for name, record in records.items()
+        if record.values.size >= FEWEST_VALUES and np.ptp(record.values)
+    }
+    if len(usable) < 2:
+        raise ValueError(
+            f"Pooling needs two sites or more, each with {FEWEST_VALUES} values that differ; got "
+            f"{len(usable)}. For one site, use analyze."
+        )
+    return usable, [name for name in records if name not in usable]

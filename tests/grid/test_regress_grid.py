@@ -1,0 +1,98 @@
+"""Grids with covariates."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+from gevstats import (
+    FitWarning,
+    RecordWarning,
+    fit_grid,
+    genextreme_kappa,
+    grid_levels,
+    grid_periods,
+    regress,
+    regress_grid,
+)
+from tests.support import both, no_computing, simulated
+
+YEARS = np.arange(1971, 2021)
+GMST = pd.Series(np.linspace(0, 1, 70) ** 2, range(1951, 2021), name="gmst")
+
+
+def grid(dist=genextreme_kappa):
+    values = simulated(dist, 0.1, (2, 3, 50), loc=40 + np.linspace(0, 4, 50))
+    values[0, 1, :7] = np.nan
+    coords = {"lat": [10, 20], "year": YEARS}
+    return xr.DataArray(values, coords, ("lat", "lon", "year"), attrs={"units": "mm"})
+
+
+@both
+@pytest.mark.parametrize("lazy", [False, True])
+@pytest.mark.parametrize(
+    "form", [{"proportional": "gmst"}, {"loc": ["year", "local"], "scale": "gmst"}]
+)
+def test_each_cell_is_its_own_fit(dist, form, lazy):
+    maxima = grid(dist)
+    local = maxima.copy(data=np.random.default_rng(0).normal(size=maxima.shape))
+    covariates = {"gmst": GMST, "local": local[::-1, :, ::-1].T}
+    at = {"gmst": 0.8} if "proportional" in form else {"gmst": 0.8, "year": 2010, "local": 0.5}
+    with no_computing():
+        params = regress_grid(
+            dist, maxima.chunk(year=20, lon=2) if lazy else maxima, "year", covariates, **form
+        )
+        levels, periods = grid_levels(params, [10, 100], at=at), grid_periods(params, 43, at=at)
+    params, levels, periods = params.compute(), levels.compute(), periods.compute()
+    assert levels.estimate.units == "mm" and levels.high.isnull().all()
+    for cell in ({"lat": 0, "lon": 1}, {"lat": 1, "lon": 2}):
+        model = regress(dist, maxima[cell], {"gmst": GMST, "local": local[cell]}, **form)
+        assert {k: params[k][cell].item() for k in model.coefficients} == pytest.approx(
+            model.coefficients
+        )
+        assert_allclose([params.pvalue[cell], params.n[cell]], [model.lr_test.pvalue, model.n])
+        table = model.at(at).return_levels([10, 100], interval="delta")
+        assert_allclose(
+            [levels.estimate[cell], levels.se[cell]], [table.estimate, table.se], rtol=1e-6
+        )
+        assert_allclose(periods[cell], model.at(at).distribution.return_period(43), rtol=1e-6)
+
+
+def test_a_bad_cell_has_a_status():
+    maxima = grid()
+    maxima[0, 0], maxima[1, 0], maxima[1, 1, 0], maxima[1, 2, 0] = np.nan, 5, -3, 9.97e36
+    with (
+        pytest.warns(RecordWarning, match="1 values are codes"),
+        pytest.warns(FitWarning, match="3 have no fit"),
+    ):
+        params = regress_grid(genextreme_kappa, maxima, "year", proportional="year")
+    names = np.array(params.status.flag_meanings.split())[params.status]
+    assert names.tolist() == [
+        ["too_few_values", "ok", "ok"],
+        ["constant_data", "proportional_crosses_zero", "ok"],
+    ]
+    assert (params.kappa.isnull() == (params.status > 0)).all() and params.n[1, 2] == 49
+
+
+def test_at_is_needed_checked_and_may_be_a_map(tmp_path):
+    regress_grid(genextreme_kappa, grid(), "year", loc="year").to_netcdf(
+        tmp_path / "a.nc", engine="scipy"
+    )
+    params = xr.load_dataset(tmp_path / "a.nc", engine="scipy")
+    with pytest.raises(ValueError, match="lacks 'year'"):
+        grid_levels(params)
+    with pytest.raises(ValueError, match="no covariates"):
+        grid_levels(fit_grid(genextreme_kappa, grid(), "year"), at={"year": 2000})
+    with pytest.warns(FitWarning, match="outside the fitted range"):
+        grid_periods(params, 50, at={"year": 2100})
+    years = xr.DataArray([1980, 2000, 2010, 2020], dims="when")
+    several = grid_levels(params, 10, interval="delta", at={"year": years})
+    xr.testing.assert_allclose(
+        several.isel(when=1), grid_levels(params, 10, interval="delta", at={"year": 2000})
+    )
+
+
+def test_a_year_without_its_covariate_is_named():
+    with pytest.warns(RecordWarning, match="no value for 2020"):
+        assert regress_grid(genextreme_kappa, grid(), "year", GMST[:-1], loc="gmst").n.max() == 49
