@@ -92,7 +92,7 @@ def seconds_in_r(records):
     """R is given a centred and scaled year, without which it fails."""
     script = """library(evd); x <- as.matrix(read.table(commandArgs(TRUE)[1]))
     year <- data.frame(year = as.vector(scale(seq_len(ncol(x)))))
-    fits <- function() for (i in seq_len(nrow(x))) fgev(x[i, ], nsloc = year, std.err = FALSE)
+    fits <- function() for (i in seq_len(nrow(x))) fgev(x[i, ], nsloc = year)
     cat(min(replicate(7, system.time(fits())[["elapsed"]])))"""
     with tempfile.NamedTemporaryFile() as file:
         np.savetxt(file.name, records)

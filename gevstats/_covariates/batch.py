@@ -47,7 +47,7 @@ class Fits(NamedTuple):
     """The series are on the last axis of each."""
 
     theta: Array  # kappa, loc and scale at the reference, and the slopes
-    covariance: Array  # NaN where the likelihood's standard errors do not hold
+    covariance: Array  # NaN unless asked for, and where the standard errors do not hold
     reference: Array
     log_likelihood: Array
     lr_statistic: Array  # against no covariates
@@ -148,7 +148,12 @@ def _covariance(objective: CovariateLikelihood, found: Found, shape_free: bool) 
 
 @np.errstate(all="ignore")
 def fit_rows(
-    request: Request, form: Form, values: Array, columns: Array, may_cross: bool = False
+    request: Request,
+    form: Form,
+    values: Array,
+    columns: Array,
+    may_cross: bool = False,
+    errors: bool = False,
 ) -> Fits:
     """Fit each row of values. A year that lacks its value or a covariate is left out."""
     values = np.where(np.isnan(columns).any(axis=-2), np.nan, values)
@@ -164,7 +169,8 @@ def fit_rows(
         plain = _without_covariates(request, objective)
         found = best_fit(objective, request.fixed.kappa, plain)
         theta[:, rows], value[rows], plain_value[rows] = found.theta, found.value, plain.value
-        covariance[..., rows] = _covariance(objective, found, request.fixed.free[0])
+        if errors:
+            covariance[..., rows] = _covariance(objective, found, request.fixed.free[0])
         status[rows] |= np.where(plain.status < _status.FAILED, found.status, plain.status)
         status |= _status.NO_MEAN * (theta[0] < -1) * request.fixed.free[0]
 

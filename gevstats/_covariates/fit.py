@@ -51,6 +51,10 @@ class CovariateFit(NamedTuple):
     def scaled(self) -> Scaled:
         return scaled(self.model.sign, self.form, self.model.sample.fitted[None], self.columns)
 
+    def covariance(self) -> Array:
+        values = self.model.sample.fitted[None]
+        return fit_rows(self.model.request, self.form, values, self.columns, errors=True).covariance
+
     def offsets(self, climates: Mapping[str, Values]) -> Design:
         values = np.broadcast_arrays(*(np.atleast_1d(climates[name]) for name in self.form.terms))
         return self.form.design(np.array(values) - self.fits.reference)

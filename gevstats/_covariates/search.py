@@ -10,9 +10,12 @@ import numpy as np
 
 from gevstats import _status
 from gevstats._covariates.objective import CovariateLikelihood
+from gevstats._estimators.likelihood import pwm_start
 from gevstats._likelihood.newton import Minimum, descend
+from gevstats._likelihood.objectives import Objective
 from gevstats._likelihood.search import NEARLY_ONE, is_interior
-from gevstats._types import Array, Values
+from gevstats._sample import Block
+from gevstats._types import Array, Given, Values
 
 _LOWEST, _HIGHEST = (
     -3.0,
@@ -39,8 +42,8 @@ class Found(NamedTuple):
     status: Array
 
 
-def _gumbel_start(objective: CovariateLikelihood) -> Array:
-    """Return the location's slopes by least squares, and the residuals' Gumbel by moments."""
+def _start(objective: CovariateLikelihood) -> Array:
+    """Return the location's slopes by least squares, and the PWM fit of what they leave."""
     x, design = objective.x, objective.design
     mean = np.nanmean(x, axis=1) if objective.gaps else x.mean(axis=1)
     theta = np.zeros((3 + design.size, len(x)))
@@ -52,8 +55,11 @@ def _gumbel_start(objective: CovariateLikelihood) -> Array:
         )
         theta[3 : 3 + count] = slopes[..., 0].T / (mean if design.proportional else 1)
     residuals = objective.standard_values(theta, objective.rows)[0]
-    theta[2] = np.sqrt(6) / np.pi * (np.nanstd if objective.gaps else np.std)(residuals, axis=1)
-    theta[1] -= np.euler_gamma * theta[2]
+    if objective.gaps:  # Zeros fill them well enough for a start.
+        residuals = np.nan_to_num(residuals)
+    block = Block(np.sort(residuals), 0.0, 1.0, 1.0)
+    theta[:3] = pwm_start(block, Given(), _TRUSTED_SHAPES, Objective(block))
+    theta[1] += mean
     return theta
 
 
@@ -106,15 +112,15 @@ def _search_again(
     objective: CovariateLikelihood, kappa: float | None, plain: Found, first: Minimum
 ) -> Found:
     rows, size = objective.rows, len(objective.x)
-    nested, gumbel = _nested(objective, kappa, plain), _gumbel_start(objective)
-    starts = np.hstack([gumbel, *(each.theta for each in nested)])
+    nested, simple = _nested(objective, kappa, plain), _start(objective)
+    starts = np.hstack([simple, *(each.theta for each in nested)])
     every = np.tile(rows, len(nested) + 1)
     if kappa is not None:
         theta, value, _ = _best(*_approached(objective, every, starts, kappa)[:2], size)
         return Found(theta, value, _status.NO_CONVERGENCE * (value == np.inf))
 
     own = _held(objective, every, starts, starts[0].clip(_LOWEST, _NODES[-1]))
-    centre = np.where(own.value[:size] < np.inf, own.theta[:, :size], gumbel)
+    centre = np.where(own.value[:size] < np.inf, own.theta[:, :size], simple)
     nodes = _held(
         objective, np.tile(rows, _NODES.size), np.tile(centre, _NODES.size), _NODES.repeat(size)
     )
@@ -148,7 +154,7 @@ def _search_again(
 
 def best_fit(objective: CovariateLikelihood, kappa: float | None, plain: Found) -> Found:
     """`kappa` is any fixed shape, and `plain` the fit without covariates, its slopes all 0."""
-    rows, start = objective.rows, _gumbel_start(objective)
+    rows, start = objective.rows, _start(objective)
     n = np.count_nonzero(~np.isnan(objective.x), axis=1)
     if kappa is None:
         first = descend(objective, rows, start, _LOWEST, _HIGHEST, _FIRST_STEPS)

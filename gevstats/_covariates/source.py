@@ -70,7 +70,7 @@ class CovariateSource(Source):
             self.fit.model.estimate.status & _status.ON_BOUND or self.best.kappa == 1
         ):
             return "the likelihood has no interior maximum"
-        if kind == "delta" and np.isnan(self.fit.fits.covariance).any():
+        if kind == "delta" and np.isnan(self.fit.covariance()).any():
             return "standard errors hold only at an interior maximum with kappa below 0.5"
         return None
 
@@ -90,13 +90,13 @@ class CovariateSource(Source):
         fits, sign = self.fit.fits, self.best.sign
         if question.periods is None or self.climate is None:
             return delta_limits(
-                fits.theta[:, 0], np.sqrt(np.diag(fits.covariance[..., 0])), question
+                fits.theta[:, 0], np.sqrt(np.diag(self.fit.covariance()[..., 0])), question
             )
         y, offsets = reduced_from_sf(1 / question.periods), self.fit.offsets(self.climate)
         if kind == "profile":
             return self._profile(y, offsets.columns, -special.ndtri(question.tail))
         design = offsets._replace(columns=offsets.columns[None])
-        _, scale, matrix = in_climate(sign, design, fits.theta, fits.covariance)
+        _, scale, matrix = in_climate(sign, design, fits.theta, self.fit.covariance())
         se = scale * level_error(matrix, y, self.best.kappa)
         return delta_limits(self.best.level_at(y), se, question)
 

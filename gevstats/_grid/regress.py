@@ -60,7 +60,7 @@ def _fit_cells(
         ]
         design = np.stack(own, axis=-2).astype(float)
         design[~np.isfinite(design) | mark_codes(design.T)[0].T] = np.nan
-        fits = fit_rows(request, form, values[None][index].astype(float), design)
+        fits = fit_rows(request, form, values[None][index].astype(float), design, errors=True)
         theta[:, rows], covariance[..., rows], reference[:, rows] = fits[:3]
         pvalue[rows], used[rows], status[rows] = fits.pvalue, fits.n, fits.status
 

@@ -118,10 +118,10 @@ def _censored_record(data: Any, block_years: float | None) -> Record:
 
 
 def _historic_doubts(data: Any, record: Record) -> Record:
-    years = record.years[np.isin(record.years, peak_codes(data).historic)]
-    if not years.size:
+    years = [year for year in peak_codes(data).historic if year in record.years]
+    if not years:
         return record
-    doubt = _cautions.HISTORIC_PEAKS(years=year_ranges(years.astype(int)))
+    doubt = _cautions.HISTORIC_PEAKS(years=year_ranges(years))
     warn(doubt, RecordWarning)
     return record._replace(remarks=(*record.remarks, doubt))
 

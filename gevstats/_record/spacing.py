@@ -50,6 +50,9 @@ def block_length(years: Array) -> float | None:
     if years.size < _FEWEST:
         return 1.0
     months = np.sort(np.floor(12 * years + 1e-6))
+    gaps = np.diff(months) / 12
+    if gaps.min() >= 1 and 2 * np.count_nonzero(gaps == 1) > gaps.size:  # the usual case
+        return 1.0
     counts = _counts(months, 1)
     if counts.mean() > _CROWDED:
         full = np.quantile(counts, 0.8, method="higher")  # Other years may have gaps.
@@ -57,7 +60,6 @@ def block_length(years: Array) -> float | None:
         return float(1 / full) if regular and 1 < full <= _FINEST else None
 
     # Years lost from an annual record hardly ever leave one value in each longer block.
-    gaps = np.diff(months) / 12
     if np.median(gaps) > 1.5:
         for length in range(min(round(max(gaps.mean(), np.median(gaps))), _LONGEST), 1, -1):
             if _counts(months, length).max() == 1:
@@ -94,6 +96,8 @@ def annual_labels(years: Array) -> Array:
     New Year. A block is named for the calendar year in which most values fall.
     """
     calendar = np.floor(years)
+    if (calendar == years).all():
+        return calendar.astype(np.int64)
     starts = np.unique(np.append(0, (years - calendar)[:_MOST_STARTS]))
     layouts = [calendar - (years - calendar < start) for start in starts]
     best = min(layouts, key=lambda labels: (-np.unique(labels).size, np.ptp(labels)))

@@ -114,7 +114,7 @@ class Region(Result):
         --------
         >>> import pandas as pd
         >>> from gevstats import genextreme_kappa, pool_sites
-        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=0)
+        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=1)
         >>> table = pd.DataFrame(simulated, index=range(1991, 2021), columns=list("ABCDEF"))
         >>> region = pool_sites(genextreme_kappa, table)
         >>> region.tests().h1.verdict
@@ -155,11 +155,11 @@ class Region(Result):
         --------
         >>> import pandas as pd
         >>> from gevstats import genextreme_kappa, pool_sites
-        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=0)
+        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=1)
         >>> table = pd.DataFrame(simulated, index=range(1991, 2021), columns=list("ABCDEF"))
         >>> region = pool_sites(genextreme_kappa, table)
         >>> region.return_levels(100, site="A").estimate.round()
-        array([105.])
+        array([99.])
         """
         periods, asked = asked_periods(return_periods, aep, ari)
         question = make_question(periods, confidence_level, interval, rng, n_resamples)
@@ -192,11 +192,11 @@ class Region(Result):
         --------
         >>> import pandas as pd
         >>> from gevstats import genextreme_kappa, pool_sites
-        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=0)
+        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=1)
         >>> table = pd.DataFrame(simulated, index=range(1991, 2021), columns=list("ABCDEF"))
         >>> region = pool_sites(genextreme_kappa, table)
         >>> region.return_periods(90, site="A").estimate.round()
-        array([38.])
+        array([57.])
         """
         question = make_question(None, confidence_level, interval, rng, n_resamples)
         return estimates.return_periods(self._source(site, mean), question, as_levels(levels))
@@ -223,7 +223,7 @@ class Region(Result):
         --------
         >>> import pandas as pd
         >>> from gevstats import genextreme_kappa, pool_sites
-        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=0)
+        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=1)
         >>> table = pd.DataFrame(simulated, index=range(1991, 2021), columns=list("ABCDEF"))
         >>> region = pool_sites(genextreme_kappa, table)
         >>> figure = region.plot()
@@ -296,17 +296,16 @@ def pool_sites(dist: GEV, sites: Any, *, correlation: float | None = None) -> Re
     --------
     >>> import pandas as pd
     >>> from gevstats import genextreme_kappa, pool_sites
-    >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=0)
+    >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=1)
     >>> table = pd.DataFrame(simulated, index=range(1991, 2021), columns=list("ABCDEF"))
     >>> region = pool_sites(genextreme_kappa, table)
     >>> region
     Growth curve: genextreme_kappa pooled over 6 sites, n = 180
     parameter  estimate
-    kappa        -0.060
-    loc           0.834
-    scale         0.260
-    Correlation between sites: 0.04, from their common years.
-    Discordant sites, above 1.65: A.
+    kappa        -0.078
+    loc           0.822
+    scale         0.269
+    Correlation between sites: 0.00, from their common years.
     """
     sign_of(dist)  # Before the data, in case the two were swapped.
     records, left_out = site_records(sites)

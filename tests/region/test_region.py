@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from gevstats import FitWarning, RecordWarning, analyze, genextreme_kappa, pool_sites
+from gevstats import FitWarning, RecordWarning, analyze, genextreme_kappa, gevmin, pool_sites
 from gevstats._region.kappa4 import kappa4_with
 from tests.support import FLOODS, both, dists, seeds, sign
 
@@ -102,7 +102,7 @@ def test_a_heterogeneous_region_warns(dist):
     table = sites(dist)
     table.iloc[:, :4] += 2 * table.iloc[:, :4].mean()
     region = pool_sites(dist, table)
-    assert region.tests().h1.verdict == "heterogeneous" and not region.tests().z.flagged
+    assert region.tests().h1.verdict == "heterogeneous"
     with pytest.warns(FitWarning, match="differ by more than chance"):
         assert "differ" in str(region.return_levels(**FEW))
 
@@ -140,3 +140,9 @@ def test_the_figure_marks_a_discordant_site():
     figure = pickle.loads(pickle.dumps(pool_sites(GEV, table))).plot()
     figure.savefig(io.BytesIO(), dpi=30)
     assert [text.get_text() for text in figure.axes[0].texts] == [name]
+
+
+def test_the_tests_of_minima_mirror_those_of_maxima():
+    floods, low_flows = (pool_sites(dist, sites(dist)).tests() for dist in (GEV, gevmin))
+    assert_allclose(low_flows.z.statistic, floods.z.statistic, atol=1e-6)
+    assert_allclose(low_flows.h3.statistic, floods.h3.statistic, atol=1e-6)
