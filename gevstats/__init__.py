@@ -1,6 +1,6 @@
 """Fit the generalized extreme value distribution, for maxima and minima."""
 
-from gevstats import _moved
+from gevstats import _moved, results
 from gevstats._analysis.analysis import analyze
 from gevstats._analysis.comparison import compare
 from gevstats._analysis.history.history import with_history
@@ -16,7 +16,7 @@ from gevstats._grid.regress import regress_grid
 from gevstats._region.region import pool_sites
 from gevstats._warnings import FitWarning, RecordWarning
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _moved.keep_old_paths()
 
@@ -36,6 +36,7 @@ __all__ = [
     "read_record",
     "regress",
     "regress_grid",
+    "results",
     "screen",
     "simulate",
     "with_history",

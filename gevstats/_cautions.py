@@ -128,8 +128,8 @@ DISCORDANT = Caution(
 )
 OUTSIDE_INTERVAL = Caution(
     "estimate_outside_interval",
-    "An estimate lies outside its own {kind} interval, so one of the two is too biased here.",
-    "Look for an outlier. Compare with method='pwm' or method='mle'.",
+    "An estimate lies outside its own {kind} interval, so it is likely to be biased here.",
+    "Report the interval, and look for an outlier. Compare with method='pwm' or method='mle'.",
 )
 INFINITE_LIMIT = Caution(
     "infinite_limit",

@@ -77,7 +77,8 @@ CAUSES = {
     ON_BOUND: Cause(
         6,
         "kappa_on_bound",
-        "there is no interior maximum, so the result is the best point on a bound of kappa",
+        "there is no interior maximum (no peak within kappa's range), so the result is the "
+        "best point on a bound of kappa",
         "Fix the shape with fkappa, or widen kappa_bounds if you gave them. Try method='mps' or "
         "method='pwm'.",
     ),

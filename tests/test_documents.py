@@ -1,8 +1,7 @@
-"""The README is valid, and the notebooks run."""
+"""The README is valid. Building the manual runs the notebooks."""
 
 from pathlib import Path
 
-import pytest
 from docutils.core import publish_doctree
 
 ROOT = Path(__file__).parents[1]
@@ -19,16 +18,3 @@ def test_the_readme_is_valid_restructuredtext():
         "docs/index.rst"
     }
     assert all((ROOT / link).exists() for link in links)
-
-
-@pytest.mark.clients
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.ipynb")), ids=lambda path: path.stem)
-def test_a_notebook_runs_and_draws(path, tmp_path, monkeypatch):
-    import nbclient
-    import nbformat
-
-    monkeypatch.delenv("MPLBACKEND")
-    notebook = nbclient.execute(nbformat.read(path, as_version=4), cwd=tmp_path)
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert any("image/png" in output.get("data", {}) for output in outputs)

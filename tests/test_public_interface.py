@@ -35,6 +35,7 @@ def interface():
     for name in gevstats.__all__:
         value = getattr(gevstats, name)
         yield signature(name, value) if inspect.isfunction(value) else name
+    yield from (f"results.{name}" for name in gevstats.results.__all__)
     yield from members("dist", genextreme_kappa, stats.genextreme)
     yield from members("frozen", genextreme_kappa(0), stats.genextreme(0))
     analysis = gevstats.analyze(genextreme_kappa, FLOODS)
@@ -87,6 +88,11 @@ def test_the_interface_is_as_pinned():
 def test_nothing_else_is_public():
     assert [name for name in dir(gevstats) if not name.startswith("_")] == sorted(gevstats.__all__)
     assert dir(gevstats.gevmin) == dir(genextreme_kappa)
+
+
+def test_signatures_are_readable():
+    for name, method in inspect.getmembers(genextreme_kappa, inspect.ismethod):
+        assert name.startswith("_") or len(str(inspect.signature(method))) < 400
 
 
 if __name__ == "__main__":  # python -m tests.test_public_interface > tests/public-interface.txt

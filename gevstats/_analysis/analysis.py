@@ -16,6 +16,7 @@ from gevstats._analysis.tables import TableMethods
 from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._distributions.levels import FrozenGEV
+from gevstats._fitting.request import with_fixed
 from gevstats._model.entries import takes_quantiles
 from gevstats._model.model import Model, make_model
 from gevstats._model.sample import make_sample, quantile_sample
@@ -138,6 +139,9 @@ def analyze(
     zeros: bool = False,
     nan_policy: str = "omit",
     block_years: float | None = None,
+    fkappa: float | None = None,
+    floc: float | None = None,
+    fscale: float | None = None,
     **kwds: Any,
 ) -> Analysis:
     """Fit one record, for a design table, tests and figures.
@@ -160,8 +164,10 @@ def analyze(
         The years of record behind each value, if not one: 1/12 for monthly maxima, and 1/3 for
         those of three months in each year. Return periods stay in years, while `params` and
         `distribution` describe one block.
+    fkappa, floc, fscale : optional
+        Fixed parameters, as in ``fit``.
     **kwds
-        Any other keyword of ``fit``, such as ``fkappa`` or ``eta``.
+        Any other keyword of ``fit``, such as ``eta`` or ``prior``.
 
     Returns
     -------
@@ -179,6 +185,7 @@ def analyze(
     loc             874
     scale           262
     """
+    kwds = with_fixed(kwds, fkappa, floc, fscale)
     sign_of(dist)  # Before the data, in case the two were swapped.
     if kwds.pop("axis", None) is not None:
         raise TypeError("analyze takes one record. For many, use fit(data, axis=...) or fit_grid.")

@@ -12,12 +12,13 @@ import numpy as np
 from scipy.stats import FitError
 
 from gevstats import _cautions
-from gevstats._analysis.goodness import scores
+from gevstats._analysis.goodness import SCORES_MEANING, scores
 from gevstats._analysis.plots.data import overlay
 from gevstats._analysis.positions import position_name, sef_and_mard
 from gevstats._display.levels import draw_levels
 from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
+from gevstats._fitting.request import with_fixed
 from gevstats._input import quantile_function
 from gevstats._model.entries import method_entries, method_label, own_label, require_observations
 from gevstats._model.model import Model, make_model
@@ -208,6 +209,9 @@ def compare(
     plotting_position: str = "weibull",
     zeros: bool = False,
     block_years: float | None = None,
+    fkappa: float | None = None,
+    floc: float | None = None,
+    fscale: float | None = None,
     **kwds: Any,
 ) -> Comparison:
     """Fit one record by several estimators, and set the results side by side.
@@ -233,8 +237,10 @@ def compare(
         As in `analyze`. Rivals then describe the years with flow too.
     block_years : float, optional
         As in `analyze`. Rivals then describe one block too.
+    fkappa, floc, fscale : optional
+        Fixed parameters, as in ``fit``.
     **kwds
-        Keywords of ``fit`` for every method, such as ``fkappa=0``.
+        Other keywords of ``fit``, for every method.
 
     Returns
     -------
@@ -248,6 +254,7 @@ def compare(
     >>> table.method, table.levels.shape
     (('mle', 'mom', 'entropy'), (3, 6))
     """
+    kwds = with_fixed(kwds, fkappa, floc, fscale)
     sign, periods, position = (
         sign_of(dist),
         period_array(return_periods),
@@ -278,8 +285,10 @@ def compare(
     if doubts:
         warn(" ".join(doubts))
     notes = [
-        f"SEF and MARD (%) use the {position.capitalize()} plotting position. Standard errors (se) "
-        f"are by the delta method. Efficiency (eff) is against {labels[0]}, at its fit.",
+        f"{SCORES_MEANING} They use {position.capitalize()} plotting positions.",
+        "Standard errors (se) hold for long records. Do not choose by them: a lighter tail always "
+        f"has a smaller one. Efficiency (eff) is the variance of {labels[0]} over each method's, "
+        "both at its fit.",
         *sample.notes(),
         *doubts,
         *(f"{label}: {remark}" for label, remark in zip(labels, remarks, strict=True) if remark),

@@ -15,6 +15,11 @@ from gevstats._uncertainty.limits import Limits, Question
 from gevstats._uncertainty.source import NO_INTERVAL, Source
 from gevstats._warnings import warn
 
+_MEANINGS = {
+    "fiducial": "If the model is right, low to high holds the true value for {} of records.",
+    "posterior": "Given record and priors, low to high holds the true value with chance {}.",
+}
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Intervals(Result):
@@ -146,6 +151,8 @@ def interval_fields(
         notes.append(NO_INTERVAL)
     else:
         what += f" with {interval_name(kind, question.confidence)}s"
+        if kind in _MEANINGS:
+            notes.insert(0, _MEANINGS[kind].format(f"{100 * question.confidence:.10g}%"))
     return {
         "estimate": estimate,
         "low": limits.low,
@@ -190,7 +197,9 @@ def return_levels(
     if answer.predictive:
         levels, noise, cautions = answer.predictive
         doubts += [*cautions, *source.negative_doubts("A predictive level", levels)]
-        remarks.append("A predictive level allows for the uncertainty of the parameters.")
+        remarks.append(
+            "A predictive level is passed once in its period, counting in the error of the fit."
+        )
     return ReturnLevels(
         **interval_fields(source, question, answer, "Return levels", estimate, doubts, remarks),
         period=periods,

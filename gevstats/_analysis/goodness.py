@@ -17,6 +17,10 @@ from gevstats._record.record import heavily_tied
 from gevstats._types import Array, Estimate, Values
 from gevstats._uncertainty.fiducial import matching_records
 
+SCORES_MEANING = (
+    "The standard error of fit (SEF) and the mean absolute relative deviation (MARD, in percent) "
+    "say how far the values lie from the curve."
+)
 Simulation = Callable[[Model, int, Any], Iterator[tuple[Array, Estimate]]]
 
 
@@ -132,8 +136,8 @@ def goodness_of_fit(
     ad, ks, chi2 = map(FitTest, observed[:, 0].tolist(), ((1 + exceeding) / (1 + n_good)).tolist())
 
     notes = [
-        f"SEF and MARD use the {name.capitalize()} plotting position. The p-values come from "
-        f"{count} simulated records, each refitted; a small one speaks against the model.",
+        f"{SCORES_MEANING} They use {name.capitalize()} plotting positions.",
+        f"A small p-value speaks against the model. They come from {count} simulated records.",
         *model.sample.notes(),
     ]
     if n_slopes:

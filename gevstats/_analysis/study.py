@@ -14,7 +14,7 @@ from gevstats._analysis.plots.data import study_bars
 from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._fitting.batch import fit_batch, progress_bar
-from gevstats._fitting.request import Request, make_request
+from gevstats._fitting.request import Request, make_request, with_fixed
 from gevstats._input import as_count, quantile_function, require_all
 from gevstats._model.entries import method_entries, method_label, own_label, require_observations
 from gevstats._model.model import blocks
@@ -102,6 +102,9 @@ def simulate(
     relative: bool = False,
     rng: Any = 0,
     progress: bool = False,
+    fkappa: float | None = None,
+    floc: float | None = None,
+    fscale: float | None = None,
     **kwds: Any,
 ) -> Study:
     """Measure the bias and error of estimators on simulated records.
@@ -125,8 +128,10 @@ def simulate(
         The only source of randomness.
     progress : bool
         Show a progress bar. Needs the ``progress`` extra.
+    fkappa, floc, fscale : optional
+        Fixed parameters, as in ``fit``.
     **kwds
-        Keywords of ``fit`` for every method, such as ``fkappa=0``.
+        Other keywords of ``fit``, for every method.
 
     Returns
     -------
@@ -143,6 +148,7 @@ def simulate(
     >>> print(study.efficiency[-1] < 1)
     True
     """
+    kwds = with_fixed(kwds, fkappa, floc, fscale)
     sign, periods = sign_of(dist), period_array(return_periods)
     n, n_samples = as_count(n, "n", 2), as_count(n_samples, "n_samples", 2)
     entries = method_entries(methods, kwds)

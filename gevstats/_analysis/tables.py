@@ -71,6 +71,7 @@ class TableMethods:
         period  estimate   low  high
             10      1622  1385  2310
            100      2928  2040  7600
+        If the model is right, low to high holds the true value for 90% of records.
         """
         periods, asked = asked_periods(return_periods, aep, ari)
         question = make_question(periods, confidence_level, interval, rng, n_resamples)
@@ -109,6 +110,7 @@ class TableMethods:
         level  estimate    low  high
          1500     5.469   3.70   8.1
          2200     29.74  11.7   86
+        If the model is right, low to high holds the true value for 90% of records.
         """
         question = make_question(None, confidence_level, interval, rng, n_resamples)
         return estimates.return_periods(self._source(), question, as_levels(levels))

@@ -101,7 +101,8 @@ def as_table(report: Report) -> str:
         "Parameters": f"kappa {format_number(kappa, 0.1)}, loc {format_number(loc, scale)}, "
         f"scale {format_number(scale, scale)}",
         "Trend": _trend(report.fitted.trend),
-        "Scores": not math.isnan(fit["sef"]) and f"SEF {sef}, MARD {mard} (Weibull positions)",
+        "Scores": not math.isnan(fit["sef"])
+        and f"standard error of fit (SEF) {sef}, mean relative deviation (MARD) {mard}",
         "Failed refits": report.levels.n_failed,
     }
     head = "\n".join(f"{name + ':':15}{text}" for name, text in lines.items() if text)

@@ -17,6 +17,8 @@ from gevstats._warnings import warn
 class Climate(TableMethods, Result):
     """The GEV at given covariates, as `Regression.at` returns it.
 
+    It has the ``return_levels`` and ``return_periods`` of an `Analysis`.
+
     Attributes
     ----------
     params : tuple

@@ -116,6 +116,7 @@ class Regression(Result):
         Return levels with 90% fiducial intervals
         period  estimate    low  high
            100     269.6  259.3   296
+        If the model is right, low to high holds the true value for 90% of records.
         """
         if named and (covariates is None or hasattr(covariates, "keys")):
             covariates = dict(**({} if covariates is None else covariates), **named)

@@ -1,5 +1,7 @@
 """The two distributions, and `fit`."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -12,7 +14,7 @@ from gevstats._distributions.summaries import SummaryMethods
 from gevstats._fitting.advice import suited_errors
 from gevstats._fitting.batch import fit_batch
 from gevstats._fitting.report import warn_batch, warn_single
-from gevstats._fitting.request import make_request
+from gevstats._fitting.request import make_request, with_fixed
 from gevstats._fitting.shortcut import quick_l_moment_fit
 from gevstats._fitting.single import fit_single, uncensored
 from gevstats._fitting.summaries import Params
@@ -39,6 +41,9 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
         axis: int | None = None,
         nan_policy: str = "raise",
         progress: bool = False,
+        fkappa: ArrayLike | None = None,
+        floc: ArrayLike | None = None,
+        fscale: ArrayLike | None = None,
         **kwds: Any,
     ) -> Params:
         """Estimate kappa, loc and scale.
@@ -87,9 +92,10 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
             Whether NaN is an error, is left out, or makes its series' result NaN.
         progress : bool
             With `axis`, show a progress bar. Needs the ``progress`` extra.
+        fkappa, floc, fscale : optional
+            Fixed parameters; with `axis` they broadcast. ``fkappa=0`` fits the Gumbel distribution.
         **kwds
-            ``fkappa`` (or ``f0``, ``fix_kappa``, ``fc``, ``fix_c``), ``floc`` and ``fscale`` fix
-            a parameter; with `axis` they broadcast. ``fkappa=0`` fits the Gumbel distribution.
+            ``f0``, ``fix_kappa``, ``fc`` and ``fix_c`` are scipy's other names for `fkappa`.
             ``optimizer`` is as in scipy, and its result is checked. ``prior`` is a frozen
             distribution of kappa, or a mapping of them by "kappa" and by return period. Other
             options are in the table; one that does not apply is an error.
@@ -121,6 +127,7 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
         >>> print("{:.3f} {:.1f} {:.1f}".format(*genextreme_kappa.fit(floods, method="pwm")))
         -0.201 874.5 262.3
         """
+        kwds = with_fixed(kwds, fkappa, floc, fscale)
         as_choice(nan_policy, "nan_policy", NAN_POLICIES)
         plain = axis is None and not (args or kwds or isinstance(data, CensoredData))
         if plain and method in ("pwm", "lmom") and (quick := quick_l_moment_fit(data, self._sign)):

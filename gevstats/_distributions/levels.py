@@ -1,5 +1,7 @@
 """Return levels and return periods, on a distribution and on a frozen one."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

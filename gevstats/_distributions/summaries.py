@@ -1,5 +1,7 @@
 """Each mapping from parameters to a summary, and its inverse."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ from numpy.typing import ArrayLike
 from gevstats import _moments
 from gevstats._distributions.keywords import accepts_c, by_label
 from gevstats._fitting import summaries
-from gevstats._fitting.request import as_orders
+from gevstats._fitting.request import as_orders, with_fixed
 from gevstats._fitting.summaries import Params
 from gevstats._input import as_floats, as_parameters, require_all
 from gevstats._types import Array, Values
@@ -111,6 +113,10 @@ class SummaryMethods:
         var: ArrayLike,
         skew: ArrayLike | None = None,
         method: str = "mom",
+        *,
+        fkappa: ArrayLike | None = None,
+        floc: ArrayLike | None = None,
+        fscale: ArrayLike | None = None,
         **kwds: Any,
     ) -> Params:
         """Return the parameters that have a given mean, variance and skewness.
@@ -122,6 +128,8 @@ class SummaryMethods:
             be left out when the shape is fixed.
         method : {"mom", "mm", "mom-approx", "mix"}
             The first two are the same here.
+        fkappa, floc, fscale : optional
+            Fixed parameters, as in ``fit``.
         **kwds
             ``fkappa``, ``floc`` and ``fscale``, as in `fit`.
 
@@ -137,6 +145,7 @@ class SummaryMethods:
         >>> print(f"{kappa:.4f} {loc:.1f} {scale:.1f}")
         0.1007 680.9 491.2
         """
+        kwds = with_fixed(kwds, fkappa, floc, fscale)
         given = {"mean": mean, "var": var, "skew": skew}
         return summaries.from_moments(self._sign, given, method, kwds)
 
@@ -147,6 +156,10 @@ class SummaryMethods:
         l2: ArrayLike,
         t3: ArrayLike | None = None,
         method: str = "pwm",
+        *,
+        fkappa: ArrayLike | None = None,
+        floc: ArrayLike | None = None,
+        fscale: ArrayLike | None = None,
         **kwds: Any,
     ) -> Params:
         """Return the parameters that have given L-moments.
@@ -158,6 +171,8 @@ class SummaryMethods:
             `t3` may be left out when the shape is fixed.
         method : str
             Any PWM method that needs only the orders 0, 1 and 2.
+        fkappa, floc, fscale : optional
+            Fixed parameters, as in ``fit``.
         **kwds
             ``fkappa``, ``floc`` and ``fscale``, as in `fit`.
 
@@ -173,10 +188,19 @@ class SummaryMethods:
         >>> print(f"{kappa:.3f} {loc:.0f} {scale:.0f}")
         0.036 660 478
         """
+        kwds = with_fixed(kwds, fkappa, floc, fscale)
         return summaries.from_lmoments(self._sign, {"l1": l1, "l2": l2, "t3": t3}, method, kwds)
 
     def from_pwms(
-        self, values: ArrayLike, orders: ArrayLike | None = None, method: str = "pwm", **kwds: Any
+        self,
+        values: ArrayLike,
+        orders: ArrayLike | None = None,
+        method: str = "pwm",
+        *,
+        fkappa: ArrayLike | None = None,
+        floc: ArrayLike | None = None,
+        fscale: ArrayLike | None = None,
+        **kwds: Any,
     ) -> Params:
         """Return the parameters that have given probability weighted moments.
 
@@ -189,6 +213,8 @@ class SummaryMethods:
             Their orders: (0, 1, 2) unless given.
         method : str
             Any PWM method. One with orders of its own picks them from those given.
+        fkappa, floc, fscale : optional
+            Fixed parameters, as in ``fit``.
         **kwds
             ``fkappa``, ``floc``, ``fscale`` and ``eta``, as in `fit`.
 
@@ -206,6 +232,7 @@ class SummaryMethods:
         >>> print(f"{kappa:.4f} {loc:.4f} {scale:.4f}")
         0.4516 0.3703 0.1567
         """
+        kwds = with_fixed(kwds, fkappa, floc, fscale)
         return summaries.from_pwms(self._sign, values, orders, method, kwds)
 
     def from_quantiles(
@@ -214,6 +241,10 @@ class SummaryMethods:
         p: ArrayLike | None = None,
         aep: ArrayLike | None = None,
         return_period: ArrayLike | None = None,
+        *,
+        fkappa: ArrayLike | None = None,
+        floc: ArrayLike | None = None,
+        fscale: ArrayLike | None = None,
         **kwds: Any,
     ) -> Params:
         """Return the parameters that have given quantiles.
@@ -228,6 +259,8 @@ class SummaryMethods:
         p, aep, return_period : array_like
             Exactly one of them, with an entry for each quantile: what `ppf`, `isf` or
             `return_level` would take.
+        fkappa, floc, fscale : optional
+            Fixed parameters, as in ``fit``.
         **kwds
             ``fkappa``, ``floc`` and ``fscale``, as in `fit`.
 
@@ -246,5 +279,6 @@ class SummaryMethods:
         >>> print(f"{genextreme_kappa.return_level(50, *params):.1f}")
         150.6
         """
+        kwds = with_fixed(kwds, fkappa, floc, fscale)
         chances = {"p": p, "aep": aep, "return_period": return_period}
         return summaries.from_quantiles(self._sign, values, {**chances, **kwds})

@@ -54,6 +54,12 @@ class Request(NamedTuple):
         return self._replace(options=options)
 
 
+def with_fixed(kwds: Mapping[str, Any], fkappa: Any, floc: Any, fscale: Any) -> dict[str, Any]:
+    """Add to the other keywords those three, which signatures spell out for editors to offer."""
+    fixed = {"fkappa": fkappa, "floc": floc, "fscale": fscale}
+    return {**kwds, **{key: value for key, value in fixed.items() if value is not None}}
+
+
 def period_variate(period: Values) -> Values:
     """Return the reduced variate of a return period; for minima, that of the mirrored data."""
     return reduced_from_sf(1 / as_periods(period))

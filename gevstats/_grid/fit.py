@@ -14,7 +14,7 @@ from gevstats._extras import require
 from gevstats._fitting.advice import suited
 from gevstats._fitting.batch import finished, fit_batch
 from gevstats._fitting.report import status_codes
-from gevstats._fitting.request import make_request
+from gevstats._fitting.request import make_request, with_fixed
 from gevstats._grid.cells import (
     check_cells,
     check_spacing,
@@ -105,6 +105,9 @@ def fit_grid(
     progress: bool = False,
     zeros: bool = False,
     block_years: float | None = None,
+    fkappa: float | xr.DataArray | None = None,
+    floc: float | xr.DataArray | None = None,
+    fscale: float | xr.DataArray | None = None,
     **kwds: Any,
 ) -> xr.Dataset:
     """Fit the series in every cell of a grid. Needs the ``grid`` extra.
@@ -126,8 +129,10 @@ def fit_grid(
         Show a progress bar for an array in memory. For dask, use its own.
     zeros, block_years
         As in `analyze`. With ``zeros=True``, ``n_zero`` counts the zero years among ``n``.
+    fkappa, floc, fscale : optional
+        Fixed parameters, as in ``fit``. Each may be a DataArray on the same grid.
     **kwds
-        Any other keyword of ``fit``. A fixed parameter may be a DataArray on the same grid.
+        Any other keyword of ``fit``.
 
     Returns
     -------
@@ -151,6 +156,7 @@ def fit_grid(
     >>> params["loc"].dims, params["loc"].units
     (('lat', 'lon'), 'mm')
     """
+    kwds = with_fixed(kwds, fkappa, floc, fscale)
     xarray, sign, length = require("xarray"), sign_of(dist), as_block_years(block_years)
     as_choice(nan_policy, "nan_policy", NAN_POLICIES)
     data_array, dims = checked_array(data_array, dim, _NAMES)

@@ -62,6 +62,7 @@ class Sites(Result):
 
     def _tables(self) -> list[Table]:
         units = {**dict.fromkeys(_SITE_COLUMNS[3:6], 0.1), "discordancy": 1.0}
+        units["mean"] = self.mean.min() / 10
         return [Table({name: getattr(self, name) for name in _SITE_COLUMNS}, units)]
 
 
