@@ -61,6 +61,45 @@ UNDER_THRESHOLD = Caution(
     "The events of {years} lie {side} their own period's threshold, yet count as measured.",
     "If every such event was recorded, the threshold is too extreme. If not, leave them out.",
 )
+THRESHOLD_CONFLICT = Caution(
+    "threshold_conflicts_with_record",
+    "From {first} to {last}, {then} of {length} years passed the threshold {threshold:g}, but "
+    "{now} of the {n} gauged years did.",
+    "Check its units, and that every such event would have been recorded.",
+)
+UNKNOWN_PEAKS = Caution(
+    "historic_peak_without_value",
+    "The file has historic peaks in {years}, but the record has no value for them, so those years "
+    "are left out.",
+    "If they passed the threshold, give them as events with an open range.",
+)
+STRAY_LABELS = Caution(
+    "label_is_no_year",
+    "Most labels are years, but not {labels}. Those rows count too, and the years go unused.",
+    "Drop any row of totals, or mend the labels.",
+)
+SPLIT_YEARS = Caution(
+    "dates_across_years",
+    "The record's years run across New Year, and were matched as {first} to {last}.",
+    "If the covariates name them otherwise, index the record by those years.",
+)
+BY_POSITION = Caution(
+    "matched_by_position",
+    "The record and {name!r} have different labels that are not known as years, and were matched "
+    "by position.",
+    "If they are years, name both indexes 'year'.",
+)
+COARSE = Caution(
+    "coarse_values",
+    "The {n} values take only {distinct} different ones, but count as exact, so the interval may "
+    "be far too narrow.",
+    "If they are rounded, give them to 'mle' as the intervals of a scipy.stats.CensoredData.",
+)
+BEYOND_GROWTH_CURVE = Caution(
+    "value_beyond_growth_curve",
+    "The growth curve ends short of values recorded at {names}, so its rare levels are not safe.",
+    "Compare with those sites' own fits by 'mps'.",
+)
 HISTORIC_PEAKS = Caution(
     "historic_peaks",
     "The peaks of {years} are in the file only because they were large, but count as ordinary "
@@ -118,7 +157,7 @@ HETEROGENEOUS = Caution(
     "heterogeneous_region",
     "The sites differ by more than chance ({tests}), but the levels and their interval assume "
     "that they are alike.",
-    "Leave out the sites that stand apart in plot(), or divide the region.",
+    "Compare their l_cv and other ratios in sites, and leave some out or divide the region.",
 )
 DISCORDANT = Caution(
     "discordant_site",

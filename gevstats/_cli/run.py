@@ -84,7 +84,8 @@ def _annual_values(options: dict[str, Any]) -> tuple[Any, bool]:
 def _without_historic_peaks(annual: Any, options: dict[str, Any]) -> Any:
     """Leave out those that no threshold covers, since they would pass for ordinary years."""
     periods = checked_periods(options.get("threshold"))
-    years = [year for year in peak_codes(annual).historic if not period_of(year, periods)]
+    listed = [year for year in peak_codes(annual).historic if year in annual.dropna().index]
+    years = [year for year in listed if not period_of(year, periods)]
     if not years:
         return annual
     warn(
@@ -146,7 +147,7 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
             *past.years,
             *(y for each in past.periods for y in range(each.first, each.last + 1)),
         }
-        used = sorted(int(year) for year in known if not np.isnan(year))
+        used = sorted(int(year) for year in known - set(past.unknown) if not np.isnan(year))
     if set(peak_codes(annual).historic) - set(used):
         why += ", or a historic peak without a threshold"
     remarks = [

@@ -8,6 +8,7 @@ from scipy.optimize.elementwise import find_root
 
 from gevstats._analysis.estimates import Intervals, as_levels, interval_fields
 from gevstats._covariates.fit import CovariateFit
+from gevstats._covariates.matching import own_years, places_by_year
 from gevstats._covariates.source import CovariateSource
 from gevstats._display.table import Table
 from gevstats._input import as_floats, require_all
@@ -19,6 +20,7 @@ from gevstats._uncertainty.answers import find_answer
 from gevstats._uncertainty.draws import Draws
 from gevstats._uncertainty.limits import Question
 from gevstats._warnings import warn
+from gevstats._wording import year_ranges
 
 _LONGEST = 1000  # years
 
@@ -67,19 +69,46 @@ def _level(years: Draws, risk: float) -> Array:
     return np.asarray(low + span * np.where(root.success, root.x, 0.5))
 
 
+def _on_its_years(fit: CovariateFit, given: Any) -> tuple[dict[str, Any], Array | None]:
+    """Return the path with each covariate that has years matched to the life's, and those years."""
+    path = {name: given[name] for name in given.keys()}  # noqa: SIM118
+    dated = {name: own_years(path[name], path) for name in path if name != "year"}
+    own = {
+        name: years for name, years in dated.items() if years is not None and name in fit.covariates
+    }
+    life = np.atleast_1d(as_floats(path["year"], "year")) if "year" in path else None
+    if life is None and hasattr(given, "columns"):
+        life = years_of(given.index)
+    life = next(iter(own.values()), None) if life is None else life
+    if life is None:
+        return path, None
+    if (np.diff(np.sort(life)) < 0.5).any():
+        raise ValueError(
+            "years has several values in a year. Give one for each, such as their mean."
+        )
+    for name, years in own.items():
+        if ((places := places_by_year(name, years, life)) < 0).any():
+            lacking = year_ranges(whole_years(life)[places < 0])
+            raise ValueError(f"{name!r} has no value for {lacking}. Give one for every year.")
+        path[name] = np.asarray(path[name])[places]
+    return {"year": whole_years(life), **path}, life
+
+
 def _checked_path(fit: CovariateFit, years: Any) -> tuple[dict[str, Values], int]:
-    if hasattr(years, "columns") and "year" not in years and years_of(years.index) is not None:
-        years = years.assign(year=whole_years(np.asarray(years_of(years.index))))
+    life: Values = None
+    if hasattr(years, "keys"):
+        years, life = _on_its_years(fit, years)
+        years = {name: years[name] for name in fit.covariates if name in years}
     path = fit.checked_climates(years, "years")
-    shapes = {np.shape(values) for values in path.values()} - {()}
+    shapes = {np.shape(values) for values in (*path.values(), life)} - {()}
     if len(shapes) != 1 or len(shape := shapes.pop()) != 1 or not 0 < shape[0] <= _LONGEST:
         raise ValueError(
             f"years must list one value a year, for up to {_LONGEST} years, such as "
             "{'year': range(2030, 2080)}. Other covariates need as many, or one number."
         )
-    if "year" in path and (np.diff(np.sort(np.atleast_1d(path["year"]))) > 1.5).any():
+    if life is not None and (np.diff(np.sort(life)) > 1.5).any():
         warn(f"The path skips years, so the risk is that of its {shape[0]} years alone. List all.")
-    return path, shape[0]
+    return {name: np.broadcast_to(values, shape) for name, values in path.items()}, shape[0]
 
 
 @np.errstate(all="ignore")

@@ -18,11 +18,12 @@ from gevstats._covariates.batch import (
     unexplained,
 )
 from gevstats._covariates.form import Form, extrapolation_doubts
+from gevstats._covariates.matching import covariate_values
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._fitting.advice import without_advice
 from gevstats._fitting.report import cautions, refuse
 from gevstats._fitting.request import Request, make_request
-from gevstats._input import as_floats, require_all
+from gevstats._input import require_all
 from gevstats._likelihood.design import Design
 from gevstats._model.entries import method_label
 from gevstats._model.model import Model
@@ -72,7 +73,7 @@ class CovariateFit(NamedTuple):
 
     def checked_climates(self, at: Any, argument: str) -> dict[str, Values]:
         self.form.require_given(at, argument)
-        values = {name: as_floats(at[name], name) for name in self.form.covariates}
+        values = {name: covariate_values(name, at[name]) for name in self.form.covariates}
         for name, value in values.items():
             require_all(np.isfinite(value), value, f"{name} must be finite in {argument}")
         return values

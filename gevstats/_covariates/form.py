@@ -91,9 +91,10 @@ def make_form(loc: Names, scale: Names, proportional: Names) -> Form:
     return Form(shifts, stretches, False)
 
 
-def extrapolation_doubts(name: str, values: Values, low: float, high: float) -> list[str]:
-    beyond = np.ravel(np.maximum(low - values, values - high))
-    if not (beyond > 1e-9 * (high - low)).any():
+def extrapolation_doubts(name: str, values: Values, low: Values, high: Values) -> list[str]:
+    values, low, high = map(np.ravel, np.broadcast_arrays(values, low, high))
+    beyond = np.maximum(low - values, values - high) - 1e-9 * (high - low)
+    if not (beyond > 0).any():
         return []
-    furthest = np.ravel(values)[np.nanargmax(beyond)]
-    return [_cautions.EXTRAPOLATED(name=name, value=furthest, low=low, high=high)]
+    i = np.nanargmax(beyond)
+    return [_cautions.EXTRAPOLATED(name=name, value=values[i], low=low[i], high=high[i])]

@@ -12,8 +12,8 @@ from gevstats._labelled import following
 from gevstats._record.codes import code_caution, find_codes
 from gevstats._record.record import Record
 from gevstats._record.spacing import whole_years
-from gevstats._record.years import FIRST_YEAR, LAST_YEAR, years_of
-from gevstats._types import Array
+from gevstats._record.years import year_column, years_of
+from gevstats._types import Array, Values
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, year_ranges
 
@@ -51,17 +51,39 @@ def own_years(values: Any, given: Mapping[Any, Any]) -> Array | None:
         else getattr(values, "index", None)
     )
     years = years_of(index)
-    if years is None and np.shape(given.get("year", 0)) == np.shape(values):
-        column = as_floats(given["year"], "year")
-        years = column if np.all((column >= FIRST_YEAR) & (column <= LAST_YEAR)) else None
+    if years is None and (column := year_column(given)) and column[1].shape == np.shape(values):
+        return column[1]
     return years
+
+
+def covariate_values(name: str, values: Any) -> Values:
+    """True and false count as 1 and 0."""
+    numbers = np.asarray(values, dtype=float) if np.asarray(values).dtype == bool else values
+    return as_floats(numbers, f"The covariate {name!r}")
+
+
+def without_codes(
+    name: str, column: Array, labels: Array, undated: bool = False
+) -> tuple[Array, list[str]]:
+    """Return a covariate with NaN for what is surely a code, and what to warn of."""
+    require_all(~np.isinf(column), column, f"The covariate {name!r} must be finite")
+    sure, doubtful = ([], []) if name == "year" else find_codes(column)
+    column, doubts = np.where(np.isin(column, sure), np.nan, column) if sure else column, []
+    if codes := [code for code in doubtful if code != -1]:  # An index may well be -1.
+        doubts.append(f"In {name!r}, {code_caution(codes)}")
+    if np.isnan(column).any():
+        which = "the values " * undated + year_ranges(labels[np.isnan(column)])
+        doubts.append(_cautions.NO_COVARIATE(name=name, which=which))
+    return column, doubts
 
 
 def places_by_year(name: str, own: Array, wanted: Array) -> Array:
     """Return where each wanted year stands among a covariate's own, or -1."""
     if np.array_equal(own, wanted):
         return np.arange(own.size)
-    labels, wanted = whole_years(own), whole_years(wanted)
+    labels, dates, wanted = whole_years(own), wanted, whole_years(wanted)
+    if (wanted != np.floor(dates)).any():
+        warn(_cautions.SPLIT_YEARS(first=wanted.min(), last=wanted.max()), RecordWarning)
     distinct, first, counts = np.unique(labels, return_index=True, return_counts=True)
     if repeated := [year for year in distinct[counts > 1] if year in wanted]:
         raise ValueError(
@@ -75,7 +97,7 @@ def places_by_year(name: str, own: Array, wanted: Array) -> Array:
 def _column(name: str, given: Mapping[Any, Any], data: Any, record: Record) -> Array:
     if name not in given:
         return whole_years(record.years).astype(float)
-    values = as_floats(given[name], f"The covariate {name!r}")
+    values = covariate_values(name, given[name])
     if np.ndim(values) != 1:
         raise ValueError(f"The covariate {name!r} must have one value for each year, in one row.")
     years = own_years(given[name], given) if record.dated else None
@@ -90,8 +112,12 @@ def _column(name: str, given: Mapping[Any, Any], data: Any, record: Record) -> A
             f"The covariate {name!r} has {values.size} values, and the record {np.size(data)}. "
             "Give as many, or index both by year."
         )
-    if hasattr(data, "iloc"):
-        values = as_floats(following(given[name], data.index), name)
+    if hasattr(data, "iloc") and hasattr(given[name], "iloc"):
+        ordered = following(given[name], data.index)
+        counted = any(each.index[0] == 0 for each in (data, ordered))
+        if not (counted or ordered.index.equals(data.index)):
+            warn(_cautions.BY_POSITION(name=name), RecordWarning)
+        values = covariate_values(name, ordered)
     return np.asarray(values[record.positions])
 
 
@@ -103,15 +129,9 @@ def matched_covariates(
     require_named(form, given, record.dated)
     columns = {name: _column(name, given, data, record) for name in form.covariates}
     doubts, labels = [], whole_years(record.years)
-    for name, column in columns.items():
-        require_all(~np.isinf(column), column, f"The covariate {name!r} must be finite")
-        if name != "year" and (
-            codes := [code for kind in find_codes(column) for code in kind if code != -1]
-        ):
-            doubts.append(f"In {name!r}, {code_caution(codes)}")
-        if np.isnan(column).any():
-            which = ("" if record.dated else "the values ") + year_ranges(labels[np.isnan(column)])
-            doubts.append(_cautions.NO_COVARIATE(name=name, which=which))
+    for name in columns:
+        columns[name], found = without_codes(name, columns[name], labels, not record.dated)
+        doubts += found
     for doubt in doubts:
         warn(doubt, RecordWarning)
     kept = ~np.isnan(list(columns.values())).any(axis=0)

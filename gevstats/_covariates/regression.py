@@ -23,7 +23,8 @@ from gevstats._covariates.source import CovariateSource
 from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV
 from gevstats._fitting.single import uncensored
-from gevstats._model.sample import make_sample
+from gevstats._model.sample import with_historic_doubts
+from gevstats._record.record import make_record
 from gevstats._types import Array
 from gevstats._uncertainty.limits import make_question
 from gevstats._warnings import warn
@@ -376,7 +377,7 @@ def regress(
     refuse_zeros(zeros)
     if isinstance(data := uncensored(data), CensoredData):
         raise ValueError("Censored data cannot go with covariates. Give the gauged values alone.")
-    record = make_sample(data).record
+    record = with_historic_doubts(data, make_record(data, takes_blocks=False))
     fit = make_fit(dist, request, form, *matched_covariates(form, covariates, data, record))
     if cautions := fit.cautions():
         warn(" ".join(cautions))

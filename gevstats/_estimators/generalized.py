@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special, stats
 
 from gevstats import _status
-from gevstats._estimators.likelihood import Bounds, likelihood_problem, maximize
+from gevstats._estimators.likelihood import Bounds, likelihood_problem, maximize, pwm_start
 from gevstats._likelihood.newton import minimize
 from gevstats._likelihood.objectives import Likelihood
 from gevstats._likelihood.priors import Prior
@@ -66,8 +66,10 @@ def _conflict(block: Block, fixed: Given, priors: tuple[Prior, ...], best: Estim
     if not priors:
         return False
     likelihood, theta = Likelihood(block), np.array(best[:3])
-    shapes = _UNAIDED_SHAPES if fixed.kappa is None else (theta[0], theta[0])
-    alone = minimize(likelihood, likelihood.rows, theta, fixed, *shapes).value
+    shapes = _UNAIDED_SHAPES if fixed.kappa is None else (fixed.kappa, fixed.kappa)
+    start = pwm_start(block, fixed, _UNAIDED_SHAPES, likelihood)
+    alone = minimize(likelihood, likelihood.rows, start, fixed, *shapes).value
+    theta[0] = np.minimum(theta[0], NEARLY_ONE)
     loss = likelihood(theta, likelihood.rows)[0] - alone
     for prior in priors:
         # On the edge of a flat prior, rounding may put the mode just outside.

@@ -85,7 +85,7 @@ def read_rdb(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[
 
 
 def years_marked(marks: pd.Series[str], pattern: str, values: pd.Series[float]) -> list[int]:
-    marked = marks.str.contains(pattern, case=False).to_numpy() & values.notna().to_numpy()
+    marked = marks.str.contains(pattern, case=False).to_numpy()
     return [int(year) for year in values.index[marked]]
 
 

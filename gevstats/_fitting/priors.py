@@ -12,6 +12,8 @@ from gevstats._input import require_all
 from gevstats._likelihood.priors import Prior
 from gevstats._types import Values
 
+_NO_KAPPA = 5.0  # No record has a kappa of this size.
+
 
 def _require_frozen(distribution: Any, of: str, example: str) -> None:
     needed = ("logpdf", "support") if of == "kappa" else ("logpdf", "support", "ppf")
@@ -31,6 +33,11 @@ def _on_kappa(distribution: Any, kappa: Values) -> Prior:
         raise ValueError(
             "prior must be one valid distribution that allows some kappa below 1, above which "
             "the likelihood is unbounded. Use method='mps' there."
+        )
+    if hasattr(distribution, "ppf") and abs(middle := distribution.ppf(0.5)) > _NO_KAPPA:
+        raise ValueError(
+            f"A prior centred on {middle:g} cannot be one on kappa. For a level, name its period, "
+            "as in prior={100: ...}."
         )
     if kappa is not None:
         allowed = ~(distribution.logpdf(kappa) == -np.inf)

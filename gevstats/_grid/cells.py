@@ -61,12 +61,14 @@ def refuse_clashes(grid: Any, names: Iterable[str], consumed: Iterable[Hashable]
         )
 
 
-def check_spacing(data_array: Any, dims: list[Hashable], block_years: float | None) -> None:
+def check_spacing(
+    data_array: Any, dims: list[Hashable], block_years: float | None, takes_blocks: bool = True
+) -> None:
     """The times are known even when the values are lazy."""
     for dim in dims:
         years = years_of(data_array.indexes.get(dim))
         if years is not None:
-            for doubt in spacing_doubts(years, block_years):
+            for doubt in spacing_doubts(years, block_years, takes_blocks):
                 warn(doubt, RecordWarning)
             return
 

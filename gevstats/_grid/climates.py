@@ -1,7 +1,6 @@
 """A grid that was fitted with covariates, in one climate."""
 
 import json
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -19,14 +18,14 @@ MATRIX_DIMS = ("coefficient", "other_coefficient")
 MATRIX_AXES = ("_parameter", "_other_parameter")  # of a climate's own three
 
 
-def covariate_attrs(form: Form, columns: Mapping[str, Any]) -> dict[str, str]:
-    """Record the form, and the range of each covariate that is in memory."""
-    ranges = {
-        name: [float(column.min()), float(column.max())]
-        for name, column in columns.items()
-        if not column.chunks and column.count()
-    }
-    return {"covariates": json.dumps({**form._asdict(), "ranges": ranges})}
+def _warn_of_extrapolation(name: str, value: Any, params: Any) -> None:
+    """Each cell has its own range. A lazy one is not known yet."""
+    low, high = params.get(f"min_{name}"), params.get(f"max_{name}")
+    if low is None or high is None or low.chunks or getattr(value, "chunks", None):
+        return
+    arrays = require("xarray").broadcast(0 * low + value, low, high)
+    for doubt in extrapolation_doubts(name, *(each.to_numpy() for each in arrays)):
+        warn(doubt)
 
 
 @np.errstate(all="ignore")
@@ -59,10 +58,8 @@ def at_climate(params: Any, sign: float, at: Any) -> tuple[Any, Any]:
 
     source = params["loc"]
     values = {name: on_the_grid(at[name], name, source) for name in form.covariates}
-    for name, (low, high) in stored["ranges"].items():
-        if not getattr(values[name], "chunks", None):
-            for doubt in extrapolation_doubts(name, np.asarray(values[name]), low, high):
-                warn(doubt)
+    for name, value in values.items():
+        _warn_of_extrapolation(name, value, params)
     loc, scale, matrix = require("xarray").apply_ufunc(
         partial(_cell_climates, sign=sign, form=form),
         params["covariance"],

@@ -134,6 +134,8 @@ def grid_levels(
     ('period', 'lat', 'lon')
     """
     xarray, stored, periods = require("xarray"), read_stored(params), period_array(return_periods)
+    if interval == "fiducial" and at is not None:
+        raise ValueError("A grid with covariates has no fiducial limits. Pass interval='delta'.")
     interval = as_choice(
         "fiducial" if interval is None else interval, "interval", ("fiducial", "delta")
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 from collections.abc import Hashable, Mapping
 from functools import partial
@@ -9,11 +10,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gevstats import _cautions, _status
+from gevstats import _status
 from gevstats._covariates.batch import fit_rows
 from gevstats._covariates.fit import for_covariates, likelihood_request
 from gevstats._covariates.form import Form, Names, make_form
-from gevstats._covariates.matching import as_mapping, own_years, places_by_year, require_named
+from gevstats._covariates.matching import (
+    as_mapping,
+    covariate_values,
+    own_years,
+    places_by_year,
+    require_named,
+    without_codes,
+)
 from gevstats._covariates.regression import refuse_zeros
 from gevstats._distributions.gev import GEV
 from gevstats._extras import require
@@ -21,17 +29,16 @@ from gevstats._fitting.batch import BLOCK
 from gevstats._fitting.report import status_codes
 from gevstats._fitting.request import Request
 from gevstats._grid.cells import check_cells, check_spacing, checked_array, report_cells
-from gevstats._grid.climates import MATRIX_DIMS, covariate_attrs
+from gevstats._grid.climates import MATRIX_DIMS
 from gevstats._grid.metadata import describe, describe_fit
 from gevstats._grid.stored import stored_attrs
-from gevstats._input import as_floats, refuse_nonfinite
+from gevstats._input import refuse_nonfinite
 from gevstats._labelled import matched, plain_values
 from gevstats._record.codes import mark_codes
 from gevstats._record.spacing import whole_years
 from gevstats._record.years import years_of
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import year_ranges
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -59,10 +66,15 @@ def _fit_cells(
             for each in columns
         ]
         design = np.stack(own, axis=-2).astype(float)
-        design[~np.isfinite(design) | mark_codes(design.T)[0].T] = np.nan
+        sure, doubtful = (marks.T for marks in mark_codes(design.T))
+        design[sure | np.isinf(design)] = np.nan
         fits = fit_rows(request, form, values[None][index].astype(float), design, errors=True)
         theta[:, rows], covariance[..., rows], reference[:, rows] = fits[:3]
         pvalue[rows], used[rows], status[rows] = fits.pvalue, fits.n, fits.status
+        if not shared:
+            coded = (doubtful & (design != -1)).any(axis=(1, 2)) & (fits.status < _status.FAILED)
+            status[rows] |= _status.DOUBTFUL_CODE * coded
+            n_codes += int(sure.sum())
 
     status |= np.ravel(doubts | _status.RUNS_DRY * dry) * (status < _status.FAILED)
     if not lazy:
@@ -90,7 +102,7 @@ def _covariate(
     values: Any = given[name] if name in given else whole_years(np.asarray(years))
     if np.ndim(values) == 1 and not (hasattr(values, "dims") and values.dims[0] in grid.dims):
         own = own_years(values, given) if name in given else None
-        array = xarray.DataArray(as_floats(values, f"The covariate {name!r}"), dims=[dim])
+        array = xarray.DataArray(covariate_values(name, values), dims=[dim])
     elif dim in getattr(values, "dims", ()) and set(values.dims) <= set(grid.dims):
         array, own = plain_values(values), years_of(values.indexes.get(dim))
     else:
@@ -106,10 +118,11 @@ def _covariate(
             f"{grid.sizes[dim]}. Give as many, or label both by year."
         )
     if array.ndim == 1:
-        array = array.compute()
         labels = np.arange(1, array.size + 1) if years is None else whole_years(years)
-        if (lacking := labels[array.isnull().to_numpy()]).size:
-            warn(_cautions.NO_COVARIATE(name=name, which=year_ranges(lacking)), RecordWarning)
+        column, doubts = without_codes(name, array.to_numpy().astype(float), labels, years is None)
+        array = array.copy(data=column)
+        for doubt in doubts:
+            warn(doubt, RecordWarning)
     found: xr.DataArray = matched(array, grid).reset_coords(drop=True)
     return found
 
@@ -144,7 +157,8 @@ def regress_grid(
     Returns
     -------
     xarray.Dataset
-        The coefficients, each covariate's mean such as ``reference_year``, the ``pvalue`` against
+        The coefficients, each covariate's mean and range (``reference_year``, ``min_year``,
+        ``max_year``), the ``pvalue`` against
         no covariates, ``n``, ``status`` and the coefficients' ``covariance``. `grid_levels` and
         `grid_periods` take it, with ``at``.
 
@@ -166,7 +180,7 @@ def regress_grid(
     grid, (dim, *others) = checked_array(data_array, dim, [*names, "covariance", *MATRIX_DIMS])
     if others:
         raise ValueError(f"regress_grid takes one dimension of years, not also {others}.")
-    check_spacing(grid, [dim], None)
+    check_spacing(grid, [dim], None, takes_blocks=False)
     require_named(form, given, years_of(grid.indexes.get(dim)) is not None)
     columns = {name: _covariate(name, given, grid, dim) for name in form.covariates}
 
@@ -191,10 +205,13 @@ def regress_grid(
     for slope, name in zip(form.coefficients[3:], form.terms, strict=True):
         describe(variables[slope], grid, f"slope for one unit of {name}", "other")
         describe(variables[f"reference_{name}"], grid, f"{name} for loc and scale", "other")
+    for name, column in columns.items():
+        variables[f"min_{name}"] = describe(column.min([dim]), grid, f"lowest {name}", "other")
+        variables[f"max_{name}"] = describe(column.max([dim]), grid, f"highest {name}", "other")
     variables["covariance"] = describe(covariance, grid, "covariance of the coefficients", "other")
     dataset: xr.Dataset = xarray.Dataset(
         variables,
         coords={each: list(form.coefficients) for each in MATRIX_DIMS},
-        attrs=stored_attrs(dist, request, False, 1.0) | covariate_attrs(form, columns),
+        attrs=stored_attrs(dist, request, False, 1.0) | {"covariates": json.dumps(form._asdict())},
     )
     return dataset

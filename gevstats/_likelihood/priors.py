@@ -79,3 +79,10 @@ def prior_terms(prior: Prior, block: Block, theta: Array, smoothing: float) -> A
     else:
         subject = block.sign * block.unit * level_terms(prior.y, theta)
     return composed(subject, value, slope, curvature)
+
+
+def at_corner(prior: Prior, block: Block, theta: Array) -> bool:
+    """At a corner, the curvature depends on how much the prior is smoothed."""
+    width, x = _extent(prior.distribution)[2], prior.subject(block, theta)
+    fine, coarse = (_smoothed(prior, x, smoothing)[2] * width**2 for smoothing in (1e-3, 1e-2))
+    return bool(abs(fine - coarse) > 1 + abs(coarse))

@@ -75,7 +75,10 @@ class Sample(NamedTuple):
         values = self.fitted._uncensored if self.censored and self.past else self.record.values
         if self.zeros or not runs_dry(values):
             return []
-        remedy = "censor the zero years" if self.censored else "pass zeros=True"
+        remedy = "pass zeros=True"
+        if self.censored and self.past:
+            floods = self.past.sign > 0
+            remedy = "give censor a level above 0" if floods else f"{remedy} and no history"
         return [dry_caution(int((values == 0).sum()), self.n, remedy)]
 
     def length_doubts(self, shape_free: bool) -> list[str]:
@@ -117,7 +120,7 @@ def _censored_record(data: Any, block_years: float | None) -> Record:
     return checked._replace(values=np.zeros(0), years=np.zeros(0))
 
 
-def _historic_doubts(data: Any, record: Record) -> Record:
+def with_historic_doubts(data: Any, record: Record) -> Record:
     years = [year for year in peak_codes(data).historic if year in record.years]
     if not years:
         return record
@@ -143,7 +146,7 @@ def make_sample(
         record = past.gauged._replace(values=data, years=past.years)
     else:
         nan_policy = as_choice(nan_policy, "nan_policy", ("omit", "raise"))
-        record = _historic_doubts(data, make_record(data, nan_policy, block_years))
+        record = with_historic_doubts(data, make_record(data, nan_policy, block_years))
     values = record.values
     if zeros:
         require_all(values >= 0, values, "zeros=True is for records that cannot be negative")

@@ -28,6 +28,7 @@ class Past(NamedTuple):
     historic: Array  # which of them are known only because they were extreme
     periods: tuple[Period, ...]
     censor: float | None  # Less extreme values count only as such.
+    unknown: tuple[int, ...]  # years of the periods that had an event of unknown size
     remarks: tuple[str, ...]
 
     @property

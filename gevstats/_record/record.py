@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.stats import CensoredData
 
+from gevstats import _cautions
 from gevstats._input import as_numbers, filled, refuse_nonfinite
 from gevstats._labelled import plain_values
 from gevstats._record.codes import code_caution, find_codes
@@ -17,9 +18,10 @@ from gevstats._record.spacing import (
     spacing_doubts,
     undated_doubts,
 )
-from gevstats._record.years import years_of
+from gevstats._record.years import stray_labels, years_of
 from gevstats._types import Array, Values
 from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import listing
 
 _TOLERATED_REPEATS = 2  # Published annual series list a year twice now and then.
 
@@ -62,7 +64,11 @@ def heavily_tied(values: Array) -> bool:
 
 
 def make_record(
-    data: Any, nan_policy: str = "omit", block_years: float | None = None, prefix: str = ""
+    data: Any,
+    nan_policy: str = "omit",
+    block_years: float | None = None,
+    prefix: str = "",
+    takes_blocks: bool = True,
 ) -> Record:
     """Check the data, put them in the order of time, and warn, after `prefix`, of any doubts."""
     length = as_block_years(block_years)
@@ -92,9 +98,13 @@ def make_record(
     dated = years is not None
     if years is None:
         years = np.arange(1.0, values.size + 1)
+        if strays := stray_labels(getattr(data, "index", None)):
+            doubts.append(_cautions.STRAY_LABELS(labels=listing(map(repr, strays))))
         if block_years is None:
             doubts += undated_doubts(values[present])
-    elif spacing := spacing_doubts(years[present], None if block_years is None else length):
+    elif spacing := spacing_doubts(
+        years[present], None if block_years is None else length, takes_blocks
+    ):
         doubts += spacing
     elif length < 1:
         doubts += season_doubts(years[present], values[present])

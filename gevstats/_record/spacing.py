@@ -72,10 +72,13 @@ def is_annual(years: Array) -> bool:
     return years.size > 1 and np.median(np.diff(years)) > 0.5 and (block_length(years) or 0) >= 1
 
 
-def spacing_doubts(years: Array, stated: float | None) -> list[str]:
-    """Hold the dates against the length that the caller stated, or else against one year."""
+def spacing_doubts(years: Array, stated: float | None, takes_blocks: bool = True) -> list[str]:
+    """Hold the dates against the length that the caller stated, or else against one year.
+
+    `takes_blocks` says whether the caller could have stated one.
+    """
     found, taken = block_length(years), stated or 1.0
-    if found is None:
+    if found is None or (found != 1 and not takes_blocks):
         span = int(years.max()) - int(years.min()) + 1
         # Short blocks are as the caller says, if there are about as many as would fit.
         plausible = taken < 1 and 0.7 <= years.size * taken / span <= 1 + _AGREEMENT

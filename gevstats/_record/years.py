@@ -12,6 +12,7 @@ from gevstats._types import Array
 # Numbers in an index that is not named as years count as years only within this range.
 FIRST_YEAR, LAST_YEAR = 1000, 2999
 _YEAR = re.compile(r"(\d{1,5}|\d\.\d{3}0*e\+03)(?:[.,]0+)?|(\d{4}) ?[-/\u2013] ?(\d\d|\d{4})")
+_TIME_HEADING = re.compile(r"(water[ _]?)?(year|yr)s?|wy|time|date", re.IGNORECASE)
 _WATER_YEAR = re.compile(r"^(?:wy|water year) ?", re.IGNORECASE)
 # Where day and month could be either way round, both readings give the same year.
 _DATE_FORMATS = (
@@ -119,3 +120,28 @@ def years_of(index: Any) -> Array | None:
     if times is None or times.hasnans:
         return None
     return fractional_years(times) if holds_dates(times) else np.asarray(times, dtype=float)
+
+
+def stray_labels(index: Any) -> list[str]:
+    """Return the few labels that are no years, where the rest are."""
+    if getattr(index, "inferred_type", None) not in ("string", "mixed-integer"):
+        return []
+    years = {str(label): read_year(str(label).strip()) or 0 for label in index}
+    strays = [label for label, year in years.items() if not FIRST_YEAR <= year <= LAST_YEAR]
+    return strays if len(strays) < len(years) / 4 else []
+
+
+def year_column(table: Any) -> tuple[Any, Array] | None:
+    """Return the label and the years of a column that is named as years, or counts them off."""
+    for label in table:
+        column = np.asarray(table[label])
+        if column.ndim != 1 or column.size < 2:
+            continue
+        counts_off = column.dtype.kind in "iu" and (abs(np.diff(column)) == 1).all()
+        if counts_off or _TIME_HEADING.fullmatch(str(label).strip()):
+            years = (
+                column if column.dtype.kind in "iuf" else years_of(require("pandas").Index(column))
+            )
+            if years is not None and np.all((years >= FIRST_YEAR) & (years < LAST_YEAR + 1)):
+                return label, years.astype(float)
+    return None

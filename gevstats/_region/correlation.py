@@ -8,15 +8,33 @@ from scipy import special, stats
 
 from gevstats._input import as_floats
 from gevstats._record.record import Record
-from gevstats._record.spacing import whole_years
 from gevstats._types import Array
 
 _HIGHEST = 0.99
 
 
+def _turn_of_year(records: Sequence[Record]) -> float:
+    """Return one start of the year for all sites whose peaks have dates, as a share of the year.
+
+    It leaves the fewest years with two peaks, and of equals, has the fewest peaks beside it.
+    """
+    dates = [record.years for record in records if (record.years % 1).any()]
+    if not dates:
+        return 0.0
+    shares = np.concatenate(dates) % 1
+
+    def cost(start: float) -> tuple[int, int]:
+        repeats = sum(each.size - np.unique(np.floor(each - start)).size for each in dates)
+        return repeats, int(((shares - start + 1 / 12) % 1 < 2 / 12).sum())
+
+    start = min((month / 12 - 1e-9 for month in range(12)), key=cost)
+    return start - round(float(np.mean(shares < start)))  # Most peaks keep their calendar year.
+
+
 def year_numbers(records: Sequence[Record]) -> list[Array]:
     """Number the region's years from 0. A record without years is taken to end with the last."""
-    years = [whole_years(record.years) for record in records]
+    turn = _turn_of_year(records)
+    years = [np.floor(each.years - turn * (each.years % 1).any()) for each in records]
     last = max((own[-1] for own, each in zip(years, records, strict=True) if each.dated), default=0)
     years = [
         own if each.dated else own - own[-1] + last

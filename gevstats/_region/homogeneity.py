@@ -103,8 +103,8 @@ def region_tests(pool: Pool, n_resamples: int, rng: Any) -> RegionTests:
     excess[3] = pool.dist.lmoments(*pool.params)[3] - observed[3] + bias
     h1, h2, h3, z = (excess / simulated.std(axis=1, ddof=1)).tolist()
     note = (
-        f"From {count} simulated regions. H under 1 is homogeneous, and from 2 it is not. Sites "
-        "that share storms look more alike than they are."
+        f"From {count} simulated regions. An h under 1 is homogeneous, and from 2 it is not; z "
+        "passes within 1.64 of 0. Where sites share storms, each h is too low and z too large."
     )
     return RegionTests(
         h1=_heterogeneity(h1),

@@ -13,6 +13,7 @@ from gevstats._display.levels import LevelPlot, draw_levels
 from gevstats._display.marks import POOLED, Marks
 from gevstats._gev import reduced_from_sf
 from gevstats._model.periods import period_of_variate
+from gevstats._region.homogeneity import heterogeneity_doubts
 from gevstats._region.pool import Pool
 from gevstats._region.source import RegionSource
 from gevstats._uncertainty.answers import level_answer
@@ -56,7 +57,7 @@ def _growth_curve(source: RegionSource, question: Question) -> LevelPlot:
         name="Growth factor",
         falling=pool.sign < 0,
         band=band_of(level_answer(source, question), question),
-        remark="The sites are not alike" if source.doubts() else "",
+        remark="The sites are not alike" if heterogeneity_doubts(source.tests) else "",
     )
 
 

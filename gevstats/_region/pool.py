@@ -37,6 +37,16 @@ class Pool(NamedTuple):
         beyond = discordancy(self.ratios) > discordancy_limit(self.means.size)
         return [name for name, far in zip(self.records, beyond, strict=True) if far]
 
+    @property
+    def beyond_end_point(self) -> list[Any]:
+        """The sites with an extreme that the growth curve calls impossible."""
+        kappa, loc, scale = self.params
+        return [
+            name
+            for (name, record), mean in zip(self.records.items(), self.means, strict=True)
+            if kappa > 0 and kappa * (self.sign * (record.values / mean - loc)).max() > scale
+        ]
+
     def describe(self) -> str:
         return f"{self.dist.name} pooled over {self.means.size} sites, n = {self.lengths.sum()}"
 

@@ -1,6 +1,5 @@
 """The records of a region's sites, checked."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from gevstats._input import require_all
 from gevstats._record.record import Record, make_record
-from gevstats._record.years import years_of
+from gevstats._record.years import stray_labels, year_column, years_of
 from gevstats._wording import listing
 
 FEWEST_VALUES = 5
@@ -16,9 +15,12 @@ FEWEST_VALUES = 5
 
 def _columns(table: Any) -> list[tuple[Any, Any]]:
     """A column of years is no site, and a table must not lie on its side."""
-    for label in table.columns:
-        if re.fullmatch(r"(water[ _]?)?(year|yr)s?", str(label).strip(), re.IGNORECASE):
-            table = table.set_index(label).rename_axis("year")
+    if column := year_column(table.loc[:, ~table.columns.duplicated()]):
+        table = table.drop(columns=column[0]).set_axis(column[1])
+    elif "year" in table.columns:
+        table = table.set_index("year")
+    if strays := stray_labels(table.index):
+        raise ValueError(f"The rows {listing(map(repr, strays))} are no years. Drop or mend them.")
     across = years_of(table.columns)
     if across is not None and years_of(table.index) is None and np.median(np.diff(across)) == 1:
         raise ValueError(
@@ -27,19 +29,19 @@ def _columns(table: Any) -> list[tuple[Any, Any]]:
     if not table.columns.is_unique:
         twice = listing(table.columns[table.columns.duplicated()].unique())
         raise ValueError(f"Several columns are named {twice}. Give each site its own name.")
-    return list(table.items())
+    return [(name, column.dropna()) for name, column in table.items()]
 
 
 def _site_record(name: Any, data: Any) -> Record:
     try:
-        record = make_record(data, prefix=f"Site {name}: ")
+        record = make_record(data, prefix=f"Site {name}: ", takes_blocks=False)
     except (ValueError, TypeError) as error:
         raise type(error)(f"Site {name}: {error}") from None
     require_all(
         record.values >= 0,
         record.values,
         f"Site {name}: dividing by the mean needs a true zero, so no value may be negative",
-        "For temperatures, fit each site by analyze, with one fkappa for all.",
+        "Put NaN for a code. For temperatures, fit each site by analyze, with one fkappa for all.",
     )
     return record
 

@@ -133,7 +133,9 @@ class RegionSource(Source):
 
     def doubts(self) -> list[str]:
         apart = [_cautions.DISCORDANT(name=self.site)] * (self.site in self.pool.discordant)
-        return heterogeneity_doubts(self.tests) + apart
+        beyond = self.pool.beyond_end_point
+        short = [_cautions.BEYOND_GROWTH_CURVE(names=listing(beyond))] * bool(beyond)
+        return heterogeneity_doubts(self.tests) + apart + short
 
     def negative_doubts(self, what: str, levels: Array) -> list[str]:
         return [_cautions.NEGATIVE(what=what, remedy="take it as 0")] * bool((levels < 0).any())

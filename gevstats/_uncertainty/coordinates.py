@@ -31,6 +31,14 @@ class Placed(NamedTuple):
     scale: Array
     y: Array
     log_jacobian: Array
+    # Far out in kappa, loc can lie so far from the record that rounding swamps a level near it.
+    # So the GEV is also given by its level at a reduced variate within the record.
+    anchor: Values
+    level: Array
+
+    @property
+    def local_scale(self) -> Array:
+        return np.asarray(self.scale * np.exp(-self.kappa * self.anchor))
 
 
 def _touching(values: Residuals, q_low: Array, q_high: Array) -> tuple[Array, Array, Array]:
@@ -62,7 +70,7 @@ def _by_extremes(values: Residuals, kappa: Array, y_low: Array, log_span: Array)
     if values.stretch is None:
         rise = np.exp(-kappa * y_low) * quantile(span, kappa)
         scale = (values.highest - values.lowest) / rise
-        edge = np.where(bounded, values.highest, values.lowest)
+        edge: Values = np.where(bounded, values.highest, values.lowest)
         loc, offsets = edge - scale * quantile(anchor, kappa), values.x - edge
         stretches: Values = 1.0
     else:
@@ -74,7 +82,9 @@ def _by_extremes(values: Residuals, kappa: Array, y_low: Array, log_span: Array)
         offsets = (locs - loc) / values.stretch
     y = anchor + reduced(offsets * (np.exp(kappa * anchor) / scale), kappa)
     log_jacobian = np.log(scale * scale * span * stretches / rise) - kappa * (y_low + y_high)
-    return Placed(kappa, loc, scale, y, log_jacobian)
+    if values.x.ndim == 1 and values.stretch is None:
+        return Placed(kappa, loc, scale, y, log_jacobian, anchor, edge)
+    return Placed(kappa, loc, scale, y, log_jacobian, 0 * anchor, loc)
 
 
 def _reach(values: Residuals, loc: Values, scale: Values) -> tuple[Values, Values]:
@@ -106,7 +116,8 @@ def _with_one_held(values: Residuals, fixed: Given, points: Array) -> Placed:
         loc = (values.highest if kappa > 0 else values.lowest) - scale * quantile(last, kappa)
         jacobian = np.exp(-kappa * last)
     kappa, loc, scale = np.broadcast_arrays(kappa, loc, scale)
-    return Placed(kappa, loc, scale, reduced((values.x - loc) / scale, kappa), np.log(jacobian))
+    y = reduced((values.x - loc) / scale, kappa)
+    return Placed(kappa, loc, scale, y, np.log(jacobian), 0 * kappa, loc)
 
 
 def place(values: Residuals, fixed: Given, points: Array) -> Placed:

@@ -8,6 +8,7 @@ from gevstats._estimators import variance
 from gevstats._estimators.likelihood import likelihood_problem
 from gevstats._gev import reduced_from_sf
 from gevstats._input import require_all
+from gevstats._likelihood.priors import at_corner
 from gevstats._likelihood.terms import HESSIAN
 from gevstats._model.model import Model
 from gevstats._model.periods import among_flowing, block_chance
@@ -31,7 +32,10 @@ def _covariance(model: Model, expected: bool = False) -> Array:
         raise ValueError("The likelihood's standard errors do not hold on a bound of kappa.")
     block = model.block()
     objective, _ = likelihood_problem(block, prior=request.options.get("prior"))
-    terms = objective(np.array(block.standardize(Given(*model.params))), objective.rows)
+    theta = np.array(block.standardize(Given(*model.params)))
+    if any(at_corner(p, block, theta) for p in objective.priors if p.period or model.free[0]):
+        raise ValueError("Standard errors do not hold at a corner or an edge of a prior.")
+    terms = objective(theta, objective.rows)
     return variance.inverse_information(terms[HESSIAN], model.free)
 
 

@@ -5,6 +5,7 @@ from scipy import optimize, special
 
 from gevstats import _cautions
 from gevstats._estimators.likelihood import likelihood_problem
+from gevstats._likelihood.priors import as_priors
 from gevstats._likelihood.search import at_shapes
 from gevstats._likelihood.spring import LEVEL, StationaryProfile, Targets, find_ends
 from gevstats._model.model import Model
@@ -67,7 +68,12 @@ def _zero_shares(model: Model, root: float) -> tuple[Array, Array]:
 
 
 def obstacle(model: Model) -> str | None:
-    return None if model.request.method.likelihood else "it is for 'mle' and 'gmle'"
+    if not model.request.method.likelihood:
+        return "it is for 'mle' and 'gmle'"
+    for prior in as_priors(model.request.options.get("prior")):
+        if prior.period and np.isfinite(prior.distribution.support()).all():
+            return "it cannot follow the ends of a bounded prior on a level"
+    return None
 
 
 def limits(model: Model, question: Question) -> Limits:

@@ -1,5 +1,8 @@
 """Which kinds of interval apply to the fit of one record."""
 
+import numpy as np
+
+from gevstats import _cautions
 from gevstats._model.model import Model
 from gevstats._types import Array
 from gevstats._uncertainty import bootstrap, delta, fiducial, posterior, profile
@@ -7,6 +10,8 @@ from gevstats._uncertainty.draws import Draws
 from gevstats._uncertainty.limits import Limits, Question
 from gevstats._uncertainty.source import Source
 from gevstats._uncertainty.weights import FEWEST_EXACT
+
+_FINE_ENOUGH = 8  # different values: a rounding step of about one scale
 
 # Best calibrated first. Each has `obstacle(model)`, and `draws` or `limits` of (model, question).
 _MODULES = {
@@ -45,6 +50,13 @@ class RecordSource(Source):
 
     def notes(self) -> list[str]:
         return [*self.model.sample.notes(), *self.model.cautions()]
+
+    def doubts(self) -> list[str]:
+        sample = self.model.sample
+        if sample.censored or not self.kinds:
+            return []
+        n, distinct = sample.fitted.size, np.unique(sample.fitted).size
+        return [_cautions.COARSE(n=n, distinct=distinct)] * (distinct < min(_FINE_ENOUGH, n / 2))
 
     def negative_doubts(self, what: str, levels: Array) -> list[str]:
         return self.model.sample.negative_doubts(what, levels) if self.kinds else []

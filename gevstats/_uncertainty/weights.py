@@ -83,8 +83,8 @@ class _Weight:
         return np.asarray(total - n * np.log(at.scale[:, 0]) + ranges @ counts)
 
     def _log_volume(self, at: Placed, factor: Values) -> Array:
-        design, y = self.evidence.design, at.y[:, : self.known.exact.size]
-        z, scale = quantile(y, at.kappa), at.scale * factor
+        design, y = self.evidence.design, at.y[:, : self.known.exact.size] - at.anchor
+        z, scale = quantile(y, at.kappa), at.local_scale * factor
         by_kappa = (y * (1 - at.kappa * z) - z) * (scale / nonzero(at.kappa))
         by_loc = factor if design is not None and design.proportional else 1.0
         derivatives = list(compress([by_kappa, by_loc, z * factor], self.evidence.fixed.free))
@@ -94,7 +94,7 @@ class _Weight:
             derivatives += [by_stretch * column for column in design.columns[design.n_loc :]]
         a = np.stack(np.broadcast_arrays(y, *derivatives)[1:], axis=1)
         sign, log_determinant = np.linalg.slogdet(a @ a.swapaxes(1, 2))
-        return np.where(sign > 0, log_determinant / 2, -np.inf)
+        return np.where(sign > 0, log_determinant / 2 - (at.kappa * at.anchor)[:, 0], -np.inf)
 
     def _of_block(self, points: Array) -> Array:
         _, fixed, (low, high), log_prior, _ = self.evidence
@@ -108,7 +108,8 @@ class _Weight:
             prior = log_prior(theta) - np.log(theta[2])
         total = self._log_likelihood(at) + at.log_jacobian[:, 0] + prior
         allowed = (theta[0] >= low) & (theta[0] <= high)
-        return np.vstack([np.where(allowed, total, -np.inf), theta, slopes])
+        drawn = np.array([at.kappa, at.level, at.local_scale, at.anchor])[..., 0]
+        return np.vstack([np.where(allowed, total, -np.inf), drawn, slopes])
 
     def __call__(self, points: Array) -> tuple[Array, Array]:
         found = np.hstack([self._of_block(each) for each in split_columns(points, 4 * self.x.size)])
@@ -140,8 +141,8 @@ def weighted_draws(evidence: Evidence, theta: Array, question: Question) -> Draw
             "No draw of the parameters suits the record, so there is no interval. Check any fixed "
             "parameter or prior against the data."
         )
-    kappa, loc, scale, _ = evidence.block.restore(Estimate(*values[:3]))
-    draws = Draws(evidence.block.sign, kappa, loc, scale, slopes=values[3:], weight=weights)
+    kappa, level, scale, _ = evidence.block.restore(Estimate(*values[:3]))
+    draws = Draws(evidence.block.sign, kappa, level, scale, values[3], values[4:], weights)
     if poor:
         caution = _cautions.POOR_DRAWS(effective=round(draws.effective), count=count)
         return draws._replace(cautions=(caution,))

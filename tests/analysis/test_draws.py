@@ -200,3 +200,8 @@ def test_limits_hardly_depend_on_the_seed_and_print_no_noise(method):
     assert spread < 0.02 * (tables[0].high - tables[0].low)
     printed = str(tables[0]).splitlines()[3].split()[-1]
     assert spread > 0.3 and "." not in printed
+
+
+def test_coarse_values_are_named():
+    with pytest.warns(FitWarning, match="only 5 different"):
+        analyze(genextreme_kappa, 500 * np.round(FLOODS / 500)).return_levels(10)

@@ -15,7 +15,7 @@ from gevstats.__main__ import main
 from gevstats._analysis.history.grubbs_beck import pvalues
 from gevstats._analysis.plots import data as plots
 from gevstats._analysis.positions import historic_positions
-from tests.support import FLOODS, assert_params, both, sign
+from tests.support import FLOODS, assert_params, both, cautions_ignored, sign
 
 GEV = genextreme_kappa
 GAUGED = pd.Series(FLOODS, index=range(2000, 2024), name="flow")
@@ -212,3 +212,38 @@ def test_the_command_line(tmp_path, capsys):
     prior = {"kappa": stats.norm(-0.1, 0.1), 500: stats.norm(4000, 800)}
     assert_allclose(found["kappa"], GEV.fit(data, method="gmle", prior=prior)[0])
     assert found["interval"] == "posterior"
+
+
+def test_a_historic_peak_without_a_flow_is_no_quiet_year():
+    with pytest.warns(RecordWarning):
+        peaks = read_record(io.StringIO(peak_file("rdb").replace("\t4000\t", "\t\t")))
+    with pytest.warns(RecordWarning, match="no value for them"):
+        unknown = with_history(GEV, peaks, thresholds=[(1880, 1979, 3500)])
+    assert (
+        len(unknown)
+        == len(with_history(GEV, peaks, {1900: (3500, None)}, [(1880, 1979, 3500)])) - 1
+    )
+    with pytest.raises(ValueError, match="another year"):
+        with_history(GEV, peaks.set_axis(peaks.index - 1))
+
+
+def test_a_threshold_that_the_gauge_contradicts():
+    with pytest.warns(
+        RecordWarning, match="0 of 100 years passed the threshold 80, but 24 of the 24"
+    ):
+        with_history(GEV, GAUGED, thresholds=[(1900, 1999, 80)])
+
+
+def test_zeros_are_tested_as_very_small_floods():
+    floods = np.sort(np.round(10 ** stats.pearson3(-1, 3, 0.4).rvs(20, random_state=0)))
+    zeros, tiny = (with_history(GEV, [*[x] * 4, *floods[4:]], censor="mgbt") for x in (0, 1e-8))
+    assert zeros.notes == tiny.notes
+
+
+def test_a_few_droughts_among_censored_years_keep_sound_limits():
+    flows = gevmin.rvs(0.6, 50, 20, size=30, random_state=3)
+    with cautions_ignored():
+        analysis = analyze(gevmin, with_history(gevmin, flows, censor=30), "mle")
+        levels = analysis.return_levels(100, predictive=True)
+    assert levels.low < levels.predictive < levels.high < np.sort(flows)[1]
+    assert "uneven" not in str(levels)

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import gevstats
-from gevstats import FitWarning, RecordWarning, genextreme_kappa, gevmin, regress
+from gevstats import FitWarning, RecordWarning, analyze, genextreme_kappa, gevmin, regress
 from gevstats.__main__ import main
 from tests.support import FLOODS, both, cautions_ignored, seeds, sign, simulated
 
@@ -161,6 +161,8 @@ def test_covariates_are_matched_by_year_or_by_position():
         (x[::-1], SOI),
         (x, SOI.reindex(range(1900, 2030))[::-1]),
         (x, SOI[::-1].reset_index()),
+        (x, SOI[::-1].rename_axis("Year").reset_index()),
+        (x, SOI.set_axis(dated.index.rename("time"))[::-1].reset_index()),
         (dated, SOI.to_frame()),
         (x[::-1], {"soi": SOI.to_numpy()[::-1]}),
         (x.to_numpy(), SOI),
@@ -275,3 +277,28 @@ def test_the_command_line(tmp_path, capsys):
         assert_allclose(report["loc"], model.at(year=year).params[1])
     assert main(["maxima", str(file), "--trend", "--method", "pwm"]) == 1
     assert main(["maxima", str(file), "--at-year", "1990"]) == 1
+
+
+def test_doubtful_matches_are_named():
+    with pytest.warns(RecordWarning, match="by position"):
+        regress(GEV, rising().set_axis(range(851, 911)), SOI.set_axis(range(861, 921)), loc="soi")
+    dates = pd.to_datetime([f"{y - 1}-11-15" if y % 3 == 0 else f"{y}-02-01" for y in YEARS])
+    with pytest.warns(RecordWarning, match="matched as 1961 to 2020"):
+        regress(GEV, rising().set_axis(dates), SOI, loc="soi")
+    with pytest.warns(RecordWarning, match="no value for 1990"):
+        regress(GEV, rising(), SOI.mask(YEARS == 1990, -9999), loc="soi")
+    with pytest.warns(RecordWarning, match="not 'Total'"):
+        analyze(GEV, pd.concat([rising(), pd.Series({"Total": 70.0})]))
+    assert regress(GEV, rising(), SOI > 0, loc="soi").at(soi=True).params
+
+
+def test_a_path_keeps_its_own_years():
+    model, how = regress(GEV, rising(), SOI, loc=["year", "soi"]), {"level": 60, "n_resamples": 99}
+    path = pd.Series(np.linspace(-1, 1, 40), range(2021, 2061), name="soi")
+    expected = model.design_life(
+        {"year": range(2021, 2041), "soi": path.to_numpy()[:20]}, **how
+    ).risk
+    for life in ({"year": range(2021, 2041), "soi": path[::-1]}, path[:20].to_frame()):
+        assert_allclose(model.design_life(life, **how).risk, expected)
+    with pytest.warns(FitWarning, match="skips years"):
+        regress(GEV, rising(), SOI, loc="soi").design_life({"soi": path[::10]}, **how)

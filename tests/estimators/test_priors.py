@@ -67,3 +67,18 @@ def test_a_prior_in_other_units_conflicts():
 def test_bad_priors(prior):
     with pytest.raises((TypeError, ValueError), match="prior"):
         genextreme_kappa.fit(FLOODS, method="gmle", prior=prior)
+
+
+def test_a_grossly_wrong_prior_is_named():
+    with pytest.warns(FitWarning, match="conflict"):
+        genextreme_kappa.fit(FLOODS, method="gmle", prior={100: stats.norm(85, 10)})
+    with pytest.raises(ValueError, match="name its period"):
+        genextreme_kappa.fit(FLOODS, method="gmle", prior=stats.norm(3000, 10))
+
+
+@pytest.mark.parametrize("prior", [stats.triang(0.5, 2200, 1400), stats.uniform(2000, 500)])
+@pytest.mark.parametrize("kind", ["delta", "profile"])
+def test_intervals_that_a_corner_would_spoil_are_refused(prior, kind):
+    analysis = analyze(genextreme_kappa, FLOODS, "gmle", prior={100: prior})
+    with pytest.raises(ValueError, match="These do: 'posterior'"):
+        analysis.return_levels(100, interval=kind)

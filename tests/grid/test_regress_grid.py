@@ -96,3 +96,14 @@ def test_at_is_needed_checked_and_may_be_a_map(tmp_path):
 def test_a_year_without_its_covariate_is_named():
     with pytest.warns(RecordWarning, match="no value for 2020"):
         assert regress_grid(genextreme_kappa, grid(), "year", GMST[:-1], loc="gmst").n.max() == 49
+
+
+def test_covariates_are_checked_as_for_one_record():
+    with pytest.warns(RecordWarning, match=r"-99\.9 looks like a code"):
+        regress_grid(
+            genextreme_kappa, grid(), "year", GMST.mask(GMST.index == 1990, -99.9), loc="gmst"
+        )
+    local = GMST.rename_axis("year").to_xarray() + grid().lat
+    params = regress_grid(genextreme_kappa, grid(), "year", {"t": local}, loc="t")
+    with pytest.warns(FitWarning, match="range, 10.08.* to 11"):
+        grid_levels(params, 10, at={"t": 20.5})

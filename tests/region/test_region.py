@@ -13,7 +13,7 @@ from scipy import stats
 
 from gevstats import FitWarning, RecordWarning, analyze, genextreme_kappa, gevmin, pool_sites
 from gevstats._region.kappa4 import kappa4_with
-from tests.support import FLOODS, both, dists, seeds, sign
+from tests.support import FLOODS, both, dists, seeds, sign, simulated
 
 GEV = genextreme_kappa
 FEW = {"n_resamples": 199}
@@ -146,3 +146,28 @@ def test_the_tests_of_minima_mirror_those_of_maxima():
     floods, low_flows = (pool_sites(dist, sites(dist)).tests() for dist in (GEV, gevmin))
     assert_allclose(low_flows.z.statistic, floods.z.statistic, atol=1e-6)
     assert_allclose(low_flows.h3.statistic, floods.h3.statistic, atol=1e-6)
+
+
+def test_dated_winter_peaks_share_their_years():
+    table, rng = sites(correlation=0.8), np.random.default_rng(0)
+    starts = pd.to_datetime([f"{year}-11-01" for year in table.index])
+    dated = {
+        k: v.set_axis(starts + pd.to_timedelta(rng.integers(0, 120, 30), "D"))
+        for k, v in table.items()
+    }
+    assert_allclose(pool_sites(GEV, dated).correlation, pool_sites(GEV, table).correlation)
+
+
+def test_only_years_and_sites_are_pooled():
+    table = sites()
+    assert pool_sites(GEV, table.reset_index()).params == pool_sites(GEV, table).params
+    with pytest.raises(ValueError, match="'Max' are no years"):
+        pool_sites(GEV, pd.concat([table, table.max().to_frame("Max").T]))
+
+
+def test_a_curve_that_ends_short_of_the_record_warns():
+    table = pd.DataFrame(simulated(gevmin, 0.6, (30, 8), loc=5, scale=2.5, seed=5))
+    region = pool_sites(gevmin, table)
+    assert (table / table.mean()).min(axis=None) < region.distribution.support()[0]
+    with pytest.warns(FitWarning, match="ends short of values"):
+        region.return_levels(**FEW)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gevstats import _cautions
+from gevstats._analysis.history.doubts import history_doubts
 from gevstats._analysis.history.entries import Known, period_of, refuse_twice
 from gevstats._record.past import Past, Period
 from gevstats._record.peak_codes import PeakCodes
@@ -82,15 +82,6 @@ def _remarks(past: Past, from_file: list[Period]) -> list[str]:
         remarks.append(f"By the file's 'highest since', unrecorded years lie: {spans}.")
     if past.periods and not past.gauged.dated:
         remarks.append("The gauged values have no years, so they are taken to be in no period.")
-    least_mild = past.upper if past.sign > 0 else past.lower
-    short = [
-        int(year)
-        for year, value in zip(past.years[past.historic], least_mild[past.historic], strict=True)
-        if (period := period_of(year, past.periods)) and past.sign * (value - period.threshold) < 0
-    ]
-    if short:
-        remarks.append(_cautions.UNDER_THRESHOLD(years=year_ranges(short), side=past.side))
-        warn(remarks[-1], RecordWarning)
     return remarks
 
 
@@ -101,14 +92,21 @@ def assemble(
     if gauged.dated and (events or periods):
         for year in years[1:][np.diff(years) == 0]:
             refuse_twice(year)
+    codes.require_in_place(years, values)
     coded = np.isin(years, codes.historic)
     _require_places(events, coded, years, periods)
     peaks = dict(zip(years.tolist(), values.tolist(), strict=True))
     from_file = _highest_since(codes, peaks, periods) if sign > 0 else []
 
     all_years = np.append(years, list(events))
-    from_file = [each for each in from_file if _counted(each, all_years).n_quiet]
-    every_period = sorted(_counted(each, all_years) for each in (*periods, *from_file))
+    unknown = [
+        year
+        for year in codes.historic
+        if year not in all_years and period_of(year, [*periods, *from_file])
+    ]
+    not_quiet = np.append(all_years, unknown)
+    from_file = [each for each in from_file if _counted(each, not_quiet).n_quiet]
+    every_period = sorted(_counted(each, not_quiet) for each in (*periods, *from_file))
     lower, upper = np.reshape(list(events.values()), (-1, 2)).T
     past = Past(
         sign=sign,
@@ -119,6 +117,10 @@ def assemble(
         historic=np.append(coded, [bool(period_of(year, periods)) for year in events]).astype(bool),
         periods=tuple(every_period),
         censor=None,
+        unknown=tuple(unknown),
         remarks=(),
     )
-    return past._replace(remarks=tuple(_remarks(past, from_file)))
+    doubts = history_doubts(past)
+    for doubt in doubts:
+        warn(doubt, RecordWarning)
+    return past._replace(remarks=(*_remarks(past, from_file), *doubts))

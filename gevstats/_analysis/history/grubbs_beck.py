@@ -8,6 +8,7 @@ from gevstats._types import Array
 
 _OUTWARD, _INWARD = 0.005, 0.10  # the sizes of its two sweeps
 _SAMPLES, _FEWEST_SAMPLES, _VALUES = 100_000, 10_000, 10**7
+_ZERO = 1e-12  # of the largest flood: a zero is tested as a very small one
 _SHORTEST, _LONGEST = 10, 5000
 
 
@@ -25,13 +26,13 @@ def _statistics(z: Array) -> Array:
 def pvalues(ascending: Array) -> Array:
     """Return the chance of each statistic, or a lower one, in simulated normal samples."""
     n, rng = ascending.size, np.random.default_rng(0)
-    observed = _statistics(np.log(ascending))
+    observed = _statistics(np.log(np.maximum(ascending / ascending[-1], _ZERO)))
     count = int(np.clip(_VALUES // n, _FEWEST_SAMPLES, _SAMPLES))
     lower = sum(
         (_statistics(np.sort(rng.standard_normal((rows, n)))) < observed).sum(axis=0)
         for rows in blocks(count, n)
     )
-    return np.select([ascending[: n // 2] == 0, np.isnan(observed)], [0, 1], lower / count)
+    return np.where(np.isnan(observed), 1, lower / count)
 
 
 def low_outlier_threshold(values: Array) -> float:

@@ -123,7 +123,7 @@ def with_history(
     Gauged years: 30. Historic events: 1. Other years, known to be below a threshold: 140.
     Values known only as a range or a bound: 1.
     """
-    sign, record, codes = sign_of(dist), make_record(gauged), peak_codes(gauged)
+    sign, record, codes = sign_of(dist), make_record(gauged, takes_blocks=False), peak_codes(gauged)
     if any(codes) and not record.dated:
         raise ValueError("The peaks have lost their years, which their codes need. Keep the index.")
     past = assemble(sign, record, codes, checked_events(events), checked_periods(thresholds))

@@ -35,6 +35,7 @@ def observed(sample: Sample, plotting_position: str, with_zeros: bool = True) ->
     label = f"Observed ({position_name(plotting_position).capitalize()})"
     if sample.censored and sample.past:
         chances = historic_positions(sample.past, plotting_position)
+        label = "Observed (Hirsch-Stedinger)" if sample.past.periods else label
         return known_marks(sample.past, 1 - chances if sample.past.sign > 0 else chances, label)
     if sample.censored:
         lower, upper, mass = censored_values(sample)
