@@ -167,6 +167,10 @@ def fit_grid(
         raise TypeError("A fixed parameter must be one number, or a DataArray on the same grid.")
     if zeros:
         require_observations(method)
+    if (zeros or length != 1) and any(each.period for each in request.options.get("prior", ())):
+        raise ValueError(
+            "On a grid, a prior on a level cannot go with zeros or block_years. Use analyze."
+        )
     if request.variates is None:
         check_spacing(data_array, dims, None if block_years is None else length)
 

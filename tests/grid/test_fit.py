@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from gevstats import (
     FitWarning,
@@ -14,7 +15,7 @@ from gevstats import (
     grid_levels,
     grid_periods,
 )
-from tests.support import cautions_ignored, no_computing, quiet_fit, simulated
+from tests.support import FLOODS, cautions_ignored, no_computing, quiet_fit, simulated
 
 
 @pytest.fixture
@@ -187,3 +188,9 @@ def test_pint_and_xclim_units(rain):
     params = fit_grid(genextreme_kappa, heat.drop_attrs(), "year")
     assert_allclose(convert_units_to(params.scale, "K"), params.scale)
     assert_allclose(convert_units_to(params["loc"], "K"), params["loc"] + 273.15)
+
+
+def test_a_prior_on_a_level_needs_plain_years():
+    values, prior = xr.DataArray(FLOODS, dims="year"), {100: stats.norm(2900, 300)}
+    with pytest.raises(ValueError, match="prior on a level"):
+        fit_grid(genextreme_kappa, values, "year", "gmle", prior=prior, zeros=True)

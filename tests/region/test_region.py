@@ -167,6 +167,7 @@ def test_only_years_and_sites_are_pooled():
 
 def test_a_curve_that_ends_short_of_the_record_warns():
     table = pd.DataFrame(simulated(gevmin, 0.6, (30, 8), loc=5, scale=2.5, seed=5))
+    table.iloc[0, 0] = 0.01
     region = pool_sites(gevmin, table)
     assert (table / table.mean()).min(axis=None) < region.distribution.support()[0]
     with pytest.warns(FitWarning, match="ends short of values"):
