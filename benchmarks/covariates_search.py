@@ -23,10 +23,10 @@ def negative_log_likelihood(p, x, t, proportional):
     kappa, loc, log_scale, slope, *growth = p
     factor = np.exp((slope if proportional else sum(growth)) * t)
     scale = np.exp(log_scale) * factor
-    room = 1 - kappa * (x - (loc * factor if proportional else loc + slope * t)) / scale
-    if not (-2 < kappa < 1 and room.min() > 0):
+    shrink = kappa * (x - (loc * factor if proportional else loc + slope * t)) / scale
+    if not (-2 < kappa < 1 and shrink.max() < 1):
         return np.inf
-    y = -np.log(room) / kappa
+    y = -np.log1p(-shrink) / kappa
     return np.sum(np.log(scale) + (1 - kappa) * y + np.exp(-y))
 
 

@@ -190,7 +190,7 @@ def test_every_route_matches_by_label():
     events, by_name = pd.DataFrame({"b": [103], "a": [13]}), pd.Series({"a": 10, "b": 100})
     assert_allclose(gev.return_period(events, 0, by_name), rarity)
     records, shapes = pd.DataFrame(simulated(size=(40, 2)), columns=["b", "a"]), by_name / -1000
-    for data, held in [(records, shapes), (records.to_xarray().to_array().T, shapes)]:
+    for data, held in [(records, shapes), (records.to_xarray().to_dataarray().T, shapes)]:
         assert_allclose(gev.fit(data, method="pwm", axis=0, fkappa=held)[0], [-0.1, -0.01])
     with pytest.warns(FitWarning, match="only lat = 10"):
         gev.return_period(loc + 3, 0, loc[:1])
