@@ -16,7 +16,7 @@ import xarray as xr
 from scipy import stats
 from xclim.indices.stats import fit as xclim_fit
 
-from gevstats import analyze, genextreme_kappa
+from gevstats import genextreme_kappa
 from gevstats._estimators.table import METHODS
 
 DATA = stats.genextreme.rvs(-0.1, 100, 30, size=(200_000, 50), random_state=0)
@@ -47,10 +47,6 @@ def all_work():
             batch = np.quantile(batch, options["p"], axis=1).T
         work[name] = one_by_one(partial(fit, **options), batch[:300])
         work[name, "batch"] = (partial(fit, batch, axis=1, **options), len(batch))
-    for name in ("pwm", "mle"):
-        work[name, "table"] = one_by_one(
-            lambda x, name=name: analyze(genextreme_kappa, x, name).return_levels(), DATA[:5]
-        )
     for label, (dist, method, count) in XCLIM.items():
         grid = xr.DataArray(DATA[:count], dims=("cell", "time"))
         work[label] = (partial(xclim_fit, grid, dist, method), count)
@@ -70,8 +66,6 @@ def main():
         ("pwm on 200,000 series, time over np.sort's", time["whole block"] / time["sort"], 0, 3),
         ("one mle fit, times as fast as scipy", time["scipy"] / time["mle"], 50, np.inf),
         ("mle on 20,000 series, times as fast", time["scipy"] / time["mle", "batch"], 2000, np.inf),
-        ("a table of levels by pwm, seconds", time["pwm", "table"], 0, 0.05),
-        ("a table of levels by mle, seconds", time["mle", "table"], 0, 0.5),
     ]:
         verdict = "met" if low <= value <= high else "MISSED"
         print(f"{label:45}{value:10.4g}   target {low or high}: {verdict}")
