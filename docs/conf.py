@@ -18,6 +18,7 @@ numpydoc_show_class_members = False
 toc_object_entries = False
 default_role = "py:obj"
 html_theme_options = {"page_width": "1100px", "body_max_width": "none"}
+html_static_path = ["_static"]
 
 # Sphinx reads only its own folder.
 shutil.rmtree(HERE / "_examples", ignore_errors=True)

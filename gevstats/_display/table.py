@@ -122,7 +122,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         title = _escape(self.title).replace("\n", "<br>")
-        tables = "".join(table.html() for table in self._tables())
+        tables = "<br>".join(table.html() for table in self._tables())
         notes = "".join(f"<p><small>{_escape(note)}</small></p>" for note in self.notes)
         return f"<div><p><b>{title}</b></p>{tables}{notes}</div>"
 

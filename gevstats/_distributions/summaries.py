@@ -131,7 +131,7 @@ class SummaryMethods:
         fkappa, floc, fscale : optional
             Fixed parameters, as in ``fit``.
         **kwds
-            ``fkappa``, ``floc`` and ``fscale``, as in `fit`.
+            scipy's other names for `fkappa`, as in `fit`.
 
         Returns
         -------
@@ -174,7 +174,7 @@ class SummaryMethods:
         fkappa, floc, fscale : optional
             Fixed parameters, as in ``fit``.
         **kwds
-            ``fkappa``, ``floc`` and ``fscale``, as in `fit`.
+            scipy's other names for `fkappa`, as in `fit`.
 
         Returns
         -------
@@ -216,7 +216,7 @@ class SummaryMethods:
         fkappa, floc, fscale : optional
             Fixed parameters, as in ``fit``.
         **kwds
-            ``fkappa``, ``floc``, ``fscale`` and ``eta``, as in `fit`.
+            ``eta``, and scipy's other names for `fkappa`, as in `fit`.
 
         Returns
         -------
@@ -262,7 +262,7 @@ class SummaryMethods:
         fkappa, floc, fscale : optional
             Fixed parameters, as in ``fit``.
         **kwds
-            ``fkappa``, ``floc`` and ``fscale``, as in `fit`.
+            scipy's other names for `fkappa`, as in `fit`.
 
         Returns
         -------
