@@ -67,6 +67,22 @@ THRESHOLD_CONFLICT = Caution(
     "{now} of the {n} gauged years did.",
     "Check its units, and that every such event would have been recorded.",
 )
+FAR_EVENTS = Caution(
+    "event_far_beyond_record",
+    "The events of {years} are over {times} times the largest gauged value.",
+    "Check that both are in the same units.",
+)
+LONE_EVENTS = Caution(
+    "event_without_threshold",
+    "The events of {years} lie in a long gap of the gauge and count as ordinary years. If they are "
+    "known because they were extreme, that overstates rare levels.",
+    "Cover the gap with thresholds=. If they were ordinary years, put them in the gauged record.",
+)
+FUTURE_PERIOD = Caution(
+    "period_in_the_future",
+    "A period ends in {last}, so years to come count as having stayed within its threshold.",
+    "Check its last year.",
+)
 UNKNOWN_PEAKS = Caution(
     "historic_peak_without_value",
     "The file has historic peaks in {years}, but the record has no value for them, so those years "

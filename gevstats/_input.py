@@ -121,7 +121,9 @@ def as_periods(period: Any) -> Values:
     """Return valid return periods."""
     periods = as_floats(period, "The return period")
     rule = "A return period must be finite and greater than 1 (it is 1 / probability)"
-    remedy = "For a level passed once a year on average, give return_levels ari=1."
+    remedy = (
+        "For a level passed once a year on average, give return_levels ari=1. Its period is 1.582."
+    )
     require_all((periods > 1) & (periods < np.inf), periods, rule, remedy)
     return periods
 

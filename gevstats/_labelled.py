@@ -1,5 +1,6 @@
 """What the package reads from labelled arrays, without importing xarray or pandas."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -147,3 +148,23 @@ def along_series(fixed: Any, data: Any, axis: int) -> Any:
     if hasattr(data, "dims") and data.size:
         return in_one_order([data.isel({data.dims[axis]: 0}, drop=True), fixed])[1]
     return fixed
+
+
+def _spell(labels: Any, numbers: Array) -> bool:
+    """Do labels such as 100, "100 yr" or "1%" hold these numbers, in this order?"""
+    found = [re.search(r"\d+\.?\d*", str(label)) for label in labels]
+    held = [float(each[0]) for each in found if each]
+    fits = len(labels) == len(held) == numbers.size
+    return fits and any(np.allclose(held, factor * numbers) for factor in (1, 100))
+
+
+def labelled_axis_first(table: Any, numbers: Any) -> Any:
+    """Turn a DataFrame or DataArray so that the axis labelled by these numbers comes first."""
+    if np.ndim(numbers) != 1:
+        return table
+    numbers = np.asarray(numbers, dtype=float)
+    if hasattr(table, "dims"):
+        dims = (dim for dim in table.dims if _spell(table.indexes.get(dim, ()), numbers))
+        return table.transpose(*list(dims)[:1], ...)
+    across = hasattr(table, "columns") and _spell(table.columns, numbers)
+    return table.T if across and not _spell(table.index, numbers) else table

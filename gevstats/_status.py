@@ -15,6 +15,7 @@ SHORT_RECORD = 1 << 8
 RUNS_DRY = 1 << 9
 DOUBTFUL_CODE = 1 << 10
 NEARLY_DEPENDENT = 1 << 11
+QUANTILE_MISSED = 1 << 12
 
 NO_CONVERGENCE = 1 << 16
 TWO_SHAPES = 1 << 17
@@ -118,6 +119,12 @@ CAUSES = {
         "one covariate nearly follows from the others, so their effects cannot be told apart",
         "Leave one out, or ask only about climates like those on record.",
     ),
+    QUANTILE_MISSED: Cause(
+        24,
+        "quantile_missed",
+        "the curve misses a given quantile by over a tenth of their range",
+        "Check the values, or give only those nearest the level that you need.",
+    ),
     NO_CONVERGENCE: Cause(
         8,
         "no_convergence",
@@ -134,7 +141,7 @@ CAUSES = {
         10,
         "no_gev_has_this_summary",
         "no GEV has this summary",
-        "Check the values and their order, or fix the shape with fkappa.",
+        "Check the values, and any probabilities that go with them, or fix the shape with fkappa.",
     ),
     DEGENERATE: Cause(
         11,

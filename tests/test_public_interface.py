@@ -9,7 +9,7 @@ import xarray as xr
 from scipy import stats
 
 import gevstats
-from gevstats import genextreme_kappa
+from gevstats import genextreme_kappa, results
 from gevstats._cli.options import make_parser
 from gevstats._estimators.table import METHODS
 from tests.support import FLOODS
@@ -93,6 +93,11 @@ def test_nothing_else_is_public():
 def test_signatures_are_readable():
     for name, method in inspect.getmembers(genextreme_kappa, inspect.ismethod):
         assert name.startswith("_") or len(str(inspect.signature(method))) < 400
+    for name, function in inspect.getmembers(gevstats, inspect.isfunction):
+        assert "._" not in str(inspect.signature(function)), name
+    for kind in results.__all__:
+        for name, method in inspect.getmembers(getattr(results, kind), inspect.isfunction):
+            assert name.startswith("_") or "gevstats._" not in str(inspect.signature(method)), name
 
 
 if __name__ == "__main__":  # python -m tests.test_public_interface > tests/public-interface.txt

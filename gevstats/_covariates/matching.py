@@ -121,6 +121,20 @@ def _column(name: str, given: Mapping[Any, Any], data: Any, record: Record) -> A
     return np.asarray(values[record.positions])
 
 
+def _position_remarks(name: str, given: Mapping[Any, Any], record: Record) -> list[str]:
+    """Say how a covariate was paired with the record, if only one of them has years."""
+    if name == "year" or not record.values.size:
+        return []
+    years = own_years(given[name], given)
+    if record.dated == (years is not None):
+        return []
+    if years is None:
+        years = record.years[np.argsort(record.positions)]
+    first, last = np.floor(years[[0, -1]])
+    bare = repr(name) if record.dated else "The record"
+    return [f"{bare} has no years, so it was matched by position, as {first:.0f} to {last:.0f}."]
+
+
 def matched_covariates(
     form: Form, covariates: Any, data: Any, record: Record
 ) -> tuple[Record, dict[str, Array]]:
@@ -134,11 +148,12 @@ def matched_covariates(
         doubts += found
     for doubt in doubts:
         warn(doubt, RecordWarning)
+    remarks = [each for name in columns for each in _position_remarks(name, given, record)]
     kept = ~np.isnan(list(columns.values())).any(axis=0)
     shorter = record._replace(
         values=record.values[kept],
         years=record.years[kept],
         n_missing=record.n_missing + int((~kept).sum()),
-        remarks=(*record.remarks, *doubts),
+        remarks=(*record.remarks, *doubts, *dict.fromkeys(remarks)),
     )
     return shorter, {name: column[kept] for name, column in columns.items()}

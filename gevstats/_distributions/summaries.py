@@ -255,7 +255,8 @@ class SummaryMethods:
         Parameters
         ----------
         values : array_like
-            The quantiles, on the first axis.
+            The quantiles, on the first axis; or on the axis of a DataFrame or DataArray that is
+            labelled by their probabilities or return periods.
         p, aep, return_period : array_like
             Exactly one of them, with an entry for each quantile: what `ppf`, `isf` or
             `return_level` would take.

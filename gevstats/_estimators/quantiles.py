@@ -11,6 +11,7 @@ from gevstats._gev import quantile, quantile_derivative
 from gevstats._types import Array, Estimate, Given, Values
 
 _SHAPES = np.sinh(np.linspace(-3, 3, 121))
+_WORST_MISS = 0.1  # of the quantiles' range
 
 
 class Points(NamedTuple):
@@ -69,7 +70,8 @@ def match(points: Points, fixed: Given) -> Estimate:
     possible = (np.diff(x) >= 0).all(axis=1) & (scale > 0)
     if exact:
         possible &= abs(residuals).max(axis=1) <= 1e-6 * np.diff(x).min(axis=1, initial=1)
-    status = _status.NO_SUCH_GEV * ~possible
+    missed = (not exact) & (abs(residuals).max(axis=1) > _WORST_MISS * np.ptp(x, axis=1))
+    status = np.where(possible, _status.QUANTILE_MISSED * missed, _status.NO_SUCH_GEV)
     if exact and fixed.kappa is None and fixed.loc is None and fixed.scale is not None:
         # The rise over a span with the location inside it grows towards both extremes of kappa.
         status = status | _status.TWO_SHAPES * (possible & (y[:, 0] * y[:, 1] < 0))

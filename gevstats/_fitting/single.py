@@ -29,8 +29,10 @@ def _describe(x: Array, request: Request, status: int) -> str:
     if status & _status.TOO_FEW:
         return f"method={request.name!r} needs {request.fewest} or more, and got {x.size}"
     if request.variates is not None:
+        rare = "a rare flood has a small aep" if request.sign > 0 else "a rare low has a small p"
         return (
-            f"the quantiles are {x.tolist()}, and must rise as they get less likely to be exceeded"
+            f"the quantiles are {x.tolist()}, and must rise with p, the chance of a lower value, "
+            f"and fall with aep, that of a higher one: {rare}, or give return_period"
         )
     values, counts = np.unique(x, return_counts=True)
     ties = f"{counts.max()} of the {x.size} values equal {values[counts.argmax()]:g}"

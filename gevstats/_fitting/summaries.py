@@ -20,6 +20,7 @@ from gevstats._input import (
     refuse_nonfinite,
     unmasked_where,
 )
+from gevstats._labelled import labelled_axis_first
 from gevstats._sample import Moments, Pwms, sample_pwms
 from gevstats._types import Array, Estimate, Values
 
@@ -122,6 +123,8 @@ def from_pwms(
 
 def from_quantiles(sign: float, values: Any, kwds: Mapping[str, Any]) -> Params:
     request = make_request(sign, "quantile", (), kwds)
+    chances = next(kwds[key] for key in request.method.options if kwds.get(key) is not None)
+    values = labelled_axis_first(values, chances)
     if isinstance(values, list | tuple) and values:
         values = np.broadcast_arrays(*(as_floats(row, "values") for row in values))
     numbers, mask = as_numbers(values, "values")

@@ -64,7 +64,12 @@ class Sample(NamedTuple):
             notes += self.past.notes()
         elif self.censored:
             notes.append(f"Censored values: {self.fitted.num_censored()} of {self.n}.")
-        if self.zeros:
+        if self.zeros and not self.n_zero:
+            notes.append(
+                f"Zero years: 0 of {self.n}. Limits and predictive levels still allow for a rare "
+                "one. If there can be none, leave zeros=True out."
+            )
+        elif self.zeros:
             notes.append(
                 f"Zero years: {self.n_zero} of {self.n} ({self.zero_share:.1%}). The GEV is fitted "
                 "to the others, and levels allow for both."
@@ -138,7 +143,8 @@ def make_sample(
     if isinstance(data, CensoredData):
         if zeros:
             raise ValueError(
-                "zeros=True cannot take censored data. Give zero years as left-censored."
+                "zeros=True cannot take censored data. Leave it out, and give each zero year as "
+                "below a small level: by CensoredData(left=...), or for floods by censor."
             )
         record = past.gauged if past else _censored_record(data, block_years)
         return Sample(record, False, copy.deepcopy(data), past)

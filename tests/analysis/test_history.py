@@ -247,3 +247,26 @@ def test_a_few_droughts_among_censored_years_keep_sound_limits():
         levels = analysis.return_levels(100, predictive=True)
     assert levels.low < levels.predictive < levels.high < np.sort(flows)[1]
     assert "uneven" not in str(levels)
+
+
+def test_a_threshold_that_the_gauge_often_passes_is_doubted():
+    # Four of 24 against none of 150: one chance in 3,500, by Fisher's test.
+    with pytest.warns(RecordWarning, match="0 of 150 years.*4 of the 24"):
+        with_history(GEV, GAUGED, None, [(1850, 1999, 1400)])
+    with_history(GEV, GAUGED, None, [(1850, 1999, 2000)])
+
+
+def test_slips_in_units_and_years_are_doubted():
+    with pytest.warns(RecordWarning, match="1927 are over 10 times"):
+        with_history(GEV, GAUGED, {1927: 2900 * 35.3}, [(1920, 1999, 2300 * 35.3)])
+    with pytest.warns(RecordWarning, match="ends in 2999"):
+        with_history(GEV, GAUGED, {1927: 9000}, [(1920, 2999, 8000)])
+    with_history(GEV, GAUGED.set_axis(range(2560, 2584)), {2527: 2900}, [(2520, 2583, 2500)])
+
+
+def test_an_event_in_a_long_gap_wants_a_threshold():
+    gappy = GAUGED.drop(range(2005, 2015))
+    with pytest.warns(RecordWarning, match="2010 lie in a long gap"):
+        with_history(GEV, gappy, {2010: 3500})
+    with_history(GEV, gappy, {2010: 3500}, [(2005, 2014, 2500)])
+    with_history(GEV, GAUGED.drop([2010, 2011]), {2010: 3500})

@@ -116,3 +116,9 @@ def test_what_zeros_cannot_take():
         analyze(gevmin, [0, 0, 0, 0, 0, 1], zeros=True)
     with pytest.raises(ValueError, match="censored"):
         analyze(genextreme_kappa, stats.CensoredData(WET, left=[1]), "mle", zeros=True)
+
+
+def test_limits_that_allow_for_an_unseen_dry_year_say_so():
+    flows = -stats.genextreme.rvs(0.4, -100, 8, size=40, random_state=1)
+    levels = analyze(gevmin, flows, "mps", zeros=True).return_levels(100)
+    assert levels.low == 0 and "leave zeros=True out" in " ".join(levels.notes)

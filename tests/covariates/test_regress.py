@@ -302,3 +302,15 @@ def test_a_path_keeps_its_own_years():
         assert_allclose(model.design_life(life, **how).risk, expected)
     with pytest.warns(FitWarning, match="skips years"):
         regress(GEV, rising(), SOI, loc="soi").design_life({"soi": path[::10]}, **how)
+
+
+def test_a_match_by_position_is_stated_where_one_side_has_years():
+    def notes(record, soi):
+        return " ".join(
+            regress(GEV, record, {"soi": soi}, loc="soi").at(soi=0).return_levels().notes
+        )
+
+    record = rising()
+    assert "record has no years, so it was matched by position, as 1961" in notes(list(record), SOI)
+    assert "by position, as 2020 to 1961" in notes(record[::-1], list(SOI))
+    assert "position" not in notes(record, SOI) + notes(list(record), list(SOI))

@@ -3,7 +3,9 @@
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
+import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -172,3 +174,30 @@ def test_summaries_broadcast_and_fail_one_by_one():
 def test_a_summary_that_cannot_be_used(inverse, args, kwds, message):
     with pytest.raises(ValueError, match=message):
         getattr(genextreme_kappa, inverse)(*args, **kwds)
+
+
+@pytest.mark.parametrize("headings", [[2, 10, 100], ["2 yr", "10 yr", "100 yr"]])
+@pytest.mark.parametrize("kind", [pd.DataFrame, xr.DataArray])
+@pytest.mark.parametrize("scales", [[6, 12, 18], [6, 12]])
+def test_a_table_of_quantiles_is_read_along_its_periods(headings, kind, scales):
+    periods, scales = np.array([2, 10, 100]), np.array(scales)
+    depths = stats.genextreme.isf(1 / periods, -0.1, 3 * scales[:, None], scales[:, None])
+    table = pd.DataFrame(depths, [f"{hours}h" for hours in scales], headings)
+    for turned in (table, table.T):
+        kappa, _, scale = genextreme_kappa.from_quantiles(kind(turned), return_period=periods)
+        assert_allclose(kappa, -0.1)
+        assert_allclose(scale, scales)
+
+
+def test_quantiles_with_the_wrong_kind_of_chance_name_the_right_one():
+    with pytest.raises(ValueError, match="a rare low has a small p"):
+        gevmin.from_quantiles([4.49, 2.77, 1.85], aep=[0.5, 0.1, 0.01])
+    with pytest.raises(ValueError, match="a rare flood has a small aep"):
+        genextreme_kappa.from_quantiles([71.4, 110.5, 169.4], [0.5, 0.1, 0.01])
+
+
+def test_a_quantile_far_from_the_curve_is_a_warning():
+    periods = [2, 5, 10, 20, 50, 100]
+    genextreme_kappa.from_quantiles([66.7, 89.1, 105.4, 122.3, 145.9, 165.1], return_period=periods)
+    with pytest.warns(FitWarning, match="misses a given quantile"):
+        genextreme_kappa.from_quantiles([66.7, 89, 105, 122, 195.9, 196.1], return_period=periods)

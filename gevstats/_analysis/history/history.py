@@ -1,5 +1,7 @@
 """`with_history`, and the censored data that it returns."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -96,7 +98,8 @@ def with_history(
         4 and 8 are bounds, 7 needs a threshold, and "highest since" is one.
     events : mapping, optional
         From a year to its value, or to a range ``(low, high)`` with None for an open end. Each
-        must lie in a period of `thresholds`, or in a gap of the gauged years.
+        must lie in a period of `thresholds`, or else counts as an ordinary year in a gap of the
+        gauged ones.
     thresholds : list of (first year, last year, threshold), optional
         Periods in which any value beyond the threshold would be known. Each year in one that has
         no event and no gauged value counts as less extreme. A period includes both its years.
