@@ -83,7 +83,8 @@ class CovariateSource(Source):
             log_prior=None if kind == "fiducial" else lambda theta: 0.0,
             design=data.design,
         )
-        draws = weighted_draws(evidence, data.standardize(self.fit.fits.theta)[:, 0], question)
+        theta = data.standardize(self.fit.fits.theta)[:, 0]
+        draws = weighted_draws(evidence, theta, question, question.fresh_rng())
         return self._moved(draws._replace(slopes=draws.slopes * data.units[3:]))
 
     def limits(self, kind: str, question: Question) -> Limits:

@@ -155,7 +155,7 @@ def grid_levels(
         stored=stored,
         chances=tuple(block_chance(periods, stored.block_years).tolist()),
         tail=question.tail,
-        seed=int(question.rng.integers(2**32)),
+        seed=int(question.fresh_rng().integers(2**32)),
     )
     maps = xarray.apply_ufunc(
         partial(_cell_levels, ask=ask, interval=interval),

@@ -123,7 +123,7 @@ class RegionSource(Source):
     def draws(self, kind: str, question: Question) -> Draws:
         pool, layout = self.pool, Layout(self.pool.lengths)
         count = draw_count(question, usual_count(layout.size))
-        variates = _variates(pool, layout, count, question.rng)
+        variates = _variates(pool, layout, count, question.fresh_rng())
         rows = np.hstack([_matches(pool, layout, y, self.position) for y in variates])
         rows[1:3] *= self.index
         return equally_weighted(pool.sign, rows)

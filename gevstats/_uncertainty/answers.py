@@ -1,9 +1,8 @@
 """The limits of levels, parameters and return periods, by whichever kind of interval applies."""
 
-import copy
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import FitError
@@ -22,14 +21,6 @@ class Answer(NamedTuple):
     limits: Limits
     draws: Draws | None = None
     predictive: Predictive | None = None
-
-
-def _twin(rng: np.random.Generator) -> np.random.Generator:
-    """Copy a generator with its seed, which Sobol points use and numpy 1's deepcopy loses."""
-    seed: Any = copy.deepcopy(rng.bit_generator.seed_seq)
-    bits = type(rng.bit_generator)(seed)
-    bits.state = rng.bit_generator.state
-    return np.random.Generator(bits)
 
 
 def _checked_draws(source: Source, kind: str, question: Question) -> Draws:
@@ -65,7 +56,7 @@ def find_answer(
 @np.errstate(all="ignore")
 def level_answer(source: Source, question: Question, predictive: bool = False) -> Answer:
     """The predictive levels come from the default draws, whatever the kind of interval."""
-    periods, afresh = question.periods, question._replace(rng=_twin(question.rng))
+    periods = question.periods
     assert periods is not None
     answer = find_answer(
         source,
@@ -77,7 +68,7 @@ def level_answer(source: Source, question: Question, predictive: bool = False) -
         return answer
     kind, draws = source.choose(None, DRAWN), answer.draws
     if draws is None or answer.kind != kind:
-        draws = _checked_draws(source, kind, afresh)
+        draws = _checked_draws(source, kind, question)
     return answer._replace(predictive=predictive_levels(draws, periods))
 
 

@@ -15,7 +15,7 @@ def obstacle(model: Model) -> str | None:
 
 
 def draws(model: Model, question: Question) -> Draws:
-    rng, sample = question.rng, model.sample
+    rng, sample = question.fresh_rng(), model.sample
     refits = model.resamples(draw_count(question, _USUAL_REFITS), rng)
     rows = np.hstack([[*refit[:3], np.zeros(len(records))] for records, refit in refits])
     found = equally_weighted(model.sign, rows)

@@ -63,11 +63,12 @@ def matching_records(
 
 
 def draws(model: Model, question: Question) -> Draws:
+    rng = question.fresh_rng()
     if matches_summary(model.request):
         usual = usual_count(len(model.sample.fitted))
         count = draw_count(question, _MORE_DRAWS * usual if model.request.poor_shape else usual)
-        rows = np.hstack([rows for _, rows in _matches(model, count, question.rng)])
+        rows = np.hstack([rows for _, rows in _matches(model, count, rng)])
         found = equally_weighted(model.sign, rows)
     else:
-        found = model_draws(model, question)
-    return with_zero_shares(found, model.sample, question.rng)
+        found = model_draws(model, question, rng)
+    return with_zero_shares(found, model.sample, rng)

@@ -16,13 +16,17 @@ class Question(NamedTuple):
 
     periods: Array | None
     confidence: float
-    rng: np.random.Generator
+    seed: int
     n_resamples: int | None
     interval: str | None  # the kind, if the caller named one
 
     @property
     def tail(self) -> float:
         return (1 - self.confidence) / 2
+
+    def fresh_rng(self) -> np.random.Generator:
+        """Each set of draws takes one, so that it does not depend on what was drawn before."""
+        return np.random.default_rng(self.seed)
 
 
 class Limits(NamedTuple):
@@ -33,6 +37,12 @@ class Limits(NamedTuple):
     n_resamples: int = 0
     n_failed: int = 0
     cautions: tuple[str, ...] = ()
+
+
+def _as_seed(rng: Any) -> int:
+    """Sobol points follow a generator's seed, not its state, and not every generator has one."""
+    generator = np.random.default_rng(rng)
+    return int(rng if isinstance(rng, int | np.integer) else generator.integers(2**63))
 
 
 def make_question(
@@ -50,7 +60,7 @@ def make_question(
     return Question(
         periods=periods,
         confidence=float(confidence_level),
-        rng=np.random.default_rng(rng),
+        seed=_as_seed(rng),
         n_resamples=None if n_resamples is None else as_count(n_resamples, "n_resamples", 1),
         interval=None if interval is None else as_choice(interval, "interval", KINDS),
     )

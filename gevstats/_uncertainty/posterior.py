@@ -17,5 +17,6 @@ def obstacle(model: Model) -> str | None:
 
 def draws(model: Model, question: Question) -> Draws:
     priors, block = as_priors(model.request.options.get("prior")), model.block()
-    found = model_draws(model, question, lambda theta: log_density(priors, block, theta))
-    return with_zero_shares(found, model.sample, question.rng)
+    rng = question.fresh_rng()
+    found = model_draws(model, question, rng, lambda theta: log_density(priors, block, theta))
+    return with_zero_shares(found, model.sample, rng)

@@ -131,11 +131,13 @@ class _Weight:
 
 
 @np.errstate(all="ignore")
-def weighted_draws(evidence: Evidence, theta: Array, question: Question) -> Draws:
+def weighted_draws(
+    evidence: Evidence, theta: Array, question: Question, rng: np.random.Generator
+) -> Draws:
     """Draw around the fit `theta`. Any slopes stay in the units of the block and the design."""
     weight = _Weight(evidence)
     count = draw_count(question, usual_count(weight.x.size))
-    values, weights, poor = importance_sample(weight, *weight.start(theta), count, question.rng)
+    values, weights, poor = importance_sample(weight, *weight.start(theta), count, rng)
     if not weights.size:
         raise FitError(
             "No draw of the parameters suits the record, so there is no interval. Check any fixed "
@@ -150,7 +152,10 @@ def weighted_draws(evidence: Evidence, theta: Array, question: Question) -> Draw
 
 
 def model_draws(
-    model: Model, question: Question, log_prior: Callable[[Array], Values] | None = None
+    model: Model,
+    question: Question,
+    rng: np.random.Generator,
+    log_prior: Callable[[Array], Values] | None = None,
 ) -> Draws:
     block, request = model.block(), model.request
     evidence = Evidence(
@@ -159,4 +164,5 @@ def model_draws(
         bounds=request.options.get("kappa_bounds", (-np.inf, np.inf)),
         log_prior=log_prior,
     )
-    return weighted_draws(evidence, np.array(block.standardize(Given(*model.params))), question)
+    theta = np.array(block.standardize(Given(*model.params)))
+    return weighted_draws(evidence, theta, question, rng)

@@ -229,6 +229,27 @@ def test_refits_that_fail_are_counted_and_shown():
     assert f"left out: {levels.n_failed} of 99" in str(levels)
 
 
+def test_generators_without_a_seed_of_their_own_repeat_their_limits():
+    analysis = analyze(genextreme_kappa, FLOODS)
+    for make in (lambda key: np.random.Philox(key=key), lambda key: np.random.PCG64(0).jumped(key)):
+        first, again, other = (
+            analysis.return_levels(100, rng=np.random.Generator(make(key))).high
+            for key in (1, 1, 2)
+        )
+        assert first == again != other
+
+
+@pytest.mark.skipif(np.lib.NumpyVersion(np.__version__) < "2.2.0", reason="numpy refuses it")
+@pytest.mark.parametrize("method", ["pwm", "mle"])
+def test_a_random_state_serves_as_rng(method):
+    analysis = analyze(genextreme_kappa, FLOODS, method)
+    usual, other = (
+        analysis.return_levels(100, interval=kind, rng=np.random.RandomState(0), predictive=True)
+        for kind in (None, "delta")
+    )
+    assert usual.low < usual.predictive == other.predictive < usual.high
+
+
 def test_randomness_comes_only_from_rng():
     analysis, state = analyze(genextreme_kappa, FLOODS), np.random.get_state()[1].copy()  # noqa: NPY002
     first, again, other = (
