@@ -68,9 +68,10 @@ def match(points: Points, fixed: Given) -> Estimate:
     loc, scale, residuals = _line(points, kappa, fixed)
 
     possible = (np.diff(x) >= 0).all(axis=1) & (scale > 0)
+    miss = abs(residuals).max(axis=1)
     if exact:
-        possible &= abs(residuals).max(axis=1) <= 1e-6 * np.diff(x).min(axis=1, initial=1)
-    missed = (not exact) & (abs(residuals).max(axis=1) > _WORST_MISS * np.ptp(x, axis=1))
+        possible &= miss <= 1e-6 * np.diff(x).min(axis=1, initial=1)
+    missed = (not exact) & (miss > _WORST_MISS * np.ptp(x, axis=1))
     status = np.where(possible, _status.QUANTILE_MISSED * missed, _status.NO_SUCH_GEV)
     if exact and fixed.kappa is None and fixed.loc is None and fixed.scale is not None:
         # The rise over a span with the location inside it grows towards both extremes of kappa.

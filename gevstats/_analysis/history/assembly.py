@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from gevstats._analysis.history.doubts import history_doubts
-from gevstats._analysis.history.entries import Known, period_of, refuse_twice
+from gevstats._analysis.history.entries import Known, count_unknown, period_of, refuse_twice
 from gevstats._record.past import Past, Period
 from gevstats._record.peak_codes import PeakCodes
 from gevstats._record.record import Record
@@ -69,8 +69,7 @@ def _missing(gauged: Record, years: Array, events: Known, periods: list[Period])
     """Count the gaps in the gauged years of which still nothing is known."""
     if not (gauged.dated and years.size and (events or periods)):
         return gauged.n_missing
-    gaps = set(range(years.min(), years.max())) - {*years.tolist(), *events}
-    return sum(period_of(year, periods) is None for year in gaps)
+    return count_unknown(range(years.min(), years.max()), [*years, *events], periods)
 
 
 def _remarks(past: Past, from_file: list[Period]) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from gevstats import _cautions
-from gevstats._analysis.history.entries import period_of
+from gevstats._analysis.history.entries import count_unknown, period_of
 from gevstats._record.past import Past, Period
 from gevstats._wording import year_ranges
 
@@ -54,8 +54,7 @@ def _alone_in_gaps(past: Past) -> list[str]:
     gauged, events, lone = past.years[:count], past.years[count:], []
     for year in events[~past.historic[count:]]:
         gap = range(int(gauged[gauged < year].max()) + 1, int(gauged[gauged > year].min()))
-        unknown = sum(each not in events and not period_of(each, past.periods) for each in gap)
-        if unknown > _SHORT_GAP:
+        if count_unknown(gap, events, past.periods) > _SHORT_GAP:
             lone.append(int(year))
     return [_cautions.LONE_EVENTS(years=year_ranges(lone))] if lone else []
 

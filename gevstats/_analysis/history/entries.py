@@ -1,6 +1,6 @@
 """The events and the thresholds that a caller gives, checked."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any, NoReturn
 
@@ -84,3 +84,8 @@ def checked_periods(thresholds: Any) -> list[Period]:
 
 def period_of(year: float, periods: Iterable[Period]) -> Period | None:
     return next((period for period in periods if period.first <= year <= period.last), None)
+
+
+def count_unknown(span: range, known: Iterable[float], periods: Sequence[Period]) -> int:
+    """Count the years of a span that have no value and lie in no period."""
+    return sum(period_of(year, periods) is None for year in set(span).difference(known))
