@@ -9,6 +9,7 @@ import numpy as np
 
 from gevstats._fitting.request import make_request
 from gevstats._gev import quantile, reduced_from_cdf, reduced_from_sf
+from gevstats._record.rounding import rounding_step
 from gevstats._types import Array
 from gevstats._uncertainty.matching import matching_draws, sample_statistics
 
@@ -55,8 +56,7 @@ def find_outlier(values: Array) -> tuple[int, float]:
     if values.size < _FEWEST:
         return 0, np.nan
     x = np.sort(values)
-    steps = np.diff(x)
-    rounding = steps[steps > 0].min(initial=np.inf) if not steps.all() else 0.0
+    rounding = 0.0 if np.diff(x).all() else rounding_step(x)
     high, low = _chance_of_largest(x, rounding), _chance_of_largest(-x[::-1], rounding)
     position = values.argmin() if low < high or np.isnan(high) else values.argmax()
     return int(position), float(np.minimum(2 * np.fmin(high, low), 1))

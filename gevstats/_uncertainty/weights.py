@@ -16,6 +16,7 @@ from gevstats import _cautions
 from gevstats._gev import nonzero, quantile
 from gevstats._likelihood.design import Design
 from gevstats._model.model import Model, split_columns
+from gevstats._record.rounding import rounding_step
 from gevstats._sample import Block, Censoring
 from gevstats._types import Array, Estimate, Given, Values
 from gevstats._uncertainty.coordinates import Placed, Residuals, coordinates_near, place
@@ -42,14 +43,13 @@ def untied(x: Array) -> Array:
     """Spread tied values evenly over their rounding step. With ties the weight has no total."""
     # Ties are broken in a fixed but scrambled order, since the order of time would make a trend.
     order = np.lexsort((np.random.default_rng(0).random(x.size), x))
-    gaps = np.diff(x[order])
-    apart = gaps > _TIED
+    apart = np.diff(x[order]) > _TIED
     if apart.all() or not apart.any():
         return x
     group = np.append(0, np.cumsum(apart))
     within = (np.arange(x.size) - np.searchsorted(group, group) + 0.5) / np.bincount(group)[group]
     spread = x.copy()
-    spread[order] += gaps[apart].min() * (within - 0.5)
+    spread[order] += rounding_step(x, _TIED) * (within - 0.5)
     return spread
 
 

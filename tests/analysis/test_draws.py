@@ -205,3 +205,15 @@ def test_limits_hardly_depend_on_the_seed_and_print_no_noise(method):
 def test_coarse_values_are_named():
     with pytest.warns(FitWarning, match="only 5 different"):
         analyze(genextreme_kappa, 500 * np.round(FLOODS / 500)).return_levels(10)
+
+
+@pytest.mark.parametrize(("place", "odd"), [(22, 11.1), (0, 9.01), (10, 10.5), (27, 14.2)])
+def test_one_value_off_the_rounding_step_hardly_moves_the_limits(place, odd):
+    """By continuity: so small a change of one value must be a small change of the answer."""
+    whole = np.repeat([9.0, 10, 11, 12, 13, 14, 16], [8, 9, 6, 2, 2, 1, 2])
+    mixed = np.where(np.arange(whole.size) == place, odd, whole)
+    with cautions_ignored():
+        limits = [
+            analyze(genextreme_kappa, x, "mle").return_levels(100).high for x in (whole, mixed)
+        ]
+    assert limits[1] == pytest.approx(limits[0], rel=0.1)
