@@ -51,7 +51,9 @@ def _uncertainty(ask: tables.Ask, interval: str, kappa: Array, n: Array, n_zero:
     found = np.full((3, kappa.size, len(ask.chances)), np.nan)
     if stored.fixed is None:
         return found
-    fitted = np.flatnonzero(np.isfinite(kappa + n + n_zero))
+    n, n_zero = np.rint(n), np.rint(n_zero)  # Interpolating a grid makes fractions of its counts.
+    possible = (n_zero >= 0) & (n - n_zero >= stored.request().fewest)
+    fitted = np.flatnonzero(np.isfinite(kappa + n) & possible)
     base = int(n[fitted].max(initial=0)) + 1
     pairs = (base * n[fitted] + n_zero[fitted]).astype(np.int64)
     for pair in np.unique(pairs).tolist():

@@ -200,3 +200,20 @@ def test_stations_in_another_order_are_refused():
     maxima = xr.DataArray(simulated(size=(40, 2)), {"name": ("site", ["a", "b"])}, ("year", "site"))
     with pytest.raises(ValueError, match="coordinates 'name' differ"):
         grid_periods(fit_grid(genextreme_kappa, maxima, "year"), maxima.max("year")[::-1])
+
+
+@pytest.mark.parametrize("zeros", [False, True])
+@pytest.mark.parametrize("lon", [5.1, 5.75, 5.99])
+def test_interpolated_counts_are_taken_to_the_nearest_year(lon, zeros):
+    values = simulated(kappa=-0.1, size=(60, 2), loc=40, scale=8)
+    values[0, 0], values[1:3, 1] = np.nan, 0 if zeros else 40
+    grid = xr.DataArray(values, {"lon": [5.0, 6.0]}, ("year", "lon"))
+    site = fit_grid(genextreme_kappa, grid, "year", zeros=zeros).interp(lon=lon)
+    whole = site.assign({name: site[name].round() for name in ("n", "n_zero") if name in site})
+    found, wanted = grid_levels(site, 100), grid_levels(whole, 100)
+    assert found.high.item() == wanted.high.item() < 2 * found.estimate.item()
+
+
+def test_counts_that_no_fit_can_have_give_no_limits():
+    params = fit_grid(genextreme_kappa, xr.DataArray(simulated(), dims="year"), "year")
+    assert np.isnan(grid_levels(params.assign(n=0.6), 100).high.item())
