@@ -11,6 +11,7 @@ from gevstats._cli.demo import demo
 from gevstats._cli.options import as_flags, make_parser
 from gevstats._cli.output import FORMATS
 from gevstats._cli.run import notices, run
+from gevstats._wording import for_command_line
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # A heading may not fit the terminal's code page.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with notices() as said:
+        with for_command_line(), notices() as said:
             text = (
                 demo()
                 if options["command"] == "demo"
