@@ -84,3 +84,8 @@ floods.to_csv("floods.csv")
 for form in ("csv", "json"):
     with open(f"report.{form}", "w") as file, contextlib.redirect_stdout(file):
         main(["maxima", "floods.csv", "--format", form])
+
+if gevstats.__version__ != "0.1.0":
+    from tests.released import store_results
+
+    store_results.store()

@@ -1,9 +1,14 @@
-"""What a release stored opens and works today. The release is unpacked from git."""
+"""What a release stored opens and works today. The release is unpacked from git.
+
+Storing takes half of the time. To do it only once, set GEVSTATS_STORED to a folder in which to
+keep what each release stored, and empty it when a file beside this one changes.
+"""
 
 import io
 import json
 import os
 import pickle
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -16,29 +21,44 @@ import xarray as xr
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from gevstats import FitWarning, fit_grid, genextreme_kappa, grid_levels
+from gevstats import FitWarning, fit_grid, genextreme_kappa, grid_levels, results
 from gevstats.__main__ import main
+from tests.released import uses
+from tests.released.store_results import COMMANDS
 from tests.support import FLOODS, cautions_ignored
 
-RELEASES = ["3358479"]
+RELEASES = ["3358479", "70ea64b"]  # 0.1.0 and 0.2.0
 HERE = Path(__file__).parent
 
 # netCDF4's wheels warn on import that numpy's array has grown, which numpy itself silences.
 pytestmark = [pytest.mark.released, pytest.mark.filterwarnings("ignore:numpy.ndarray size")]
 
 
+# From 0.2.0 on, a release stores what it makes of each result, and that is the stricter test.
+first_release = pytest.mark.parametrize("folder", RELEASES[:1], indirect=True)
+later_releases = pytest.mark.parametrize("folder", RELEASES[1:], indirect=True)
+
+
 @pytest.fixture(scope="module", params=RELEASES)
 def folder(request, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("release")
-    command = ["git", "archive", request.param, "gevstats", "tests/public-interface.txt"]
+    home = os.environ.get("GEVSTATS_STORED") or tmp_path_factory.getbasetemp()
+    folder = Path(home, request.param).resolve()
+    if not folder.exists():
+        scratch = tmp_path_factory.mktemp("release")
+        store(request.param, scratch)
+        shutil.copytree(scratch, folder, ignore=shutil.ignore_patterns("gevstats"))
+    return folder
+
+
+def store(release, folder):
+    command = ["git", "archive", release, "gevstats", "tests/public-interface.txt"]
     try:
         archive = subprocess.run(command, cwd=HERE.parents[1], capture_output=True, check=True)
     except (OSError, subprocess.CalledProcessError):
-        pytest.skip(f"The git history does not reach {request.param}")
+        pytest.skip(f"The git history does not reach {release}")
     subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
-    environment = {**os.environ, "PYTHONPATH": str(folder)}
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, [folder, HERE.parents[1]]))}
     subprocess.run([sys.executable, HERE / "store.py"], cwd=folder, env=environment, check=True)
-    return folder
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +76,7 @@ def test_distributions_work(stored):
     assert stored["fit"](FLOODS) == genextreme_kappa.fit(FLOODS)
 
 
+@first_release
 def test_results_keep_their_tables_and_still_draw(stored):
     for name, result in stored["results"].items():
         before = stored["tables"][name]
@@ -68,6 +89,7 @@ def test_results_keep_their_tables_and_still_draw(stored):
             plt.close("all")
 
 
+@first_release
 def test_analyses_give_their_levels_and_intervals(stored):
     for name, before in stored["levels"].items():
         analysis = stored["results"][name]
@@ -94,6 +116,7 @@ def test_a_grid_keeps_its_variables_and_status_codes(folder):
     assert now.status.flag_meanings.startswith(before.status.flag_meanings)
 
 
+@first_release
 def test_a_grid_gives_levels_and_then_limits(folder):
     before = xr.load_dataset(folder / "grid.nc")
     with pytest.warns(FitWarning, match="which parameters were fixed"):
@@ -131,3 +154,87 @@ def test_each_released_line_of_the_interface_has_only_grown(folder):
     now = words(HERE.parent / "public-interface.txt")
     for line in words(folder / "tests" / "public-interface.txt"):
         assert any([word for word in other if word in line] == line for other in now), line
+
+
+def assert_kept(now, before, where):
+    """Compare plain data. A dict may have gained keys since, and printed text further words."""
+    if isinstance(before, dict) and "printed" in before:
+        words = iter(now["printed"].split())
+        for word in before["printed"].split():
+            assert word in words, f"{where} has lost {word} from\n{before['printed']}"
+    elif isinstance(before, dict):
+        for key, value in before.items():
+            assert key in now, f"{where} has lost {key}"
+            assert_kept(now[key], value, f"{where}: {key}")
+    elif isinstance(before, list):
+        assert len(now) == len(before), where
+        for one, other in zip(now, before, strict=True):
+            assert_kept(one, other, where)
+    elif isinstance(before, float):
+        assert now == before or now == pytest.approx(before, abs=1e-9, nan_ok=True), where
+    else:
+        assert now == before, where
+
+
+def read_json(path):
+    return json.loads(path.read_text())
+
+
+@later_releases
+def test_every_type_and_verb_of_the_release_is_stored(folder):
+    lines = (folder / "tests" / "public-interface.txt").read_text().splitlines()
+    kinds = {line.removeprefix("results.") for line in lines if line.startswith("results.")}
+    assert {path.name for path in (folder / "results").iterdir()} == kinds - {"Result"}
+
+    # History inherits these constructors from scipy, and they do not use the instance.
+    used = {"History.interval_censored", "History.left_censored", "History.right_censored"}
+    for kind in kinds:
+        owner = {"GEV": "dist", "FrozenGEV": "frozen"}.get(kind, kind)
+        labels = set()
+        for path in folder.glob(f"results/{kind}/*.json"):
+            expected = read_json(path)
+            labels.update(expected["verbs"])
+            if isinstance(expected["itself"], dict):
+                labels.update(expected["itself"])
+        assert labels >= set(uses.VERBS.get(kind, ())), "The release always refused a call"
+        used.update(f"{owner}.{label.split()[0]}" for label in labels)
+    names = {line.split()[0].partition("(")[0] for line in lines}
+    members = {name for name in names if "." in name and not name.startswith("results.")}
+    assert not members - used
+
+
+@later_releases
+@pytest.mark.parametrize("kind", [name for name in results.__all__ if name != "Result"])
+def test_results_say_and_do_what_they_did(folder, kind):
+    for path in sorted(folder.glob(f"results/{kind}/*.pickle")):
+        result, expected = pickle.loads(path.read_bytes()), read_json(path.with_suffix(".json"))
+        assert isinstance(result, getattr(results, kind))
+        with cautions_ignored():
+            assert_kept(uses.plain(result), expected["itself"], path.stem)
+            for label, before in expected["verbs"].items():
+                now = uses.outcome(uses.VERBS[kind][label], result)
+                assert_kept(now, before, f"{path.stem}: {label}")
+            stored_again = pickle.loads(pickle.dumps(result))
+            assert_kept(uses.plain(stored_again), expected["itself"], f"{path.stem}, stored again")
+
+
+@later_releases
+def test_grids_give_the_levels_and_periods_that_they_did(folder):
+    paths = sorted(folder.glob("grids/*.nc"))
+    assert paths
+    for path in paths:
+        with cautions_ignored():
+            now = uses.use_grid(xr.load_dataset(path))
+        assert_kept(now, read_json(path.with_suffix(".json")), path.stem)
+
+
+@later_releases
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_command_line_reports_what_it_did(folder, name, monkeypatch):
+    monkeypatch.chdir(folder)
+    before = pd.read_csv(f"reports/{name}.csv")
+    now = pd.read_csv(io.StringIO(uses.run(f"{COMMANDS[name]} --format csv")))
+    pd.testing.assert_frame_equal(now.iloc[:, : before.shape[1]], before)
+
+    before = read_json(folder / "reports" / f"{name}.json")
+    assert_kept(json.loads(uses.run(f"{COMMANDS[name]} --format json")), before, name)
