@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from scipy.stats import FitError
 
 from gevstats._cli.demo import demo
-from gevstats._cli.options import as_flags, make_parser
+from gevstats._cli.options import make_parser
 from gevstats._cli.output import FORMATS
 from gevstats._cli.run import notices, run
 from gevstats._wording import for_command_line
@@ -30,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # The reader, such as `head`, has had enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, TypeError, OSError, ImportError, FitError, MemoryError) as error:
-        message = as_flags(str(error)) or "There is not enough memory."
+        message = str(error) or "There is not enough memory."
         print(f"gevstats: error: {message}", file=sys.stderr)
         return 1
     return 0

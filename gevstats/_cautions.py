@@ -1,17 +1,20 @@
 """Why a record, a level or an interval needs care. What concerns a fit is in `_status.py`."""
 
-from typing import NamedTuple
+from gevstats._wording import Message, Remedy, compare_with, try_method
 
 
-class Caution(NamedTuple):
+class Caution:
     """A name in the manual, what it means, and what to try. Calling it fills in the facts."""
 
-    name: str
-    meaning: str
-    remedy: str
+    def __init__(self, name: str, meaning: str, *remedies: str | Remedy) -> None:
+        self.name, self.meaning = name, meaning
+        self.remedies = [Remedy(each) if isinstance(each, str) else each for each in remedies]
 
     def __call__(self, **facts: object) -> str:
-        return f"{self.meaning} {self.remedy}".format(**facts)
+        return Message(self.meaning.format(**facts), *self.remedies, **facts)
+
+    def gave(self, message: object) -> bool:
+        return isinstance(message, Message) and list(message.parts[1:]) == self.remedies
 
 
 CODE = Caution(
@@ -25,15 +28,15 @@ NOT_ANNUAL = Caution(
 OTHER_BLOCKS = Caution(
     "other_blocks",
     "The record has {count} a year, but the years of record for each were taken as {taken}.",
-    "If each is the extreme of a block, and the blocks are alike, pass block_years={found} to get "
-    "annual levels. If not, "
-    "take annual_maxima or annual_minima first.",
+    "If each is the extreme of a block, and the blocks are alike, pass "
+    "{option:block_years={found}} to get annual levels. If not, take annual_maxima or "
+    "annual_minima first.",
 )
 LONG_BLOCKS = Caution(
     "long_blocks",
     "The record has one value in {length} years, but each was taken as one year's extreme.",
-    "If each is the extreme of {length} years, pass block_years={length} to get annual levels. If "
-    "the years between are only missing, pass block_years=1.",
+    "If each is the extreme of {length} years, pass {option:block_years={length}} to get annual "
+    "levels. If the years between are only missing, pass {option:block_years=1}.",
 )
 SEASONAL = Caution(
     "seasonal_blocks",
@@ -76,7 +79,8 @@ LONE_EVENTS = Caution(
     "event_without_threshold",
     "The events of {years} lie in a long gap of the gauge and count as ordinary years. If they are "
     "known because they were extreme, that overstates rare levels.",
-    "Cover the gap with thresholds=. If they were ordinary years, put them in the gauged record.",
+    Remedy("Cover the gap with thresholds=.", on_command_line="Cover the gap with --threshold."),
+    "If they were ordinary years, put them in the gauged record.",
 )
 FUTURE_PERIOD = Caution(
     "period_in_the_future",
@@ -184,29 +188,35 @@ DISCORDANT = Caution(
 OUTSIDE_INTERVAL = Caution(
     "estimate_outside_interval",
     "An estimate lies outside its own {kind} interval, so it is likely to be biased here.",
-    "Report the interval, and look for an outlier. Compare with method='pwm' or method='mle'.",
+    "Report the interval, and look for an outlier.",
+    compare_with("pwm", "mle"),
 )
 INFINITE_LIMIT = Caution(
     "infinite_limit",
     "Some limits are infinite: at this confidence level the record sets none.",
-    "Fix the shape with fkappa, or lower the level.",
+    "Fix the shape with {option:fkappa}, or lower the level.",
 )
 LIMIT_AT_ONE = Caution(
     "limit_at_kappa_one",
     "Some limits lie at kappa = 1, beyond which the likelihood is unbounded, so the interval may "
     "be too narrow.",
-    "Take them as the least that it must span. Compare with method='pwm'.",
+    "Take them as the least that it must span.",
+    compare_with("pwm"),
 )
 FAILED_REFITS = Caution(
     "failed_refits",
     "{failed} of {count} refits failed, so the interval may be too narrow.",
-    "Look for ties or an outlier. Try method='pwm'.",
+    "Look for ties or an outlier.",
+    try_method("pwm"),
 )
 POOR_DRAWS = Caution(
     "poor_draws",
     "The draws behind this result are uneven, and worth only {effective} of the {count} asked for, "
     "so it may be too narrow.",
-    "Raise n_resamples, and see whether another rng changes it.",
+    Remedy(
+        "Raise n_resamples, and see whether another rng changes it.",
+        on_command_line="See whether another --seed changes it.",
+    ),
 )
 
 CAUTIONS = [value for value in list(globals().values()) if isinstance(value, Caution)]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gevstats._types import Array, Values
+from gevstats._wording import Message, Remedy, worded
 
 
 def first_position(bad: Array) -> str:
@@ -102,11 +103,11 @@ def refuse_nonfinite(values: Array, mask: Array | None, nan_policy: str) -> None
             raise ValueError(f"The data contain {what}: {first_position(bad)}. {remedy}")
 
 
-def require_all(good: Values, values: Values, rule: str, remedy: str = "") -> None:
+def require_all(good: Values, values: Values, rule: str, remedy: str | Remedy = "") -> None:
     """Raise with the first value that breaks a rule."""
     if not np.all(good):
         offender = np.broadcast_to(values, np.shape(good))[~np.asarray(good)].flat[0]
-        raise ValueError(f"{rule}; got {offender:g}. {remedy}".strip())
+        raise ValueError(Message(f"{rule}; got {offender:g}.", remedy))
 
 
 def as_count(value: Any, name: str, least: int) -> int:
@@ -121,9 +122,8 @@ def as_periods(period: Any) -> Values:
     """Return valid return periods."""
     periods = as_floats(period, "The return period")
     rule = "A return period must be finite and greater than 1 (it is 1 / probability)"
-    remedy = (
-        "For a level passed once a year on average, give return_levels ari=1. Its period is 1.582."
-    )
+    how = worded("give return_levels ari=1", "pass --ari 1")
+    remedy = f"For a level passed once a year on average, {how}. Its period is 1.582."
     require_all((periods > 1) & (periods < np.inf), periods, rule, remedy)
     return periods
 

@@ -1,6 +1,6 @@
 """Why a series has no fit, or a fit that needs care: one bit for each cause, gravest last."""
 
-from typing import NamedTuple
+from gevstats._wording import Remedy, compare_with, try_method
 
 # A pickled analysis holds the bits of a fit that needs care, so those keep their places.
 BEYOND_END_POINT = 1 << 0
@@ -33,27 +33,30 @@ CROSSES_ZERO = 1 << 26
 FAILED = NO_CONVERGENCE
 
 
-class Cause(NamedTuple):
+class Cause:
     """A flag's code and name in a grid's `status`, what it means, and what to try."""
 
-    code: int  # Users store it, so a new cause takes the next free one.
-    name: str
-    meaning: str
-    remedy: str
+    def __init__(self, code: int, name: str, meaning: str, *remedies: str | Remedy) -> None:
+        self.code = code  # Users store it, so a new cause takes the next free one.
+        self.name, self.meaning = name, meaning
+        self.remedies = [Remedy(each) if isinstance(each, str) else each for each in remedies]
 
+
+_FIX_SHAPE = "Fix the shape with {option:fkappa}."
 
 CAUSES = {
     BEYOND_END_POINT: Cause(
         1,
         "observation_beyond_end_point",
         "an observation lies beyond the fitted end point, so the fit calls it impossible",
-        "Look for an outlier. Try method='mps', which always covers the record.",
+        "Look for an outlier.",
+        Remedy("Try {methods}, which always covers the record.", ("mps",)),
     ),
     OUTSIDE_APPROXIMATION: Cause(
         2,
         "outside_approximation_range",
         "the shape is outside the approximation's range, so the exact solution was used",
-        "Ask for it with method='pwm', 'hpwm' or 'mom'.",
+        "Ask for it with {option:method='pwm'}, 'hpwm' or 'mom'.",
     ),
     FIXED_FAR: Cause(
         3,
@@ -67,21 +70,29 @@ CAUSES = {
         4,
         "mixed_moments_biased",
         "'mix' depends on the origin of the data, and its location is over one scale from 'mom'",
-        "Use method='mom' with fkappa=0 unless you are reproducing an old study.",
+        Remedy(
+            "Use {methods} with {option:fkappa=0} unless you are reproducing an old study.",
+            ("mom",),
+        ),
     ),
     NO_MEAN: Cause(
         5,
         "no_finite_mean",
         "kappa is below -1, a tail so heavy that the distribution has no mean",
-        "Look for outliers or ties. Compare with method='pwm'.",
+        "Look for outliers or ties.",
+        compare_with("pwm"),
     ),
     ON_BOUND: Cause(
         6,
         "kappa_on_bound",
         "there is no interior maximum (no peak within kappa's range), so the result is the "
         "best point on a bound of kappa",
-        "Fix the shape with fkappa, or widen kappa_bounds if you gave them. Try method='mps' or "
-        "method='pwm'.",
+        Remedy(
+            "Fix the shape with fkappa, or widen kappa_bounds if you gave them.",
+            with_covariates=_FIX_SHAPE,
+            on_command_line=_FIX_SHAPE,
+        ),
+        try_method("mps", "pwm"),
     ),
     NOT_THE_MAXIMUM: Cause(
         7,
@@ -93,7 +104,8 @@ CAUSES = {
         16,
         "prior_conflicts_with_record",
         "the prior and the record conflict, so the fit agrees with neither",
-        "Check that the prior suits this site. Compare with method='mle'.",
+        "Check that the prior suits this site.",
+        compare_with("mle"),
     ),
     SHORT_RECORD: Cause(
         17,
@@ -105,7 +117,7 @@ CAUSES = {
         18,
         "runs_dry",
         "the smallest value is zero, which one GEV describes badly",
-        "If zero means dry, pass zeros=True.",
+        "If zero means dry, pass {option:zeros=True}.",
     ),
     DOUBTFUL_CODE: Cause(
         19,
@@ -129,7 +141,11 @@ CAUSES = {
         8,
         "no_convergence",
         "the search did not converge",
-        "Check any fixed parameter or optimizer against the data. Try method='pwm'.",
+        Remedy(
+            "Check any fixed parameter or optimizer against the data.",
+            with_covariates="Check the covariates and any fkappa against the data.",
+        ),
+        try_method("pwm"),
     ),
     TWO_SHAPES: Cause(
         9,
@@ -141,19 +157,24 @@ CAUSES = {
         10,
         "no_gev_has_this_summary",
         "no GEV has this summary",
-        "Check the values, and any probabilities that go with them, or fix the shape with fkappa.",
+        "Check the values, and any probabilities that go with them, or fix the shape with "
+        "{option:fkappa}.",
     ),
     DEGENERATE: Cause(
         11,
         "degenerate_data",
         "the data are degenerate: the likelihood has no maximum, usually because of ties",
-        "Fix the shape with fkappa. Try method='pwm'.",
+        _FIX_SHAPE,
+        try_method("pwm"),
     ),
     CONSTANT: Cause(
         12, "constant_data", "the data are constant", "A fit needs values that differ."
     ),
     TOO_FEW: Cause(
-        13, "too_few_values", "there are too few values", "Give more, or fix the shape with fkappa."
+        13,
+        "too_few_values",
+        "there are too few values",
+        "Give more, or fix the shape with {option:fkappa}.",
     ),
     FIXED_MISSING: Cause(
         14, "fixed_parameter_missing", "a fixed parameter is NaN", "Give it a number."

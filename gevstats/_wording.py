@@ -1,8 +1,9 @@
-"""What messages share: lists, and options spelled as their reader would type them."""
+"""What messages share: remedies, lists, and options spelled as their reader would type them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -34,6 +35,79 @@ class _Option:
 
 
 option = _Option()
+
+
+class Scope(NamedTuple):
+    """What the reader of a message is free to change."""
+
+    usable: Callable[[str], bool]  # Could this method be tried instead?
+    covariates: bool = False
+
+
+ANY_METHOD = Scope(lambda method: True)
+NO_METHOD = Scope(lambda method: False)
+WITH_COVARIATES = NO_METHOD._replace(covariates=True)
+
+
+class Remedy(NamedTuple):
+    """What to try. Its text is a template, in which `{methods}` stands for the usable ones."""
+
+    text: str
+    methods: tuple[str, ...] = ()
+    with_covariates: str | None = None  # in place of the text
+    on_command_line: str | None = None
+
+    def within(self, scope: Scope, facts: Mapping[str, object]) -> str:
+        usable = [f"{option:method={name!r}}" for name in self.methods if scope.usable(name)]
+        if self.methods and not usable:
+            return ""
+        text = worded(self.text, self.on_command_line or self.text)
+        if scope.covariates:
+            text = self.with_covariates or text
+        return text.format(option=option, methods=" or ".join(usable), **facts)
+
+
+def try_method(*methods: str) -> Remedy:
+    return Remedy("Try {methods}.", methods)
+
+
+def compare_with(*methods: str) -> Remedy:
+    return Remedy("Compare with {methods}.", methods)
+
+
+class Message(str):
+    """Sentences that remember their remedies, so that `suited` can leave some out."""
+
+    parts: tuple[str | Remedy, ...]
+    facts: Mapping[str, object]
+
+    def __new__(cls, *parts: str | Remedy, **facts: object) -> Self:
+        message = super().__new__(cls, _joined(parts, ANY_METHOD, facts))
+        message.parts, message.facts = parts, facts
+        return message
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return str, (str(self),)
+
+
+def _joined(parts: Iterable[str | Remedy], scope: Scope, facts: Mapping[str, object]) -> str:
+    sentences = (part.within(scope, facts) if isinstance(part, Remedy) else part for part in parts)
+    return " ".join(filter(None, sentences))
+
+
+def suited(message: str, scope: Scope) -> str:
+    """Return a message with only the remedies that its reader can follow."""
+    return _joined(message.parts, scope, message.facts) if isinstance(message, Message) else message
+
+
+@contextmanager
+def suited_errors(scope: Scope) -> Iterator[None]:
+    """Apply `suited` to an error on its way out."""
+    try:
+        yield
+    except (ValueError, RuntimeError) as error:
+        error.args = tuple(suited(each, scope) for each in error.args)
+        raise
 
 
 def listing(items: Iterable[object], most: int = 10) -> str:

@@ -14,6 +14,7 @@ from gevstats._uncertainty.answers import Answer, level_answer, parameter_answer
 from gevstats._uncertainty.limits import Limits, Question
 from gevstats._uncertainty.source import NO_INTERVAL, Source
 from gevstats._warnings import warn
+from gevstats._wording import suited
 
 _MEANINGS = {
     "fiducial": "If the model is right, low to high holds the true value for {} of records.",
@@ -138,7 +139,7 @@ def interval_fields(
     cautions = [*source.doubts(), *limits.cautions, *doubts]
     if ((estimate < limits.low) | (estimate > limits.high)).any():
         cautions.append(_cautions.OUTSIDE_INTERVAL(kind=kind))
-    cautions = [source.suited(caution) for caution in dict.fromkeys(cautions)]
+    cautions = [suited(caution, source.scope) for caution in dict.fromkeys(cautions)]
     if cautions:
         warn(" ".join(cautions))
 

@@ -16,6 +16,7 @@ from gevstats._model.model import Model
 from gevstats._record.record import heavily_tied
 from gevstats._types import Array, Estimate, Values
 from gevstats._uncertainty.fiducial import matching_records
+from gevstats._wording import Message, suited, try_method
 
 SCORES_MEANING = (
     "The standard error of fit (SEF) and the mean absolute relative deviation (MARD, in percent) "
@@ -131,8 +132,8 @@ def goodness_of_fit(
             n_good += int(good.sum())
             advance(len(records))
     if not n_good:
-        message = f"All {count} refits failed, so there are no p-values. Try method='pwm'."
-        raise FitError(model.suited(message))
+        message = f"All {count} refits failed, so there are no p-values."
+        raise FitError(suited(Message(message, try_method("pwm")), model.scope))
     ad, ks, chi2 = map(FitTest, observed[:, 0].tolist(), ((1 + exceeding) / (1 + n_good)).tolist())
 
     notes = [

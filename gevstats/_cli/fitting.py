@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from gevstats import analyze, regress, with_history
 from gevstats._analysis.goodness import scores
 from gevstats._analysis.tables import TableMethods
-from gevstats._cli.options import BEYOND, FITTING, given
+from gevstats._cli.options import BEYOND, FITTING, as_flag, given
 from gevstats._covariates.residuals import at_reference
 from gevstats._distributions.gev import GEV
 from gevstats._model.model import Model
@@ -26,9 +26,11 @@ class Fitted(NamedTuple):
 
 
 def _with_trend(dist: GEV, annual: Any, options: dict[str, Any]) -> Fitted:
-    clashes = [f"{name}=" for name in (*BEYOND, "eta", "zeros", "block_years") if name in options]
+    clashes = [
+        as_flag(name) for name in (*BEYOND, "eta", "zeros", "block_years") if name in options
+    ]
     if options.get("method", "mle").lower() != "mle":
-        clashes.append(f"method={options['method']}")
+        clashes.append(f"--method {options['method']}")
     if clashes:
         raise ValueError(f"--trend cannot go with {listing(clashes)}. Leave one of them out.")
     regression = regress(dist, annual, loc="year", fkappa=options.get("fkappa"))

@@ -1,9 +1,6 @@
 """The flags. Each has the name of the Python option that it sets."""
 
 import argparse
-import ast
-import re
-import shlex
 from collections.abc import Collection
 from typing import Any
 
@@ -186,23 +183,9 @@ _GROUPS = {
     "a changing climate": _CHANGE,
     "results": _RESULTS,
 }
-_REWORDED = {
-    "dayfirst=True": "--dayfirst",
-    "dayfirst=False": "--no-dayfirst",
-    "thresholds=": "threshold=",
-    "with_history allows for": "With --threshold or --censor, the fit allows for",
-    "such as prior=scipy.stats.norm(0.4, 0.3)": "such as prior=kappa:0.4:0.3",
-    "Index it by year, or pass covariates={'year': ...}.": "Add a column of years.",
-    "use analyze with zeros=True": "pass --zeros in place of --trend",
-    "zeros=True": "--zeros",
-    "with fkappa": "with fkappa=",
-    ", or widen kappa_bounds if you gave them": "",
-    "give return_levels ari=": "pass ari=",
-    "Raise n_resamples, and see whether another rng": "See whether another seed=",
-}
 
 
-def _flag(name: str) -> str:
+def as_flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
@@ -228,31 +211,9 @@ def make_parser() -> argparse.ArgumentParser:
         for title, flags in _GROUPS.items():
             group = command.add_argument_group(title)
             for option, settings in flags.items():
-                group.add_argument(_flag(option), **settings)
+                group.add_argument(as_flag(option), **settings)
     commands.add_parser("demo", help="show published and simulated examples")
     return parser
-
-
-def _where_flag(found: re.Match[str]) -> str:
-    try:
-        ((column, value),) = ast.literal_eval(found[1]).items()
-    except (ValueError, SyntaxError, AttributeError):  # It is text from the file.
-        return found[0]
-    # The word joiner is taken out at the end. It keeps a heading from being read as an option.
-    return "--where " + shlex.quote(f"{column}={value}").replace("=", "\u2060=")
-
-
-def as_flags(message: str) -> str:
-    """Rewrite the Python options in a message, such as `zeros=True`, as flags."""
-    for python, command_line in _REWORDED.items():
-        message = message.replace(python, command_line)
-    message = re.sub(r"where=(\{.*?['\"]\})", _where_flag, message)
-    names = "|".join(name for flags in _GROUPS.values() for name in flags)
-    return re.sub(
-        rf"\b({names})=(?=([^\s.,;)]?))",
-        lambda found: _flag(found[1]) + " " * bool(found[2]),
-        message,
-    ).replace("\u2060", "")
 
 
 def given(options: dict[str, Any], names: Collection[str]) -> dict[str, Any]:

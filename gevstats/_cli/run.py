@@ -20,7 +20,7 @@ from gevstats import (
 from gevstats._analysis.history.entries import checked_periods, period_of
 from gevstats._analysis.screening import doubts
 from gevstats._cli.fitting import Fitted, fit
-from gevstats._cli.options import BLOCKING, READING, as_flags, given
+from gevstats._cli.options import BLOCKING, READING, as_flag, given
 from gevstats._cli.output import Report
 from gevstats._extras import require
 from gevstats._model.entries import require_observations
@@ -36,9 +36,11 @@ def notices() -> Iterator[list[str]]:
     """Send the package's warnings to standard error as plain lines, and collect them."""
     said: list[str] = []
 
-    def show(message: Warning | str, *_: Any, **__: Any) -> None:
-        said.append(as_flags(str(message)))
-        print(f"gevstats: warning: {said[-1]}", file=sys.stderr)
+    def show(message: Any, *_: Any, **__: Any) -> None:
+        # The reader names any doubtful code, with its line and with the flag that mends it.
+        if not any(map(_cautions.CODE.gave, message.args)):
+            said.append(str(message))
+            print(f"gevstats: warning: {message}", file=sys.stderr)
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", FitWarning)
@@ -56,23 +58,22 @@ def _annual_values(options: dict[str, Any]) -> tuple[Any, bool]:
     for column, value in reading.pop("where", []):
         where.setdefault(column, []).append(value)
     record = read_record(source, where=where, **reading)
-    # The reader has named any doubtful code, with its line and with the flag that mends it.
-    warnings.filterwarnings("ignore", _cautions.CODE.meaning.format(codes=".*"), RecordWarning)
+    first = as_flag(next(iter(blocking), ""))
     if "block_years" in options:
         if blocking:
             raise ValueError(
-                f"With block_years= the values are fitted as they are, so {next(iter(blocking))}= "
+                f"With --block-years the values are fitted as they are, so {first} "
                 "cannot apply. Leave one of them out."
             )
         return record, False
     if isinstance(record.index, pandas.RangeIndex) and record.index.name is None:
         if blocking:
-            raise ValueError(f"The file has no dates, so {next(iter(blocking))}= cannot apply.")
+            raise ValueError(f"The file has no dates, so {first} cannot apply.")
         if len(record) > 365 and (unread := record.attrs.get("unread_dates")):
             raise ValueError(
                 f"The file has {len(record)} values without dates, which may be in "
-                f"{listing(map(repr, unread))}. Name the date's columns with date_column=, or pass "
-                "block_years=1 if each value is one year's extreme."
+                f"{listing(map(repr, unread))}. Name the date's columns with --date-column, or "
+                "pass --block-years 1 if each value is one year's extreme."
             )
         return record, False
     annual = (annual_maxima if options["command"] == "maxima" else annual_minima)(
@@ -90,7 +91,7 @@ def _without_historic_peaks(annual: Any, options: dict[str, Any]) -> Any:
         return annual
     warn(
         f"The historic peaks of {year_ranges(years)} are left out, since the file lists them only "
-        "because they were large. To use them, cover them with threshold=FIRST:LAST:LEVEL.",
+        "because they were large. To use them, cover them with --threshold FIRST:LAST:LEVEL.",
         RecordWarning,
     )
     return annual.mask(annual.index.isin(years))
@@ -167,5 +168,5 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
         levels=levels,
         periods=periods,
         warnings=said,
-        remarks=list(map(as_flags, dict.fromkeys(remarks))),
+        remarks=list(dict.fromkeys(remarks)),
     )

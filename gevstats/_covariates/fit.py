@@ -5,7 +5,6 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.stats import FitError
 
 from gevstats import _status
 from gevstats._covariates.batch import (
@@ -20,8 +19,7 @@ from gevstats._covariates.batch import (
 from gevstats._covariates.form import Form, extrapolation_doubts
 from gevstats._covariates.matching import covariate_values
 from gevstats._distributions.gev import GEV, sign_of
-from gevstats._fitting.advice import without_advice
-from gevstats._fitting.report import cautions, refuse
+from gevstats._fitting.report import fit_cautions, refuse
 from gevstats._fitting.request import Request, make_request
 from gevstats._input import require_all
 from gevstats._likelihood.design import Design
@@ -32,7 +30,7 @@ from gevstats._record.dry import dry_caution, runs_dry
 from gevstats._record.record import Record
 from gevstats._types import Array, Estimate, Values
 from gevstats._uncertainty.draws import Draws
-from gevstats._wording import listing
+from gevstats._wording import WITH_COVARIATES, listing, suited_errors, worded
 
 
 class CovariateFit(NamedTuple):
@@ -92,19 +90,17 @@ class CovariateFit(NamedTuple):
         ]
 
     def cautions(self) -> list[str]:
-        found = [for_covariates(caution) for caution in cautions(self.model.estimate)]
+        found = fit_cautions(self.model.estimate.status, self.model.params[0], WITH_COVARIATES)
         record = self.model.sample.record
         if runs_dry(record.values):
             found.append(
-                dry_caution(record.n_zero, record.values.size, "use analyze with zeros=True")
+                dry_caution(
+                    record.n_zero,
+                    record.values.size,
+                    worded("use analyze with zeros=True", "pass --zeros in place of --trend"),
+                )
             )
         return found
-
-
-def for_covariates(message: str) -> str:
-    """Leave out the advice that a fit with covariates cannot follow."""
-    message = without_advice(message).replace(", or widen kappa_bounds if you gave them", "")
-    return message.replace("any fixed parameter or optimizer", "the covariates and any fkappa")
 
 
 def describe_climate(climate: Mapping[str, float]) -> str:
@@ -113,10 +109,8 @@ def describe_climate(climate: Mapping[str, float]) -> str:
 
 def likelihood_request(dist: GEV, fkappa: Any) -> Request:
     sign = sign_of(dist)
-    try:
+    with suited_errors(WITH_COVARIATES):
         request = make_request(sign, "mle", (), {"fkappa": fkappa})
-    except ValueError as error:
-        raise ValueError(without_advice(str(error))) from None
     if np.ndim(request.fixed.kappa):
         raise ValueError("With covariates, fkappa must be one number.")
     return request
@@ -130,10 +124,8 @@ def _refuse(fit: CovariateFit) -> None:
         detail = listing(
             dict.fromkeys(map(repr, compress(fit.form.terms, left < 1e3 * left.min())))
         )
-    try:
+    with suited_errors(WITH_COVARIATES):
         refuse(status, detail)
-    except (ValueError, FitError) as error:
-        raise type(error)(for_covariates(str(error))) from None
 
 
 def make_fit(

@@ -15,7 +15,7 @@ from gevstats._record.spacing import whole_years
 from gevstats._record.years import year_column, years_of
 from gevstats._types import Array, Values
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing, year_ranges
+from gevstats._wording import listing, worded, year_ranges
 
 
 def as_mapping(covariates: Any) -> dict[Any, Any]:
@@ -34,10 +34,10 @@ def as_mapping(covariates: Any) -> dict[Any, Any]:
 def require_named(form: Form, given: Mapping[Any, Any], dated: bool) -> None:
     for name in form.covariates:
         if name == "year" and name not in given and not dated:
-            raise ValueError(
-                "The record has no years for the covariate 'year'. Index it by year, or pass "
-                "covariates={'year': ...}."
+            remedy = worded(
+                "Index it by year, or pass covariates={'year': ...}.", "Add a column of years."
             )
+            raise ValueError(f"The record has no years for the covariate 'year'. {remedy}")
         if name != "year" and name not in given:
             known = listing(map(repr, dict.fromkeys([*given, *["year"] * dated]))) or "none"
             raise ValueError(f"There is no covariate {name!r}. Pass it, or choose among: {known}.")

@@ -11,9 +11,8 @@ from gevstats._distributions.hooks import ScipyHooks
 from gevstats._distributions.keywords import rename_c
 from gevstats._distributions.levels import FrozenGEV, LevelMethods
 from gevstats._distributions.summaries import SummaryMethods
-from gevstats._fitting.advice import suited_errors
 from gevstats._fitting.batch import fit_batch
-from gevstats._fitting.report import warn_batch, warn_single
+from gevstats._fitting.report import scope_of, warn_batch, warn_single
 from gevstats._fitting.request import make_request, with_fixed
 from gevstats._fitting.shortcut import quick_l_moment_fit
 from gevstats._fitting.single import fit_single, uncensored
@@ -21,6 +20,7 @@ from gevstats._fitting.summaries import Params
 from gevstats._input import as_choice, as_numbers
 from gevstats._labelled import along_series
 from gevstats._types import PARAMETERS
+from gevstats._wording import suited_errors
 
 NAN_POLICIES = ("raise", "omit", "propagate")
 
@@ -134,17 +134,18 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
             return quick
         if axis is not None and hasattr(data, "attrs"):
             kwds |= {key: along_series(kwds[key], data, axis) for key in kwds if key[0] == "f"}
-        with suited_errors(method, data if axis is None else None):
+        scope = scope_of(method, data if axis is None else None)
+        with suited_errors(scope):
             request = make_request(self._sign, method, args, kwds)
             if axis is None:
                 estimate = fit_single(request, data, nan_policy)
-                warn_single(estimate, method, data)
+                warn_single(estimate, scope)
                 return estimate[:3]
         data = uncensored(data)
         if isinstance(data, CensoredData):
             raise ValueError("Censored data are one series. Leave axis out.")
         estimate, _ = fit_batch(request, *as_numbers(data), axis, nan_policy, progress)
-        warn_batch(estimate.status, method)
+        warn_batch(estimate.status, scope)
         return estimate[:3]
 
     def lmom_fit(self, data: ArrayLike) -> dict[str, float]:

@@ -9,6 +9,7 @@ from gevstats._estimators import moments, pwm
 from gevstats._moments import l_moments, polynomial
 from gevstats._sample import Moments, Pwms
 from gevstats._types import Estimate, Given, Values
+from gevstats._wording import option
 
 # kappa = c1 z + c2 z^2 for abs(kappa) <= 0.5. Hosking, Wallis and Wood (1985):
 HOSKING = (7.859, 2.9554)
@@ -52,7 +53,7 @@ def higher_pwm(pwms: Pwms, fixed: Given) -> Estimate:
     if eta >= len(_HIGHER):
         raise ValueError(
             f"'hpwm-approx' has coefficients for eta from 0 to 4 only; got {eta}. "
-            "method='hpwm' is exact for any eta."
+            f"{option:method='hpwm'} is exact for any eta."
         )
     return _quadratic(pwms, fixed, *_HIGHER[eta])
 

@@ -16,6 +16,7 @@ from gevstats._input import require_all
 from gevstats._moments import expected_maximum, standardized_moment, variance_and_skewness
 from gevstats._sample import Moments, Pwms
 from gevstats._types import Array, Estimate, Given, Values
+from gevstats._wording import option
 
 Free = tuple[bool, bool, bool]
 
@@ -141,7 +142,9 @@ def covariance(name: str, orders: tuple[int, ...], kappa: Values, n: Values, fre
     """Return the covariance for a record of n values. Raise where it does not exist."""
     if not has_variance(name):
         able = ", ".join(repr(key) for key in METHODS if has_variance(key))
-        raise ValueError(f"No variance formula is known for method={name!r}, only for {able}.")
+        raise ValueError(
+            f"No variance formula is known for {option:method={name!r}}, only for {able}."
+        )
     method, kappa = METHODS[name], np.asarray(kappa, dtype=float)
     exists, rule = where_variance_exists(name, kappa, free[0])
     require_all(exists, kappa, rule)

@@ -11,7 +11,9 @@ from gevstats._gev import reduced_from_sf
 from gevstats._input import require_all
 from gevstats._likelihood.priors import Prior
 from gevstats._types import Values
+from gevstats._wording import Message, Remedy, worded
 
+USE_SPACINGS = Remedy("Use {methods} there.", ("mps",))
 _NO_KAPPA = 5.0  # No record has a kappa of this size.
 
 
@@ -30,14 +32,15 @@ def _require_frozen(distribution: Any, of: str, example: str) -> None:
 def _on_kappa(distribution: Any, kappa: Values) -> Prior:
     _require_frozen(distribution, "kappa", "-0.1, 0.12")
     if not distribution.support()[0] < 1:
-        raise ValueError(
+        rule = (
             "prior must be one valid distribution that allows some kappa below 1, above which "
-            "the likelihood is unbounded. Use method='mps' there."
+            "the likelihood is unbounded."
         )
+        raise ValueError(Message(rule, USE_SPACINGS))
     if hasattr(distribution, "ppf") and abs(middle := distribution.ppf(0.5)) > _NO_KAPPA:
         raise ValueError(
             f"A prior centred on {middle:g} cannot be one on kappa. For a level, name its period, "
-            "as in prior={100: ...}."
+            f"as in {worded('prior={100: ...}', '--prior 100:MEAN:SD')}."
         )
     if kappa is not None:
         allowed = ~(distribution.logpdf(kappa) == -np.inf)
@@ -57,15 +60,17 @@ def _on_level(period: Any, distribution: Any) -> Prior:
 def checked_priors(prior: Any, sign: float, kappa: Values) -> tuple[Prior, ...]:
     if prior is None:
         if sign < 0:
+            example = worded("prior=scipy.stats.norm(0.4, 0.3)", "--prior kappa:0.4:0.3")
             raise ValueError(
                 "The default prior of 'gmle' describes floods. For minima give your own for "
-                "kappa, such as prior=scipy.stats.norm(0.4, 0.3)."
+                f"kappa, such as {example}."
             )
         prior = flood_prior()
     if not isinstance(prior, Mapping):
         prior = {"kappa": prior}
     if not prior:
-        raise ValueError("prior is empty. Give one, or fit without. Use method='mle'.")
+        remedy = Remedy("Use {methods}.", ("mle",))
+        raise ValueError(Message("prior is empty. Give one, or fit without.", remedy))
     return tuple(
         _on_kappa(distribution, kappa) if key == "kappa" else _on_level(key, distribution)
         for key, distribution in prior.items()

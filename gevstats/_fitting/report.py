@@ -1,17 +1,35 @@
 """Putting a status into words: errors and warnings for one series, counts for a batch."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
-from scipy.stats import FitError
+from scipy.stats import CensoredData, FitError
 
 from gevstats import _status
-from gevstats._fitting.advice import suited
+from gevstats._estimators.table import METHODS, method_name
+from gevstats._input import as_floats
 from gevstats._status import CAUSES
 from gevstats._types import Array, Estimate
 from gevstats._warnings import warn
+from gevstats._wording import Message, Scope, suited
+
+
+def _can_fit(name: str, data: Any) -> bool:
+    if isinstance(data, CensoredData):
+        return METHODS[name].likelihood or not data.num_censored()
+    if data is None or METHODS[name].reads != "pwms":
+        return True
+    values = np.sort(as_floats(data, "data"), axis=None)
+    values = values[~np.isnan(values)]
+    # With all values but one tied, the L-skewness is 1 or -1, which no GEV has.
+    return bool(values.size > 2 and values[0] < values[-2] and values[1] < values[-1])
+
+
+def scope_of(method: str, data: Any = None) -> Scope:
+    """No message may advise the method that is in use, or one that the data rule out."""
+    return Scope(
+        lambda name: METHODS[name] is not METHODS[method_name(method)] and _can_fit(name, data)
+    )
 
 
 def _gravest(status: Array) -> Array:
@@ -31,7 +49,8 @@ def refuse(status: int, detail: str) -> NoReturn:
     """Raise the error for a series that has no fit."""
     flag = 1 << (int(status).bit_length() - 1)
     error = FitError if flag == _status.NO_CONVERGENCE else ValueError
-    raise error(f"No fit, because {CAUSES[flag].meaning} ({detail}). {CAUSES[flag].remedy}")
+    cause = CAUSES[flag]
+    raise error(Message(f"No fit, because {cause.meaning} ({detail}).", *cause.remedies))
 
 
 def _bound_detail(kappa: float) -> str:
@@ -42,26 +61,23 @@ def _bound_detail(kappa: float) -> str:
     return f" (kappa = {kappa:g})"
 
 
-def cautions(estimate: Estimate) -> tuple[str, ...]:
+def fit_cautions(status: int, kappa: float, scope: Scope) -> list[str]:
     """Return a sentence and a remedy for each reason why one fit needs care."""
-    return tuple(
-        f"{cause.meaning[0].upper()}{cause.meaning[1:]}"
-        f"{_bound_detail(estimate.kappa) if flag == _status.ON_BOUND else ''}. {cause.remedy}"
-        for flag, cause in reversed(CAUSES.items())
-        if estimate.status & flag and flag < _status.FAILED
-    )
+    cautions = []
+    for flag, cause in reversed(CAUSES.items()):
+        if status & flag and flag < _status.FAILED:
+            detail = _bound_detail(kappa) if flag == _status.ON_BOUND else ""
+            sentence = f"{cause.meaning[0].upper()}{cause.meaning[1:]}{detail}."
+            cautions.append(suited(Message(sentence, *cause.remedies), scope))
+    return cautions
 
 
-def warn_single(estimate: Estimate, method: str, data: Any = None) -> None:
+def warn_single(estimate: Estimate, scope: Scope) -> None:
     if 0 < estimate.status < _status.FAILED:
-        warn(suited(" ".join(cautions(estimate)), method, data))
+        warn(" ".join(fit_cautions(estimate.status, estimate.kappa, scope)))
 
 
-def warn_batch(status: Array, method: str) -> None:
-    warn_counts(status, partial(suited, method=method))
-
-
-def warn_counts(status: Array, suit: Callable[[str], str]) -> None:
+def warn_batch(status: Array, scope: Scope) -> None:
     """Give one warning with counts by cause. A NaN that the caller let propagate needs none."""
     marked = status[(status != 0) & (status != _status.MISSING)]
     if not marked.size:
@@ -70,7 +86,7 @@ def warn_counts(status: Array, suit: Callable[[str], str]) -> None:
     marked = np.where(failed, 1 << (_gravest(marked) - 1), marked)
     lines = [
         f"\n- {count} {'with no fit' if flag >= _status.FAILED else 'to use with care'}: "
-        f"{cause.meaning}. {suit(cause.remedy)}"
+        f"{cause.meaning}. {suited(Message(*cause.remedies), scope)}"
         for flag, cause in reversed(CAUSES.items())
         if (count := np.count_nonzero(marked & flag))
     ]

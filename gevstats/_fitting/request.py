@@ -7,10 +7,11 @@ import numpy as np
 from scipy import optimize
 
 from gevstats._estimators.table import METHODS, Method, method_name, names_where
-from gevstats._fitting.priors import checked_priors
+from gevstats._fitting.priors import USE_SPACINGS, checked_priors
 from gevstats._gev import reduced_from_cdf, reduced_from_sf
 from gevstats._input import as_count, as_floats, as_periods, refuse_xi, require_all
 from gevstats._types import Given, Values
+from gevstats._wording import Message, Remedy, option
 
 _SHAPE_KEYS = ("f0", "fkappa", "fix_kappa", "fc", "fix_c")
 _OPTIONS = {option for method in METHODS.values() for option in method.options}
@@ -96,17 +97,17 @@ def _fixed(name: str, method: Method, kwds: dict[str, Any]) -> Given:
 
     if not method.holds_loc_scale and not (loc is None and scale is None):
         able = names_where(lambda m: m.holds_loc_scale)
-        raise ValueError(f"method={name!r} cannot take floc or fscale. These can: {able}.")
+        raise ValueError(f"{option:method={name!r}} cannot take floc or fscale. These can: {able}.")
     if kappa is None:
         return Given(np.float64(0) if method.gumbel else None, loc, scale)
     if loc is not None and scale is not None:
         raise ValueError("All parameters are fixed, so there is nothing to fit. Free one of them.")
     if method.gumbel:
-        rule = f"method={name!r} is for the Gumbel only, so fkappa must be 0"
+        rule = f"{option:method={name!r}} is for the Gumbel only, so fkappa must be 0"
         require_all(~(abs(kappa) > 0), kappa, rule)
     elif method.likelihood:
         rule = "The likelihood is unbounded for kappa above 1, so fkappa must not be"
-        require_all(~(kappa > 1), kappa, rule, "Use method='mps' there.")
+        require_all(~(kappa > 1), kappa, rule, USE_SPACINGS)
     elif method.reads == "pwms":
         require_all(~(kappa <= -1), kappa, "PWMs exist only for kappa above -1")
     elif method.reads == "moments":
@@ -163,10 +164,8 @@ def _bounds(value: Any, method: Method, kappa: Values) -> tuple[float, float]:
     if not low < (1 if method.likelihood and value[1] is None else high):
         raise ValueError(f"kappa_bounds needs low < high; got {value!r}. To fix kappa, use fkappa.")
     if method.likelihood and high > 1 and value[1] is not None:
-        raise ValueError(
-            f"The likelihood is unbounded for kappa above 1, but kappa_bounds reaches {high:g}. "
-            "Use method='mps' there."
-        )
+        rule = f"The likelihood is unbounded for kappa above 1, but kappa_bounds reaches {high:g}."
+        raise ValueError(Message(rule, USE_SPACINGS))
     if kappa is not None:
         require_all(~((kappa < low) | (kappa > high)), kappa, "fkappa must lie within kappa_bounds")
     return low, high
@@ -197,7 +196,7 @@ def _refuse_strays(name: str, method: Method, options: dict[str, Any]) -> None:
                 else key
             )
             able = names_where(lambda m, key=key: key in m.options)  # type: ignore[misc]
-            raise TypeError(f"{what} does not apply to method={name!r}, only to {able}.")
+            raise TypeError(f"{what} does not apply to {option:method={name!r}}, only to {able}.")
 
 
 def make_request(
@@ -206,10 +205,11 @@ def make_request(
     name = method_name(method)
     row = METHODS[name]
     if row.needs_origin and sign < 0:
-        raise ValueError(
-            f"method={name!r} depends on the origin of the data and means nothing for minima. "
-            "Use method='mom' with fkappa=0."
+        rule = (
+            f"{option:method={name!r}} depends on the origin of the data and means nothing for "
+            "minima."
         )
+        raise ValueError(Message(rule, Remedy("Use {methods} with {option:fkappa=0}.", ("mom",))))
     options = {
         key: value for key, value in kwds.items() if value is not None or key not in _OPTIONS
     }

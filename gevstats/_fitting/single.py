@@ -16,6 +16,7 @@ from gevstats._fitting.request import Request
 from gevstats._input import as_numbers, refuse_nonfinite
 from gevstats._sample import sample_pwms
 from gevstats._types import Array, Estimate
+from gevstats._wording import option
 
 
 def uncensored(data: Any) -> Any:
@@ -27,7 +28,7 @@ def uncensored(data: Any) -> Any:
 def _describe(x: Array, request: Request, status: int) -> str:
     """Say what it is about these values that has no fit."""
     if status & _status.TOO_FEW:
-        return f"method={request.name!r} needs {request.fewest} or more, and got {x.size}"
+        return f"{option:method={request.name!r}} needs {request.fewest} or more, and got {x.size}"
     if request.variates is not None:
         rare = "a rare flood has a small aep" if request.sign > 0 else "a rare low has a small p"
         return (
@@ -72,7 +73,9 @@ def _fit_values(request: Request, data: Any, nan_policy: str) -> Estimate:
 def _fit_censored(request: Request, data: Any) -> Estimate:
     if not request.method.likelihood:
         able = names_where(lambda method: method.likelihood)
-        raise ValueError(f"method={request.name!r} cannot take censored values. These can: {able}.")
+        raise ValueError(
+            f"{option:method={request.name!r}} cannot take censored values. These can: {able}."
+        )
     if (past := getattr(data, "_past", None)) and past.sign != request.sign:
         raise ValueError(
             f"This history was made for {'maxima' if past.sign > 0 else 'minima'}. Give "

@@ -9,7 +9,7 @@ from gevstats import _status
 from gevstats._estimators.table import METHODS, method_name, names_where
 from gevstats._fitting.batch import finished, fit_batch
 from gevstats._fitting.block import checked
-from gevstats._fitting.report import refuse, warn_batch, warn_single
+from gevstats._fitting.report import refuse, scope_of, warn_batch, warn_single
 from gevstats._fitting.request import Request, as_orders, make_request
 from gevstats._fitting.single import fit_single
 from gevstats._input import (
@@ -60,9 +60,9 @@ def _solve(request: Request, summary: Any, given: dict[str, Values], needs: str)
 def _reported(request: Request, estimate: Estimate) -> Params:
     kappa, loc, scale, status = estimate
     if np.ndim(status):
-        warn_batch(status, request.name)
+        warn_batch(status, scope_of(request.name))
         return kappa, loc, scale
-    warn_single(estimate, request.name)
+    warn_single(estimate, scope_of(request.name))
     return float(kappa), float(loc), float(scale)
 
 
@@ -152,5 +152,5 @@ def pwms_of_sample(sign: float, data: Any, orders: tuple[int, ...], axis: int | 
     maxima = np.full((len(orders), *x.shape[:-1]), np.nan)
     for n in np.unique(np.asarray(counts)[counts > max(orders)]):
         maxima[:, counts == n] = sample_pwms(x[counts == n][:, :n], orders).maxima
-    warn_batch(np.where(counts > max(orders), 0, _status.TOO_FEW), "pwm")
+    warn_batch(np.where(counts > max(orders), 0, _status.TOO_FEW), scope_of("pwm"))
     return np.asarray((sign * maxima.T / np.add(orders, 1)).T)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gevstats import _status
 from gevstats._extras import require
-from gevstats._fitting.report import warn_counts
+from gevstats._fitting.report import warn_batch
 from gevstats._input import as_floats, as_numbers, filled
 from gevstats._labelled import matched, plain_values
 from gevstats._record.codes import mark_codes, may_hold_codes
@@ -19,6 +19,7 @@ from gevstats._record.spacing import spacing_doubts
 from gevstats._record.years import years_of
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import Scope
 
 
 class Cells(NamedTuple):
@@ -96,13 +97,13 @@ def check_cells(values: Array, n_dims: int) -> Cells:
     return Cells(values, status, int(sure.sum()), runs_dry(values))
 
 
-def report_cells(status: Array, n_codes: int, suit: Callable[[str], str]) -> None:
+def report_cells(status: Array, n_codes: int, scope: Scope) -> None:
     if n_codes:
         warn(
             f"{n_codes} values are codes, such as -9999 or 9.97e36, and count as missing.",
             RecordWarning,
         )
-    warn_counts(status, suit)
+    warn_batch(status, scope)
 
 
 def on_the_grid(value: Any, name: str, source: Any) -> Any:

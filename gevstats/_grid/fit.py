@@ -11,9 +11,8 @@ import numpy as np
 from gevstats import _status
 from gevstats._distributions.gev import GEV, NAN_POLICIES, sign_of
 from gevstats._extras import require
-from gevstats._fitting.advice import suited
 from gevstats._fitting.batch import finished, fit_batch
-from gevstats._fitting.report import status_codes
+from gevstats._fitting.report import scope_of, status_codes
 from gevstats._fitting.request import make_request, with_fixed
 from gevstats._grid.cells import (
     check_cells,
@@ -68,7 +67,7 @@ def _fit_cells(values: Array, *maps: Array, settings: _Settings) -> tuple[Array,
     status = np.where(estimate.status < _status.FAILED, estimate.status | doubts, estimate.status)
     estimate = finished(estimate._replace(status=status), request.fixed)
     if not settings.lazy:  # A worker's warning would come once for each chunk, or not at all.
-        report_cells(status, n_codes, partial(suited, method=settings.method))
+        report_cells(status, n_codes, scope_of(settings.method))
 
     n_zero = (
         np.zeros(counts.shape, int) if dry is None else np.where(counts < 0, 0, dry.sum(axis=-1))

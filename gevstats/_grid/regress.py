@@ -12,7 +12,7 @@ import numpy as np
 
 from gevstats import _status
 from gevstats._covariates.batch import fit_rows
-from gevstats._covariates.fit import for_covariates, likelihood_request
+from gevstats._covariates.fit import likelihood_request
 from gevstats._covariates.form import Form, Names, make_form
 from gevstats._covariates.matching import (
     as_mapping,
@@ -39,6 +39,7 @@ from gevstats._record.spacing import whole_years
 from gevstats._record.years import years_of
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import WITH_COVARIATES
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -78,7 +79,7 @@ def _fit_cells(
 
     status |= np.ravel(doubts | _status.RUNS_DRY * dry) * (status < _status.FAILED)
     if not lazy:
-        report_cells(status, n_codes, for_covariates)
+        report_cells(status, n_codes, WITH_COVARIATES)
     maps = (*theta, *reference, pvalue, used, status_codes(status))
     return (*(each.reshape(shape) for each in maps), covariance.T.reshape(*shape, size, size))
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gevstats._estimators.table import METHODS, method_name
+from gevstats._wording import option
 
 
 def method_label(name: str, kwds: Mapping[str, Any]) -> str:
@@ -39,8 +40,8 @@ def require_observations(method: str) -> None:
     """Refuse the one estimator that cannot be given a record."""
     if takes_quantiles(method):
         raise ValueError(
-            "method='quantile' takes quantiles, not observations. Choose another, or give "
-            "quantiles to from_quantiles in Python."
+            f"{option:method='quantile'} takes quantiles, not observations. Choose another, or "
+            "give quantiles to from_quantiles in Python."
         )
 
 

@@ -7,16 +7,16 @@ import numpy as np
 
 from gevstats import _gev
 from gevstats._distributions.gev import GEV, sign_of
-from gevstats._fitting.advice import suited, suited_errors
 from gevstats._fitting.batch import BLOCK, fit_batch
 from gevstats._fitting.block import censored_block
-from gevstats._fitting.report import cautions
+from gevstats._fitting.report import fit_cautions, scope_of
 from gevstats._fitting.request import Request, make_request
 from gevstats._fitting.single import fit_single
 from gevstats._model.entries import method_label
 from gevstats._model.sample import Sample
 from gevstats._sample import Block, make_block
 from gevstats._types import Array, Estimate, Values
+from gevstats._wording import Scope, suited_errors
 
 
 def blocks(count: int, n: int) -> Iterator[int]:
@@ -58,11 +58,12 @@ class Model(NamedTuple):
         count = f"{self.sample.n} quantiles" if self.from_quantiles else f"n = {self.sample.n}"
         return f"{name + ': ' if name else ''}{self.dist.name} by {self.label}, {count}"
 
-    def suited(self, message: str) -> str:
-        return suited(message, self.request.name, self.sample.fitted)
+    @property
+    def scope(self) -> Scope:
+        return scope_of(self.request.name, self.sample.fitted)
 
     def fit_cautions(self) -> list[str]:
-        return [self.suited(caution) for caution in cautions(self.estimate)]
+        return fit_cautions(self.estimate.status, self.estimate.kappa, self.scope)
 
     def cautions(self) -> list[str]:
         if self.from_quantiles:
@@ -114,10 +115,10 @@ def _with_annual_priors(request: Request, sample: Sample) -> Request:
 
 
 def make_model(dist: GEV, sample: Sample, method: str, kwds: Mapping[str, Any]) -> Model:
-    with suited_errors(method, sample.fitted):
+    with suited_errors(scope_of(method, sample.fitted)):
         request = _with_annual_priors(make_request(sign_of(dist), method, (), kwds), sample)
     try:
-        with suited_errors(method, sample.fitted):
+        with suited_errors(scope_of(method, sample.fitted)):
             estimate = fit_single(request, sample.fitted)
     except ValueError as error:
         if not sample.n_zero:

@@ -6,6 +6,7 @@ import numpy as np
 
 from gevstats._input import as_floats, as_periods, require_all
 from gevstats._types import Array, Values
+from gevstats._wording import option
 
 RETURN_PERIODS = (2, 5, 10, 20, 50, 100)
 _SHORTEST_ARI = 0.05  # Below it the period is so near 1 that rounding decides the level.
@@ -18,7 +19,9 @@ def period_array(return_periods: Any) -> Array:
 def asked_periods(return_periods: Any, aep: Any, ari: Any) -> tuple[Array, dict[str, Array]]:
     """Return the periods, and the caller's own column if it was `aep` or `ari`."""
     if (return_periods is not RETURN_PERIODS) + (aep is not None) + (ari is not None) > 1:
-        raise ValueError("Give only one of return_periods=, aep= and ari=.")
+        raise ValueError(
+            f"Give only one of {option:return_periods=}, {option:aep=} and {option:ari=}."
+        )
     if aep is not None:
         aep = np.array(as_floats(aep, "aep"), ndmin=1).ravel()
         rule = "aep is a yearly chance between 0 and 1, such as 0.01 for 1%"

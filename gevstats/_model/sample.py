@@ -18,7 +18,7 @@ from gevstats._record.peak_codes import peak_codes
 from gevstats._record.record import Record, make_record
 from gevstats._types import Array, Values
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import year_ranges
+from gevstats._wording import option, year_ranges
 
 
 class Sample(NamedTuple):
@@ -67,7 +67,7 @@ class Sample(NamedTuple):
         if self.zeros and not self.n_zero:
             notes.append(
                 f"Zero years: 0 of {self.n}. Limits and predictive levels still allow for a rare "
-                "one. If there can be none, leave zeros=True out."
+                f"one. If there can be none, leave {option:zeros=True} out."
             )
         elif self.zeros:
             notes.append(
@@ -80,7 +80,7 @@ class Sample(NamedTuple):
         values = self.fitted._uncensored if self.censored and self.past else self.record.values
         if self.zeros or not runs_dry(values):
             return []
-        remedy = "pass zeros=True"
+        remedy = f"pass {option:zeros=True}"
         if self.censored and self.past:
             floods = self.past.sign > 0
             remedy = "give censor a level above 0" if floods else f"{remedy} and no history"
@@ -92,7 +92,7 @@ class Sample(NamedTuple):
             n -= self.past.n_quiet + int(self.past.set_aside().sum())
         if n >= fewest:
             return []
-        or_fix = ", or fix the shape with fkappa" if n >= FEWEST_WITH_KNOWN_SHAPE else ""
+        or_fix = f", or fix the shape with {option:fkappa}" if n >= FEWEST_WITH_KNOWN_SHAPE else ""
         return [_cautions.SHORT(n=n, fewest=fewest, or_fix=or_fix)]
 
     def stand_ins(self) -> Array:
@@ -110,7 +110,9 @@ class Sample(NamedTuple):
         if values[0] < -1e-12 * values[-1]:  # Standardising can round a zero to either side.
             return []
         takes_zeros = takes_zeros and not self.censored
-        remedy = "pass zeros=True, which stops levels at 0" if takes_zeros else "take it as 0"
+        remedy = (
+            f"pass {option:zeros=True}, which stops levels at 0" if takes_zeros else "take it as 0"
+        )
         return [_cautions.NEGATIVE(what=what, remedy=remedy)]
 
     def tail_chance(self, sign: float, periods: Values, zero_share: Values) -> Values:
@@ -143,8 +145,8 @@ def make_sample(
     if isinstance(data, CensoredData):
         if zeros:
             raise ValueError(
-                "zeros=True cannot take censored data. Leave it out, and give each zero year as "
-                "below a small level: by CensoredData(left=...), or for floods by censor."
+                f"{option:zeros=True} cannot take censored data. Leave it out, and give each zero "
+                "year as below a small level: by CensoredData(left=...), or for floods by censor."
             )
         record = past.gauged if past else _censored_record(data, block_years)
         return Sample(record, False, copy.deepcopy(data), past)
@@ -155,7 +157,9 @@ def make_sample(
         record = with_historic_doubts(data, make_record(data, nan_policy, block_years))
     values = record.values
     if zeros:
-        require_all(values >= 0, values, "zeros=True is for records that cannot be negative")
+        require_all(
+            values >= 0, values, f"{option:zeros=True} is for records that cannot be negative"
+        )
         values = values[values > 0]
     return Sample(record, bool(zeros), values, past)
 
@@ -163,6 +167,8 @@ def make_sample(
 def quantile_sample(data: Any, zeros: bool, nan_policy: str, block_years: float | None) -> Sample:
     """Quantiles stay in their given order, and with their gaps, to match their probabilities."""
     if zeros:
-        raise ValueError("zeros=True needs observations, from which to count the zero years.")
+        raise ValueError(
+            f"{option:zeros=True} needs observations, from which to count the zero years."
+        )
     sample = make_sample(data, False, nan_policy, block_years)
     return sample._replace(fitted=np.ma.masked_invalid(np.ravel(as_floats(data, "data"))))

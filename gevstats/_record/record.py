@@ -115,7 +115,7 @@ def make_record(
         copied = present.sum() - np.unique(labels[present]).size > _TOLERATED_REPEATS
         (doubts if copied else remarks).extend(repeats)
     for doubt in doubts:
-        warn(prefix + doubt, RecordWarning)
+        warn(prefix + doubt if prefix else doubt, RecordWarning)
     if unit := getattr(data, "attrs", {}).get("units"):
         remarks.append(f"The record states its unit as {unit}.")
 

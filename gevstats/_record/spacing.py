@@ -9,7 +9,7 @@ from scipy import stats
 from gevstats import _cautions
 from gevstats._input import as_floats
 from gevstats._types import Array
-from gevstats._wording import year_ranges
+from gevstats._wording import option, year_ranges
 
 _FEWEST = 4  # values, below which any spacing may be chance
 # Annual values may repeat a year now and then, and more so where water years are dated by peak.
@@ -24,8 +24,8 @@ def as_block_years(value: Any) -> float:
     length = as_floats(1 if value is None else value, "block_years")
     if np.ndim(length) or not 1 / 366 <= length <= 1000:
         raise ValueError(
-            f"block_years={value!r} must be the years of record behind each value, from 1/366 to "
-            "1000, such as 1/12 for monthly extremes."
+            f"{option:block_years={value!r}} must be the years of record behind each value, from "
+            "1/366 to 1000, such as 1/12 for monthly extremes."
         )
     return float(length)
 

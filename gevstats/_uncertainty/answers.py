@@ -14,6 +14,7 @@ from gevstats._uncertainty.limits import DRAWN, KINDS, Limits, Question
 from gevstats._uncertainty.percentiles import percentile_limits
 from gevstats._uncertainty.predictive import Predictive, predictive_levels
 from gevstats._uncertainty.source import Source
+from gevstats._wording import Message, suited, try_method
 
 
 class Answer(NamedTuple):
@@ -28,7 +29,7 @@ def _checked_draws(source: Source, kind: str, question: Question) -> Draws:
     if draws.n_failed and (draws.weight.size + 1) * question.tail < 1 - 1e-9:
         count = draws.n_failed + draws.weight.size
         message = f"{draws.n_failed} of {count} refits failed, so there is no interval."
-        raise FitError(source.suited(f"{message} Try method='pwm'."))
+        raise FitError(suited(Message(message, try_method("pwm")), source.scope))
     return draws
 
 

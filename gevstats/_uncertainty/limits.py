@@ -6,6 +6,7 @@ import numpy as np
 
 from gevstats._input import as_choice, as_count
 from gevstats._types import Array
+from gevstats._wording import option
 
 KINDS = ("fiducial", "posterior", "profile", "bootstrap", "delta")
 DRAWN = ("fiducial", "posterior", "bootstrap")  # the kinds that are percentiles of draws
@@ -55,7 +56,7 @@ def make_question(
     """Check the caller's arguments."""
     if not (isinstance(confidence_level, int | float | np.number) and 0 < confidence_level < 1):
         raise ValueError(
-            f"confidence_level={confidence_level!r} must lie between 0 and 1, such as 0.9."
+            f"{option:confidence_level={confidence_level!r}} must lie between 0 and 1, such as 0.9."
         )
     return Question(
         periods=periods,

@@ -8,6 +8,7 @@ import numpy as np
 from gevstats._types import Array
 from gevstats._uncertainty.draws import Draws
 from gevstats._uncertainty.limits import Limits, Question
+from gevstats._wording import option
 
 _MOST_DRAWS = 10**6
 _USUAL_DRAWS, _FEWEST_USUAL = 1 << 14, 1 << 12
@@ -24,8 +25,9 @@ def draw_count(question: Question, usual: int) -> int:
     count = question.n_resamples or min(max(usual, math.ceil(20 / question.tail)), _MOST_DRAWS)
     if (count + 1) * question.tail < 1 - 1e-9:
         raise ValueError(
-            f"{count} resamples cannot show a limit at confidence_level={question.confidence}. "
-            "Raise n_resamples or lower the level."
+            f"{count} resamples cannot show a limit at "
+            f"{option:confidence_level={question.confidence}}. Raise n_resamples or lower the "
+            "level."
         )
     return count
 

@@ -27,6 +27,7 @@ class RecordSource(Source):
     def __init__(self, model: Model) -> None:
         self.model, sample = model, model.sample
         self.title, self.label = model.describe(), f"this fit by {model.label}"
+        self.scope = model.scope
         self.best = Draws(
             model.sign,
             *model.params,
@@ -60,6 +61,3 @@ class RecordSource(Source):
 
     def negative_doubts(self, what: str, levels: Array) -> list[str]:
         return self.model.sample.negative_doubts(what, levels) if self.kinds else []
-
-    def suited(self, message: str) -> str:
-        return self.model.suited(message)

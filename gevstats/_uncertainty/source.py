@@ -2,10 +2,10 @@
 
 from abc import ABC, abstractmethod
 
-from gevstats._fitting.advice import without_advice
 from gevstats._types import Array
 from gevstats._uncertainty.draws import Draws
 from gevstats._uncertainty.limits import KINDS, Limits, Question
+from gevstats._wording import NO_METHOD, option
 
 NO_INTERVAL = (
     "A fit from quantiles has no interval: they do not say how many years lie behind them."
@@ -15,6 +15,7 @@ NO_INTERVAL = (
 class Source(ABC):
     title: str
     label: str  # names the fit in a message
+    scope = NO_METHOD  # of the remedies in its messages
     best: Draws  # the estimate
     kinds: tuple[str, ...]  # of interval, in the order of preference; none if it has no limits
 
@@ -42,10 +43,6 @@ class Source(ABC):
         """Return the cautions that each table warns of."""
         return []
 
-    def suited(self, message: str) -> str:
-        """Leave out of a message the advice that does not suit this fit."""
-        return without_advice(message)
-
     def choose(self, interval: str | None, among: tuple[str, ...] = KINDS) -> str:
         """Return the kind that was asked for, or else the first that applies."""
         if not self.kinds:
@@ -57,7 +54,7 @@ class Source(ABC):
             raise ValueError(f"There are no draws for {self.label}: too few values are exact.")
         if obstacle := self.obstacle(interval) if interval in among else "this needs draws":
             raise ValueError(
-                f"interval={interval!r} does not apply to {self.label}, since {obstacle}. These "
-                f"do: {', '.join(map(repr, applicable))}."
+                f"{option:interval={interval!r}} does not apply to {self.label}, since "
+                f"{obstacle}. These do: {', '.join(map(repr, applicable))}."
             )
         return interval

@@ -13,7 +13,7 @@ from gevstats._record.record import Record
 from gevstats._record.spacing import annual_labels
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing, year_ranges
+from gevstats._wording import listing, worded, year_ranges
 
 
 def _gauged_years(gauged: Record) -> Array:
@@ -43,10 +43,11 @@ def _highest_since(
 
 def _require_places(events: Known, coded: Array, years: Array, periods: list[Period]) -> None:
     """A value that is known because it was extreme says nothing without the years around it."""
+    thresholds = worded("thresholds=", "--threshold")
     if lacking := [year for year in years[coded] if not period_of(year, periods)]:
         raise ValueError(
             f"The file has historic peaks in {year_ranges(lacking)}, which it lists only because "
-            "they were large. Cover them with thresholds=, or drop those years."
+            f"they were large. Cover them with {thresholds}, or drop those years."
         )
     ordinary = years[~coded]
     for year in events:
@@ -56,7 +57,7 @@ def _require_places(events: Known, coded: Array, years: Array, periods: list[Per
         if not (inside or period_of(year, periods)):
             raise ValueError(
                 f"The event of {year} is in no period, and not among the gauged years. Add to "
-                "thresholds= the years in which so extreme an event would have been recorded."
+                f"{thresholds} the years in which so extreme an event would have been recorded."
             )
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from gevstats._input import require_all
 from gevstats._model.model import blocks
 from gevstats._types import Array
+from gevstats._wording import option
 
 _OUTWARD, _INWARD = 0.005, 0.10  # the sizes of its two sweeps
 _SAMPLES, _FEWEST_SAMPLES, _VALUES = 100_000, 10_000, 10**7
@@ -37,11 +38,13 @@ def pvalues(ascending: Array) -> Array:
 
 def low_outlier_threshold(values: Array) -> float:
     """Return the smallest value that is no low outlier."""
-    require_all(values >= 0, values, "censor='mgbt' takes logarithms, so no value may be negative")
+    require_all(
+        values >= 0, values, f"{option:censor='mgbt'} takes logarithms, so no value may be negative"
+    )
     if not _SHORTEST <= values.size <= _LONGEST or not values.any():
         raise ValueError(
-            f"censor='mgbt' needs from {_SHORTEST} to {_LONGEST} gauged values, not all zero; got "
-            f"{values.size}. Give censor a number instead."
+            f"{option:censor='mgbt'} needs from {_SHORTEST} to {_LONGEST} gauged values, not all "
+            f"zero; got {values.size}. Give censor a number instead."
         )
     x = np.sort(values)
     p = pvalues(x)

@@ -18,6 +18,7 @@ from gevstats._record.past import Past
 from gevstats._record.peak_codes import peak_codes
 from gevstats._record.record import make_record
 from gevstats._types import Array
+from gevstats._wording import option
 
 
 class History(Result, CensoredData):  # type: ignore[misc]
@@ -76,7 +77,9 @@ def _censoring_level(censor: Any, past: Past) -> float:
         return float(level)
     as_choice(censor.lower(), "censor, if it is no number,", ["mgbt"])
     if past.sign < 0:
-        raise ValueError("censor='mgbt' is a test for floods. For minima, give censor a number.")
+        raise ValueError(
+            f"{option:censor='mgbt'} is a test for floods. For minima, give censor a number."
+        )
     return low_outlier_threshold(past.central()[~past.historic])
 
 
@@ -135,5 +138,7 @@ def with_history(
     if censor is not None:
         past = past._replace(censor=_censoring_level(censor, past))
         if past.set_aside().all():
-            raise ValueError(f"censor={past.censor:g} leaves no value. Choose a milder level.")
+            raise ValueError(
+                f"{option:censor={past.censor:g}} leaves no value. Choose a milder level."
+            )
     return History(past)
