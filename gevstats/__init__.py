@@ -1,24 +1,22 @@
 """Fit the generalized extreme value distribution, for maxima and minima."""
 
-from gevstats import _moved, results
-from gevstats._analysis.analysis import analyze
-from gevstats._analysis.comparison import compare
-from gevstats._analysis.history.history import with_history
-from gevstats._analysis.screening import screen
-from gevstats._analysis.study import simulate
+from gevstats import results
 from gevstats._blocks.annual import annual_maxima, annual_minima
-from gevstats._covariates.regression import regress
 from gevstats._distributions.gev import genextreme_kappa, gevmin
 from gevstats._files.read import read_record
 from gevstats._grid.fit import fit_grid
-from gevstats._grid.levels import grid_levels, grid_periods
+from gevstats._grid.maps import grid_levels, grid_periods
 from gevstats._grid.regress import regress_grid
-from gevstats._region.region import pool_sites
+from gevstats._results.analysis import analyze
+from gevstats._results.history import with_history
+from gevstats._results.region import pool_sites
+from gevstats._results.regression import regress
+from gevstats._studies.comparison import compare
+from gevstats._studies.screening import screen
+from gevstats._studies.simulation import simulate
 from gevstats._warnings import FitWarning, RecordWarning
 
 __version__ = "0.2.0"
-
-_moved.keep_old_paths()
 
 __all__ = [
     "FitWarning",

@@ -12,7 +12,7 @@ Values: TypeAlias = Any
 PARAMETERS = ("kappa", "loc", "scale")
 
 
-class Given(NamedTuple):
+class Fixed(NamedTuple):
     """Parameters that the caller fixed, or gave as a start. None means not given."""
 
     kappa: Values = None
@@ -23,11 +23,11 @@ class Given(NamedTuple):
     def free(self) -> tuple[bool, bool, bool]:
         return self.kappa is None, self.loc is None, self.scale is None
 
-    def map(self, function: Callable[[Values], Values]) -> "Given":
+    def map(self, function: Callable[[Values], Values]) -> "Fixed":
         """Apply a function to the values that are given."""
-        return Given(*(None if value is None else function(value) for value in self))
+        return Fixed(*(None if value is None else function(value) for value in self))
 
-    def select(self, rows: Values) -> "Given":
+    def select(self, rows: Values) -> "Fixed":
         return self.map(lambda value: value[rows])
 
 
@@ -38,3 +38,12 @@ class Estimate(NamedTuple):
     loc: Values
     scale: Values
     status: Values = 0
+
+
+class Check(NamedTuple):
+    """One check. `flagged` means that it casts doubt on a plain frequency analysis."""
+
+    statistic: float
+    pvalue: float
+    flagged: bool
+    verdict: str

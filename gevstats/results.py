@@ -1,22 +1,22 @@
 """The types of what gevstats returns, for annotations. Do not construct them."""
 
-from gevstats._analysis.analysis import Analysis
-from gevstats._analysis.checks import Check
-from gevstats._analysis.comparison import Comparison
-from gevstats._analysis.estimates import ParameterIntervals, ReturnLevels, ReturnPeriods
-from gevstats._analysis.goodness import FitTest, GoodnessOfFit
-from gevstats._analysis.history.history import History
-from gevstats._analysis.screening import Screening
-from gevstats._analysis.study import Study
-from gevstats._covariates.attribution import Attribution, Limited
-from gevstats._covariates.climate import Climate
-from gevstats._covariates.design_life import DesignLife
-from gevstats._covariates.regression import Regression
-from gevstats._display.table import Result
+from gevstats import _old_pickles, _pickles
 from gevstats._distributions.gev import GEV
 from gevstats._distributions.levels import FrozenGEV
-from gevstats._region.homogeneity import RegionTests
-from gevstats._region.region import Region, Sites
+from gevstats._results.analysis import Analysis
+from gevstats._results.attribution import Attribution, Limited
+from gevstats._results.curve import Curve
+from gevstats._results.design_life import DesignLife
+from gevstats._results.goodness import FitTest, GoodnessOfFit
+from gevstats._results.history import History
+from gevstats._results.limits import ParameterIntervals, ReturnLevels, ReturnPeriods
+from gevstats._results.region import Region, RegionTests, Sites
+from gevstats._results.regression import Climate, Regression
+from gevstats._results.table import Result
+from gevstats._studies.comparison import Comparison
+from gevstats._studies.screening import Screening
+from gevstats._studies.simulation import Study
+from gevstats._types import Check
 
 __all__ = [
     "GEV",
@@ -25,6 +25,7 @@ __all__ = [
     "Check",
     "Climate",
     "Comparison",
+    "Curve",
     "DesignLife",
     "FitTest",
     "FrozenGEV",
@@ -42,3 +43,12 @@ __all__ = [
     "Sites",
     "Study",
 ]
+
+
+def _restore(name: str, fields: dict[str, object]) -> object:
+    """Every pickle calls this, so it can never move."""
+    return _pickles.restore(name, fields)
+
+
+_pickles.pickle_through(_restore)
+_old_pickles.keep_old_paths()

@@ -10,6 +10,7 @@ from scipy import stats
 
 from gevstats import FitWarning, genextreme_kappa, gevmin
 
+RELEASES = ["3358479", "70ea64b"]  # the commits of 0.1.0 and 0.2.0
 DISTS = [genextreme_kappa, gevmin]
 both = pytest.mark.parametrize("dist", DISTS, ids=lambda dist: dist.name)
 

@@ -3,8 +3,10 @@
 import argparse
 import dataclasses
 import inspect
+import subprocess
 from pathlib import Path
 
+import pytest
 import xarray as xr
 from scipy import stats
 
@@ -12,7 +14,7 @@ import gevstats
 from gevstats import genextreme_kappa, results
 from gevstats._cli.options import make_parser
 from gevstats._estimators.table import METHODS
-from tests.support import FLOODS
+from tests.support import FLOODS, RELEASES
 
 
 def signature(name, function):
@@ -56,6 +58,7 @@ def interface():
         trend.attribution(2000, {"t": 23}, {"t": 0}, n_resamples=99),
         trend.design_life({"t": range(9)}, risk=0.1, n_resamples=99),
         region,
+        region.at(0),
         region.sites,
         region.tests(),
     ):
@@ -80,9 +83,61 @@ def interface():
         yield from (f"{name} {flag}" for action in flags for flag in action.option_strings)
 
 
+def keeps(released, line):
+    """May `line` stand for a released one? It may gain optional keywords, columns and defaults."""
+    if "(" not in released or "(" not in line:
+        return f"{line} ".startswith(f"{released} ")
+    (name, old), (own, new) = (parsed(each) for each in (released, line))
+    positional = [
+        [p.name for p in each.values() if p.kind < p.VAR_POSITIONAL] for each in (old, new)
+    ]
+    return (
+        name == own
+        and positional[1][: len(positional[0])] == positional[0]
+        and all(k in new and new[k].kind == p.kind for k, p in old.items())
+        and all(p.default in (p.empty, new[k].default) for k, p in old.items())
+        and all(p.default is not p.empty for k, p in new.items() if k not in old)
+    )
+
+
+def parsed(line):
+    name, parameters = line.split("(", 1)
+    return name, inspect.signature(eval(f"lambda {parameters[:-1]}: None")).parameters
+
+
 def test_the_interface_is_as_pinned():
     pinned = Path(__file__).with_name("public-interface.txt").read_text().splitlines()
     assert list(interface()) == pinned
+
+
+@pytest.mark.parametrize(
+    ("released", "line", "kept"),
+    [
+        ("f(a, *, b=1)", "f(a, *, c=2, b=1)", True),
+        ("f(a, b)", "f(a, b=None, *, c=None)", True),
+        ("T columns: a b", "T columns: a b c", True),
+        ("f(a, b=1)", "f(a, c=2, b=1)", False),
+        ("f(a, b=1)", "f(a, b=2)", False),
+        ("f(a, b=1)", "f(a, *, b=1)", False),
+        ("f(a)", "f(a, *, b)", False),
+        ("T columns: a b", "T columns: a c b", False),
+        ("gevstats --eta", "gevstats --eta2", False),
+    ],
+)
+def test_what_a_released_line_may_gain(released, line, kept):
+    assert keeps(released, line) == kept
+
+
+@pytest.mark.released
+@pytest.mark.parametrize("commit", RELEASES)
+def test_every_released_line_is_kept(commit):
+    show = ["git", "show", f"{commit}:tests/public-interface.txt"]
+    shown = subprocess.run(show, cwd=Path(__file__).parent, text=True, capture_output=True)
+    if shown.returncode:
+        pytest.skip(f"The git history does not reach {commit}")
+    released = shown.stdout.splitlines()
+    lines = list(interface())
+    assert [old for old in released if not any(keeps(old, line) for line in lines)] == []
 
 
 def test_nothing_else_is_public():

@@ -4,22 +4,19 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from gevstats import analyze, regress, with_history
-from gevstats._analysis.goodness import scores
-from gevstats._analysis.tables import TableMethods
 from gevstats._cli.options import BEYOND, FITTING, as_flag, given
-from gevstats._covariates.residuals import at_reference
 from gevstats._distributions.gev import GEV
-from gevstats._model.model import Model
-from gevstats._types import Estimate
-from gevstats._uncertainty.limits import DRAWN
+from gevstats._intervals.options import DRAWN
+from gevstats._models.one_record import RecordModel
+from gevstats._results.curve import Curve
 from gevstats._wording import listing
 
 _HISTORY = ("event", "threshold", "censor")
 
 
 class Fitted(NamedTuple):
-    tables: TableMethods
-    model: Model  # with the parameters that the tables describe
+    curve: Curve
+    model: RecordModel
     scores: tuple[float, float]
     draw: Callable[..., Any]  # from the options of the tables to a figure
     trend: Mapping[str, Any] = {}  # the coefficients, and the year
@@ -34,17 +31,17 @@ def _with_trend(dist: GEV, annual: Any, options: dict[str, Any]) -> Fitted:
     if clashes:
         raise ValueError(f"--trend cannot go with {listing(clashes)}. Leave one of them out.")
     regression = regress(dist, annual, loc="year", fkappa=options.get("fkappa"))
-    fit = regression._fit
-    at = {"year": float(options.get("at_year", fit.covariates["year"].max()))}
+    model = regression._model
+    at = {"year": float(options.get("at_year", model.record.covariates["year"].max()))}
     climate = regression.at(at)
 
     def draw(interval: str | None, predictive: bool, **how: Any) -> Any:
         return regression.plot(factual=at, interval=interval if interval in DRAWN else None, **how)
 
     return Fitted(
-        tables=climate,
-        model=fit.model._replace(estimate=Estimate(*climate.params)),
-        scores=scores(at_reference(fit), "weibull", n_slopes=1),
+        curve=climate,
+        model=climate._model,
+        scores=model.scores("weibull"),
         draw=draw,
         trend={
             "coefficients": regression.coefficients,
@@ -69,4 +66,4 @@ def fit(dist: GEV, annual: Any, options: dict[str, Any]) -> Fitted:
         data = with_history(dist, annual, *map(options.get, _HISTORY))
         fitting.setdefault("method", "mle")
     analysis = analyze(dist, data, **fitting)
-    return Fitted(analysis, analysis._model, scores(analysis._model, "weibull"), analysis.plot)
+    return Fitted(analysis, analysis._model, analysis._model.scores("weibull"), analysis.plot)

@@ -7,8 +7,8 @@ from typing import Any
 from gevstats import __version__
 from gevstats._cli import values
 from gevstats._estimators.table import METHODS
-from gevstats._model.periods import RETURN_PERIODS
-from gevstats._uncertainty.limits import KINDS
+from gevstats._intervals.options import KINDS
+from gevstats._periods import RETURN_PERIODS
 
 _EXAMPLES = """\
 examples:

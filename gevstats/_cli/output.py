@@ -8,10 +8,10 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from gevstats._analysis.estimates import ReturnLevels, ReturnPeriods
 from gevstats._cli.fitting import Fitted
-from gevstats._display.table import Result, format_number
 from gevstats._record.spacing import as_fraction
+from gevstats._results.limits import ReturnLevels, ReturnPeriods
+from gevstats._results.table import Result, format_number
 from gevstats._types import PARAMETERS
 from gevstats._wording import year_ranges
 
@@ -31,16 +31,16 @@ class Report(NamedTuple):
 
     @property
     def block_years(self) -> float:
-        return self.fitted.model.sample.record.block_years
+        return self.fitted.model.record.block_years
 
     def fit(self) -> dict[str, Any]:
         model = self.fitted.model
         return {
             "column": self.column,
             "distribution": model.dist.name,
-            "method": model.label,
-            "n": model.sample.n,
-            "n_zero": model.sample.n_zero,
+            "method": model.method,
+            "n": model.record.n,
+            "n_zero": model.record.n_zero,
             **dict(zip(PARAMETERS, model.params, strict=True)),
             **dict(zip(("sef", "mard"), self.fitted.scores, strict=True)),
             "interval": self.levels.interval,
@@ -84,19 +84,19 @@ def _printable(text: str) -> str:
 
 
 def as_table(report: Report) -> str:
-    sample, fit = report.fitted.model.sample, report.fit()
+    record, fit = report.fitted.model.record, report.fit()
     kappa, loc, scale = report.fitted.model.params
     span = f", from {min(report.years)} to {max(report.years)}" if report.years else ""
-    left_out = year_ranges(report.left_out) if report.left_out else sample.record.n_missing
+    left_out = year_ranges(report.left_out) if report.left_out else record.n_missing
     sef = format_number(fit["sef"], scale / 10)
     mard = "undefined" if math.isnan(fit["mard"]) else f"{fit['mard']:.2f}%"
     lines = {
         "Column": _printable(report.column),
         "Unit": _printable(report.units or ""),
         "Blocks": _blocks(report),
-        "Years used" if report.block_years == 1 else "Values used": f"{sample.n}{span}",
+        "Years used" if report.block_years == 1 else "Values used": f"{record.n}{span}",
         "Left out": f"{left_out} ({report.why})" if left_out else "none",
-        "Zero years": sample.n_zero and f"{sample.n_zero}, which the levels allow for",
+        "Zero years": record.n_zero and f"{record.n_zero}, which the levels allow for",
         "Fit": f"{fit['distribution']} by {fit['method']}",
         "Parameters": f"kappa {format_number(kappa, 0.1)}, loc {format_number(loc, scale)}, "
         f"scale {format_number(scale, scale)}",

@@ -17,16 +17,16 @@ from gevstats import (
     read_record,
     screen,
 )
-from gevstats._analysis.history.entries import checked_periods, period_of
-from gevstats._analysis.screening import doubts
 from gevstats._cli.fitting import Fitted, fit
 from gevstats._cli.options import BLOCKING, READING, as_flag, given
 from gevstats._cli.output import Report
 from gevstats._extras import require
-from gevstats._model.entries import require_observations
+from gevstats._fitting.methods import require_observations
+from gevstats._record.history import checked_periods, period_of
 from gevstats._record.peak_codes import peak_codes
 from gevstats._record.spacing import annual_labels
 from gevstats._record.years import years_of
+from gevstats._studies.screening import doubts
 from gevstats._warnings import FitWarning, RecordWarning, warn
 from gevstats._wording import listing, year_ranges
 
@@ -125,15 +125,15 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
     how = {**given(options, ("confidence_level", "interval")), "rng": options["seed"]}
     asked = given(options, ("return_periods", "aep", "ari"))
     asked = {name: np.concatenate(lists) for name, lists in asked.items()}
-    levels = fitted.tables.return_levels(**asked, **how, predictive=options["predictive"])
+    levels = fitted.curve.return_levels(**asked, **how, predictive=options["predictive"])
     periods = None
     if "periods_of" in options:
-        periods = fitted.tables.return_periods(np.concatenate(options["periods_of"]), **how)
+        periods = fitted.curve.return_periods(np.concatenate(options["periods_of"]), **how)
     _screen(annual, options)
     if "plot" in options:
         _save_figure(fitted, options["plot"], {**how, "predictive": options["predictive"]})
 
-    record = fitted.model.sample.record
+    record = fitted.model.record
     years = years_of(annual.index)
     if years is not None and record.block_years == 1:
         years = annual_labels(years)
@@ -142,17 +142,17 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
         used = [int(year) for year in years[annual.notna()]]
         if record.block_years == 1:
             span = range(int(years.min()), int(years.max()) + 1)
-    past, why = fitted.model.sample.past, "no value in the file"
-    if past:
+    history, why = record.history, "no value in the file"
+    if history:
         known = {
-            *past.years,
-            *(y for each in past.periods for y in range(each.first, each.last + 1)),
+            *history.years,
+            *(y for each in history.periods for y in range(each.first, each.last + 1)),
         }
-        used = sorted(int(year) for year in known - set(past.unknown) if not np.isnan(year))
+        used = sorted(int(year) for year in known - set(history.unknown) if not np.isnan(year))
     if set(peak_codes(annual).historic) - set(used):
         why += ", or a historic peak without a threshold"
     remarks = [
-        *(past.notes() if past else ()),
+        *(history.notes() if history else ()),
         *levels._remarks,
         *(periods._remarks if periods else ()),
     ]

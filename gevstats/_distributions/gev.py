@@ -12,13 +12,14 @@ from gevstats._distributions.keywords import rename_c
 from gevstats._distributions.levels import FrozenGEV, LevelMethods
 from gevstats._distributions.summaries import SummaryMethods
 from gevstats._fitting.batch import fit_batch
+from gevstats._fitting.from_summaries import Params
 from gevstats._fitting.report import scope_of, warn_batch, warn_single
 from gevstats._fitting.request import make_request, with_fixed
 from gevstats._fitting.shortcut import quick_l_moment_fit
-from gevstats._fitting.single import fit_single, uncensored
-from gevstats._fitting.summaries import Params
+from gevstats._fitting.single import fit_single
 from gevstats._input import as_choice, as_numbers
 from gevstats._labelled import along_series
+from gevstats._record.censoring import uncensored
 from gevstats._types import PARAMETERS
 from gevstats._wording import suited_errors
 

@@ -9,10 +9,10 @@ from scipy.stats._distn_infrastructure import _ShapeInfo
 from gevstats import _gev, _moments
 from gevstats._distributions.keywords import accepts_c, by_label
 from gevstats._estimators.likelihood import likelihood_problem, pwm_start
-from gevstats._fitting.block import censored_block
 from gevstats._input import as_floats
-from gevstats._sample import make_block
-from gevstats._types import Estimate, Given, Values
+from gevstats._record.censoring import bounds_of, censored_block
+from gevstats._standardized import standardized
+from gevstats._types import Estimate, Fixed, Values
 
 
 def _double(values: Values) -> Values:
@@ -105,10 +105,12 @@ class ScipyHooks(rv_continuous):  # type: ignore[misc]
     def _fitstart(self, data: Any, args: Any = None) -> tuple[float, float, float]:
         """Return the PWM fit, moved so that its support covers every observation."""
         if isinstance(data, CensoredData):
-            block = censored_block(data, self._sign)
+            block = censored_block(*bounds_of(data), self._sign)
         else:
-            block = make_block(np.sort(self._sign * np.ravel(as_floats(data, "data"))), self._sign)
+            block = standardized(
+                np.sort(self._sign * np.ravel(as_floats(data, "data"))), self._sign
+            )
         objective, bounds = likelihood_problem(block)
-        fixed = Given(None if args is None else np.float64(args[0]))
+        fixed = Fixed(None if args is None else np.float64(args[0]))
         kappa, loc, scale, _ = block.restore(Estimate(*pwm_start(block, fixed, bounds, objective)))
         return float(kappa), float(loc), float(scale)

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from gevstats import _moments
 from gevstats._distributions.keywords import accepts_c, by_label
-from gevstats._fitting import summaries
+from gevstats._fitting import from_summaries
+from gevstats._fitting.from_summaries import Params
 from gevstats._fitting.request import as_orders, with_fixed
-from gevstats._fitting.summaries import Params
 from gevstats._input import as_floats, as_parameters, require_all
 from gevstats._types import Array, Values
 
@@ -104,7 +104,7 @@ class SummaryMethods:
         >>> genextreme_kappa.sample_pwms([3, 12, 6])
         array([7., 5., 4.])
         """
-        return summaries.pwms_of_sample(self._sign, data, as_orders(orders), axis)
+        return from_summaries.pwms_of_sample(self._sign, data, as_orders(orders), axis)
 
     @by_label
     def from_moments(
@@ -147,7 +147,7 @@ class SummaryMethods:
         """
         kwds = with_fixed(kwds, fkappa, floc, fscale)
         given = {"mean": mean, "var": var, "skew": skew}
-        return summaries.from_moments(self._sign, given, method, kwds)
+        return from_summaries.from_moments(self._sign, given, method, kwds)
 
     @by_label
     def from_lmoments(
@@ -189,7 +189,9 @@ class SummaryMethods:
         0.036 660 478
         """
         kwds = with_fixed(kwds, fkappa, floc, fscale)
-        return summaries.from_lmoments(self._sign, {"l1": l1, "l2": l2, "t3": t3}, method, kwds)
+        return from_summaries.from_lmoments(
+            self._sign, {"l1": l1, "l2": l2, "t3": t3}, method, kwds
+        )
 
     def from_pwms(
         self,
@@ -233,7 +235,7 @@ class SummaryMethods:
         0.4516 0.3703 0.1567
         """
         kwds = with_fixed(kwds, fkappa, floc, fscale)
-        return summaries.from_pwms(self._sign, values, orders, method, kwds)
+        return from_summaries.from_pwms(self._sign, values, orders, method, kwds)
 
     def from_quantiles(
         self,
@@ -282,4 +284,4 @@ class SummaryMethods:
         """
         kwds = with_fixed(kwds, fkappa, floc, fscale)
         chances = {"p": p, "aep": aep, "return_period": return_period}
-        return summaries.from_quantiles(self._sign, values, {**chances, **kwds})
+        return from_summaries.from_quantiles(self._sign, values, {**chances, **kwds})

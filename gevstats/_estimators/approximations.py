@@ -7,8 +7,8 @@ import numpy as np
 from gevstats import _status
 from gevstats._estimators import moments, pwm
 from gevstats._moments import l_moments, polynomial
-from gevstats._sample import Moments, Pwms
-from gevstats._types import Estimate, Given, Values
+from gevstats._standardized import Moments, Pwms
+from gevstats._types import Estimate, Fixed, Values
 from gevstats._wording import option
 
 # kappa = c1 z + c2 z^2 for abs(kappa) <= 0.5. Hosking, Wallis and Wood (1985):
@@ -36,19 +36,19 @@ def quadratic_shape(pwms: Pwms, c1: float, c2: float) -> Values:
     return c1 * z + c2 * z * z
 
 
-def _quadratic(pwms: Pwms, fixed: Given, c1: float, c2: float) -> Estimate:
+def _quadratic(pwms: Pwms, fixed: Fixed, c1: float, c2: float) -> Estimate:
     exact = pwm.exact(pwms, fixed)
     if fixed.kappa is not None:
         return exact
-    approximate = pwm.exact(pwms, Given(kappa=quadratic_shape(pwms, c1, c2)))
+    approximate = pwm.exact(pwms, Fixed(kappa=quadratic_shape(pwms, c1, c2)))
     return _where_valid(abs(exact.kappa) <= 0.5 + 1e-12, approximate, exact)
 
 
-def hosking(pwms: Pwms, fixed: Given) -> Estimate:
+def hosking(pwms: Pwms, fixed: Fixed) -> Estimate:
     return _quadratic(pwms, fixed, *HOSKING)
 
 
-def higher_pwm(pwms: Pwms, fixed: Given) -> Estimate:
+def higher_pwm(pwms: Pwms, fixed: Fixed) -> Estimate:
     eta = pwms.orders[0]
     if eta >= len(_HIGHER):
         raise ValueError(
@@ -58,7 +58,7 @@ def higher_pwm(pwms: Pwms, fixed: Given) -> Estimate:
     return _quadratic(pwms, fixed, *_HIGHER[eta])
 
 
-def bhunya_pwm(pwms: Pwms, fixed: Given) -> Estimate:
+def bhunya_pwm(pwms: Pwms, fixed: Fixed) -> Estimate:
     """Bhunya et al. (2007), equations 10 to 12, for 0.01 <= t3 <= 0.95."""
     l1, l2 = pwms.origin + pwms.maxima[0], pwms.maxima[1] - pwms.maxima[0]
     t = 2 / pwm.rise_ratio(pwms) - 3 if fixed.kappa is None else l_moments(fixed.kappa)[2]
@@ -79,7 +79,7 @@ def bhunya_pwm(pwms: Pwms, fixed: Given) -> Estimate:
     return _where_valid(valid, approximate, pwm.exact(pwms, fixed))
 
 
-def bhunya_moments(sample: Moments, fixed: Given) -> Estimate:
+def bhunya_moments(sample: Moments, fixed: Fixed) -> Estimate:
     """Bhunya et al. (2007), equations 6 to 8, for -1/3 < kappa <= 0.5."""
     mean, std, g = sample
     kappa = fixed.kappa

@@ -13,8 +13,8 @@ from gevstats._likelihood.newton import minimize
 from gevstats._likelihood.objectives import Likelihood
 from gevstats._likelihood.priors import Prior
 from gevstats._likelihood.search import NEARLY_ONE
-from gevstats._sample import Block
-from gevstats._types import Array, Estimate, Given, Values
+from gevstats._standardized import Standardized
+from gevstats._types import Array, Estimate, Fixed, Values
 
 _CONFLICT = 0.01  # the chance of so wide a disagreement, if the priors describe the site
 _UNAIDED_SHAPES = (-1.5, 0.95)  # Without a prior the likelihood is unbounded further out.
@@ -34,7 +34,7 @@ def flood_prior() -> Any:
 def _sharpened(
     likelihood: Likelihood,
     bounds: Bounds,
-    fixed: Given,
+    fixed: Fixed,
     best: Estimate,
     smoothings: Sequence[float],
 ) -> Estimate:
@@ -53,7 +53,9 @@ def _highest_log_density(distribution: Any) -> float:
     return float(distribution.logpdf(distribution.ppf(np.linspace(0.01, 0.99, 99))).max())
 
 
-def _conflict(block: Block, fixed: Given, priors: tuple[Prior, ...], best: Estimate) -> Values:
+def _conflict(
+    block: Standardized, fixed: Fixed, priors: tuple[Prior, ...], best: Estimate
+) -> Values:
     """Do the record and the priors give up more log density, to agree, than chance explains?
 
     Twice that loss is about chi-square, with a degree of freedom for each prior.
@@ -83,7 +85,7 @@ def _central(distribution: Any) -> Array:
     return np.asarray(distribution.ppf([1e-12, 1 - 1e-12]))
 
 
-def gmle(block: Block, fixed: Given, prior: Any, **search: Any) -> Estimate:
+def gmle(block: Standardized, fixed: Fixed, prior: Any, **search: Any) -> Estimate:
     likelihood, bounds = likelihood_problem(block, prior=prior)
     likelihood.smoothing, *finer = _SMOOTHINGS[0 if likelihood.on_levels else _FIRST_FOR_KAPPA :]
     if "optimizer" in search:  # Its result stands as it is.

@@ -4,11 +4,11 @@ import numpy as np
 
 from gevstats import _status
 from gevstats._estimators import likelihood, moments
-from gevstats._sample import Block, Moments, sample_moments
-from gevstats._types import Estimate, Given
+from gevstats._standardized import Moments, Standardized, sample_moments
+from gevstats._types import Estimate, Fixed
 
 
-def entropy(block: Block, fixed: Given) -> Estimate:
+def entropy(block: Standardized, fixed: Fixed) -> Estimate:
     """Maximum entropy: the reduced values z have mean(z) = Euler's constant, mean(exp(-z)) = 1."""
     sample = sample_moments(block.x, adjusted=False)
     above = block.x - block.x[..., :1]
@@ -28,7 +28,7 @@ def entropy(block: Block, fixed: Given) -> Estimate:
     return Estimate(fixed.kappa, sample.mean - np.euler_gamma / rate, 1 / rate, status)
 
 
-def mixed_moments(sample: Moments, fixed: Given) -> Estimate:
+def mixed_moments(sample: Moments, fixed: Fixed) -> Estimate:
     """Mixed moments. It truncates a series, so the mean must be measured from the true origin."""
     kappa, moment_loc, scale, status = moments.exact(sample, fixed)
     mean, std = sample.mean / scale, sample.std / scale
@@ -38,7 +38,7 @@ def mixed_moments(sample: Moments, fixed: Given) -> Estimate:
     )
 
 
-def corrected_likelihood(block: Block, fixed: Given) -> Estimate:
+def corrected_likelihood(block: Standardized, fixed: Fixed) -> Estimate:
     """Maximum likelihood with the bias correction of Fiorentino and Gabriele (1984)."""
     kappa, _, scale, status = likelihood.mle(block, fixed)
     n, lowest = block.x.shape[-1], block.x[..., 0]

@@ -13,14 +13,14 @@ from gevstats._likelihood.custom import run_optimizer
 from gevstats._likelihood.objectives import Likelihood, Objective, Spacings
 from gevstats._likelihood.priors import as_priors
 from gevstats._likelihood.search import HEAVIEST_TRUSTED, best_maximum, cover
-from gevstats._sample import Block, sample_pwms
-from gevstats._types import Array, Estimate, Given
+from gevstats._standardized import Standardized, sample_pwms
+from gevstats._types import Array, Estimate, Fixed
 
 Bounds = tuple[float, float]
 
 
 def likelihood_problem(
-    block: Block, kappa_bounds: Bounds = (-np.inf, np.inf), prior: Any = None
+    block: Standardized, kappa_bounds: Bounds = (-np.inf, np.inf), prior: Any = None
 ) -> tuple[Likelihood, Bounds]:
     """Return the objective and the range of kappa, which a prior narrows to its support."""
     priors = as_priors(prior)
@@ -28,7 +28,7 @@ def likelihood_problem(
     return Likelihood(block, priors), (float(low), min(float(high), 1.0))
 
 
-def pwm_start(block: Block, fixed: Given, bounds: Bounds, objective: Objective) -> Array:
+def pwm_start(block: Standardized, fixed: Fixed, bounds: Bounds, objective: Objective) -> Array:
     """Return the PWM fit, with a moderate shape, moved to cover every observation."""
     pwms = sample_pwms(block.x, (0, 1, 2) if fixed.kappa is None else (0, 1))
     kappa = fixed.kappa
@@ -37,7 +37,7 @@ def pwm_start(block: Block, fixed: Given, bounds: Bounds, objective: Objective) 
         kappa = np.minimum(np.maximum(kappa, HEAVIEST_TRUSTED), objective.highest_start)
         kappa = np.minimum(np.maximum(kappa, bounds[0]), bounds[1])
     _, loc, scale, _ = pwm.exact(
-        pwms, Given(np.maximum(kappa, HEAVIEST_TRUSTED), fixed.loc, fixed.scale)
+        pwms, Fixed(np.maximum(kappa, HEAVIEST_TRUSTED), fixed.loc, fixed.scale)
     )
     return cover(objective, objective.rows, np.array([kappa + 0 * loc, loc, scale]), fixed)
 
@@ -45,9 +45,9 @@ def pwm_start(block: Block, fixed: Given, bounds: Bounds, objective: Objective) 
 def maximize(
     objective: Objective,
     bounds: Bounds,
-    block: Block,
-    fixed: Given,
-    start: Given | None = None,
+    block: Standardized,
+    fixed: Fixed,
+    start: Fixed | None = None,
     optimizer: Callable[..., Any] | None = None,
 ) -> Estimate:
     first = pwm_start(block, fixed, bounds, objective)
@@ -62,7 +62,7 @@ def maximize(
     if fixed.kappa is None:
         status = status | _status.NO_MEAN * (kappa < -1)
     if not all(fixed.free[1:]):
-        free = maximize(objective, bounds, block, Given(fixed.kappa))
+        free = maximize(objective, bounds, block, Fixed(fixed.kappa))
         status = status | far_from_free(fixed, free.loc, free.scale) * (
             free.status < _status.FAILED
         )
@@ -73,12 +73,12 @@ def maximize(
 
 
 def mle(
-    block: Block, fixed: Given, kappa_bounds: Bounds = (-np.inf, np.inf), **search: Any
+    block: Standardized, fixed: Fixed, kappa_bounds: Bounds = (-np.inf, np.inf), **search: Any
 ) -> Estimate:
     return maximize(*likelihood_problem(block, kappa_bounds), block, fixed, **search)
 
 
 def mps(
-    block: Block, fixed: Given, kappa_bounds: Bounds = (-np.inf, np.inf), **search: Any
+    block: Standardized, fixed: Fixed, kappa_bounds: Bounds = (-np.inf, np.inf), **search: Any
 ) -> Estimate:
     return maximize(Spacings(block), kappa_bounds, block, fixed, **search)

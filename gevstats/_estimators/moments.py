@@ -9,8 +9,8 @@ from scipy.interpolate import CubicSpline
 from gevstats import _status
 from gevstats._estimators.steps import locate
 from gevstats._moments import expected_maximum, variance_and_skewness
-from gevstats._sample import Moments
-from gevstats._types import Estimate, Given, Values
+from gevstats._standardized import Moments
+from gevstats._types import Estimate, Fixed, Values
 
 
 def _straightened(log_shape: Values) -> Values:
@@ -31,7 +31,7 @@ def shape_from_skewness(skew: Values) -> Values:
     return np.exp(log_shape + (target - _straightened(log_shape)) * table(target, 1)) - 1 / 3
 
 
-def exact(moments: Moments, fixed: Given) -> Estimate:
+def exact(moments: Moments, fixed: Fixed) -> Estimate:
     """Match the mean, the standard deviation and the skewness."""
     kappa = shape_from_skewness(moments.skew) if fixed.kappa is None else fixed.kappa
     scale = moments.std / np.sqrt(variance_and_skewness(kappa)[0])

@@ -8,15 +8,15 @@ from gevstats import _status
 from gevstats._estimators.steps import locate, shape_from_rises
 from gevstats._gev import quantile
 from gevstats._moments import reduced_mean
-from gevstats._sample import Pwms
-from gevstats._types import Estimate, Given, Values
+from gevstats._standardized import Pwms
+from gevstats._types import Estimate, Fixed, Values
 
 # A sample with all values but one tied lies on the edge of what a GEV can have. This margin
 # keeps rounding from carrying it inside.
 _MARGIN = 1e-13
 
 
-def exact(pwms: Pwms, fixed: Given) -> Estimate:
+def exact(pwms: Pwms, fixed: Fixed) -> Estimate:
     """Match the PWMs: orders 0, 1, 2 give the L-moment fit, and 0, 1, 3 Raynal-Villasenor's."""
     maxima, orders, origin = pwms
     rise = maxima[1] - maxima[0]

@@ -8,7 +8,7 @@ from scipy.optimize.elementwise import find_root
 from gevstats import _status
 from gevstats._estimators.steps import shape_from_rises
 from gevstats._gev import quantile, quantile_derivative
-from gevstats._types import Array, Estimate, Given, Values
+from gevstats._types import Array, Estimate, Fixed, Values
 
 _SHAPES = np.sinh(np.linspace(-3, 3, 121))
 _WORST_MISS = 0.1  # of the quantiles' range
@@ -24,7 +24,7 @@ class Points(NamedTuple):
         return Points(self.x[rows], self.y[rows])
 
 
-def _line(points: Points, kappa: Array, fixed: Given) -> tuple[Array, Array, Array]:
+def _line(points: Points, kappa: Array, fixed: Fixed) -> tuple[Array, Array, Array]:
     """Return the least-squares loc and scale at a given shape, and the residuals."""
     x, z = points.x, quantile(points.y, kappa[:, None])
     x0, z0 = (x.mean(axis=1), z.mean(axis=1)) if fixed.loc is None else (fixed.loc, 0 * kappa)
@@ -33,7 +33,7 @@ def _line(points: Points, kappa: Array, fixed: Given) -> tuple[Array, Array, Arr
     return x0 - scale * z0, scale, x - scale[:, None] * z
 
 
-def _exact_shape(points: Points, fixed: Given) -> Values:
+def _exact_shape(points: Points, fixed: Fixed) -> Values:
     x, y = points
     if fixed.loc is not None:  # The location is the quantile at y = 0.
         x, y = np.column_stack([x, fixed.loc]), np.column_stack([y, 0 * fixed.loc])
@@ -43,7 +43,7 @@ def _exact_shape(points: Points, fixed: Given) -> Values:
     return shape_from_rises(ratio, spans[0], spans[1])
 
 
-def _best_shape(points: Points, fixed: Given) -> Values:
+def _best_shape(points: Points, fixed: Fixed) -> Values:
     """Scan the shapes, then find where the sum of squares is level. NaN if it never is."""
 
     def slope(kappa: Array, rows: Array) -> Values:
@@ -59,7 +59,7 @@ def _best_shape(points: Points, fixed: Given) -> Values:
     return np.where(root.success, root.x, np.nan)
 
 
-def match(points: Points, fixed: Given) -> Estimate:
+def match(points: Points, fixed: Fixed) -> Estimate:
     x, y = points
     exact = x.shape[1] == sum(fixed.free)
     kappa = fixed.kappa

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gevstats import _status
-from gevstats._types import Estimate, Given, Values
+from gevstats._types import Estimate, Fixed, Values
 
 
 def shape_from_rises(ratio: Values, first: Values, second: Values) -> Values:
@@ -28,20 +28,20 @@ def shape_from_rises(ratio: Values, first: Values, second: Values) -> Values:
 
 
 def locate(
-    kappa: Values, scale: Values, centre: Values, offset: Values, fixed: Given, status: Values
+    kappa: Values, scale: Values, centre: Values, offset: Values, fixed: Fixed, status: Values
 ) -> Estimate:
     """Take the last step, `loc = centre - scale * offset`; a fixed value replaces its own step."""
     if fixed.scale is not None:
-        status = status | far_from_free(Given(scale=fixed.scale), None, scale)
+        status = status | far_from_free(Fixed(scale=fixed.scale), None, scale)
         scale = fixed.scale
     loc = centre - scale * offset
     if fixed.loc is not None:
-        status = status | far_from_free(Given(loc=fixed.loc), loc, scale)
+        status = status | far_from_free(Fixed(loc=fixed.loc), loc, scale)
         loc = fixed.loc
     return Estimate(kappa, loc, scale, status)
 
 
-def far_from_free(fixed: Given, loc: Values, scale: Values) -> Values:
+def far_from_free(fixed: Fixed, loc: Values, scale: Values) -> Values:
     """Flag a fixed location or scale that the free estimates contradict."""
     far = False
     if fixed.scale is not None:

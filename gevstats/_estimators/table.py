@@ -22,7 +22,7 @@ class Method:
     """An estimator, `solve(summary, fixed, **options)`, and what it can do."""
 
     solve: Callable[..., Estimate]
-    # The summary that `solve` sees: `Pwms`, `Moments`, the `Block` itself, or `Points`.
+    # The summary that `solve` sees: `Pwms`, `Moments`, the `Standardized` itself, or `Points`.
     reads: Literal["pwms", "moments", "sample", "quantiles"]
     options: tuple[str, ...] = ()
     orders: tuple[int, ...] = ()  # of its PWMs, unless `orders` or `eta` is given

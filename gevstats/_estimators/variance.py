@@ -14,8 +14,8 @@ from gevstats._estimators.table import METHODS
 from gevstats._gev import quantile, quantile_derivative
 from gevstats._input import require_all
 from gevstats._moments import expected_maximum, standardized_moment, variance_and_skewness
-from gevstats._sample import Moments, Pwms
-from gevstats._types import Array, Estimate, Given, Values
+from gevstats._standardized import Moments, Pwms
+from gevstats._types import Array, Estimate, Fixed, Values
 from gevstats._wording import option
 
 Free = tuple[bool, bool, bool]
@@ -148,7 +148,7 @@ def covariance(name: str, orders: tuple[int, ...], kappa: Values, n: Values, fre
     method, kappa = METHODS[name], np.asarray(kappa, dtype=float)
     exists, rule = where_variance_exists(name, kappa, free[0])
     require_all(exists, kappa, rule)
-    fixed = Given(*(None if f else v for f, v in zip(free, (kappa, 0.0, 1.0), strict=True)))
+    fixed = Fixed(*(None if f else v for f, v in zip(free, (kappa, 0.0, 1.0), strict=True)))
     gumbel = _GUMBEL.get(name)
 
     if method.reads == "pwms":

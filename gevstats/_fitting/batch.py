@@ -12,9 +12,8 @@ from gevstats._extras import require
 from gevstats._fitting.block import fit_quantiles, fit_sorted
 from gevstats._fitting.request import Request
 from gevstats._input import refuse_nonfinite, unmasked_where
-from gevstats._types import Array, Estimate, Given, Values
-
-BLOCK = 1 << 17  # values
+from gevstats._standardized import BLOCK
+from gevstats._types import Array, Estimate, Fixed, Values
 
 
 @contextmanager
@@ -55,7 +54,7 @@ def _aligned_variates(variates: Array, shape: tuple[int, ...], axis: int) -> Arr
     return variates
 
 
-def _fit_rows(x: Array, variates: Array | None, n: int, request: Request, fixed: Given) -> Array:
+def _fit_rows(x: Array, variates: Array | None, n: int, request: Request, fixed: Fixed) -> Array:
     """Return kappa, loc, scale and status for mirrored rows that each hold n values and NaNs."""
     result = np.empty((4, len(x)))
     if variates is not None:
@@ -82,7 +81,7 @@ def _fit_rows(x: Array, variates: Array | None, n: int, request: Request, fixed:
     return result
 
 
-def _batch_shape(series_shape: tuple[int, ...], fixed: Given) -> tuple[int, ...]:
+def _batch_shape(series_shape: tuple[int, ...], fixed: Fixed) -> tuple[int, ...]:
     shapes = [value.shape for value in fixed if value is not None]
     try:
         return np.broadcast_shapes(series_shape, *shapes)
@@ -120,7 +119,7 @@ def fit_batch(
     variates = request.variates
     if variates is not None:
         variates = spread(_aligned_variates(variates, values.shape, axis), length)
-    fixed = Given(*map(spread, request.fixed))
+    fixed = Fixed(*map(spread, request.fixed))
 
     params, status = np.full((3, size), np.nan), np.zeros(size, dtype=np.int32)
     for value in request.fixed:
@@ -152,7 +151,7 @@ def fit_batch(
     return finished(Estimate(kappa, loc, scale, status.reshape(shape)), request.fixed), counts
 
 
-def finished(estimate: Estimate, fixed: Given) -> Estimate:
+def finished(estimate: Estimate, fixed: Fixed) -> Estimate:
     """Give fixed values back unchanged, and NaN wherever there is no fit."""
     failed = estimate.status >= _status.FAILED
     kappa, loc, scale = (

@@ -7,11 +7,11 @@ import numpy as np
 from gevstats import _status
 from gevstats._estimators.quantiles import Points
 from gevstats._fitting.request import Request
-from gevstats._sample import Block, Censoring, make_block, sample_moments, sample_pwms
-from gevstats._types import Array, Estimate, Given, Values
+from gevstats._standardized import Standardized, sample_moments, sample_pwms, standardized
+from gevstats._types import Array, Estimate, Fixed, Values
 
 
-def summarize(block: Block, request: Request) -> Any:
+def summarize(block: Standardized, request: Request) -> Any:
     """Return what the request's estimator reads."""
     if request.method.reads == "pwms":
         return sample_pwms(block.x, request.orders)
@@ -20,7 +20,7 @@ def summarize(block: Block, request: Request) -> Any:
     return block
 
 
-def _beyond_end_point(block: Block, request: Request, estimate: Estimate) -> Values:
+def _beyond_end_point(block: Standardized, request: Request, estimate: Estimate) -> Values:
     kappa, loc, scale, _ = estimate
     columns = block.x.T
     room = scale * (1 + 1e-12) + 1e-15 * abs(loc)  # for rounding
@@ -30,7 +30,7 @@ def _beyond_end_point(block: Block, request: Request, estimate: Estimate) -> Val
     return beyond | (kappa * (columns[0] - loc) > room)
 
 
-def _beyond_every_value(block: Block, loc: Values) -> Values:
+def _beyond_every_value(block: Standardized, loc: Values) -> Values:
     """Does a fixed location lie to one side of so many values that chance cannot explain it?"""
     columns, below = block.x.T, np.exp(-1)  # the share of any GEV that lies below its location
     share = np.select([loc <= columns[0], loc >= columns[-1]], [1 - below, below], 1.0)
@@ -46,7 +46,7 @@ def checked(estimate: Estimate) -> Estimate:
     )
 
 
-def _solve(block: Block, request: Request, fixed: Given) -> Estimate:
+def _solve(block: Standardized, request: Request, fixed: Fixed) -> Estimate:
     if request.method.needs_origin:
         block = block._replace(x=block.x + (block.origin / block.unit)[..., None], origin=0.0)
     summary = summarize(block, request)
@@ -60,7 +60,7 @@ def _solve(block: Block, request: Request, fixed: Given) -> Estimate:
     return checked(block.restore(estimate))
 
 
-def _reaching(top: Values, sign: float, fixed: Given, estimate: Estimate) -> Estimate:
+def _reaching(top: Values, sign: float, fixed: Fixed, estimate: Estimate) -> Estimate:
     """At kappa = 1 the end point is the largest value: keep rounding from leaving it outside."""
     kappa, loc, scale, status = estimate
     short = (kappa == 1) & (top - sign * loc > scale)
@@ -73,43 +73,19 @@ def _reaching(top: Values, sign: float, fixed: Given, estimate: Estimate) -> Est
     )
 
 
-def fit_sorted(ascending: Array, request: Request, fixed: Given) -> Estimate:
+def fit_sorted(ascending: Array, request: Request, fixed: Fixed) -> Estimate:
     """Fit series that are mirrored, sorted and not constant. The array is overwritten."""
     bottom, top = ascending.T[0], ascending.T[-1] + 0.0
     # PWMs are linear, so standardising changes only their rounding, and takes a fifth of the time.
     if request.method.reads == "pwms" and not np.count_nonzero(abs(top) > 100 * (top - bottom)):
-        block = Block(ascending, 0.0, 1.0, request.sign)
+        block = Standardized(ascending, 0.0, 1.0, request.sign)
     else:
-        block = make_block(ascending, request.sign)
+        block = standardized(ascending, request.sign)
     estimate = _solve(block, request, fixed)
     return _reaching(top, request.sign, fixed, estimate) if request.method.likelihood else estimate
 
 
-def _distinct(lower: Array, upper: Array) -> tuple[Array, Array, Array]:
-    """Return each range once, with its count."""
-    order = np.lexsort((upper, lower))
-    lower, upper = lower[order], upper[order]
-    new = np.append(True, (lower[1:] != lower[:-1]) | (upper[1:] != upper[:-1]))[: lower.size]
-    return lower[new], upper[new], np.diff(np.flatnonzero(new), append=lower.size)
-
-
-def censored_block(data: Any, sign: float) -> Block:
-    """Return a `scipy.stats.CensoredData` as a block. Mirroring swaps left and right."""
-    left, right, interval = data._left, data._right, data._interval
-    lower = sign * np.concatenate([np.full(left.shape, -np.inf), right, interval[:, 0]])
-    upper = sign * np.concatenate([left, np.full(right.shape, np.inf), interval[:, 1]])
-    lower, upper, counts = _distinct(np.minimum(lower, upper), np.maximum(lower, upper))
-    exact = sign * np.asarray(data._uncensored, dtype=float)
-    # A bound says little of where its values lie, so it stands in once however many there are.
-    closed = np.isfinite(upper - lower)
-    middles = np.repeat(lower[closed] / 2 + upper[closed] / 2, counts[closed])
-    bounds = np.where(np.isinf(lower), upper, lower)[~closed]
-    block = make_block(np.sort(np.concatenate([exact, middles, bounds])), sign)
-    exact, lower, upper = ((part - block.origin) / block.unit for part in (exact, lower, upper))
-    return block._replace(censoring=Censoring(exact, lower, upper, counts))
-
-
-def fit_censored(block: Block, request: Request) -> Estimate:
+def fit_censored(block: Standardized, request: Request) -> Estimate:
     assert block.censoring is not None
     values = np.concatenate(block.censoring[:3])
     count = block.censoring.exact.size + block.censoring.counts.sum()
@@ -122,12 +98,12 @@ def fit_censored(block: Block, request: Request) -> Estimate:
     return _solve(block, request, request.fixed)
 
 
-def fit_quantiles(values: Array, variates: Array, request: Request, fixed: Given) -> Estimate:
+def fit_quantiles(values: Array, variates: Array, request: Request, fixed: Fixed) -> Estimate:
     """Fit rows of mirrored quantiles at ascending reduced variates."""
     origin = values[:, 0]
     unit = np.ptp(values, axis=1)
     if fixed.loc is not None:
         unit = np.maximum(unit, abs(origin - request.sign * fixed.loc))
-    block = Block(values, origin, unit if fixed.scale is None else fixed.scale, request.sign)
+    block = Standardized(values, origin, unit if fixed.scale is None else fixed.scale, request.sign)
     points = Points((values - origin[:, None]) / block.unit[:, None], variates)
     return checked(block.restore(request.method.solve(points, block.standardize(fixed))))

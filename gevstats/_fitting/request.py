@@ -7,10 +7,10 @@ import numpy as np
 from scipy import optimize
 
 from gevstats._estimators.table import METHODS, Method, method_name, names_where
-from gevstats._fitting.priors import USE_SPACINGS, checked_priors
+from gevstats._fitting.prior_option import USE_SPACINGS, checked_priors
 from gevstats._gev import reduced_from_cdf, reduced_from_sf
 from gevstats._input import as_count, as_floats, as_periods, refuse_xi, require_all
-from gevstats._types import Given, Values
+from gevstats._types import Fixed, Values
 from gevstats._wording import Message, Remedy, option
 
 _SHAPE_KEYS = ("f0", "fkappa", "fix_kappa", "fc", "fix_c")
@@ -23,7 +23,7 @@ class Request(NamedTuple):
     name: str
     method: Method
     sign: float  # 1 for maxima, -1 for minima
-    fixed: Given
+    fixed: Fixed
     orders: tuple[int, ...]  # of the PWMs that are needed
     options: Mapping[str, Any]  # passed on to the estimator
     variates: Values = None  # the reduced variates of given quantiles
@@ -86,7 +86,7 @@ def _parameter(value: Any, name: str) -> Values:
     return values
 
 
-def _fixed(name: str, method: Method, kwds: dict[str, Any]) -> Given:
+def _fixed(name: str, method: Method, kwds: dict[str, Any]) -> Fixed:
     shapes = {key: kwds.pop(key) for key in _SHAPE_KEYS if key in kwds}
     keys = [key for key, value in shapes.items() if value is not None]
     if len(keys) > 1:
@@ -99,7 +99,7 @@ def _fixed(name: str, method: Method, kwds: dict[str, Any]) -> Given:
         able = names_where(lambda m: m.holds_loc_scale)
         raise ValueError(f"{option:method={name!r}} cannot take floc or fscale. These can: {able}.")
     if kappa is None:
-        return Given(np.float64(0) if method.gumbel else None, loc, scale)
+        return Fixed(np.float64(0) if method.gumbel else None, loc, scale)
     if loc is not None and scale is not None:
         raise ValueError("All parameters are fixed, so there is nothing to fit. Free one of them.")
     if method.gumbel:
@@ -112,10 +112,10 @@ def _fixed(name: str, method: Method, kwds: dict[str, Any]) -> Given:
         require_all(~(kappa <= -1), kappa, "PWMs exist only for kappa above -1")
     elif method.reads == "moments":
         require_all(~(kappa <= -0.5), kappa, "The variance exists only for kappa above -0.5")
-    return Given(kappa, loc, scale)
+    return Fixed(kappa, loc, scale)
 
 
-def _start(args: tuple[Any, ...], kwds: dict[str, Any]) -> Given | None:
+def _start(args: tuple[Any, ...], kwds: dict[str, Any]) -> Fixed | None:
     if len(args) > 1:
         raise TypeError(
             "Too many input arguments: only the starting kappa is positional. Pass loc= and scale=."
@@ -123,13 +123,13 @@ def _start(args: tuple[Any, ...], kwds: dict[str, Any]) -> Given | None:
     values = (args[0] if args else None, kwds.pop("loc", None), kwds.pop("scale", None))
     if values[0] is None and values[1] is None and values[2] is None:
         return None
-    start = Given(*map(_parameter, values, ("The starting kappa", "loc", "scale")))
+    start = Fixed(*map(_parameter, values, ("The starting kappa", "loc", "scale")))
     if any(np.ndim(value) for value in start):
         raise ValueError("Starting values must be single numbers.")
     return start
 
 
-def _orders(method: Method, fixed: Given, options: dict[str, Any]) -> tuple[int, ...]:
+def _orders(method: Method, fixed: Fixed, options: dict[str, Any]) -> tuple[int, ...]:
     orders = method.orders
     if "eta" in options:
         eta = as_count(options.pop("eta"), "eta", 0)

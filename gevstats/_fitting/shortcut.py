@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from gevstats._input import as_numbers
-from gevstats._sample import sample_pwms
+from gevstats._standardized import sample_pwms
 
 _FIRST, _SECOND = math.log(2), math.log(1.5)
 

@@ -10,19 +10,14 @@ from gevstats import _status
 from gevstats._estimators.pwm import rise_ratio
 from gevstats._estimators.table import names_where
 from gevstats._fitting.batch import fit_batch
-from gevstats._fitting.block import censored_block, fit_censored, fit_sorted
+from gevstats._fitting.block import fit_censored, fit_sorted
 from gevstats._fitting.report import refuse
 from gevstats._fitting.request import Request
 from gevstats._input import as_numbers, refuse_nonfinite
-from gevstats._sample import sample_pwms
+from gevstats._record.censoring import bounds_of, censored_block, uncensored
+from gevstats._standardized import sample_pwms
 from gevstats._types import Array, Estimate
 from gevstats._wording import option
-
-
-def uncensored(data: Any) -> Any:
-    """Unwrap a `CensoredData` in which nothing is censored."""
-    plain = isinstance(data, CensoredData) and not data.num_censored()
-    return data._uncensored if plain else data
 
 
 def _describe(x: Array, request: Request, status: int) -> str:
@@ -76,12 +71,9 @@ def _fit_censored(request: Request, data: Any) -> Estimate:
         raise ValueError(
             f"{option:method={request.name!r}} cannot take censored values. These can: {able}."
         )
-    if (past := getattr(data, "_past", None)) and past.sign != request.sign:
-        raise ValueError(
-            f"This history was made for {'maxima' if past.sign > 0 else 'minima'}. Give "
-            "with_history the same distribution as the fit."
-        )
-    estimate = fit_censored(censored_block(data, request.sign), request)
+    if record := getattr(data, "_record", None):
+        record.require_sign(request.sign)
+    estimate = fit_censored(censored_block(*bounds_of(data), request.sign), request)
     if estimate.status >= _status.FAILED:
         refuse(estimate.status, f"{data.num_censored()} of the {len(data)} values are censored")
     return estimate

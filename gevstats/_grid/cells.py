@@ -14,8 +14,8 @@ from gevstats._fitting.report import warn_batch
 from gevstats._input import as_floats, as_numbers, filled
 from gevstats._labelled import matched, plain_values
 from gevstats._record.codes import mark_codes, may_hold_codes
-from gevstats._record.dry import runs_dry
 from gevstats._record.spacing import spacing_doubts
+from gevstats._record.values import runs_dry
 from gevstats._record.years import years_of
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from gevstats._covariates.batch import in_climate
-from gevstats._covariates.form import Form, extrapolation_doubts
 from gevstats._extras import require
 from gevstats._grid.cells import on_the_grid
+from gevstats._models.covariates.batch import in_climate
+from gevstats._models.covariates.formula import Formula, extrapolation_doubts
 from gevstats._types import Array
 from gevstats._warnings import warn
 from gevstats._wording import listing
@@ -29,12 +29,14 @@ def _warn_of_extrapolation(name: str, value: Any, params: Any) -> None:
 
 
 @np.errstate(all="ignore")
-def _cell_climates(covariance: Array, *maps: Array, sign: float, form: Form) -> tuple[Array, ...]:
+def _cell_climates(
+    covariance: Array, *maps: Array, sign: float, formula: Formula
+) -> tuple[Array, ...]:
     """`maps` are the coefficients, and then each slope's covariate less its reference."""
-    shape, size = np.broadcast_shapes(*map(np.shape, maps)), len(form.coefficients)
+    shape, size = np.broadcast_shapes(*map(np.shape, maps)), len(formula.coefficients)
     flat = np.array([np.broadcast_to(each, shape).ravel() for each in maps], dtype=float)
     matrices = np.broadcast_to(covariance, (*shape, size, size)).reshape(-1, size, size).T
-    design = form.design(flat[size:].T[..., None])
+    design = formula.design(flat[size:].T[..., None])
     loc, scale, matrix = in_climate(sign, design, flat[:size], matrices)
     return loc.reshape(shape), scale.reshape(shape), matrix.reshape(*shape, 3, 3)
 
@@ -48,24 +50,24 @@ def at_climate(params: Any, sign: float, at: Any) -> tuple[Any, Any]:
             raise ValueError("This grid has no covariates. Leave at out, or use regress_grid.")
         return params, None
     stored = json.loads(params.attrs["covariates"])
-    form = Form(tuple(stored["loc"]), tuple(stored["scale"]), stored["proportional"])
-    form.require_given({} if at is None else at, "at")
-    needed = {*form.coefficients, *(f"reference_{name}" for name in form.terms), "covariance"}
+    formula = Formula(tuple(stored["loc"]), tuple(stored["scale"]), stored["proportional"])
+    formula.require_given({} if at is None else at, "at")
+    needed = {*formula.coefficients, *(f"reference_{name}" for name in formula.terms), "covariance"}
     if absent := needed - set(params.data_vars):
         raise ValueError(
             f"The Dataset lacks {listing(sorted(absent))}. Pass all that regress_grid returned."
         )
 
     source = params["loc"]
-    values = {name: on_the_grid(at[name], name, source) for name in form.covariates}
+    values = {name: on_the_grid(at[name], name, source) for name in formula.covariates}
     for name, value in values.items():
         _warn_of_extrapolation(name, value, params)
     loc, scale, matrix = require("xarray").apply_ufunc(
-        partial(_cell_climates, sign=sign, form=form),
+        partial(_cell_climates, sign=sign, formula=formula),
         params["covariance"],
-        *(params[name] for name in form.coefficients),
-        *(values[name] - params[f"reference_{name}"] for name in form.terms),
-        input_core_dims=[MATRIX_DIMS, *[[]] * (len(form.coefficients) + len(form.terms))],
+        *(params[name] for name in formula.coefficients),
+        *(values[name] - params[f"reference_{name}"] for name in formula.terms),
+        input_core_dims=[MATRIX_DIMS, *[[]] * (len(formula.coefficients) + len(formula.terms))],
         output_core_dims=[[], [], [*MATRIX_AXES]],
         dask="parallelized",
         output_dtypes=[float] * 3,

@@ -12,6 +12,7 @@ from gevstats import _status
 from gevstats._distributions.gev import GEV, NAN_POLICIES, sign_of
 from gevstats._extras import require
 from gevstats._fitting.batch import finished, fit_batch
+from gevstats._fitting.methods import require_observations
 from gevstats._fitting.report import scope_of, status_codes
 from gevstats._fitting.request import make_request, with_fixed
 from gevstats._grid.cells import (
@@ -25,9 +26,8 @@ from gevstats._grid.metadata import describe, describe_fit
 from gevstats._grid.stored import stored_attrs
 from gevstats._input import as_choice
 from gevstats._labelled import matched, plain_values
-from gevstats._model.entries import require_observations
-from gevstats._record.length import fewest_values
 from gevstats._record.spacing import as_block_years
+from gevstats._record.values import fewest_values
 from gevstats._types import PARAMETERS, Array
 
 if TYPE_CHECKING:

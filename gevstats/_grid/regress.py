@@ -11,21 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gevstats import _status
-from gevstats._covariates.batch import fit_rows
-from gevstats._covariates.fit import likelihood_request
-from gevstats._covariates.form import Form, Names, make_form
-from gevstats._covariates.matching import (
-    as_mapping,
-    covariate_values,
-    own_years,
-    places_by_year,
-    require_named,
-    without_codes,
-)
-from gevstats._covariates.regression import refuse_zeros
 from gevstats._distributions.gev import GEV
 from gevstats._extras import require
-from gevstats._fitting.batch import BLOCK
 from gevstats._fitting.report import status_codes
 from gevstats._fitting.request import Request
 from gevstats._grid.cells import check_cells, check_spacing, checked_array, report_cells
@@ -34,9 +21,22 @@ from gevstats._grid.metadata import describe, describe_fit
 from gevstats._grid.stored import stored_attrs
 from gevstats._input import refuse_nonfinite
 from gevstats._labelled import matched, plain_values
+from gevstats._models.covariates.batch import fit_rows
+from gevstats._models.covariates.formula import Formula, Names, make_formula
+from gevstats._models.covariates.model import likelihood_request
 from gevstats._record.codes import mark_codes
+from gevstats._record.covariates import (
+    as_mapping,
+    covariate_values,
+    own_years,
+    places_by_year,
+    refuse_zeros,
+    require_named,
+    without_codes,
+)
 from gevstats._record.spacing import whole_years
 from gevstats._record.years import years_of
+from gevstats._standardized import BLOCK
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import WITH_COVARIATES
@@ -46,14 +46,14 @@ if TYPE_CHECKING:
 
 
 def _fit_cells(
-    values: Array, *columns: Array, request: Request, form: Form, lazy: bool
+    values: Array, *columns: Array, request: Request, formula: Formula, lazy: bool
 ) -> tuple[Array, ...]:
     values, doubts, n_codes, dry = check_cells(values, 1)
     refuse_nonfinite(values, None, "omit")
     shape, n = values.shape[:-1], values.shape[-1]
     shared = all(column.size == n for column in columns)
     full, count = (1, *shape), math.prod(shape)
-    size = len(form.coefficients)
+    size = len(formula.coefficients)
     theta, covariance = np.empty((size, count)), np.empty((size, size, count))
     reference, pvalue = np.empty((size - 3, count)), np.empty(count)
     used, status = np.empty((2, count), dtype=np.int32)
@@ -69,7 +69,7 @@ def _fit_cells(
         design = np.stack(own, axis=-2).astype(float)
         sure, doubtful = (marks.T for marks in mark_codes(design.T))
         design[sure | np.isinf(design)] = np.nan
-        fits = fit_rows(request, form, values[None][index].astype(float), design, errors=True)
+        fits = fit_rows(request, formula, values[None][index].astype(float), design, errors=True)
         theta[:, rows], covariance[..., rows], reference[:, rows] = fits[:3]
         pvalue[rows], used[rows], status[rows] = fits.pvalue, fits.n, fits.status
         if not shared:
@@ -174,22 +174,22 @@ def regress_grid(
     ('period', 'station')
     """
     xarray, request = require("xarray"), likelihood_request(dist, fkappa)
-    form, given = make_form(loc, scale, proportional), as_mapping(covariates)
+    formula, given = make_formula(loc, scale, proportional), as_mapping(covariates)
     refuse_zeros(zeros)
-    references = [f"reference_{name}" for name in form.terms]
-    names = [*form.coefficients, *references, "pvalue", "n", "status"]
+    references = [f"reference_{name}" for name in formula.terms]
+    names = [*formula.coefficients, *references, "pvalue", "n", "status"]
     grid, (dim, *others) = checked_array(data_array, dim, [*names, "covariance", *MATRIX_DIMS])
     if others:
         raise ValueError(f"regress_grid takes one dimension of years, not also {others}.")
     check_spacing(grid, [dim], None, takes_blocks=False)
-    require_named(form, given, years_of(grid.indexes.get(dim)) is not None)
-    columns = {name: _covariate(name, given, grid, dim) for name in form.covariates}
+    require_named(formula.covariates, given, years_of(grid.indexes.get(dim)) is not None)
+    columns = {name: _covariate(name, given, grid, dim) for name in formula.covariates}
 
-    size, lazy = len(form.coefficients), any(each.chunks for each in (grid, *columns.values()))
+    size, lazy = len(formula.coefficients), any(each.chunks for each in (grid, *columns.values()))
     *maps, covariance = xarray.apply_ufunc(
-        partial(_fit_cells, request=request, form=form, lazy=lazy),
+        partial(_fit_cells, request=request, formula=formula, lazy=lazy),
         grid,
-        *(columns[name] for name in form.terms),
+        *(columns[name] for name in formula.terms),
         input_core_dims=[[dim]] * (size - 2),
         output_core_dims=[*[[]] * len(names), MATRIX_DIMS],
         dask="parallelized",
@@ -203,7 +203,7 @@ def regress_grid(
     variables = dict(zip(names, maps, strict=True))
     describe_fit(variables, grid)
     describe(variables["pvalue"], grid, "p-value of the likelihood ratio against no covariates")
-    for slope, name in zip(form.coefficients[3:], form.terms, strict=True):
+    for slope, name in zip(formula.coefficients[3:], formula.terms, strict=True):
         describe(variables[slope], grid, f"slope for one unit of {name}", "other")
         describe(variables[f"reference_{name}"], grid, f"{name} for loc and scale", "other")
     for name, column in columns.items():
@@ -212,7 +212,8 @@ def regress_grid(
     variables["covariance"] = describe(covariance, grid, "covariance of the coefficients", "other")
     dataset: xr.Dataset = xarray.Dataset(
         variables,
-        coords={each: list(form.coefficients) for each in MATRIX_DIMS},
-        attrs=stored_attrs(dist, request, False, 1.0) | {"covariates": json.dumps(form._asdict())},
+        coords={each: list(formula.coefficients) for each in MATRIX_DIMS},
+        attrs=stored_attrs(dist, request, False, 1.0)
+        | {"covariates": json.dumps(formula._asdict())},
     )
     return dataset

@@ -10,7 +10,7 @@ from gevstats._estimators.table import METHODS, method_name
 from gevstats._extras import require
 from gevstats._fitting.request import Request
 from gevstats._record.spacing import as_block_years
-from gevstats._types import PARAMETERS, Given
+from gevstats._types import PARAMETERS, Fixed
 from gevstats._wording import listing
 
 
@@ -25,7 +25,7 @@ class Stored(NamedTuple):
     def request(self, kappa: float = 0.0) -> Request:
         """Return the estimator for the standard GEV, with `kappa` as any fixed shape."""
         standard = {"kappa": np.float64(kappa), "loc": np.float64(0), "scale": np.float64(1)}
-        fixed = Given(**{name: standard[name] for name in self.fixed or ()})
+        fixed = Fixed(**{name: standard[name] for name in self.fixed or ()})
         return Request(self.method, METHODS[self.method], 1.0, fixed, self.orders, {})
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from gevstats import _status
 from gevstats._likelihood.objectives import Objective
-from gevstats._sample import Block
-from gevstats._types import Array, Estimate, Given
+from gevstats._standardized import Standardized
+from gevstats._types import Array, Estimate, Fixed
 
 _REFUSED = 1e100  # finite, so that an optimizer can take differences of it
 _CLOSE = 1e-3  # in log-likelihood: under a twentieth of a standard error
@@ -18,8 +18,8 @@ def run_optimizer(
     optimizer: Callable[..., Any],
     objective: Objective,
     bounds: tuple[float, float],
-    block: Block,
-    fixed: Given,
+    block: Standardized,
+    fixed: Fixed,
     start: Array,
     best: Estimate,
 ) -> Estimate:
@@ -35,7 +35,7 @@ def run_optimizer(
     def standardized(free_values: Any) -> Array:
         params = own_start.copy()
         params[free] = free_values
-        return np.array(block.standardize(Given(*params)))
+        return np.array(block.standardize(Fixed(*params)))
 
     def value_at(theta: Array) -> float:
         value = objective(theta, objective.rows)[0] + change_of_units

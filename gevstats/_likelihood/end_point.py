@@ -11,14 +11,14 @@ from scipy.optimize.elementwise import find_minimum
 from gevstats._gev import MEDIAN_VARIATE
 from gevstats._likelihood.newton import Minimum, minimize
 from gevstats._likelihood.objectives import Spacings
-from gevstats._types import Array, Given
+from gevstats._types import Array, Fixed
 
 # From the largest value to the end point, in units of the range.
 _LOG_GAPS = np.arange(-60.0, 3, 3)
 _SCALE_PER_STD = 0.8  # of a Gumbel, about: sqrt(6) / pi
 
 
-def fit_by_end_point(objective: Spacings, rows: Array, fixed: Given) -> Array:
+def fit_by_end_point(objective: Spacings, rows: Array, fixed: Fixed) -> Array:
     """Return kappa, loc and scale, or NaN. A fixed kappa has an entry for each series."""
 
     def gumbel(log_gap: Array, rows: Array) -> Minimum:
@@ -26,7 +26,7 @@ def fit_by_end_point(objective: Spacings, rows: Array, fixed: Given) -> Array:
         scale = _SCALE_PER_STD * x.std(axis=1) if fixed.kappa is None else fixed.kappa[rows]
         start = np.array([0 * scale, np.median(x, axis=1) - MEDIAN_VARIATE * scale, scale])
         transformed = objective.with_values(rows, x)
-        return minimize(transformed, transformed.rows, start, Given(scale=fixed.kappa), 0.0, 0.0)
+        return minimize(transformed, transformed.rows, start, Fixed(scale=fixed.kappa), 0.0, 0.0)
 
     values = [gumbel(np.full(rows.size, log_gap), rows).value for log_gap in _LOG_GAPS]
     best = np.argmin(values, axis=0).clip(1, _LOG_GAPS.size - 2)

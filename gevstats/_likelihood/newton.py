@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from gevstats._likelihood.objectives import Objective
-from gevstats._types import Array, Given, Values
+from gevstats._types import Array, Fixed, Values
 
 # Settled means that Newton's next step gains less than this in log-likelihood. That step is
 # still taken, which leaves an error of the same order in the parameters.
@@ -46,7 +46,7 @@ def kappa_step(
 
 
 def _step(
-    terms: Array, kappa: Values, fixed: Given, low: Values, high: Values
+    terms: Array, kappa: Values, fixed: Fixed, low: Values, high: Values
 ) -> tuple[Values, Values, Values, Values, Values]:
     """Return Newton's (dk, du, ds), its gain, and the curvature along kappa.
 
@@ -101,7 +101,7 @@ class Stepper(Protocol):
 
 class _Stationary(NamedTuple):
     objective: Objective
-    fixed: Given
+    fixed: Fixed
 
     @property
     def noise(self) -> float:
@@ -176,7 +176,7 @@ def minimize(
     objective: Objective,
     rows: Values,
     theta: Array,
-    fixed: Given,
+    fixed: Fixed,
     low: Values,
     high: Values,
     max_steps: int = 150,

@@ -7,7 +7,7 @@ from scipy.stats import rankdata
 
 from gevstats._likelihood.priors import Prior, prior_terms
 from gevstats._likelihood.terms import density_terms, interval_terms, tail_terms
-from gevstats._sample import Block
+from gevstats._standardized import Standardized
 from gevstats._types import Array, Values
 
 _CACHE = 1 << 13  # values evaluated at a time, so that the temporaries stay in cache
@@ -25,7 +25,7 @@ class Objective:
     always_search = False  # one start says too little about other maxima
     highest_start = 3.0  # From further out the descent is ill-conditioned.
 
-    def __init__(self, block: Block) -> None:
+    def __init__(self, block: Standardized) -> None:
         self.x = np.atleast_2d(block.x)
         self.rows: Values = np.arange(len(self.x)) if block.x.ndim == 2 else np.intp(0)
         # The support must reach these two values.
@@ -58,7 +58,7 @@ class Likelihood(Objective):
     singular_at_one = True
     highest_start = 0.8  # clear of the spike at kappa = 1
 
-    def __init__(self, block: Block, priors: tuple[Prior, ...] = ()) -> None:
+    def __init__(self, block: Standardized, priors: tuple[Prior, ...] = ()) -> None:
         super().__init__(block)
         self.block, self.censoring = block, block.censoring
         self.priors, self.smoothing = priors, _SMOOTHING
@@ -102,7 +102,7 @@ class Spacings(Objective):
     above, which keeps the product bounded and does not shift rounded data.
     """
 
-    def __init__(self, block: Block) -> None:
+    def __init__(self, block: Standardized) -> None:
         super().__init__(block)
         # Values that differ only by rounding error are ties too.
         size = abs(self.x)
@@ -114,7 +114,7 @@ class Spacings(Objective):
     def with_values(self, rows: Array, x: Array) -> "Spacings":
         """Return the objective of some series after a rising transformation, which keeps ties."""
         other = copy.copy(self)
-        Objective.__init__(other, Block(x, 0.0, 1.0, 1.0))
+        Objective.__init__(other, Standardized(x, 0.0, 1.0, 1.0))
         other.weights = self.weights[rows]
         return other
 

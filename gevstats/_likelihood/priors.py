@@ -7,7 +7,7 @@ import numpy as np
 
 from gevstats._gev import quantile
 from gevstats._likelihood.terms import composed, level_terms
-from gevstats._sample import Block
+from gevstats._standardized import Standardized
 from gevstats._types import Array, Values
 
 # A cubic B-spline's four weights at a place t between two nodes, by the powers of t.
@@ -22,7 +22,11 @@ class Prior(NamedTuple):
     period: float | None = None
     y: float = 0.0  # the level's reduced variate
 
-    def subject(self, block: Block, theta: Array) -> Values:
+    @property
+    def bounded(self) -> bool:
+        return bool(np.isfinite(self.distribution.support()).all())
+
+    def subject(self, block: Standardized, theta: Array) -> Values:
         if self.period is None:
             return theta[0]
         level = theta[1] + theta[2] * quantile(self.y, theta[0])
@@ -36,7 +40,7 @@ def as_priors(prior: Any) -> tuple[Prior, ...]:
     return prior if isinstance(prior, tuple) else (Prior(prior),)
 
 
-def log_density(priors: tuple[Prior, ...], block: Block, theta: Array) -> Values:
+def log_density(priors: tuple[Prior, ...], block: Standardized, theta: Array) -> Values:
     return sum(prior.distribution.logpdf(prior.subject(block, theta)) for prior in priors)
 
 
@@ -70,7 +74,7 @@ def _smoothed(prior: Prior, x: Values, smoothing: float) -> tuple[Values, Values
     )
 
 
-def prior_terms(prior: Prior, block: Block, theta: Array, smoothing: float) -> Array:
+def prior_terms(prior: Prior, block: Standardized, theta: Array, smoothing: float) -> Array:
     """Return the ten terms of minus a prior's log density."""
     value, slope, curvature = _smoothed(prior, prior.subject(block, theta), smoothing)
     if prior.period is None:
@@ -81,7 +85,7 @@ def prior_terms(prior: Prior, block: Block, theta: Array, smoothing: float) -> A
     return composed(subject, value, slope, curvature)
 
 
-def at_corner(prior: Prior, block: Block, theta: Array) -> bool:
+def at_corner(prior: Prior, block: Standardized, theta: Array) -> bool:
     """At a corner, the curvature depends on how much the prior is smoothed."""
     width, x = _extent(prior.distribution)[2], prior.subject(block, theta)
     fine, coarse = (_smoothed(prior, x, smoothing)[2] * width**2 for smoothing in (1e-3, 1e-2))

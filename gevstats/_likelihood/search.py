@@ -12,7 +12,7 @@ from gevstats._likelihood.end_point import fit_by_end_point
 from gevstats._likelihood.end_scan import find_candidates
 from gevstats._likelihood.newton import Minimum, minimize
 from gevstats._likelihood.objectives import Likelihood, Objective, Spacings
-from gevstats._types import Array, Estimate, Given, Values
+from gevstats._types import Array, Estimate, Fixed, Values
 
 # At kappa = 1 the best end point is the largest value itself, where no derivative exists.
 NEARLY_ONE = 1 - 1e-6
@@ -47,7 +47,7 @@ _TRUSTED_MOVE = 0.25  # of kappa, from the PWM fit
 _TRUSTED_CURVATURE = 0.4  # for each value; an ordinary record has about 2
 
 
-def cover(objective: Objective, rows: Values, theta: Array, fixed: Given) -> Array:
+def cover(objective: Objective, rows: Values, theta: Array, fixed: Fixed) -> Array:
     """Move the first free one of scale, loc and kappa until the support holds every value."""
     kappa, loc, scale = theta
     below, above = objective.lowest[rows] - loc, objective.highest[rows] - loc
@@ -67,7 +67,7 @@ def is_interior(found: Minimum, low: Values, high: Values) -> Values:
     return (found.value < np.inf) & inside & (found.curvature > _FLAT)
 
 
-def _anchored_start(objective: Objective, rows: Array, kappa: Array, fixed: Given) -> Array:
+def _anchored_start(objective: Objective, rows: Array, kappa: Array, fixed: Fixed) -> Array:
     """Start with the middle of the data, and the value nearest the end point, at their ranks."""
     n = objective.x.shape[1]
     bounded = kappa > 0
@@ -86,7 +86,7 @@ def _anchored_start(objective: Objective, rows: Array, kappa: Array, fixed: Give
     return start if free else cover(objective, rows, start, fixed._replace(kappa=kappa))
 
 
-def _corner(objective: Objective, rows: Array, mean: Array, fixed: Given) -> tuple[Array, Array]:
+def _corner(objective: Objective, rows: Array, mean: Array, fixed: Fixed) -> tuple[Array, Array]:
     """Return the best point, and its value, at kappa = 1: a mirrored exponential."""
     top = objective.highest[rows]
     if fixed.loc is None:
@@ -100,7 +100,7 @@ def _corner(objective: Objective, rows: Array, mean: Array, fixed: Given) -> tup
     return theta, np.where(np.isnan(value), np.inf, value)
 
 
-def at_shapes(objective: Objective, rows: Array, kappa: Array, fixed: Given) -> Minimum:
+def at_shapes(objective: Objective, rows: Array, kappa: Array, fixed: Fixed) -> Minimum:
     """Minimise with kappa held. The values in `fixed` have one entry for each series."""
     corner = (kappa == 1) & objective.singular_at_one
     means = objective.exact_means(rows[corner])
@@ -119,7 +119,7 @@ def at_shapes(objective: Objective, rows: Array, kappa: Array, fixed: Given) -> 
 
 
 def _scan(
-    objective: Objective, rows: Array, fixed: Given, low: float, high: float, floor: Array
+    objective: Objective, rows: Array, fixed: Fixed, low: float, high: float, floor: Array
 ) -> tuple[Array, Array, Array]:
     """Return each series' best interior point, its value, and its best point on a bound."""
     grid = _LIKELIHOOD_GRID if objective.singular_at_one else _SPACINGS_GRID
@@ -153,7 +153,7 @@ def _scan(
 
 
 def _scan_end_point(
-    objective: Objective, rows: Array, fixed: Given, floor: Array
+    objective: Objective, rows: Array, fixed: Fixed, floor: Array
 ) -> tuple[Array, Array, Array]:
     """Do what `_scan` does, far sooner, for the plain likelihood with everything free."""
     series, start, low, high, rises_to_one = find_candidates(objective.x[rows])
@@ -181,13 +181,13 @@ def _scan_end_point(
     return theta, value, edge
 
 
-def _is_plain(objective: Objective, fixed: Given, bounds: tuple[float, float]) -> bool:
+def _is_plain(objective: Objective, fixed: Fixed, bounds: tuple[float, float]) -> bool:
     plain = isinstance(objective, Likelihood) and not (objective.priors or objective.censoring)
     return plain and all(fixed.free) and bounds == (-np.inf, 1.0)
 
 
 def _search_again(
-    objective: Objective, rows: Array, first: Minimum, fixed: Given, bounds: tuple[float, float]
+    objective: Objective, rows: Array, first: Minimum, fixed: Fixed, bounds: tuple[float, float]
 ) -> tuple[Array, Array]:
     """Return the best point and its status. `first` holds any interior maximum already found."""
     floor = objective.kappa_floor(rows)
@@ -221,7 +221,7 @@ def _search_again(
 
 
 def best_maximum(
-    objective: Objective, start: Array, fixed: Given, bounds: tuple[float, float], distrust: bool
+    objective: Objective, start: Array, fixed: Fixed, bounds: tuple[float, float], distrust: bool
 ) -> Estimate:
     """Descend from `start`, and search again where that fails or a second maximum is plausible."""
     n, rows = objective.x.shape[1], objective.rows

@@ -1,1 +1,1 @@
-"""What a record is: its years, its codes for no value, and whether it runs dry."""
+"""Observations: their years, codes, history and covariates, and every doubt about them."""

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from gevstats import FitWarning, analyze, genextreme_kappa, gevmin
-from gevstats._uncertainty import importance
+from gevstats._intervals import importance
 from tests.support import FLOODS, both, cautions_ignored, read_series, sign, simulated
 
 

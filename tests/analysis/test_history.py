@@ -12,9 +12,8 @@ from scipy import stats
 
 from gevstats import RecordWarning, analyze, genextreme_kappa, gevmin, read_record, with_history
 from gevstats.__main__ import main
-from gevstats._analysis.history.grubbs_beck import pvalues
-from gevstats._analysis.plots import data as plots
-from gevstats._analysis.positions import historic_positions
+from gevstats._record.low_outliers import pvalues
+from gevstats._record.positions import historic_positions
 from tests.support import FLOODS, assert_params, both, cautions_ignored, sign
 
 GEV = genextreme_kappa
@@ -86,7 +85,8 @@ def test_wabash_uses_highest_since(data_dir):
 
 def test_bulletin_17c_positions(data_dir):
     data = listed(data_dir, "b17c_example4", gauged(data_dir, "b17c_example4_gauged"))
-    chances = dict(zip(data._past.years, historic_positions(data._past, "weibull"), strict=True))
+    history = data._record.history
+    chances = dict(zip(history.years, historic_positions(history, "weibull"), strict=True))
     found = [chances[year] for year in (1921, 1864, 1894)]
     assert_allclose(found, [0.00456621, 0.00913242, 0.02110330], atol=5e-9)
 
@@ -147,7 +147,7 @@ def test_zeros_are_always_low_outliers():
 
 def test_a_long_period_is_one_term_of_the_likelihood():
     analysis = analyze(GEV, with_history(GEV, GAUGED, thresholds=[(-8000, 1999, 9000)]), "mle")
-    assert analysis._model.block().censoring.counts.tolist() == [10_000]
+    assert analysis._model.record.standardized(1).censoring.counts.tolist() == [10_000]
     assert analysis.return_periods(9000).low > 1000
 
 
@@ -156,8 +156,8 @@ def test_quiet_years_do_not_shrink_the_histogram(years_known):
     data = stats.CensoredData(FLOODS, left=[3000] * 200)
     if years_known:
         data = with_history(GEV, GAUGED, thresholds=[(1800, 1999, 3000)])
-    plot = plots.density(analyze(GEV, data, "mle")._model)
-    assert_allclose(plot.heights @ np.diff(plot.edges), 1, atol=1e-3)
+    bars = analyze(GEV, data, "mle").plot_density().patches
+    assert_allclose(sum(bar.get_height() * bar.get_width() for bar in bars), 1, atol=1e-3)
 
 
 def peak_file(form):

@@ -11,14 +11,18 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from gevstats import analyze, compare, genextreme_kappa, gevmin, screen, simulate
-from gevstats._analysis.plots import data
-from gevstats._display.marks import DRY_YEAR
-from gevstats._uncertainty.limits import make_question
+from gevstats._intervals.options import interval_options
+from gevstats._record.positions import DRY_YEAR
+from gevstats._results.figures import levels
 from tests.support import FLOODS, both, cautions_ignored, sign, simulated
 
 
 def level_plot(analysis, position="weibull"):
-    return data.return_levels(analysis._model, position, make_question(None, 0.9, None, 0))
+    return levels.level_plot(analysis._model, interval_options(None, 0.9, None, 0), position)
+
+
+def drawn(ax, label):
+    return next(line.get_data() for line in ax.lines if line.get_label().startswith(label))
 
 
 @both
@@ -35,18 +39,18 @@ def test_return_level_data(dist):
 
 def test_diagonal_and_density_data():
     x = np.sort(simulated(gevmin, 0.6))
-    model = analyze(gevmin, x, "mle")._model
-    fitted, p = gevmin(*model.params), np.arange(1, 51) / 51
-    assert_allclose(data.quantiles(model, "weibull").marks[:2], [fitted.ppf(p), x])
-    assert_allclose(data.probabilities(model, "weibull").marks[:2], [p, fitted.cdf(x)])
-    plot = data.density(model)
-    assert_allclose(plot.heights @ np.diff(plot.edges), 1)
-    assert_allclose(plot.end_point, fitted.support()[0])
+    analysis = analyze(gevmin, x, "mle")
+    fitted, p = analysis.distribution, np.arange(1, 51) / 51
+    assert_allclose(drawn(analysis.plot_quantiles(), "Observed"), [fitted.ppf(p), x])
+    assert_allclose(drawn(analysis.plot_probabilities(), "Observed"), [p, fitted.cdf(x)])
+    ax = analysis.plot_density()
+    assert_allclose(sum(bar.get_height() * bar.get_width() for bar in ax.patches), 1)
+    assert_allclose(drawn(ax, "Fitted end point")[0], fitted.support()[0])
 
 
 def test_each_bin_holds_as_many_rounded_values():
-    edges = data.density(analyze(genextreme_kappa, np.round(simulated(size=90)))._model).edges
-    assert_allclose(edges % 1, 0.5)
+    bars = analyze(genextreme_kappa, np.round(simulated(size=90))).plot_density().patches
+    assert_allclose([bar.get_x() % 1 for bar in bars], 0.5)
 
 
 def test_zero_years():
@@ -58,9 +62,7 @@ def test_zero_years():
 def test_censored_values_take_kaplan_meier_ranks():
     censored = stats.CensoredData([1, 2, 4, 6], right=[3], left=[0.5])
     with cautions_ignored():
-        marks = data.probabilities(
-            analyze(genextreme_kappa, censored, "mle", fkappa=0)._model, "weibull"
-        ).marks
+        marks = analyze(genextreme_kappa, censored, "mle", fkappa=0)._model.points("weibull")
     # The value above 3 is shared equally between 4 and 6, which then weigh 1.5 each.
     assert_allclose(7 * marks.x[[0, 1, 2, 4, 5]], [1, 2, 3, 4.25, 5.75], atol=0.01)
     assert marks.lower[0] == -np.inf and marks.upper[3] == np.inf
@@ -76,10 +78,9 @@ def test_given_quantiles_lie_on_the_curve(dist):
 
 def test_history_breaks_at_gaps():
     years = np.array([2000, 2001, 2002, 2010, 2011])
-    screening = screen(pd.Series(2.0 * years, years))
-    plot = data.trend(screening._record, screening.trend.pvalue)
-    assert np.isnan(plot.values).tolist() == [False] * 3 + [True] + [False] * 2
-    assert_allclose(plot.trend, 2 * plot.years)
+    record, trend = screen(pd.Series(2.0 * years, years)).plot().lines
+    assert np.isnan(record.get_ydata()).tolist() == [False] * 3 + [True] + [False] * 2
+    assert_allclose(trend.get_ydata(), 2 * trend.get_xdata())
 
 
 NAME = r"cost in $, or $\frac"

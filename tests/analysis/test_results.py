@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 from gevstats import analyze, compare, genextreme_kappa, gevmin, screen, simulate
-from gevstats._display.table import format_number
+from gevstats._results.table import format_number
 from tests.support import FLOODS
 
 RECORD = pd.Series([*FLOODS, np.nan], name="<script>flow</script> in $ or $")

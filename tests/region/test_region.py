@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from gevstats import FitWarning, RecordWarning, analyze, genextreme_kappa, gevmin, pool_sites
-from gevstats._region.kappa4 import kappa4_with
+from gevstats._models.regional.kappa4 import kappa4_with
 from tests.support import FLOODS, both, dists, seeds, sign, simulated
 
 GEV = genextreme_kappa

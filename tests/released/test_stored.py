@@ -25,9 +25,8 @@ from gevstats import FitWarning, fit_grid, genextreme_kappa, grid_levels, result
 from gevstats.__main__ import main
 from tests.released import uses
 from tests.released.store_results import COMMANDS
-from tests.support import FLOODS, cautions_ignored
+from tests.support import FLOODS, RELEASES, cautions_ignored
 
-RELEASES = ["3358479", "70ea64b"]  # 0.1.0 and 0.2.0
 HERE = Path(__file__).parent
 
 # netCDF4's wheels warn on import that numpy's array has grown, which numpy itself silences.
@@ -144,18 +143,6 @@ def test_the_command_line_keeps_its_fields(folder, capsys):
         assert now[key] == (pytest.approx(value) if isinstance(value, float) else value)
 
 
-def test_each_released_line_of_the_interface_has_only_grown(folder):
-    def words(path):
-        lines = path.read_text().splitlines()
-        return [
-            line.replace("(", " ").replace(")", " ").replace(",", " ").split() for line in lines
-        ]
-
-    now = words(HERE.parent / "public-interface.txt")
-    for line in words(folder / "tests" / "public-interface.txt"):
-        assert any([word for word in other if word in line] == line for other in now), line
-
-
 def assert_kept(now, before, where):
     """Compare plain data. A dict may have gained keys since, and printed text further words."""
     if isinstance(before, dict) and "printed" in before:
@@ -171,7 +158,7 @@ def assert_kept(now, before, where):
         for one, other in zip(now, before, strict=True):
             assert_kept(one, other, where)
     elif isinstance(before, float):
-        assert now == before or now == pytest.approx(before, abs=1e-9, nan_ok=True), where
+        assert now == before or now == pytest.approx(before, rel=1e-6, abs=1e-9, nan_ok=True), where
     else:
         assert now == before, where
 

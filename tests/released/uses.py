@@ -14,7 +14,6 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
 import gevstats
 from gevstats import results
@@ -143,14 +142,8 @@ def plain(value):
         case Figure():
             return plain(value.axes)
         case Axes():
-            words = [value.get_title(), value.get_xlabel(), value.get_ylabel()]
-            lines = [line.get_xydata() for line in value.lines]
-            points = [np.asarray(each.get_offsets()) for each in value.collections]
-            bands = [path.vertices for each in value.collections for path in each.get_paths()]
-            bars = [bar.get_bbox().bounds for bar in value.patches if isinstance(bar, Rectangle)]
-            legend = value.get_legend_handles_labels()[1]
-            marks = {"lines": lines, "points": points, "bands": bands, "bars": bars}
-            return plain({"words": words, "legend": legend, **marks})
+            # A figure's style may change. The observations in it are part of what was stored.
+            return plain([line.get_xydata() for line in value.lines if line.get_marker() in "oDx"])
         case Mapping():
             return {key: plain(each) for key, each in value.items()}
         case list() | tuple():

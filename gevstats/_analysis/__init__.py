@@ -1,1 +1,0 @@
-"""The analysis of one record: results, tests, screening, comparison, studies and figures."""

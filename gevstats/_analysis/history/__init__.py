@@ -1,1 +1,0 @@
-"""What is known beyond the gauge: historic events, thresholds and low outliers."""

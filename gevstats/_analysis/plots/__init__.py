@@ -1,1 +1,0 @@
-"""Figures: `data.py` computes what is shown, and `draw.py` draws it."""

@@ -1,1 +1,0 @@
-"""A changing climate: fits with covariates, and what is asked of them."""

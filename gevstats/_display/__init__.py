@@ -1,1 +1,0 @@
-"""Tables and shared drawing, from plain arrays."""

@@ -1,0 +1,156 @@
+"""Parameters from published summaries rather than from data."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from gevstats import _status
+from gevstats._estimators.table import METHODS, method_name, names_where
+from gevstats._fitting.batch import finished, fit_batch
+from gevstats._fitting.block import checked
+from gevstats._fitting.report import refuse, scope_of, warn_batch, warn_single
+from gevstats._fitting.request import Request, as_orders, make_request
+from gevstats._fitting.single import fit_single
+from gevstats._input import (
+    as_floats,
+    as_numbers,
+    filled,
+    first_position,
+    refuse_nonfinite,
+    unmasked_where,
+)
+from gevstats._labelled import labelled_axis_first
+from gevstats._standardized import Moments, Pwms, sample_pwms
+from gevstats._types import Array, Estimate, Values
+
+Params = tuple[Values, Values, Values]
+
+
+def _request(sign: float, method: str, reads: str, kwds: Mapping[str, Any]) -> Request:
+    name = method_name(method)
+    if METHODS[name].reads != reads:
+        able = names_where(lambda row: row.reads == reads)
+        raise ValueError(f"method={name!r} does not work from this summary. These do: {able}.")
+    return make_request(sign, name, (), kwds)
+
+
+def _statistics(given: Mapping[str, Any], request: Request) -> dict[str, Values]:
+    """Check the statistics, of which a fixed shape makes the third needless."""
+    names = list(given)[: 3 if request.fixed.kappa is None else 2]
+    if given[names[-1]] is None:
+        raise ValueError(f"{names[-1]} is needed, unless fkappa fixes the shape.")
+    return {name: as_floats(given[name], name) for name in names}
+
+
+def _solve(request: Request, summary: Any, given: dict[str, Values], needs: str) -> Params:
+    """Solve a summary of the mirrored data; `given` and `needs` are for the error message."""
+    sign, fixed = request.sign, request.fixed
+    mirrored = fixed if fixed.loc is None else fixed._replace(loc=sign * fixed.loc)
+    kappa, loc, scale, status = checked(request.method.solve(summary, mirrored))
+    for value in given.values():
+        status = np.where(np.isnan(value), _status.MISSING, status)
+    estimate = finished(Estimate(kappa, sign * loc, scale, status), fixed)
+    if not np.ndim(status) and status >= _status.FAILED:
+        listed = ", ".join(f"{name} = {value:g}" for name, value in given.items())
+        refuse(_status.NO_SUCH_GEV, f"{listed}; it needs {needs}")
+    return _reported(request, estimate)
+
+
+def _reported(request: Request, estimate: Estimate) -> Params:
+    kappa, loc, scale, status = estimate
+    if np.ndim(status):
+        warn_batch(status, scope_of(request.name))
+        return kappa, loc, scale
+    warn_single(estimate, scope_of(request.name))
+    return float(kappa), float(loc), float(scale)
+
+
+@np.errstate(all="ignore")
+def from_moments(
+    sign: float, given: Mapping[str, Any], method: str, kwds: Mapping[str, Any]
+) -> Params:
+    request = _request(sign, method, "moments", kwds)
+    stats = _statistics(given, request)
+    summary = Moments(sign * stats["mean"], np.sqrt(stats["var"]), sign * stats.get("skew", np.nan))
+    return _solve(request, summary, stats, "a positive variance and a finite skewness")
+
+
+@np.errstate(all="ignore")
+def from_lmoments(
+    sign: float, given: Mapping[str, Any], method: str, kwds: Mapping[str, Any]
+) -> Params:
+    request = _request(sign, method, "pwms", kwds)
+    if request.orders not in ((0, 1), (0, 1, 2)):
+        raise ValueError(
+            f"l1, l2 and t3 give the PWMs of orders 0, 1 and 2, but method={request.name!r} needs "
+            f"orders {request.orders}. Use from_pwms."
+        )
+    stats = _statistics(given, request)
+    l1, l2, t3 = sign * stats["l1"], stats["l2"], sign * stats.get("t3", np.nan)
+    summary = Pwms((0 * l2, l2, l2 * (3 + t3) / 2), request.orders, origin=l1)
+    return _solve(request, summary, stats, "l2 > 0 and -1 < t3 < 1")
+
+
+@np.errstate(all="ignore")
+def from_pwms(
+    sign: float, values: Any, orders: Any, method: str, kwds: Mapping[str, Any]
+) -> Params:
+    stated, orders = orders is not None, as_orders((0, 1, 2) if orders is None else orders)
+    if isinstance(values, list | tuple):
+        rows = [as_floats(row, "values") for row in values]
+    else:
+        rows = list(np.atleast_1d(as_floats(values, "values")))
+    # A method that can take these orders does. Unstated ones must not turn 'hpwm' into 'pwm'.
+    options = METHODS[method_name(method)].options
+    chosen: dict[str, Any] = {"orders": orders} if "orders" in options else {}
+    if "eta" in options and stated and len(orders) <= 3:
+        chosen["eta"] = min(orders)
+    request = _request(sign, method, "pwms", {**chosen, **kwds})
+
+    by_order = dict(zip(orders, rows, strict=False))
+    if len(rows) > len(orders) or not set(request.orders) <= set(by_order):
+        raise ValueError(
+            f"method={request.name!r} needs the PWMs of orders {request.orders}, but there are "
+            f"{len(rows)} values for orders={orders}. Give one value for each order, on the "
+            "first axis."
+        )
+    summary = Pwms([sign * (r + 1) * by_order[r] for r in request.orders], request.orders)
+    given = {f"b{r}": by_order[r] for r in request.orders}
+    trend = "rise" if sign > 0 else "fall"
+    return _solve(request, summary, given, f"(r + 1) b_r to {trend} with r, ever more slowly")
+
+
+def from_quantiles(sign: float, values: Any, kwds: Mapping[str, Any]) -> Params:
+    request = make_request(sign, "quantile", (), kwds)
+    chances = next(kwds[key] for key in request.method.options if kwds.get(key) is not None)
+    values = labelled_axis_first(values, chances)
+    if isinstance(values, list | tuple) and values:
+        values = np.broadcast_arrays(*(as_floats(row, "values") for row in values))
+    numbers, mask = as_numbers(values, "values")
+    if numbers.ndim <= 1 and not any(np.ndim(value) for value in request.fixed):
+        return _reported(request, fit_single(request, values))
+    if not numbers.ndim:
+        numbers = numbers[None]
+    return _reported(request, fit_batch(request, numbers, mask, axis=0, nan_policy="propagate")[0])
+
+
+def pwms_of_sample(sign: float, data: Any, orders: tuple[int, ...], axis: int | None) -> Array:
+    values, mask = as_numbers(data)
+    gaps = unmasked_where(np.isnan, values, mask)
+    if gaps.any():
+        raise ValueError(
+            f"The data contain missing values (NaN): {first_position(gaps)}. "
+            "Pass numpy.ma.masked_invalid(data) to leave them out."
+        )
+    refuse_nonfinite(values, mask, "omit")
+    x = np.sort(sign * filled(values, mask), axis=axis)
+    x = x if axis is None else np.moveaxis(x, axis, -1)
+    counts = np.count_nonzero(~np.isnan(x), axis=-1)
+    if axis is None and counts <= max(orders):
+        refuse(_status.TOO_FEW, f"order {max(orders)} needs more, and there are {counts}")
+    maxima = np.full((len(orders), *x.shape[:-1]), np.nan)
+    for n in np.unique(np.asarray(counts)[counts > max(orders)]):
+        maxima[:, counts == n] = sample_pwms(x[counts == n][:, :n], orders).maxima
+    warn_batch(np.where(counts > max(orders), 0, _status.TOO_FEW), scope_of("pwm"))
+    return np.asarray((sign * maxima.T / np.add(orders, 1)).T)

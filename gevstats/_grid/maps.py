@@ -1,0 +1,251 @@
+"""Maps of return levels with their limits, and of return periods."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import special
+
+from gevstats import _gev
+from gevstats._estimators.variance import has_variance, level_error
+from gevstats._extras import require
+from gevstats._gev import quantile, reduced_from_sf
+from gevstats._grid.cells import on_the_grid, refuse_clashes
+from gevstats._grid.climates import MATRIX_AXES, at_climate
+from gevstats._grid.interpolation import Ask, cell_errors, standard_limits
+from gevstats._grid.metadata import describe
+from gevstats._grid.stored import Stored, read_stored
+from gevstats._input import as_choice
+from gevstats._intervals.matching import matches_summary
+from gevstats._intervals.options import interval_options
+from gevstats._periods import (
+    RETURN_PERIODS,
+    among_flowing,
+    annual_period,
+    block_chance,
+    period_array,
+    with_zero_years,
+)
+from gevstats._record.codes import mark_codes
+from gevstats._types import PARAMETERS, Array
+from gevstats._warnings import warn
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from numpy.typing import ArrayLike
+
+_NAMES = ("period", "estimate", "low", "high", "se")
+_SMALLEST_TAIL = 0.0005  # beyond a limit; each node of a table draws 100 values past it
+
+
+def _parameters(params: xr.Dataset, stored: Stored) -> list[Any]:
+    return [*(params[name] for name in (*PARAMETERS, "n")), params["n_zero"] if stored.zeros else 0]
+
+
+def _uncertainty(ask: Ask, interval: str, kappa: Array, n: Array, n_zero: Array) -> Array:
+    """Return the two limits and the standard error of the standard GEV, by cell and chance."""
+    stored = ask.stored
+    found = np.full((3, kappa.size, len(ask.chances)), np.nan)
+    if stored.fixed is None:
+        return found
+    n, n_zero = np.rint(n), np.rint(n_zero)  # Interpolating a grid makes fractions of its counts.
+    possible = (n_zero >= 0) & (n - n_zero >= stored.request().fewest)
+    fitted = np.flatnonzero(np.isfinite(kappa + n) & possible)
+    base = int(n[fitted].max(initial=0)) + 1
+    pairs = (base * n[fitted] + n_zero[fitted]).astype(np.int64)
+    for pair in np.unique(pairs).tolist():
+        cells, (size, dry) = fitted[pairs == pair], divmod(pair, base)
+        if interval == "fiducial" and matches_summary(stored.request()):
+            found[:2, cells] = standard_limits(ask, kappa[cells], size, dry)
+        if has_variance(stored.method):
+            found[2, cells] = cell_errors(ask, kappa[cells], size, dry)
+    return found
+
+
+@np.errstate(all="ignore")
+def _cell_levels(*maps: Array, ask: Ask, interval: str) -> tuple[Array, ...]:
+    """After the five of `_parameters`, a fit with covariates has its own covariance."""
+    maps, matrices = maps[:5], maps[5:]
+    shape, sign = np.broadcast_shapes(*map(np.shape, maps)), ask.stored.sign
+    kappa, loc, scale, n, n_zero = (
+        np.broadcast_to(each, shape).astype(float).reshape(-1, 1) for each in maps
+    )
+    share = n_zero / n if ask.stored.zeros else 0.0
+    y = reduced_from_sf(among_flowing(sign, np.array(ask.chances), share))
+    estimate = loc + sign * scale * quantile(y, kappa)
+
+    if matrices:
+        se = level_error(matrices[0].reshape(-1, 1, 3, 3), y, kappa)
+        limits = [np.nan * se] * 2
+    else:
+        *limits, se = _uncertainty(ask, interval, kappa[:, 0], n[:, 0], n_zero[:, 0])
+    low, high = (loc + sign * scale * limit for limit in limits[:: int(sign)])
+    se = scale * se
+    if interval == "delta":
+        low, high = (estimate + side * special.ndtri(ask.tail) * se for side in (1, -1))
+    if ask.stored.zeros:
+        estimate = np.where(np.isnan(y) & (n_zero > 0), 0, estimate)
+        estimate, low, high = (np.maximum(each, 0) for each in (estimate, low, high))
+    return tuple(each.reshape(*shape, len(ask.chances)) for each in (estimate, low, high, se))
+
+
+def grid_levels(
+    params: xr.Dataset,
+    return_periods: ArrayLike = RETURN_PERIODS,
+    confidence_level: float = 0.9,
+    interval: str | None = None,
+    rng: Any = 0,
+    *,
+    at: Mapping[str, Any] | None = None,
+) -> xr.Dataset:
+    """Map the return levels of a fitted grid, with their limits. Needs the ``grid`` extra.
+
+    Parameters
+    ----------
+    params : xarray.Dataset
+        What `fit_grid` returned, or part of its cells. If dask holds it, the result is lazy.
+    return_periods : array_like
+        In years.
+    confidence_level : float
+        Between 0 and 1.
+    interval : {None, "fiducial", "delta"}
+        The fiducial limits are those of `analyze`. They exist for PWMs, moments, "entropy" and
+        "cml", with loc and scale free.
+    rng : int, numpy.random.Generator or None
+        The only source of randomness.
+    at : mapping, optional
+        For a grid from `regress_grid`, every covariate's value: one number, or a map.
+
+    Returns
+    -------
+    xarray.Dataset
+        ``estimate``, ``low``, ``high`` and the delta-method standard error ``se``, with the
+        dimension ``period``. Each is NaN where it does not exist.
+
+    Examples
+    --------
+    >>> import xarray as xr
+    >>> from gevstats import fit_grid, genextreme_kappa, grid_levels
+    >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(60, 2, 3), random_state=0)
+    >>> rain = xr.DataArray(simulated, dims=("year", "lat", "lon"))
+    >>> levels = grid_levels(fit_grid(genextreme_kappa, rain, "year"), [10, 100])
+    >>> levels.high.dims
+    ('period', 'lat', 'lon')
+    """
+    xarray, stored, periods = require("xarray"), read_stored(params), period_array(return_periods)
+    if interval == "fiducial" and at is not None:
+        raise ValueError("A grid with covariates has no fiducial limits. Pass interval='delta'.")
+    interval = as_choice(
+        "fiducial" if interval is None else interval, "interval", ("fiducial", "delta")
+    )
+    options = interval_options(periods, confidence_level, None, rng)
+    if options.tail < _SMALLEST_TAIL:
+        raise ValueError(f"A map takes a confidence_level up to {1 - 2 * _SMALLEST_TAIL}.")
+    refuse_clashes(params, _NAMES)
+    params, matrix = at_climate(params, stored.sign, at)
+    matrices = [] if matrix is None else [matrix]
+    if stored.fixed is None:
+        warn(
+            "This grid does not record which parameters were fixed, so its limits and standard "
+            "errors are NaN. Say so with params.assign_attrs(fixed='none'), or fixed='kappa'. For "
+            "'hpwm', or orders of your own, also give the PWMs' orders, as in orders='3 4 5'."
+        )
+    ask = Ask(
+        stored=stored,
+        chances=tuple(block_chance(periods, stored.block_years).tolist()),
+        tail=options.tail,
+        seed=int(options.fresh_rng().integers(2**32)),
+    )
+    maps = xarray.apply_ufunc(
+        partial(_cell_levels, ask=ask, interval=interval),
+        *_parameters(params, stored),
+        *matrices,
+        input_core_dims=[*[[]] * 5, *[MATRIX_AXES] * len(matrices)],
+        output_core_dims=[["period"]] * 4,
+        dask="parallelized",
+        output_dtypes=[float] * 4,
+        dask_gufunc_kwargs={"output_sizes": {"period": periods.size}},
+        keep_attrs=True,
+    )
+    estimate, low, high, se = (each.transpose("period", ...) for each in maps)
+    source, limit = params["loc"], f"{100 * confidence_level:.10g}% {interval} limit"
+    levels: xr.Dataset = xarray.Dataset(
+        {
+            "estimate": describe(estimate, source, "return level", "level"),
+            "low": describe(low, source, f"lower {limit}", "level"),
+            "high": describe(high, source, f"upper {limit}", "level"),
+            "se": describe(se, source, "standard error of the return level", "difference"),
+        },
+        coords={"period": ("period", periods, {"long_name": "return period in years"})},
+        attrs={**params.attrs, "interval": interval, "confidence_level": confidence_level},
+    )
+    return levels
+
+
+@np.errstate(all="ignore")
+def _cell_periods(
+    event: Array, kappa: Array, loc: Array, scale: Array, n: Array, n_zero: Array, stored: Stored
+) -> Array:
+    event = np.where(mark_codes(np.asarray(event)[None])[0][0], np.nan, event)
+    chance = _gev.sf(stored.sign * (event - loc) / scale, kappa)
+    if stored.zeros:
+        chance = with_zero_years(stored.sign, event, chance, n_zero / n)
+    return np.asarray(annual_period(chance, stored.block_years))
+
+
+def _matched_event(event: Any, source: xr.DataArray) -> Any:
+    event = on_the_grid(event, "event", source)
+    attrs = [getattr(event, "attrs", {}), source.attrs]
+    units = {str(each["units"]) for each in attrs if "units" in each}
+    if len(units) > 1:
+        warn(f"The event and the grid differ in units: {' and '.join(sorted(units))}. Convert one.")
+    return event
+
+
+def grid_periods(
+    params: xr.Dataset, event: Any, *, at: Mapping[str, Any] | None = None
+) -> xr.DataArray:
+    """Map how rare an event was, as its return period in years. Needs the ``grid`` extra.
+
+    Parameters
+    ----------
+    params : xarray.Dataset
+        What `fit_grid` returned. If dask holds it or the event, the result is lazy.
+    event : float or xarray.DataArray
+        One level, or a map that is matched to the grid by its labels.
+    at : mapping, optional
+        As in `grid_levels`.
+
+    Returns
+    -------
+    xarray.DataArray
+        Infinite where the event lies beyond the fitted end point.
+
+    Examples
+    --------
+    >>> import xarray as xr
+    >>> from gevstats import fit_grid, genextreme_kappa, grid_periods
+    >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(60, 2, 3), random_state=0)
+    >>> rain = xr.DataArray(simulated, dims=("year", "lat", "lon"))
+    >>> grid_periods(fit_grid(genextreme_kappa, rain, "year"), rain.max("year")).dims
+    ('lat', 'lon')
+    """
+    xarray, stored = require("xarray"), read_stored(params)
+    params, _ = at_climate(params, stored.sign, at)
+    source = params["loc"]
+    event = _matched_event(event, source)
+    periods = xarray.apply_ufunc(
+        partial(_cell_periods, stored=stored),
+        event,
+        *_parameters(params, stored),
+        dask="parallelized",
+        output_dtypes=[float],
+        keep_attrs=True,
+    )
+    result: xr.DataArray = describe(periods, source, "return period in years").rename(
+        "return_period"
+    )
+    return result

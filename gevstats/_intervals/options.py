@@ -1,0 +1,90 @@
+"""What every kind of interval is asked, and what it answers."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gevstats._input import as_choice, as_count
+from gevstats._types import Array
+from gevstats._wording import option
+
+KINDS = ("fiducial", "posterior", "profile", "bootstrap", "delta")
+DRAWN = ("fiducial", "posterior", "bootstrap")  # the kinds that are percentiles of draws
+
+
+class IntervalOptions(NamedTuple):
+    """Limits for the levels at `periods`, or with None for the parameters."""
+
+    periods: Array | None
+    confidence: float
+    seed: int
+    n_resamples: int | None
+    interval: str | None  # the kind, if the caller named one
+
+    @property
+    def tail(self) -> float:
+        return (1 - self.confidence) / 2
+
+    def fresh_rng(self) -> np.random.Generator:
+        """Each set of draws takes one, so that it does not depend on what was drawn before."""
+        return np.random.default_rng(self.seed)
+
+
+class Limits(NamedTuple):
+    low: Array
+    high: Array
+    se: Array | None = None
+    noise: Array | None = None  # how far other draws would move the low and the high limits
+    n_resamples: int = 0
+    n_failed: int = 0
+    cautions: tuple[str, ...] = ()
+
+
+def _as_seed(rng: Any) -> int:
+    """Sobol points follow a generator's seed, not its state, and not every generator has one."""
+    generator = np.random.default_rng(rng)
+    return int(rng if isinstance(rng, int | np.integer) else generator.integers(2**63))
+
+
+def interval_options(
+    periods: Array | None,
+    confidence_level: float,
+    interval: str | None,
+    rng: Any,
+    n_resamples: int | None = None,
+) -> IntervalOptions:
+    """Check the caller's arguments."""
+    if not (isinstance(confidence_level, int | float | np.number) and 0 < confidence_level < 1):
+        raise ValueError(
+            f"{option:confidence_level={confidence_level!r}} must lie between 0 and 1, such as 0.9."
+        )
+    return IntervalOptions(
+        periods=periods,
+        confidence=float(confidence_level),
+        seed=_as_seed(rng),
+        n_resamples=None if n_resamples is None else as_count(n_resamples, "n_resamples", 1),
+        interval=None if interval is None else as_choice(interval, "interval", KINDS),
+    )
+
+
+_MOST_DRAWS = 10**6
+_USUAL_DRAWS, _FEWEST_USUAL = 1 << 14, 1 << 12
+_USUAL_VALUES = 1 << 22  # draws times the record's length
+
+
+def usual_count(n: int) -> int:
+    """A long record's limits are nearly symmetric, so fewer draws place them as well."""
+    return min(_USUAL_DRAWS, max(_FEWEST_USUAL, _USUAL_VALUES >> (n - 1).bit_length()))
+
+
+def draw_count(options: IntervalOptions, usual: int) -> int:
+    """Return how many draws to make: by default, enough to put 20 beyond each limit."""
+    count = options.n_resamples or min(max(usual, math.ceil(20 / options.tail)), _MOST_DRAWS)
+    if (count + 1) * options.tail < 1 - 1e-9:
+        raise ValueError(
+            f"{count} resamples cannot show a limit at "
+            f"{option:confidence_level={options.confidence}}. Raise n_resamples or lower the "
+            "level."
+        )
+    return count

@@ -1,0 +1,87 @@
+"""What follows from weighted draws: limits as percentiles, and predictive levels."""
+
+import bisect
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize
+
+from gevstats._intervals.draws import Draws
+from gevstats._intervals.options import Limits
+from gevstats._types import Array
+
+
+def percentiles(values: Array, weight: Array, tails: Array) -> Array:
+    """Return the values with each of these shares below them, and a row with them above.
+
+    A draw for which the function is undefined has no say.
+    """
+    order = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
+    if not order.size:
+        return np.full((2, tails.size), np.nan)
+    found = []
+    for inwards in (order, order[::-1]):
+        beyond = np.cumsum(weight[inwards])
+        # Of N equal draws, the r-th has the share r / (N + 1) beyond it on average.
+        beyond *= order.size / (order.size + 1) / beyond[-1]
+        rank = np.searchsorted(beyond, tails + 1e-12)
+        found.append(values[inwards[np.maximum(rank - 1, 0)]])
+    return np.array(found)
+
+
+@np.errstate(all="ignore")
+def percentile_limits(draws: Draws, functions: Iterable[Array], tail: float) -> Limits:
+    """Return the limits of each function, which has a value for every draw."""
+    error = math.sqrt(tail * (1 - tail) / draws.effective)
+    tails = np.array([tail, tail - error, tail + error])
+    found = np.reshape([percentiles(each, draws.weight, tails) for each in functions], (-1, 2, 3))
+    (low, high), outer, inner = found.T
+    return Limits(
+        low,
+        high,
+        noise=abs(outer - inner) / 2,
+        n_resamples=draws.weight.size + draws.n_failed,
+        n_failed=draws.n_failed,
+        cautions=draws.cautions,
+    )
+
+
+class Predictive(NamedTuple):
+    levels: Array
+    noise: Array  # how far other draws would move each
+    cautions: tuple[str, ...]
+
+
+def _level_with_chance(draws: Draws, candidates: Array, chance: float) -> float:
+    """`candidates` are levels that get ever rarer, the first too common and the last too rare."""
+
+    def shortfall(level: float) -> float:
+        return chance - float(draws.weight @ (1 / draws.periods(level)))
+
+    place = bisect.bisect_left(candidates, 0.0, key=shortfall)
+    if place in (0, candidates.size):
+        return float(candidates[min(place, candidates.size - 1)])
+    common, rare = candidates[place - 1 : place + 1]
+    if not np.isfinite(rare - common):
+        return float(rare)
+    return float(optimize.brentq(shortfall, common, rare, xtol=1e-6 * abs(rare - common)))
+
+
+@np.errstate(all="ignore")
+def predictive_levels(draws: Draws, periods: Array) -> Predictive:
+    levels, noise = np.empty((2, periods.size))
+    for i, period in enumerate(periods):
+        candidates = draws.sign * np.sort(draws.sign * draws.levels(period))
+        levels[i] = _level_with_chance(draws, candidates, 1 / period)
+        error = np.linalg.norm(draws.weight * (1 / draws.periods(levels[i]) - 1 / period))
+        noise[i] = abs(_level_with_chance(draws, candidates, 1 / period + error) - levels[i])
+    return Predictive(levels, noise, draws.cautions)
+
+
+class Interval(NamedTuple):
+    kind: str | None  # None for a fit that has no limits
+    limits: Limits
+    draws: Draws | None = None
+    predictive: Predictive | None = None

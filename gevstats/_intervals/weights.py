@@ -1,0 +1,149 @@
+"""Draws weighted by the likelihood, for the fiducial and the posterior interval.
+
+The posterior's weight is the likelihood times a prior. The fiducial weight has in the prior's
+place the volume `sqrt(det(A'A))`, where A holds the derivatives of each exact value, taken as a
+quantile, with respect to the free parameters (Hannig's generalized fiducial inference).
+"""
+
+from collections.abc import Callable
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+from scipy.stats import FitError
+
+from gevstats import _cautions
+from gevstats._gev import nonzero, quantile
+from gevstats._intervals.coordinates import Placed, Residuals, coordinates_near, place
+from gevstats._intervals.draws import Draws
+from gevstats._intervals.importance import importance_sample
+from gevstats._intervals.options import IntervalOptions, draw_count, usual_count
+from gevstats._likelihood.design import Design
+from gevstats._record.values import rounding_step
+from gevstats._standardized import Censoring, Standardized, split_columns
+from gevstats._types import Array, Estimate, Fixed, Values
+
+FEWEST_EXACT = 5  # values, below which the weight may have no finite total
+_TIED = 1e-10  # of the range: values this close differ only by the computer's rounding
+
+
+class Evidence(NamedTuple):
+    """What is known of the parameters, in the units of a block."""
+
+    block: Standardized
+    fixed: Fixed
+    bounds: tuple[float, float] = (-np.inf, np.inf)  # of kappa
+    log_prior: Callable[[Array], Values] | None = None  # of theta; None for the fiducial weight
+    design: Design | None = None  # The block's values are then in the order of its columns.
+
+
+def untied(x: Array) -> Array:
+    """Spread tied values evenly over their rounding step. With ties the weight has no total."""
+    # Ties are broken in a fixed but scrambled order, since the order of time would make a trend.
+    order = np.lexsort((np.random.default_rng(0).random(x.size), x))
+    apart = np.diff(x[order]) > _TIED
+    if apart.all() or not apart.any():
+        return x
+    group = np.append(0, np.cumsum(apart))
+    within = (np.arange(x.size) - np.searchsorted(group, group) + 0.5) / np.bincount(group)[group]
+    spread = x.copy()
+    spread[order] += rounding_step(x, _TIED) * (within - 0.5)
+    return spread
+
+
+class _Weight:
+    """The log weight as a function of the points of `coordinates`, followed by any slopes."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        self.evidence, self.n_free = evidence, sum(evidence.fixed.free)
+        known = evidence.block.censoring or Censoring(evidence.block.x, *np.zeros((3, 0)))
+        self.known = known._replace(exact=untied(known.exact))
+        self.x = np.concatenate(self.known[:3])
+
+    def residuals(self, slopes: Array) -> tuple[Residuals, Values]:
+        """Also return the factor by which covariates multiply each value's scale."""
+        design = self.evidence.design
+        if design is None:
+            return Residuals(self.x, None, *self.known.reach()), 1.0
+        shift, stretch = design.effects(slopes)
+        factor = np.exp(stretch)
+        x = self.x / factor if design.proportional else self.x - shift
+        alike = design.proportional or design.n_loc == design.size
+        ends = x.min(axis=-1, keepdims=True), x.max(axis=-1, keepdims=True)
+        return Residuals(x, None if alike else factor, *ends), factor
+
+    def _log_likelihood(self, at: Placed) -> Array:
+        """The factors of covariates have the product 1, and so drop out."""
+        n, counts = self.known.exact.size, self.known.counts
+        exact, lower, upper = np.split(np.exp(-at.y), [n, n + counts.size], axis=1)
+        total = (at.kappa[:, 0] - 1) * at.y[:, :n].sum(axis=1) - exact.sum(axis=1)
+        ranges = np.log(-np.expm1(upper - lower)) - upper
+        return np.asarray(total - n * np.log(at.scale[:, 0]) + ranges @ counts)
+
+    def _log_volume(self, at: Placed, factor: Values) -> Array:
+        design, y = self.evidence.design, at.y[:, : self.known.exact.size] - at.anchor
+        z, scale = quantile(y, at.kappa), at.local_scale * factor
+        by_kappa = (y * (1 - at.kappa * z) - z) * (scale / nonzero(at.kappa))
+        by_loc = factor if design is not None and design.proportional else 1.0
+        derivatives = list(compress([by_kappa, by_loc, z * factor], self.evidence.fixed.free))
+        if design is not None:
+            by_stretch = self.x if design.proportional else scale * z
+            derivatives += list(design.columns[: design.n_loc])
+            derivatives += [by_stretch * column for column in design.columns[design.n_loc :]]
+        a = np.stack(np.broadcast_arrays(y, *derivatives)[1:], axis=1)
+        sign, log_determinant = np.linalg.slogdet(a @ a.swapaxes(1, 2))
+        return np.where(sign > 0, log_determinant / 2 - (at.kappa * at.anchor)[:, 0], -np.inf)
+
+    def _of_block(self, points: Array) -> Array:
+        _, fixed, (low, high), log_prior, _ = self.evidence
+        slopes = points[self.n_free :]
+        values, factor = self.residuals(slopes)
+        at = place(values, fixed, points[: self.n_free])
+        theta = np.array([at.kappa, at.loc, at.scale])[..., 0]
+        if log_prior is None:
+            prior = self._log_volume(at, factor)
+        else:  # It is flat in the logarithm of the scale.
+            prior = log_prior(theta) - np.log(theta[2])
+        total = self._log_likelihood(at) + at.log_jacobian[:, 0] + prior
+        allowed = (theta[0] >= low) & (theta[0] <= high)
+        drawn = np.array([at.kappa, at.level, at.local_scale, at.anchor])[..., 0]
+        return np.vstack([np.where(allowed, total, -np.inf), drawn, slopes])
+
+    def __call__(self, points: Array) -> tuple[Array, Array]:
+        found = np.hstack([self._of_block(each) for each in split_columns(points, 4 * self.x.size)])
+        return found[0], found[1:]
+
+    def start(self, theta: Array) -> tuple[Array, Array]:
+        """Return a point near the fit, and a first guess at how far the weight spreads from it."""
+        _, fixed, (low, high), _, design = self.evidence
+        values, _ = self.residuals(theta[3:, None])
+        centre = np.append(coordinates_near(values, fixed, theta[:3]), theta[3:])
+        spread = np.full(centre.size, 1 / np.sqrt(self.known.exact.size + self.known.counts.size))
+        if fixed.kappa is None:
+            spread[0] = min(spread[0], (high - low) / 2)
+        if design is not None:
+            spread[self.n_free :][: design.n_loc] *= theta[2]
+            if design.proportional:
+                spread[self.n_free :] /= np.hypot(1, theta[1] / theta[2])
+        return centre, spread
+
+
+@np.errstate(all="ignore")
+def weighted_draws(
+    evidence: Evidence, theta: Array, options: IntervalOptions, rng: np.random.Generator
+) -> Draws:
+    """Draw around the fit `theta`. Any slopes stay in the units of the block and the design."""
+    weight = _Weight(evidence)
+    count = draw_count(options, usual_count(weight.x.size))
+    values, weights, poor = importance_sample(weight, *weight.start(theta), count, rng)
+    if not weights.size:
+        raise FitError(
+            "No draw of the parameters suits the record, so there is no interval. Check any fixed "
+            "parameter or prior against the data."
+        )
+    kappa, level, scale, _ = evidence.block.restore(Estimate(*values[:3]))
+    draws = Draws(evidence.block.sign, kappa, level, scale, values[3], values[4:], weights)
+    if poor:
+        caution = _cautions.POOR_DRAWS(effective=round(draws.effective), count=count)
+        return draws._replace(cautions=(caution,))
+    return draws

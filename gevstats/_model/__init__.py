@@ -1,1 +1,0 @@
-"""A fit with its record and its options: what draws, tests and figures start from."""

@@ -1,0 +1,1 @@
+"""The kinds of model. Each supplies what `base.py` asks for, and nothing else."""

@@ -1,0 +1,142 @@
+"""Minus the log-likelihood with covariates, and Newton's step on it, for many series at once.
+
+`theta` has kappa, loc, scale and the slopes on its first axis. Derivatives are along the k, u and s
+of `gevstats._likelihood.terms` and then the slopes, those of the location in units of the scale.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gevstats._likelihood.design import Design
+from gevstats._likelihood.newton import Look, Minimum, descend, kappa_step
+from gevstats._likelihood.profile import Energy
+from gevstats._likelihood.terms import HESSIAN, terms_of_each
+from gevstats._types import Array, Values
+
+_CACHE = 1 << 13  # values evaluated at a time
+_NOISE = 1e-9  # for each value: the rise of a sum of logarithms that rounding can explain
+_LONGEST_STEP = 1.0  # in any coordinate
+
+
+class Derivatives(NamedTuple):
+    value: Array
+    gradient: Array
+    hessian: Array
+
+
+def _newton_step(
+    at: Derivatives, kappa: Array, low: Values, high: Values
+) -> tuple[Array, Array, Array]:
+    """Return the step, its gain and the curvature along kappa, which is eliminated last."""
+    system, gain = np.concatenate([at.gradient[:, None], at.hessian], axis=1), np.zeros(kappa.shape)
+    solved = []
+    for i in range(len(system) - 1, 0, -1):
+        # A pivot counts by its size, which turns a saddle's step downhill.
+        row = system[i, : i + 1] / abs(system[i, i + 1])
+        gain += row[0] * system[i, 0]
+        system = system[:i, : i + 1] - system[:i, i + 1, None] * row
+        solved.append(row)
+    slope, curvature = system[0]
+    step = np.empty(at.gradient.shape)
+    step[0] = kappa_step(slope, curvature, kappa, low, high)
+    for i, row in enumerate(reversed(solved), 1):
+        step[i] = -row[0] - (row[1:] * step[:i]).sum(axis=0)
+    return step, gain - slope * step[0], curvature
+
+
+class CovariateLikelihood:
+    """Rows of standardised maxima, NaN where missing. The design is shared, or has rows too."""
+
+    def __init__(self, x: Array, design: Design, energy: Energy | None = None) -> None:
+        self.x, self.design, self.energy = x, design, energy
+        self.rows, self.noise = np.arange(len(x)), _NOISE * x.shape[1]
+        self.gaps = bool(np.isnan(x).any())
+        # Each parameter moves kappa, u, s, or both of the last, in proportion to one column.
+        stretches = [3 if design.proportional else 2] * (design.size - design.n_loc)
+        self._moves = np.array([0, 1, 2, *[1] * design.n_loc, *stretches])
+        self._column = np.array([0, 0, 0, *range(1, design.size + 1)])
+        self._shared = None if design.columns.ndim > 2 else self._pairs(design.columns)
+
+    @staticmethod
+    def _pairs(columns: Array) -> Array:
+        """Return the products of every two columns, a column of ones among them."""
+        basis = np.concatenate([np.ones_like(columns[..., :1, :]), columns], axis=-2).swapaxes(
+            -1, -2
+        )
+        return np.asarray(basis[..., None] * basis[..., None, :]).reshape(*basis.shape[:-1], -1)
+
+    def standard_values(self, theta: Array, rows: Array) -> tuple[Array, Array]:
+        """Return each value as one of the standard GEV, and its scale."""
+        loc, scale = self.design.of(rows).moved(theta[1], theta[2], theta[3:])
+        return (self.x[rows] - loc) / scale, scale
+
+    def _sums(self, theta: Array, rows: Array) -> Array:
+        """Sum each term over the values, times every two columns. The series are the last axis."""
+        z, scale = self.standard_values(theta, rows)
+        terms = terms_of_each(z, theta[0])
+        terms[0] += np.log(scale)
+        if scale.shape[1] > 1 and not self.design.proportional:
+            shrink = theta[2, :, None] / scale  # from the common scale, u's unit, to a value's own
+            terms[[2, 5, 8]] *= shrink
+            terms[7] *= shrink * shrink
+        if self.gaps:
+            terms[:, np.isnan(self.x[rows])] = 0
+        if self._shared is None:
+            sums = (terms.swapaxes(0, 1) @ self._pairs(self.design.columns[rows])).swapaxes(0, 1)
+        else:
+            sums = terms @ self._shared
+        size = self.design.size + 1
+        return np.asarray(sums.swapaxes(1, 2).reshape(10, size, size, -1))
+
+    def __call__(self, theta: Array, rows: Array) -> Derivatives:
+        size = max(1, _CACHE // self.x.shape[1])
+        pieces = (slice(i, i + size) for i in range(0, rows.size, size))
+        sums = np.concatenate([self._sums(theta[:, p], rows[p]) for p in pieces], axis=-1)
+        if self.energy is not None:
+            sums[:, 0, 0] += self.energy(theta, rows)
+        first, second = sums[1:4], sums[HESSIAN]
+        if self.design.proportional:  # A factor moves u by loc / scale times as much as s.
+            ratio = theta[1] / theta[2]
+            mixed = ratio * second[1] + second[2]
+            mixed[1] += first[1]
+            first = np.concatenate([first, [ratio * first[1] + first[2]]])
+            last = np.concatenate([mixed, [ratio * mixed[1] + mixed[2]]])
+            second = np.concatenate([np.concatenate([second, mixed[:, None]], axis=1), [last]])
+        moves, column = self._moves, self._column
+        return Derivatives(
+            sums[0, 0, 0],
+            first[moves, column, 0],
+            second[moves[:, None], moves, column[:, None], column],
+        )
+
+    def look(self, theta: Array, rows: Values, low: Values, high: Values) -> Look:
+        at = self(theta, rows)
+        step, gain, curvature = _newton_step(at, theta[0], low, high)
+        step /= np.maximum(1, abs(step).max(axis=0) / _LONGEST_STEP)
+        return at.value, step, gain, curvature
+
+    def move(self, theta: Array, step: Array) -> Array:
+        moved: Array = theta + step * np.where((self._moves == 1)[:, None], theta[2], 1)
+        moved[2] = theta[2] * np.exp(step[2])
+        return moved
+
+
+class CovariateProfile(NamedTuple):
+    x: Array
+    design: Design
+    low: float  # of kappa
+    high: float
+
+    @property
+    def n(self) -> int:
+        return self.x.size
+
+    def _objective(self, size: int, energy: Energy | None = None) -> CovariateLikelihood:
+        return CovariateLikelihood(np.broadcast_to(self.x, (size, self.n)), self.design, energy)
+
+    def value(self, theta: Array) -> Values:
+        return self._objective(1)(theta, np.zeros(theta.shape[1], dtype=int)).value
+
+    def settle(self, energy: Energy, rows: Array, starts: Array) -> Minimum:
+        return descend(self._objective(rows.max() + 1, energy), rows, starts, self.low, self.high)

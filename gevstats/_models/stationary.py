@@ -1,0 +1,245 @@
+"""One GEV for every year of a record, by any estimator."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gevstats import _gev, _status
+from gevstats._distributions.gev import GEV, sign_of
+from gevstats._estimators import variance
+from gevstats._estimators.likelihood import likelihood_problem
+from gevstats._fitting.batch import fit_batch
+from gevstats._fitting.methods import method_label, takes_quantiles
+from gevstats._fitting.report import scope_of
+from gevstats._fitting.request import Request, make_request
+from gevstats._fitting.single import fit_single
+from gevstats._input import require_all
+from gevstats._intervals.delta import standard_errors
+from gevstats._intervals.deviance import HIGHEST_KAPPA, Profile
+from gevstats._intervals.draws import Draws, equally_weighted, zero_shares
+from gevstats._intervals.matching import matches, matches_summary
+from gevstats._intervals.options import IntervalOptions, draw_count, usual_count
+from gevstats._intervals.weights import Evidence
+from gevstats._likelihood.objectives import Likelihood
+from gevstats._likelihood.priors import at_corner
+from gevstats._likelihood.profile import StationaryProfile
+from gevstats._likelihood.search import at_shapes
+from gevstats._likelihood.terms import HESSIAN
+from gevstats._models.base import Words
+from gevstats._models.one_record import RecordModel
+from gevstats._record.observations import Record
+from gevstats._record.positions import MEASURED, Marks
+from gevstats._standardized import Standardized, blocks
+from gevstats._types import Array, Estimate, Fixed, Values
+from gevstats._wording import Scope, suited_errors
+
+_USUAL_REFITS = 9999
+_MORE_DRAWS = 4  # times as many, where the uncertain kappa gives the levels a very long tail
+
+
+@dataclass(frozen=True, eq=False)
+class StationaryModel(RecordModel):
+    fit: Estimate
+
+    @property
+    def status(self) -> int:
+        return int(self.fit.status)
+
+    @property
+    def estimate(self) -> Draws:
+        share = self.record.zero_share if self.record.zeros else None
+        return Draws(
+            self.sign, *self.fit[:3], zero_share=share, block_years=self.record.block_years
+        )
+
+    @property
+    def words(self) -> Words:
+        name = self.record.name or "Value"
+        return Words(f"this fit by {self.method}", f"Fit by {self.method}", name)
+
+    @property
+    def scope(self) -> Scope:
+        return scope_of(self.request.name, self.record.fitted)
+
+    def levels(self, periods: Values) -> Values:
+        return self.estimate.levels(periods)
+
+    def _standardized(self) -> tuple[Standardized, Array]:
+        """Return the record and the fit in the units that the likelihood works in."""
+        block = self.record.standardized(self.sign)
+        return block, np.array(block.standardize(Fixed(*self.params)))
+
+    def evidence(self) -> tuple[Evidence, Array]:
+        block, theta = self._standardized()
+        bounds = self.request.options.get("kappa_bounds", (-np.inf, np.inf))
+        return Evidence(block, block.standardize(self.request.fixed), bounds), theta
+
+    def draws(self, kind: str, options: IntervalOptions) -> Draws:
+        rng, record = options.fresh_rng(), self.record
+        if kind == "bootstrap":  # For rare levels it errs on the unsafe side.
+            refits = self._resamples(draw_count(options, _USUAL_REFITS), rng)
+            rows = np.hstack([[*refit[:3], np.zeros(len(records))] for records, refit in refits])
+            draws = equally_weighted(self.sign, rows)
+        elif matches_summary(self.request):
+            usual = usual_count(record.n_exact) * (_MORE_DRAWS if self.request.poor_shape else 1)
+            found = matches(self._standardized()[0], self.request, draw_count(options, usual), rng)
+            draws = equally_weighted(self.sign, np.hstack([rows for _, rows in found]))
+        else:
+            draws = self.likelihood_draws(kind, options, rng)
+
+        draws, count = draws._replace(block_years=record.block_years), draws.weight.size
+        if not record.zeros:
+            return draws
+        if kind == "bootstrap":
+            return draws._replace(
+                zero_share=rng.binomial(record.n, record.zero_share, count) / record.n
+            )
+        return draws._replace(zero_share=zero_shares(record.n, record.n_zero, count, rng))
+
+    def profile(self) -> Profile:
+        (block, best), options = self._standardized(), self.request.options
+        settings = {key: options[key] for key in ("kappa_bounds", "prior") if key in options}
+        likelihood, (low, high) = likelihood_problem(block, **settings)
+        fixed, series = block.standardize(self.request.fixed), np.zeros(2, dtype=int)
+        high = min(high if fixed.kappa is None else fixed.kappa, HIGHEST_KAPPA)
+        floor = min(max(0.75 * likelihood.kappa_floor(series)[0], -10), best[0])
+        low = max(low, floor) if fixed.kappa is None else high
+
+        # A fit does not leave its resting place at kappa = 1, so a second start lies well below it.
+        shapes = np.minimum(best[0], [high, max(0.7, (low + min(best[0], high)) / 2)])
+        held = at_shapes(likelihood, series, shapes, fixed.map(np.atleast_1d)).theta
+        starts = np.where(shapes < best[0], held, best[:, None])
+        return Profile(StationaryProfile(likelihood, fixed, low, high), starts, block, floor)
+
+    @np.errstate(all="ignore")
+    def _covariance(self, expected: bool) -> Array:
+        request, kappa, free = self.request, self.params[0], self.request.fixed.free
+        gumbel = kappa == 0 and free == (False, True, True)
+        by_formula = (gumbel or expected) and request.name == "mle" and not self.record.censored
+        if not request.method.likelihood or by_formula:
+            return variance.covariance(
+                request.name, request.orders, kappa, self.record.n_exact, free
+            )
+
+        exists, rule = variance.where_variance_exists(request.name, kappa, free[0])
+        require_all(exists, kappa, rule)
+        if self.status & _status.ON_BOUND:
+            raise ValueError("The likelihood's standard errors do not hold on a bound of kappa.")
+        block, theta = self._standardized()
+        if any(at_corner(each, block, theta) for each in self.priors if each.period or free[0]):
+            raise ValueError("Standard errors do not hold at a corner or an edge of a prior.")
+        likelihood = Likelihood(block, self.priors)
+        return variance.inverse_information(likelihood(theta, likelihood.rows)[HESSIAN], free)
+
+    def standard_errors(self, periods: Array | None, expected: bool = False) -> Array:
+        """The likelihood's are from the observed information, or the `expected` where it can be."""
+        return standard_errors(self.estimate, self._covariance(expected), self.record.n, periods)
+
+    def _resamples(self, count: int, rng: np.random.Generator) -> Iterator[tuple[Array, Estimate]]:
+        """Yield blocks of records simulated from the fit, each refitted by the same estimator."""
+        n = self.record.n - self.record.n_zero
+        for rows in blocks(count, n):
+            records = self.estimate.level_at(rng.gumbel(size=(rows, n)))
+            yield records, fit_batch(self.request.for_refits(), records)[0]
+
+    def _matching_records(
+        self, count: int, rng: np.random.Generator
+    ) -> Iterator[tuple[Array, Estimate]]:
+        """Like `_resamples`, but each record is one whose refit is this very fit."""
+        for variates, rows in matches(self._standardized()[0], self.request, count, rng):
+            kappa, level, scale, anchor = rows[..., None]
+            records = Draws(self.sign, kappa, level, scale, anchor).level_at(variates)
+            status = _status.NO_CONVERGENCE * np.isnan(rows).any(axis=0)
+            refits = Estimate(*np.outer(self.params, np.ones(len(records))))
+            yield records, refits._replace(status=status)
+
+    def simulated(self, count: int, rng: np.random.Generator) -> Iterator[tuple[int, Array]]:
+        # Moments and higher PWMs give so poor a kappa that records drawn from their fit would
+        # reject a true model up to one time in three. Matching allows for that error.
+        simulate = self._matching_records if self.request.poor_shape else self._resamples
+        for records, refit in simulate(count, rng):
+            good = refit.status < _status.FAILED
+            kappa, loc, scale = (each[good, None] for each in refit[:3])
+            yield len(records), _gev.cdf(self.sign * (records[good] - loc) / scale, kappa)
+
+
+class QuantileModel(StationaryModel):
+    """A GEV through given quantiles. They do not say how many years lie behind them."""
+
+    @property
+    def title(self) -> str:
+        name = f"{self.record.name}: " if self.record.name else ""
+        return f"{name}{self.dist.name} by {self.method}, {self.record.n} quantiles"
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        return ()
+
+    def points(self, plotting_position: str, with_zeros: bool = True) -> Marks:
+        values, y = self.record.values, self.request.variates.ravel()[self.record.positions]
+        p, kind = np.exp(-np.exp(-y)), np.full(y.size, MEASURED)
+        return Marks(p if self.sign > 0 else 1 - p, values, values, "Given quantiles", kind)
+
+    def probabilities(self) -> Array:
+        raise ValueError(
+            "Goodness of fit needs exact observations, but quantiles are not observations. Look at "
+            "plot()."
+        )
+
+    def cautions(self) -> list[str]:
+        return self.fit_cautions()
+
+    def doubts(self) -> list[str]:
+        return []
+
+    def negative_doubts(self, what: str, levels: Array) -> list[str]:
+        return []
+
+
+def _with_annual_priors(request: Request, record: Record) -> Request:
+    """A prior's period is in years, so its place in the GEV allows for blocks and zero years."""
+    if "prior" not in request.options:
+        return request
+    priors = []
+    for prior in request.options["prior"]:
+        if prior.period is not None:
+            chance = record.tail_chance(request.sign, prior.period)
+            if np.isnan(chance):
+                raise ValueError(
+                    f"So many years are dry that the {prior.period:g}-year level is 0, and can "
+                    "have no prior. Leave that one out."
+                )
+            prior = prior._replace(y=float(_gev.reduced_from_sf(chance)))
+        priors.append(prior)
+    return request._replace(options={**request.options, "prior": tuple(priors)})
+
+
+def _as_given(record: Record) -> Any:
+    """Quantiles stay in their given order, and with their gaps, to match their probabilities."""
+    if record.zeros:
+        raise ValueError("zeros=True needs observations, from which to count the zero years.")
+    values = np.full(record.n_given, np.nan)
+    values[record.positions] = record.lower
+    return np.ma.masked_invalid(values)
+
+
+def fit_stationary(
+    dist: GEV, record: Record, method: str, kwds: Mapping[str, Any]
+) -> StationaryModel:
+    by_quantiles = takes_quantiles(method)
+    data = _as_given(record) if by_quantiles and not record.censored else record.fitted
+    with suited_errors(scope_of(method, data)):
+        request = _with_annual_priors(make_request(sign_of(dist), method, (), kwds), record)
+    if request.method.likelihood:
+        record.require_sign(request.sign)
+    try:
+        with suited_errors(scope_of(method, data)):
+            fit = fit_single(request, data)
+    except ValueError as error:
+        if not record.n_zero:
+            raise
+        raise ValueError(f"{error} This is without the {record.n_zero} zero years.") from None
+    kind = QuantileModel if by_quantiles else StationaryModel
+    return kind(dist, request, record, method_label(request.name, kwds), fit)

@@ -1,0 +1,163 @@
+"""Finding each covariate's value for each year of a record."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from gevstats import _cautions
+from gevstats._input import as_floats, require_all
+from gevstats._labelled import following
+from gevstats._record.codes import code_caution, find_codes
+from gevstats._record.observations import Record
+from gevstats._record.spacing import whole_years
+from gevstats._record.years import year_column, years_of
+from gevstats._types import Array, Values
+from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import listing, option, worded, year_ranges
+
+
+def refuse_zeros(zeros: bool) -> None:
+    if zeros:
+        raise ValueError(
+            f"{option:zeros=True} cannot go with covariates. Fit dry records without them."
+        )
+
+
+def as_mapping(covariates: Any) -> dict[Any, Any]:
+    if covariates is None:
+        return {}
+    if getattr(covariates, "ndim", None) == 1 and getattr(covariates, "name", None) is not None:
+        return {covariates.name: covariates}
+    if not hasattr(covariates, "keys") or getattr(covariates, "ndim", None) == 1:
+        raise TypeError(
+            "covariates must be a DataFrame, a named Series, or a mapping from names to values, "
+            "such as {'gmst': values}."
+        )
+    return {name: covariates[name] for name in covariates.keys()}  # noqa: SIM118
+
+
+def require_named(names: Sequence[str], given: Mapping[Any, Any], dated: bool) -> None:
+    for name in names:
+        if name == "year" and name not in given and not dated:
+            remedy = worded(
+                "Index it by year, or pass covariates={'year': ...}.", "Add a column of years."
+            )
+            raise ValueError(f"The record has no years for the covariate 'year'. {remedy}")
+        if name != "year" and name not in given:
+            known = listing(map(repr, dict.fromkeys([*given, *["year"] * dated]))) or "none"
+            raise ValueError(f"There is no covariate {name!r}. Pass it, or choose among: {known}.")
+
+
+def own_years(values: Any, given: Mapping[Any, Any]) -> Array | None:
+    """Return a covariate's years: from its index, or else from a column of years beside it."""
+    index = (
+        next(iter(values.indexes.values()), None)
+        if hasattr(values, "dims")
+        else getattr(values, "index", None)
+    )
+    years = years_of(index)
+    if years is None and (column := year_column(given)) and column[1].shape == np.shape(values):
+        return column[1]
+    return years
+
+
+def covariate_values(name: str, values: Any) -> Values:
+    """True and false count as 1 and 0."""
+    numbers = np.asarray(values, dtype=float) if np.asarray(values).dtype == bool else values
+    return as_floats(numbers, f"The covariate {name!r}")
+
+
+def without_codes(
+    name: str, column: Array, labels: Array, undated: bool = False
+) -> tuple[Array, list[str]]:
+    """Return a covariate with NaN for what is surely a code, and what to warn of."""
+    require_all(~np.isinf(column), column, f"The covariate {name!r} must be finite")
+    sure, doubtful = ([], []) if name == "year" else find_codes(column)
+    column, doubts = np.where(np.isin(column, sure), np.nan, column) if sure else column, []
+    if codes := [code for code in doubtful if code != -1]:  # An index may well be -1.
+        doubts.append(f"In {name!r}, {code_caution(codes)}")
+    if np.isnan(column).any():
+        which = "the values " * undated + year_ranges(labels[np.isnan(column)])
+        doubts.append(_cautions.NO_COVARIATE(name=name, which=which))
+    return column, doubts
+
+
+def places_by_year(name: str, own: Array, wanted: Array) -> Array:
+    """Return where each wanted year stands among a covariate's own, or -1."""
+    if np.array_equal(own, wanted):
+        return np.arange(own.size)
+    labels, dates, wanted = whole_years(own), wanted, whole_years(wanted)
+    if (wanted != np.floor(dates)).any():
+        warn(_cautions.SPLIT_YEARS(first=wanted.min(), last=wanted.max()), RecordWarning)
+    distinct, first, counts = np.unique(labels, return_index=True, return_counts=True)
+    if repeated := [year for year in distinct[counts > 1] if year in wanted]:
+        raise ValueError(
+            f"The covariate {name!r} has several values in {year_ranges(repeated)}. Give one for "
+            "each year, such as their mean."
+        )
+    place = np.searchsorted(distinct, wanted).clip(max=distinct.size - 1)
+    return np.where(distinct[place] == wanted, first[place], -1)
+
+
+def _column(name: str, given: Mapping[Any, Any], data: Any, record: Record) -> Array:
+    if name not in given:
+        return whole_years(record.years).astype(float)
+    values = covariate_values(name, given[name])
+    if np.ndim(values) != 1:
+        raise ValueError(f"The covariate {name!r} must have one value for each year, in one row.")
+    years = own_years(given[name], given) if record.dated else None
+    if years is not None:
+        as_given = years.size == record.n_given and np.array_equal(
+            years[record.positions], record.years
+        )
+        places = record.positions if as_given else places_by_year(name, years, record.years)
+        return np.where(places < 0, np.nan, values[places])
+    if values.size != record.n_given:
+        raise ValueError(
+            f"The covariate {name!r} has {values.size} values, and the record {record.n_given}. "
+            "Give as many, or index both by year."
+        )
+    if hasattr(data, "iloc") and hasattr(given[name], "iloc"):
+        ordered = following(given[name], data.index)
+        counted = any(each.index[0] == 0 for each in (data, ordered))
+        if not (counted or ordered.index.equals(data.index)):
+            warn(_cautions.BY_POSITION(name=name), RecordWarning)
+        values = covariate_values(name, ordered)
+    return np.asarray(values[record.positions])
+
+
+def _position_remarks(name: str, given: Mapping[Any, Any], record: Record) -> list[str]:
+    """Say how a covariate was paired with the record, if only one of them has years."""
+    if name == "year" or not record.n:
+        return []
+    years = own_years(given[name], given)
+    if record.dated == (years is not None):
+        return []
+    if years is None:
+        years = record.years[np.argsort(record.positions)]
+    first, last = np.floor(years[[0, -1]])
+    bare = repr(name) if record.dated else "The record"
+    return [f"{bare} has no years, so it was matched by position, as {first:.0f} to {last:.0f}."]
+
+
+def with_covariates(record: Record, names: Sequence[str], covariates: Any, data: Any) -> Record:
+    """Return the record with its covariates, and without the years that lack one."""
+    given = as_mapping(covariates)
+    require_named(names, given, record.dated)
+    columns = {name: _column(name, given, data, record) for name in names}
+    labels = whole_years(record.years)
+    for name in names:
+        columns[name], doubts = without_codes(name, columns[name], labels, not record.dated)
+        record = record.doubting(doubts)
+    remarks = [each for name in names for each in _position_remarks(name, given, record)]
+    kept = ~np.isnan(list(columns.values())).any(axis=0)
+    return record._replace(
+        lower=record.lower[kept],
+        upper=record.upper[kept],
+        years=record.years[kept],
+        positions=record.positions[kept],
+        n_missing=record.n_missing + int((~kept).sum()),
+        covariates={name: column[kept] for name, column in columns.items()},
+        remarks=(*record.remarks, *dict.fromkeys(remarks)),
+    )

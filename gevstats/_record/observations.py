@@ -1,0 +1,202 @@
+"""The record that every fit, test and figure starts from. `intake.py` makes it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from gevstats import _cautions
+from gevstats._periods import among_flowing, block_chance
+from gevstats._record.censoring import as_censored, censored_block, central
+from gevstats._record.history import HistoricRecord
+from gevstats._record.spacing import as_fraction
+from gevstats._record.values import FEWEST_WITH_KNOWN_SHAPE, fewest_values, runs_dry
+from gevstats._standardized import Standardized, standardized
+from gevstats._types import Array, Values
+from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import option, worded
+
+_FINE_ENOUGH = 8  # different values: a rounding step of about one scale
+
+
+class Record(NamedTuple):
+    """Observations in the order of time, each between two bounds that are equal if it is exact."""
+
+    lower: Array
+    upper: Array
+    years: Array  # or positions from 1, if `dated` is false
+    dated: bool
+    name: str | None = None
+    n_missing: int = 0  # NaN, masked, or absent from the index
+    block_years: float = 1.0  # of record behind each value
+    zeros: bool = False  # The GEV is to describe only the years with flow.
+    history: HistoricRecord | None = None
+    covariates: Mapping[str, Array] = {}
+    remarks: tuple[str, ...] = ()
+    positions: Values = None  # of the observations, in the data as they were given
+    n_given: int = 0
+
+    @property
+    def n(self) -> int:
+        return self.lower.size
+
+    @property
+    def censored(self) -> bool:
+        return bool((self.lower < self.upper).any())
+
+    @property
+    def values(self) -> Array:
+        """The exact ones."""
+        return np.asarray(self.lower[self.lower == self.upper])
+
+    @property
+    def fitted(self) -> Any:
+        """What an estimator is given: an array, or `CensoredData`."""
+        if self.censored:
+            return as_censored(self.lower, self.upper)
+        return self.lower[self.lower > 0] if self.zeros else self.lower
+
+    @property
+    def n_zero(self) -> int:
+        """How many years the GEV does not describe."""
+        return int((self.upper == 0).sum()) if self.zeros else 0
+
+    @property
+    def zero_share(self) -> float:
+        return self.n_zero / self.n
+
+    @property
+    def n_exact(self) -> int:
+        return self.values.size - self.n_zero
+
+    @property
+    def n_measured(self) -> int:
+        """How many values are exact, or lie between two bounds."""
+        return int(np.isfinite([self.lower, self.upper]).all(axis=0).sum()) - self.n_zero
+
+    @property
+    def n_informative(self) -> int:
+        """Years under a threshold say little of the curve's shape."""
+        if self.history is None:
+            return self.n - self.n_zero
+        return int((~self.history.set_aside()).sum()) - self.n_zero
+
+    def of_bounds(self, lower: Array, upper: Array) -> Self:
+        """Return this record with other observations, which have no years."""
+        positions = np.arange(lower.size)
+        record = self._replace(lower=lower, upper=upper, years=positions + 1.0)
+        return record._replace(positions=positions, n_given=lower.size)
+
+    def joined(self, history: HistoricRecord) -> Self:
+        """Return this gauged record with the years of its history."""
+        rows = history.rows()
+        record = self._replace(lower=rows.lower, upper=rows.upper, history=history)
+        if rows.years.size == self.n:
+            return record
+        count = rows.years.size
+        years = rows.years if self.dated else np.arange(1.0, count + 1)
+        return record._replace(years=years, positions=np.arange(count), n_given=count)
+
+    def doubting(self, doubts: Sequence[str], prefix: str = "") -> Self:
+        """Warn of some doubts, and keep them for the notes."""
+        for doubt in doubts:
+            warn(prefix + doubt if prefix else doubt, RecordWarning)
+        return self._replace(remarks=(*self.remarks, *doubts))
+
+    def require_sign(self, sign: float) -> None:
+        if self.history and self.censored and self.history.sign != sign:
+            raise ValueError(
+                f"This history was made for {'maxima' if sign < 0 else 'minima'}. Give "
+                "with_history the same distribution as the fit."
+            )
+
+    def successive(self) -> Array:
+        """Mark the neighbouring values that have no missing year between them."""
+        return np.diff(np.floor(self.years)) <= max(1, 2 * self.block_years - 1)
+
+    def standardized(self, sign: float) -> Standardized:
+        if self.censored:
+            return censored_block(self.lower, self.upper, sign)
+        return standardized(np.sort(sign * self.fitted), sign)
+
+    def stand_ins(self) -> Array:
+        """Return the fitted values in ascending order, with a bound for each censored one."""
+        if not self.censored:
+            return np.sort(self.fitted)
+        block = self.standardized(1.0)
+        return np.asarray(block.origin + block.unit * block.x)
+
+    def tail_chance(self, sign: float, periods: Values) -> Values:
+        """Return a period's chance in the tail of interest, for one value with flow; NaN if dry."""
+        return among_flowing(sign, block_chance(periods, self.block_years), self.zero_share)
+
+    def floored(self, levels: Values, at: Values) -> Values:
+        """Apply the rule that a flow is never negative, and is zero where `at` is NaN."""
+        return np.where(np.isnan(at), 0, np.maximum(levels, 0)) if self.zeros else levels
+
+    def notes(self) -> list[str]:
+        notes = []
+        if self.block_years != 1:
+            notes.append(
+                f"Years of record for each value: {as_fraction(self.block_years)}. The parameters "
+                "describe one value, and return periods are in years."
+            )
+        if self.n_missing:
+            what = "years" if self.block_years == 1 else "values"
+            notes.append(f"Missing {what} left out: {self.n_missing}.")
+        notes += self.remarks
+        if self.history:
+            notes += self.history.notes()
+        elif self.censored:
+            notes.append(f"Censored values: {self.n - self.n_exact} of {self.n}.")
+        if self.zeros and not self.n_zero:
+            notes.append(
+                f"Zero years: 0 of {self.n}. Limits and predictive levels still allow for a rare "
+                f"one. If there can be none, leave {option:zeros=True} out."
+            )
+        elif self.zeros:
+            notes.append(
+                f"Zero years: {self.n_zero} of {self.n} ({self.zero_share:.1%}). The GEV is fitted "
+                "to the others, and levels allow for both."
+            )
+        return notes
+
+    def fit_doubts(self, shape_free: bool) -> list[str]:
+        """Return what a fit to this record warns of."""
+        doubts, values = [], self.values
+        if runs_dry(values) and not self.zeros:
+            count = int((values == 0).sum())
+            verb = "is" if count == 1 else "are"
+            doubts.append(_cautions.DRY(count=count, n=self.n, verb=verb, remedy=self._if_dry()))
+        if (n := self.n_informative) < (fewest := fewest_values(shape_free)):
+            or_fix = f", or fix the shape with {option:fkappa}" * (n >= FEWEST_WITH_KNOWN_SHAPE)
+            doubts.append(_cautions.SHORT(n=n, fewest=fewest, or_fix=or_fix))
+        return doubts
+
+    def _if_dry(self) -> str:
+        if self.covariates:
+            return worded("use analyze with zeros=True", "pass --zeros in place of --trend")
+        if not self.censored:
+            return f"pass {option:zeros=True}"
+        if self.history is None:
+            return "give each zero year as below a small level"
+        floods = self.history.sign > 0
+        return (
+            "give censor a level above 0" if floods else f"pass {option:zeros=True} and no history"
+        )
+
+    def interval_doubts(self) -> list[str]:
+        """Return what each table of limits warns of."""
+        if self.censored:
+            return []
+        n, distinct = self.n_exact, np.unique(self.fitted).size
+        return [_cautions.COARSE(n=n, distinct=distinct)] * (distinct < min(_FINE_ENOUGH, n / 2))
+
+    def negative_doubts(self, what: str, levels: Array) -> list[str]:
+        """Say so if a record that is never negative got a negative level or limit."""
+        if not (levels < 0).any() or central(self.lower, self.upper).min() < 0:
+            return []
+        remedy = f"pass {option:zeros=True}, which stops levels at 0"
+        if self.censored or self.covariates:
+            remedy = "take it as 0"
+        return [_cautions.NEGATIVE(what=what, remedy=remedy)]

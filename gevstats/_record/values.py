@@ -1,0 +1,42 @@
+"""What a record's values show by themselves: too few, dry, rounded or tied."""
+
+import numpy as np
+
+from gevstats._types import Array, Values
+
+FEWEST_WITH_KNOWN_SHAPE = 5
+
+
+def fewest_values(shape_free: bool) -> int:
+    """Ten is what US Bulletin 17C asks of a flood record."""
+    return 10 if shape_free else FEWEST_WITH_KNOWN_SHAPE
+
+
+def runs_dry(values: Array) -> Values:
+    """Is there a zero, and nothing below it? Beside negative values a zero is a temperature.
+
+    Each series runs along the last axis.
+    """
+    return values.shape[-1] > 0 and np.fmin.reduce(values, axis=-1) == 0
+
+
+def rounding_step(values: Array, tolerance: float = 0.0) -> float:
+    """Return the usual gap between different values, or 0 if there is none.
+
+    It is their median, each weighted by the smaller count of its two values. The smallest gap will
+    not do, since one value that was written with a further digit would decide it.
+    """
+    gaps = np.diff(np.sort(values))
+    apart = gaps > tolerance
+    if not apart.any():
+        return 0.0
+    counts = np.bincount(np.append(0, np.cumsum(apart)))
+    order = np.argsort(gaps[apart])
+    weight = np.cumsum(np.minimum(counts[:-1], counts[1:])[order])
+    return float(gaps[apart][order][np.searchsorted(weight, weight[-1] / 2)])
+
+
+def heavily_tied(values: Array) -> bool:
+    """Is one value so common that its step in the empirical distribution rivals sampling error?"""
+    commonest = np.unique(values, return_counts=True)[1].max()
+    return bool(commonest > max(2, 0.75 * np.sqrt(values.size)))

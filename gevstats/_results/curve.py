@@ -1,0 +1,230 @@
+"""The verbs of whatever is one annual distribution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from gevstats._distributions.levels import FrozenGEV
+from gevstats._intervals.options import interval_options
+from gevstats._models.base import FittedModel
+from gevstats._periods import RETURN_PERIODS, asked_periods
+from gevstats._results.figures.levels import draw_levels, level_plot
+from gevstats._results.limits import (
+    ParameterIntervals,
+    ReturnLevels,
+    ReturnPeriods,
+    as_levels,
+    level_table,
+    parameter_table,
+    period_table,
+)
+from gevstats._results.table import Result, Table
+from gevstats._types import PARAMETERS
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curve(Result):
+    """One frequency curve: an analysis, a climate, a region's growth curve, or one of its sites.
+
+    Attributes
+    ----------
+    params : tuple
+        kappa, loc and scale.
+    distribution : frozen distribution
+        The fitted GEV. With ``zeros=True`` it describes only the years with flow, and with
+        ``block_years`` one block, so take levels from `return_levels`.
+    """
+
+    title: str
+    notes: tuple[str, ...]
+    _model: FittedModel
+
+    @property
+    def params(self) -> tuple[float, float, float]:
+        return self._model.params
+
+    @property
+    def distribution(self) -> FrozenGEV:
+        return self._model.dist.freeze(*self.params)
+
+    def _tables(self) -> list[Table]:
+        units = [0.1, self.params[2], self.params[2]]
+        return [Table({"parameter": PARAMETERS, "estimate": self.params}, {"estimate": units})]
+
+    def return_levels(
+        self,
+        return_periods: ArrayLike = RETURN_PERIODS,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        n_resamples: int | None = None,
+        aep: ArrayLike | None = None,
+        ari: ArrayLike | None = None,
+        predictive: bool = False,
+    ) -> ReturnLevels:
+        """Return the design table: levels with confidence intervals.
+
+        Parameters
+        ----------
+        return_periods : array_like
+            In years, each greater than 1.
+        confidence_level : float
+            Between 0 and 1.
+        interval : {None, "fiducial", "posterior", "profile", "bootstrap", "delta"}
+            None takes the first of these that applies: "posterior" for "gmle", and "fiducial" for
+            nearly every other fit.
+        rng : int, numpy.random.Generator or None
+            The only model of randomness.
+        n_resamples : int, optional
+            How many draws to make. By default enough that the limits hardly depend on `rng`.
+        aep : array_like, optional
+            In place of periods, annual exceedance probabilities: 0.01 is the 100-year level. For
+            minima, the yearly chance of a value below the level.
+        ari : array_like, optional
+            In place of periods, average recurrence intervals: the mean years between events,
+            counting every event in a year. ``ari=r`` is the period ``1 / (1 - exp(-1 / r))``.
+        predictive : bool
+            Add the level that is passed once in each period when the uncertainty of the
+            parameters is counted in. It is the same whatever `interval` says.
+
+        Returns
+        -------
+        ReturnLevels
+            With the arrays ``period``, ``estimate``, ``low`` and ``high``.
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> floods = [709, 1005, 1099, 577, 727, 1789, 646, 710, 1933, 1121, 901, 1015,
+        ...           1166, 830, 718, 1348, 1175, 1016, 1405, 1049, 2409, 775, 1053, 992]
+        >>> analyze(genextreme_kappa, floods, method="mle").return_levels([10, 100])
+        genextreme_kappa by mle, n = 24
+        Return levels with 90% fiducial intervals
+        period  estimate   low  high
+            10      1622  1385  2310
+           100      2928  2040  7600
+        If the model is right, low to high holds the true value for 90% of records.
+        """
+        periods, asked = asked_periods(return_periods, aep, ari)
+        options = interval_options(periods, confidence_level, interval, rng, n_resamples)
+        return level_table(self._model, options, asked, predictive)
+
+    def return_periods(
+        self,
+        levels: ArrayLike,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        n_resamples: int | None = None,
+    ) -> ReturnPeriods:
+        """Say how rare some events are: their return periods, with confidence intervals.
+
+        Parameters
+        ----------
+        levels : array_like
+            In the units of the record.
+        confidence_level, interval, rng, n_resamples
+            As in `return_levels`.
+
+        Returns
+        -------
+        ReturnPeriods
+            With the arrays ``level``, ``estimate``, ``low`` and ``high``; the last three in years.
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=1)
+        >>> analyze(genextreme_kappa, simulated).return_periods([1500, 2200])
+        genextreme_kappa by pwm, n = 50
+        Return periods with 90% fiducial intervals
+        level  estimate    low  high
+         1500     5.469   3.70   8.1
+         2200     29.74  11.7   86
+        If the model is right, low to high holds the true value for 90% of records.
+        """
+        options = interval_options(None, confidence_level, interval, rng, n_resamples)
+        return period_table(self._model, options, as_levels(levels))
+
+    def parameter_intervals(
+        self,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        n_resamples: int | None = None,
+    ) -> ParameterIntervals:
+        """Return kappa, loc and scale with confidence intervals.
+
+        Parameters
+        ----------
+        confidence_level, interval, rng, n_resamples
+            As in `return_levels`.
+
+        Returns
+        -------
+        ParameterIntervals
+
+        Examples
+        --------
+        >>> from gevstats import analyze, gevmin
+        >>> simulated = gevmin.rvs(0.4, 240, 75, size=60, random_state=0)
+        >>> intervals = analyze(gevmin, simulated).parameter_intervals()
+        >>> print(intervals.low[0] < 0.4 < intervals.high[0])
+        True
+        """
+        options = interval_options(None, confidence_level, interval, rng, n_resamples)
+        return parameter_table(self._model, options)
+
+    def plot_return_levels(
+        self,
+        ax: Axes | None = None,
+        *,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        plotting_position: str = "weibull",
+        rng: Any = 0,
+        label: str | None = None,
+        color: Any = None,
+        max_period: float | None = None,
+        predictive: bool = False,
+    ) -> Axes:
+        """Draw the levels, their interval and the observations, against the return period.
+
+        The horizontal coordinate is Gumbel's reduced variate, ``-ln(-ln(1 - 1/T))``.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default, in a new figure.
+        confidence_level, interval, rng
+            For the band, as in `return_levels`.
+        plotting_position : {"weibull", "cunnane", "gringorten"}
+            Where the observations are drawn.
+        label, color : optional
+            For the curve. Several curves drawn on one `ax` all stay in view.
+        max_period : float, optional
+            The return period at which the curve ends.
+        predictive : bool
+            Also draw the predictive levels.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=0)
+        >>> ax = analyze(genextreme_kappa, simulated).plot_return_levels()
+        """
+        options = interval_options(None, confidence_level, interval, rng)
+        plot = level_plot(self._model, options, plotting_position, max_period, predictive)
+        return draw_levels(ax, plot, label, color)

@@ -1,0 +1,102 @@
+"""The figure of a fit with covariates."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gevstats._gev import reduced_from_cdf
+from gevstats._intervals.draws import Draws
+from gevstats._intervals.options import DRAWN, IntervalOptions
+from gevstats._intervals.percentiles import percentile_limits
+from gevstats._models.covariates.model import CovariateModel
+from gevstats._record.positions import MEASURED, NO_MARKS, Marks, positions
+from gevstats._results.figures.axes import (
+    BLUE,
+    RED,
+    add_title,
+    draw_diagonal,
+    finish,
+    new_figure,
+    time_label,
+)
+from gevstats._results.figures.levels import draw_levels, level_plot
+from gevstats._results.limits import interval_name
+from gevstats._types import Array
+from gevstats._warnings import warn
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOVING = ((2, BLUE), (100, RED))  # periods, with their colours
+_MOST_POINTS = 150  # along a moving level
+
+
+def _axis(model: CovariateModel) -> tuple[Array, str]:
+    """Return the one covariate, or else time."""
+    record = model.record
+    if len(model.record.covariates) == 1:
+        ((name, values),) = model.record.covariates.items()
+        return values, "Year" if name == "year" else name
+    return record.years, time_label(record)
+
+
+def _climate(model: CovariateModel, row: int) -> dict[str, float]:
+    return {name: values[row] for name, values in model.record.covariates.items()}
+
+
+def _moving_levels(ax: Axes, model: CovariateModel, draws: Draws, tail: float, band: str) -> None:
+    (x, xlabel), record = _axis(model), model.record
+    spaced = np.linspace(0, x.size - 1, min(x.size, _MOST_POINTS)).round().astype(int)
+    rows = np.argsort(x, kind="stable")[spaced]
+    climates = [_climate(model, row) for row in rows]
+    for period, colour in _MOVING:
+        levels = [model.at(model.coefficients, each).levels(period) for each in climates]
+        drawn = (model.at(draws, each).levels(period) for each in climates)
+        low, high = percentile_limits(draws, drawn, tail)[:2]
+        ax.plot(x[rows], levels, color=colour, label=f"{period}-year level")
+        ax.fill_between(x[rows], low, high, color=colour, alpha=0.18, linewidth=0, label=band)
+    ax.plot(x, record.values, "o", color="black", markersize=3, label="Observed")
+    ax.margins(x=0.02, y=0.2)
+    finish(ax, xlabel, record.name or "Value", "upper left" if draws.sign > 0 else "lower left")
+
+
+def _residuals(ax: Axes, model: CovariateModel) -> None:
+    found = np.sort(model.residuals)
+    expected = reduced_from_cdf(positions(found.size, "gringorten"))
+    marks = Marks(expected, found, found, "Residuals (Gringorten)", np.full(found.size, MEASURED))
+    draw_diagonal(ax, marks.select(np.isfinite(found)), "Standard Gumbel quantile", "Residual")
+
+
+def draw_regression(
+    model: CovariateModel, options: IntervalOptions, factual: Any, counterfactual: Any
+) -> Figure:
+    x = _axis(model)[0]
+    climates = [
+        _climate(model, int(row)) if given is None else model.formula.checked_climate(given, name)
+        for name, given, row in [
+            ("counterfactual", counterfactual, x.argmin()),
+            ("factual", factual, x.argmax()),
+        ]
+    ]
+    kind = model.choose(options.interval, DRAWN)
+    draws, band = model.draws(kind, options), interval_name(kind, options.confidence)
+    if doubts := [
+        *draws.cautions,
+        *(doubt for each in climates for doubt in model.extrapolation(each)),
+    ]:
+        warn(" ".join(doubts))
+
+    figure, axes = new_figure(1, 3, (13, 4.4))
+    _moving_levels(axes[0], model, draws, options.tail, band)
+    for climate in climates:
+        curve = level_plot(replace(model, climate=climate), options._replace(interval=kind))
+        draw_levels(axes[1], curve._replace(marks=NO_MARKS, end_point=None))
+    _residuals(axes[2], model)
+    for ax, title in zip(axes, ("Moving levels", "Two climates", "Residuals"), strict=True):
+        ax.set_title(title)
+    add_title(figure, model.title)
+    return figure

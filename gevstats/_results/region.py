@@ -1,0 +1,338 @@
+"""`pool_sites`, and the region that it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from gevstats._distributions.gev import GEV, sign_of
+from gevstats._input import as_count
+from gevstats._intervals.options import interval_options
+from gevstats._models.regional.homogeneity import discordancy, discordancy_notes
+from gevstats._models.regional.model import TEST_REGIONS, RegionalModel, fit_region
+from gevstats._periods import RETURN_PERIODS
+from gevstats._record.sites import site_records
+from gevstats._results.curve import Curve
+from gevstats._results.figures.sites import draw_region
+from gevstats._results.limits import ReturnLevels, ReturnPeriods
+from gevstats._results.table import Result, Table
+from gevstats._types import Array, Check
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from numpy.typing import ArrayLike
+
+_MEASURES = {
+    "h1": "spread of L-CV",
+    "h2": "spread of L-CV and L-skewness",
+    "h3": "spread of L-skewness and L-kurtosis",
+    "z": "L-kurtosis against the GEV's",
+}
+_SITE_COLUMNS = ("site", "n", "mean", "l_cv", "l_skewness", "l_kurtosis", "discordancy")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sites(Result):
+    """A row for each pooled site.
+
+    Attributes
+    ----------
+    site : tuple
+        The names.
+    n, mean, l_cv, l_skewness, l_kurtosis : ndarray
+    discordancy : ndarray
+        How far the site's three ratios lie from the others'. NaN with under five sites.
+    """
+
+    site: tuple[Any, ...]
+    n: Array
+    mean: Array
+    l_cv: Array
+    l_skewness: Array
+    l_kurtosis: Array
+    discordancy: Array
+    title: str
+    notes: tuple[str, ...]
+
+    def _tables(self) -> list[Table]:
+        units = {**dict.fromkeys(_SITE_COLUMNS[3:6], 0.1), "discordancy": 1.0}
+        units["mean"] = self.mean.min() / 10
+        return [Table({name: getattr(self, name) for name in _SITE_COLUMNS}, units)]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RegionTests(Result):
+    """Tests of a region, against simulated ones whose sites are alike and independent.
+
+    Attributes
+    ----------
+    h1, h2, h3 : tuple
+        The heterogeneity measures: by how many standard deviations the sites' ratios spread more
+        than by chance. Each has a ``statistic``, a ``verdict``, and is ``flagged`` from 2.
+    z : tuple
+        The test of the GEV, which passes from -1.64 to 1.64.
+    """
+
+    h1: Check
+    h2: Check
+    h3: Check
+    z: Check
+    title: str
+    notes: tuple[str, ...]
+
+    def _tables(self) -> list[Table]:
+        checks: list[Check] = [getattr(self, name) for name in _MEASURES]
+        columns: dict[str, Iterable[Any]] = {
+            "check": _MEASURES.keys(),
+            "measure": _MEASURES.values(),
+            "statistic": [check.statistic for check in checks],
+            "verdict": [check.verdict for check in checks],
+        }
+        return [Table(columns, {"statistic": 10.0})]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Region(Curve):
+    """Sites that share a growth curve, as `pool_sites` returns them.
+
+    As a `Curve` it is the growth curve: the GEV of a site's values over its mean.
+
+    Attributes
+    ----------
+    sites : Sites
+    correlation : float
+        Between any two sites in one year, as the intervals take it.
+    """
+
+    _model: RegionalModel
+
+    @property
+    def correlation(self) -> float:
+        return self._model.correlation
+
+    @property
+    def sites(self) -> Sites:
+        sites = self._model.sites
+        l_cv, l_skewness, l_kurtosis = sites.ratios
+        return Sites(
+            site=sites.names,
+            n=sites.lengths,
+            mean=sites.means,
+            l_cv=l_cv,
+            l_skewness=l_skewness,
+            l_kurtosis=l_kurtosis,
+            discordancy=discordancy(sites.ratios),
+            title=f"{self._model.description}\nSites",
+            notes=tuple(discordancy_notes(sites)),
+        )
+
+    def at(self, site: Any = None, *, mean: float | None = None) -> Curve:
+        """Return the curve of one site.
+
+        Parameters
+        ----------
+        site : optional
+            The name of a pooled site.
+        mean : float, optional
+            In its place, the mean annual extreme of an ungauged site, which is taken as exact.
+
+        Returns
+        -------
+        Curve
+            Its only interval is "fiducial".
+
+        Examples
+        --------
+        >>> from gevstats import genextreme_kappa, pool_sites
+        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(6, 30), random_state=1)
+        >>> region = pool_sites(genextreme_kappa, dict(zip("ABCDEF", simulated)), correlation=0)
+        >>> region.at(mean=50.0).return_levels(100).estimate / region.return_levels(100).estimate
+        array([50.])
+        """
+        model = self._model.at(site, mean)
+        return Curve(model.title, tuple(model.notes()), model)
+
+    def tests(self, n_resamples: int = TEST_REGIONS, rng: Any = 0) -> RegionTests:
+        """Test whether the sites are alike, and whether the GEV suits them.
+
+        Parameters
+        ----------
+        n_resamples : int
+            How many regions to simulate.
+        rng : int, numpy.random.Generator or None
+            The only source of randomness.
+
+        Returns
+        -------
+        RegionTests
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import genextreme_kappa, pool_sites
+        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=1)
+        >>> table = pd.DataFrame(simulated, index=range(1991, 2021), columns=list("ABCDEF"))
+        >>> region = pool_sites(genextreme_kappa, table)
+        >>> region.tests().h1.verdict
+        'homogeneous'
+        """
+        count = as_count(n_resamples, "n_resamples", 10)
+        note = (
+            f"From {count} simulated regions. An h under 1 is homogeneous, and from 2 it is not; z "
+            "passes within 1.64 of 0. Where sites share storms, each h is too low and z too large."
+        )
+        title = f"{self._model.description}\nTests of the region"
+        return RegionTests(**self._model.checks(count, rng), title=title, notes=(note,))
+
+    def return_levels(
+        self,
+        return_periods: ArrayLike = RETURN_PERIODS,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        site: Any = None,
+        mean: float | None = None,
+        n_resamples: int | None = None,
+        aep: ArrayLike | None = None,
+        ari: ArrayLike | None = None,
+        predictive: bool = False,
+    ) -> ReturnLevels:
+        """Return the growth factors, or the design table of one site.
+
+        Parameters
+        ----------
+        site, mean : optional
+            As in `at`.
+        return_periods, confidence_level, interval, rng, n_resamples, aep, ari, predictive
+            As in `Curve.return_levels`.
+
+        Returns
+        -------
+        ReturnLevels
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import genextreme_kappa, pool_sites
+        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=1)
+        >>> table = pd.DataFrame(simulated, index=range(1991, 2021), columns=list("ABCDEF"))
+        >>> region = pool_sites(genextreme_kappa, table)
+        >>> region.return_levels(100, site="A").estimate.round()
+        array([99.])
+        """
+        return self.at(site, mean=mean).return_levels(
+            return_periods,
+            confidence_level,
+            interval,
+            rng,
+            n_resamples=n_resamples,
+            aep=aep,
+            ari=ari,
+            predictive=predictive,
+        )
+
+    def return_periods(
+        self,
+        levels: ArrayLike,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        site: Any = None,
+        mean: float | None = None,
+        n_resamples: int | None = None,
+    ) -> ReturnPeriods:
+        """Say how rare some levels are at one site, or some growth factors.
+
+        Parameters
+        ----------
+        levels : array_like
+        confidence_level, interval, rng, site, mean, n_resamples
+            As in `return_levels`.
+
+        Returns
+        -------
+        ReturnPeriods
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import genextreme_kappa, pool_sites
+        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=1)
+        >>> table = pd.DataFrame(simulated, index=range(1991, 2021), columns=list("ABCDEF"))
+        >>> region = pool_sites(genextreme_kappa, table)
+        >>> region.return_periods(90, site="A").estimate.round()
+        array([57.])
+        """
+        curve = self.at(site, mean=mean)
+        return curve.return_periods(
+            levels, confidence_level, interval, rng, n_resamples=n_resamples
+        )
+
+    def plot(
+        self,
+        *,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+    ) -> Figure:
+        """Draw the sites' L-moment ratios, and the growth curve. Needs the ``plot`` extra.
+
+        Parameters
+        ----------
+        confidence_level, interval, rng
+            For the band, as in `return_levels`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import genextreme_kappa, pool_sites
+        >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=1)
+        >>> table = pd.DataFrame(simulated, index=range(1991, 2021), columns=list("ABCDEF"))
+        >>> region = pool_sites(genextreme_kappa, table)
+        >>> figure = region.plot()
+        """
+        return draw_region(self._model, interval_options(None, confidence_level, interval, rng))
+
+
+def pool_sites(dist: GEV, sites: Any, *, correlation: float | None = None) -> Region:
+    """Fit one growth curve to similar sites, by their L-moments.
+
+    Parameters
+    ----------
+    dist : genextreme_kappa or gevmin
+        The distribution.
+    sites : pandas.DataFrame or mapping
+        A column of annual values for each site, indexed by year; or a record for each name. They
+        may differ in length, but none may be negative.
+    correlation : float, optional
+        The mean correlation between sites. By default it is estimated from their common years.
+
+    Returns
+    -------
+    Region
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from gevstats import genextreme_kappa, pool_sites
+    >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(30, 6), random_state=1)
+    >>> table = pd.DataFrame(simulated, index=range(1991, 2021), columns=list("ABCDEF"))
+    >>> region = pool_sites(genextreme_kappa, table)
+    >>> region
+    Growth curve: genextreme_kappa pooled over 6 sites, n = 180
+    parameter  estimate
+    kappa        -0.078
+    loc           0.822
+    scale         0.269
+    Correlation between sites: 0.00, from their common years.
+    """
+    sign_of(dist)  # Before the data, in case the two were swapped.
+    model = fit_region(dist, *site_records(sites), correlation)
+    return Region(f"Growth curve: {model.description}", model.remarks, model)

@@ -1,0 +1,1 @@
+"""Studies around a fit: screening a record, comparing estimators, and simulating them."""
