@@ -51,13 +51,27 @@ def untied(x: Array) -> Array:
     return spread
 
 
+def _untied_with_covariates(x: Array, columns: Array) -> Array:
+    """Covariates part most ties, and spreading those would only add noise.
+
+    They do not part the ties at either extreme, where the slopes are 0, or those in like years.
+    """
+    _, group, counts = np.unique([x, *columns], axis=1, return_inverse=True, return_counts=True)
+    at_an_end = (x < x.min(initial=np.inf) + _TIED) | (x > x.max(initial=-np.inf) - _TIED)
+    return np.where(at_an_end | (counts[group.ravel()] > 1), untied(x), x)
+
+
 class _Weight:
     """The log weight as a function of the points of `coordinates`, followed by any slopes."""
 
     def __init__(self, evidence: Evidence) -> None:
         self.evidence, self.n_free = evidence, sum(evidence.fixed.free)
         known = evidence.block.censoring or Censoring(evidence.block.x, *np.zeros((3, 0)))
-        self.known = known._replace(exact=untied(known.exact))
+        if evidence.design is None:
+            exact = untied(known.exact)
+        else:
+            exact = _untied_with_covariates(known.exact, evidence.design.columns)
+        self.known = known._replace(exact=exact)
         self.x = np.concatenate(self.known[:3])
 
     def residuals(self, slopes: Array) -> tuple[Residuals, Values]:

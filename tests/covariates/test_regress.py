@@ -314,3 +314,16 @@ def test_a_match_by_position_is_stated_where_one_side_has_years():
     assert "record has no years, so it was matched by position, as 1961" in notes(list(record), SOI)
     assert "by position, as 2020 to 1961" in notes(record[::-1], list(SOI))
     assert "position" not in notes(record, SOI) + notes(list(record), list(SOI))
+
+
+@pytest.mark.parametrize("covariate", [np.arange(30.0), np.arange(30) % 2])
+def test_one_value_off_the_rounding_step_hardly_moves_the_limits(covariate):
+    """By continuity: so small a change of one value must be a small change of the answer."""
+    whole = np.repeat([9.0, 10, 11, 12, 13, 14, 16, 17], [7, 8, 6, 3, 2, 1, 2, 1])
+    whole = np.random.default_rng(0).permutation(whole) + 3 * (covariate == 1)
+    with cautions_ignored():
+        limits = [
+            regress(GEV, x, {"c": covariate}, loc="c").at(c=1).return_levels(100).high
+            for x in (whole, whole + 0.1 * (np.arange(30) == 4))
+        ]
+    assert_allclose(*limits, rtol=0.1)
