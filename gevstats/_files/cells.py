@@ -9,6 +9,8 @@ from itertools import pairwise
 from numbers import Real
 from typing import Any
 
+from gevstats._wording import option
+
 SAMPLE_ROWS = 500
 UNCALCULATED = "#FORMULA!"  # stands for a workbook's formula that has no result
 
@@ -77,10 +79,10 @@ class Spelling:
         return Kind.MISSING if self.is_missing(cell) else Kind.TEXT
 
 
-def _codes(given: Any, option: str) -> frozenset[str]:
+def _codes(given: Any, keyword: str) -> frozenset[str]:
     codes = [*given] if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not all(isinstance(code, str | Real) for code in codes):
-        raise TypeError(f"{option}={given!r} is not understood; pass numbers or strings.")
+        raise TypeError(f"{option:{keyword}={given!r}} is not understood; pass numbers or strings.")
     return frozenset(str(code).strip().casefold() for code in codes)
 
 
@@ -96,13 +98,16 @@ def as_numbers_too(codes: Iterable[str]) -> set[str | float]:
 def make_spelling(missing: Any, trace: Any, decimal: str | None, dayfirst: bool | None) -> Spelling:
     if decimal not in (None, ".", ","):
         raise ValueError(
-            f"decimal={decimal!r} is no decimal mark; pass decimal='.' or decimal=','."
+            f"{option:decimal={decimal!r}} is no decimal mark; "
+            f"pass {option:decimal='.'} or {option:decimal=','}."
         )
     if dayfirst not in (None, True, False):
-        raise TypeError(f"dayfirst={dayfirst!r} is not understood; pass True or False.")
+        raise TypeError(f"{option:dayfirst={dayfirst!r}} is not understood; pass True or False.")
     missing, trace = _codes(missing, "missing"), _codes(trace, "trace")
     for code in as_numbers_too(missing) & as_numbers_too(trace):
-        raise ValueError(f"missing= and trace= both name {code!r}; keep it in one of them.")
+        raise ValueError(
+            f"{option:missing=} and {option:trace=} both name {code!r}; keep it in one of them."
+        )
     return Spelling(missing, trace | ({"t"} - missing), decimal, dayfirst)
 
 

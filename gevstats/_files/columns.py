@@ -21,7 +21,7 @@ from gevstats._files.cells import (
 from gevstats._files.flags import is_flag_column
 from gevstats._files.rows import SERIES_HEADING
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing
+from gevstats._wording import listing, option
 
 _LABEL = re.compile(
     r"(?:site|station)|(?:site|station|ga?ua?ge|gage)[ _]?(?:no|number|num)\.?|latitude|longitude"
@@ -72,7 +72,7 @@ def refuse_formulas(cells: pd.Series[str]) -> None:
     if 2 * (cells == UNCALCULATED).sum() > (cells != "").sum():
         raise ValueError(
             f"Column {cells.name!r} holds formulas that were never calculated. Open the workbook "
-            "in a spreadsheet program and save it again, or choose another with column=."
+            f"in a spreadsheet program and save it again, or choose another with {option:column=}."
         )
 
 
@@ -89,12 +89,12 @@ def find_values(cells: pd.DataFrame, names: list[str]) -> str:
     if not numeric:
         raise ValueError(
             f"No column of values was found among {listing(map(repr, cells))}. "
-            "Check the file, or choose one with column=."
+            f"Check the file, or choose one with {option:column=}."
         )
     if len(numeric) > 1:
         raise ValueError(
             f"Several columns may hold the values: {listing(map(repr, numeric))}. "
-            "Choose one with column=."
+            f"Choose one with {option:column=}."
         )
     return numeric[0]
 
@@ -118,6 +118,6 @@ def report_empty(cells: pd.DataFrame, column: str, spelling: Spelling) -> None:
     if empty:
         warn(
             f"{column!r} was read, as {listing(map(repr, empty))} holds no values. If it is the "
-            "one that you want, name it with column=.",
+            f"one that you want, name it with {option:column=}.",
             RecordWarning,
         )

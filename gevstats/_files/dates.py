@@ -13,8 +13,9 @@ import numpy as np
 import pandas as pd
 
 from gevstats._files.cells import COMPACT_DATE
-from gevstats._files.messages import SKIP_REMEDY, first_cell
+from gevstats._files.messages import first_cell, skip_remedy
 from gevstats._record.years import read_year
+from gevstats._wording import option
 
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?")
 _DAY_AND_TIME = re.compile(r"(.*?)(?:[T, ]{1,3}(\d\d?:\d\d.*))?")
@@ -25,14 +26,17 @@ _TIME = re.compile(
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)")
 MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_REMEDY = f"Correct it, or start the line with # if it is a note or a total. {SKIP_REMEDY}"
+
+
+def _remedy() -> str:
+    return f"Correct it, or start the line with # if it is a note or a total. {skip_remedy()}"
 
 
 def parse_years(cells: pd.Series[str]) -> pd.Index[int]:
     """Years, where a season such as 1990/91 counts by its start."""
     years = cells.map(read_year)
     if years.isna().any():
-        raise ValueError(f"{first_cell(cells[years.isna()])} is not a year. {_REMEDY}")
+        raise ValueError(f"{first_cell(cells[years.isna()])} is not a year. {_remedy()}")
     return pd.Index([int(year) for year in years], name="year")
 
 
@@ -79,7 +83,7 @@ def parse_dates(
     seconds, offsets = np.array([_read_time(clock or "0:00") for clock in distinct_clocks]).T
     if np.isnan(seconds).any():
         raise ValueError(
-            f"{first_cell(clocks[np.isnan(seconds)[time_at]])} is not a time. {_REMEDY}"
+            f"{first_cell(clocks[np.isnan(seconds)[time_at]])} is not a time. {_remedy()}"
         )
     stamps += np.round(seconds * 1e6).astype("timedelta64[us]")[time_at]
     times = pd.DatetimeIndex(stamps, name="date")
@@ -158,7 +162,7 @@ def _choose_order(
         if not first.hasnans and not second.hasnans and differ.any():
             raise ValueError(
                 f"{first_cell(cells[differ].head(1))} may have the day or the month first. "
-                "Pass dayfirst=True or dayfirst=False."
+                f"Pass {option:dayfirst=True} or {option:dayfirst=False}."
             )
         dayfirst = len(first.dropna()) > len(second.dropna())
     return first if dayfirst else second
@@ -171,8 +175,8 @@ def _unreadable(cells: pd.Series[str], dayfirst: bool | None) -> ValueError:
     elif re.fullmatch(r"(?:\w{1,3}[-/. ]){1,2}\d\d(?: .*)?", word):
         remedy = "A year of two digits has no century: save the dates with four."
     else:
-        remedy = _REMEDY
-    order = "" if dayfirst is None else f" with dayfirst={dayfirst}"
+        remedy = _remedy()
+    order = "" if dayfirst is None else f" with {option:dayfirst={dayfirst}}"
     return ValueError(f"{first_cell(cells)} is not a date{order}. {remedy}")
 
 

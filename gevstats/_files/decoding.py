@@ -5,6 +5,8 @@ import os
 import re
 from typing import IO, Any
 
+from gevstats._wording import option
+
 SIZE_LIMIT = 500_000_000
 _CHUNK = 1 << 20
 
@@ -76,7 +78,8 @@ def decode(content: bytes | str, encoding: str | None) -> str:
     text = content if isinstance(content, str) else _decode_bytes(content, encoding)
     if "\0" in text:
         raise ValueError(
-            "The file is neither text nor an xlsx workbook. Save it as CSV, or pass encoding=."
+            "The file is neither text nor an xlsx workbook. "
+            f"Save it as CSV, or pass {option:encoding=}."
         )
     # 0x1a is the end-of-file mark of DOS programs.
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -92,10 +95,14 @@ def _decode_bytes(content: bytes, encoding: str | None) -> str:
     try:
         return content.decode(encoding or "utf-8")
     except LookupError:
-        raise ValueError(f"encoding={encoding!r} is unknown; try encoding='cp1252'.") from None
+        raise ValueError(
+            f"{option:encoding={encoding!r}} is unknown; try {option:encoding='cp1252'}."
+        ) from None
     except UnicodeError as error:
         if encoding:
-            raise ValueError(f"The file is not {encoding} ({error}); check encoding=.") from None
+            raise ValueError(
+                f"The file is not {encoding} ({error}); check {option:encoding=}."
+            ) from None
     # The Windows code pages agree on digits and separators, so a wrong one garbles only headings.
     return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
 

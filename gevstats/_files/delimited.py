@@ -19,8 +19,9 @@ from gevstats._files.cells import (
 )
 from gevstats._files.decoding import check_size
 from gevstats._files.layout import find_start, header_in_comment
-from gevstats._files.messages import SKIP_REMEDY
+from gevstats._files.messages import skip_remedy
 from gevstats._files.separators import find_separator, split
+from gevstats._wording import option
 
 _SKIPPED = re.compile(
     r"""(?:[\s,;|]|"")*+$                                       # an empty row
@@ -78,7 +79,7 @@ def read_table(
     lines, numbers = next(pieces, ([], []))
     if not lines:
         if skip:
-            raise ValueError(f"Nothing is left below skip={skip} lines; skip fewer.")
+            raise ValueError(f"Nothing is left below {option:skip={skip}} lines; skip fewer.")
         raise ValueError("The file is empty, or holds only comments; check that it was saved.")
     try:
         separator = separator or find_separator(lines[:SAMPLE_ROWS], spelling.decimal)
@@ -196,7 +197,7 @@ def _check_alignment(
         raise ValueError(
             f"The row on line {line} has {widths.loc[line]} cells where {expected} are expected. "
             "Give every row the same columns, and put quotes round a cell that holds the "
-            'separator, such as "1,234". ' + SKIP_REMEDY
+            'separator, such as "1,234". ' + skip_remedy()
         )
 
 

@@ -21,7 +21,7 @@ from gevstats._files.rows import SERIES_HEADING, check_one_series, select_rows
 from gevstats._files.series import Choice, make_series
 from gevstats._files.times import build_index, find_time
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing
+from gevstats._wording import listing, option
 
 # What part of a date may look like: a whole number, several joined by marks, or a decimal year.
 _DATE_LIKE = re.compile(r"\d+(?:\.0+)?|.*\w[-/:. _]\w+[-/:. _]\w.*|\d+[-/:_]\d+|[12]\d{3}\.\d+")
@@ -38,7 +38,9 @@ def read_plain(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Serie
         column = find_values(cells, choice.unsettled(cells, others))
         report_empty(cells.drop(columns=column), column, spelling)
     if column in time.values():
-        raise ValueError(f"column= and date_column= both name {column!r}; change one of them.")
+        raise ValueError(
+            f"{option:column=} and {option:date_column=} both name {column!r}; change one of them."
+        )
 
     dated = "date" in time or "year" in time
     if dated:
@@ -62,7 +64,7 @@ def read_plain(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Serie
     if unused:
         warn(
             f"No dates or years were recognised in {listing(map(repr, unused))}, so the values "
-            "are only numbered. If there are any, name their columns with date_column=.",
+            f"are only numbered. If there are any, name their columns with {option:date_column=}.",
             RecordWarning,
         )
     series = make_series(replace(table, cells=cells), stripped(cells, column), index, spelling)

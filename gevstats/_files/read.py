@@ -8,6 +8,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 from gevstats._extras import require
 from gevstats._input import as_count
+from gevstats._wording import option, worded
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -106,7 +107,8 @@ def read_record(
     from gevstats._files.series import Choice
 
     if not isinstance(where, Mapping | None):
-        raise TypeError(f"where={where!r} is not understood; pass where={{'heading': value}}.")
+        example = worded("where={'heading': value}", "--where COLUMN=VALUE")
+        raise TypeError(f"{option:where={where!r}} is not understood; pass {example}.")
     several = isinstance(date_column, list | tuple)
     dated: Any = date_column if several else [] if date_column is None else [date_column]
     choice = Choice(column, list(dated), where or {})
@@ -134,7 +136,7 @@ def _read(
     if isinstance(content, bytes) and content.startswith(workbook.SIGNATURE):
         content, separator = workbook.sheet_text(content, sheet), "\t"
     elif sheet is not None:
-        raise ValueError(f"The file is not an xlsx workbook; leave out sheet={sheet!r}.")
+        raise ValueError(f"The file is not an xlsx workbook; leave out {option:sheet={sheet!r}}.")
     else:
         content = decoding.decode(content, encoding)
     if uk.is_am(content):

@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from gevstats._files.cells import as_numbers_too
-from gevstats._files.messages import choose
+from gevstats._files.messages import choose, where_option
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing
+from gevstats._wording import listing, option
 
 SERIES_HEADING = re.compile(
     r"id|(?:.*[ _])?(?:station|site|stn|sta|ga?ua?ge|gage|location|param(?:eter)?|variable|element"
@@ -42,7 +42,7 @@ def select_rows(cells: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
             alike = [word for word, forms in words.items() if forms & as_numbers_too([each])]
             if not alike:
                 raise ValueError(
-                    f"No row has {each!r} in column {name!r}. Give where= one of "
+                    f"No row has {each!r} in column {name!r}. Give {option:where=} one of "
                     f"{listing(map(repr, _distinct(cells[name])))}."
                 )
             kept += exact or alike
@@ -77,7 +77,7 @@ def check_one_series(cells: pd.DataFrame, names: list[str], column: str, index: 
         named = SERIES_HEADING.fullmatch(name) and (in_turn or in_words or repeats)
         named = named or sum(bool(_QUANTITY.fullmatch(word)) for word in kinds) > 1
         found = f"Column {name!r} holds {listing(map(repr, kinds), 5)}"
-        remedy = f"where={ {name: kinds[0]}!r}"
+        remedy = where_option(name, kinds[0])
         if named or (side_by_side and (in_turn or in_words or len(kinds) < len(cells) / 20)):
             raise ValueError(
                 f"{found}, so the table has several series. Choose one, such as {remedy}."

@@ -4,6 +4,7 @@ import csv
 import re
 
 from gevstats._files.cells import DATE, NUMBER_LIKE, YEAR, is_run_of_years, mostly, time_part
+from gevstats._wording import option
 
 _GROUPED = {
     ",": re.compile(r"[-+]?(?:[\d.\s]+(?:,\d+)?|\d{1,3}(?:,\d{3})+(?:\.\d*)?)"),
@@ -59,5 +60,6 @@ def _is_one_column(lines: list[str], separator: str, decimal: str | None) -> boo
         return True
     raise ValueError(
         f"A line such as {body[0]!r} may be one number or two columns. For one number, pass "
-        "decimal=',' or decimal='.' to name its decimal mark. For two columns, add a header."
+        f"{option:decimal=','} or {option:decimal='.'} to name its decimal mark. "
+        "For two columns, add a header."
     )

@@ -12,14 +12,14 @@ from gevstats._files.cells import UNCALCULATED, Spelling
 from gevstats._files.columns import refuse_formulas
 from gevstats._files.delimited import TextTable
 from gevstats._files.flags import rare_marks
-from gevstats._files.messages import choose, first_cell
+from gevstats._files.messages import choose, code_option, first_cell
 from gevstats._files.units import find_unit
 from gevstats._files.values import parse_values
 from gevstats._record.codes import find_codes
 from gevstats._record.spacing import is_annual, repeat_doubts
 from gevstats._record.years import fractional_years
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing
+from gevstats._wording import listing, option
 
 
 class Choice(NamedTuple):
@@ -52,7 +52,9 @@ def make_series(
         text = text.mask(formulas, "")
     values = parse_values(text, spelling, table.separator)
     if not values.count():
-        raise ValueError(f"Column {values.name!r} has no values; choose another with column=.")
+        raise ValueError(
+            f"Column {values.name!r} has no values; choose another with {option:column=}."
+        )
     _check_codes(values, text)
     if index.name == "year":
         _check_years(index)
@@ -81,13 +83,14 @@ def _check_codes(values: pd.Series[float], text: pd.Series[str]) -> None:
     for code in certain:
         raise ValueError(
             f"{first_cell(text[values == code])} is a code for a missing value, by its size. "
-            f"Pass missing={code:.15g}, or correct it."
+            f"Pass {code_option('missing', code)}, or correct it."
         )
     for code in doubtful:
+        as_trace = f"; if it is a trace of rain, {code_option('trace', code)}"
         warn(
             f"{first_cell(text[values == code])} is kept as a value, but looks like a code for "
-            f"a missing one. If it is, pass missing={code:.15g}"
-            + (f"; if it is a trace of rain, trace={code:.15g}." if -10 < code < 0 else "."),
+            f"a missing one. If it is, pass {code_option('missing', code)}"
+            f"{as_trace if -10 < code < 0 else ''}.",
             RecordWarning,
         )
 
@@ -97,8 +100,8 @@ def _check_years(years: pd.Index[int]) -> None:
     if len(repeats) > max(2, len(years) / 4):
         raise ValueError(
             f"The table has {len(years)} rows for {years.nunique()} years, so it is not one value "
-            "a year. Choose one site with where=, or name the year, month and day of a finer "
-            "record with date_column=."
+            f"a year. Choose one site with {option:where=}, or name the year, month and day of a "
+            f"finer record with {option:date_column=}."
         )
     for doubt in repeat_doubts(years.to_numpy()):
         warn(doubt, RecordWarning)

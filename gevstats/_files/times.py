@@ -25,7 +25,7 @@ from gevstats._files.cells import (
 from gevstats._files.columns import stripped
 from gevstats._files.messages import choose
 from gevstats._record.years import read_year
-from gevstats._wording import listing
+from gevstats._wording import listing, option
 
 _ORDERS = (
     ("year", "month", "day"),
@@ -138,8 +138,8 @@ def _as_given(date_columns: list[str], head: pd.DataFrame) -> dict[str, str]:
     names = [choose(name, list(head.columns), "date_column") for name in date_columns]
     if not 2 <= len(set(names)) == len(names) <= 5:
         raise ValueError(
-            "date_column= takes one column, or those of year, month, day, hour and minute in that "
-            "order, or those of year and day of year."
+            f"{option:date_column=} takes one column, or those of year, month, day, hour and "
+            "minute in that order, or those of year and day of year."
         )
     first, second = (stripped(head, name).tolist() for name in names[:2])
     if not _years(first):
@@ -190,7 +190,7 @@ def find_time(cells: pd.DataFrame, date_columns: list[str], column: str | None) 
         if len(found.get(part, [])) > 1:
             raise ValueError(
                 f"Several columns hold {part}s: {listing(map(repr, found[part]))}. "
-                "Choose one with date_column=."
+                f"Choose one with {option:date_column=}."
             )
     time = {part: headings[0] for part, headings in found.items() if headings}
     return _with_time_of_day(time, samples, names)

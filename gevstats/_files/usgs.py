@@ -21,7 +21,7 @@ from gevstats._files.rows import check_one_series, select_rows
 from gevstats._files.series import Choice, make_series
 from gevstats._record.peak_codes import PeakCodes, peak_codes
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing
+from gevstats._wording import listing, worded
 
 _STATUS = ["ice", "ssn", "bkw", "pr", "rat", "eqp", "fld", "dis", "mnt", "pmp", "tst", "nd", "***"]
 _DISCHARGE = "00060"
@@ -114,7 +114,8 @@ def _peak_codes(cells: pd.DataFrame, values: pd.Series[float]) -> PeakCodes:
 
 def kept_as_they_stand(values: pd.Series[float]) -> str:
     """End a sentence about marked values."""
-    advice = " with_history allows for historic peaks and bounds." * any(peak_codes(values)[:3])
+    remedy = worded("with_history", "With --threshold or --censor, the fit")
+    advice = f" {remedy} allows for historic peaks and bounds." * any(peak_codes(values)[:3])
     return f"are kept as they stand; check that they belong in the fit.{advice}"
 
 

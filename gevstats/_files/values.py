@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from gevstats._files.cells import Spelling, as_numbers_too
-from gevstats._files.messages import first_cell
+from gevstats._files.messages import code_option, first_cell
 from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import option
 
 _GROUPING = " \xa0\u2009\u202f'\u2019"
 _NUMBER = {
@@ -38,8 +39,8 @@ def parse_values(cells: pd.Series[str], spelling: Spelling, separator: str) -> p
         wrong = cells[unreadable[positions]]
         raise ValueError(
             f"{first_cell(wrong)} is not a finite number with {decimal!r} as its decimal mark. "
-            f"Correct it, or pass missing={wrong.iloc[0][:60]!r} if it means no value, "
-            "or trace= if it means 0."
+            f"Correct it, or pass {code_option('missing', wrong.iloc[0][:60])} if it means no "
+            f"value, or {option:trace=} if it means 0."
         )
     absent = _is_code(numbers, spelling.missing)
     numbers[_is_code(numbers, spelling.trace)] = 0
@@ -71,7 +72,7 @@ def _find_decimal(cells: pd.Series[str], words: list[str], separator: str) -> st
         return "."
     doubt = (
         f"{first_cell(cells[cells == (with_comma or marked)[0]].head(1))} may have decimals or "
-        "thousands. Name the decimal mark with decimal='.' or decimal=','."
+        f"thousands. Name the decimal mark with {option:decimal='.'} or {option:decimal=','}."
     )
     # Semicolons come from places where a point groups thousands.
     if with_comma or separator == ";" or _suggests_thousands(words, marked):

@@ -15,7 +15,7 @@ from gevstats._files import decoding
 from gevstats._files.cells import NUMBER_LIKE, SAMPLE_ROWS, UNCALCULATED
 from gevstats._files.decoding import check_size
 from gevstats._files.messages import choose
-from gevstats._wording import listing
+from gevstats._wording import listing, option
 
 SIGNATURE = b"PK\x03\x04"
 _FEWEST_ROWS = 3
@@ -95,7 +95,8 @@ def _only_table(sheets: dict[str, Any]) -> str:
     names = [name for name in counts if counts[name] >= min(_FEWEST_ROWS, max(counts.values()))]
     if len(names) > 1:
         raise ValueError(
-            f"Several sheets hold numbers: {listing(map(repr, names))}. Choose one with sheet=."
+            f"Several sheets hold numbers: {listing(map(repr, names))}. "
+            f"Choose one with {option:sheet=}."
         )
     return names[0]
 
