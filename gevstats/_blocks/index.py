@@ -38,10 +38,10 @@ def given_years(times: pd.Index, rules: Rules) -> pd.Index | None:
         "absent": rules.absent == "zero",
         "months": rules.months is not None,
     }
-    for option in filter(refused.get, refused):
+    for name in filter(refused.get, refused):
         raise ValueError(
-            f"The record is already one value a year, so {option}={getattr(rules, option)!r} "
-            "cannot apply. Leave it out, or start from a daily or finer record."
+            f"The record is already one value a year, so {rules.as_given(name)} cannot apply. "
+            "Leave it out, or start from a daily or finer record."
         )
     labels: Any = times
     if dated:

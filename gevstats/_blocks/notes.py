@@ -15,7 +15,7 @@ from gevstats._record.spacing import as_fraction, block_length
 from gevstats._record.years import fractional_years
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing, year_ranges
+from gevstats._wording import listing, option, year_ranges
 
 # A record of wet steps has no zero, and either covers little or breaks off all the time.
 _SPARSE, _BREAKS_A_YEAR = 0.2, 20
@@ -40,17 +40,18 @@ def left_out(plan: Plan, extremes: Array, coverage: Array, rules: Rules) -> list
     notes = []
     if short.any():
         fullest = keeping(coverage[short].max())
-        remedy = f"The fullest has {fullest}; lower min_coverage= to keep such years."
+        remedy = f"The fullest has {fullest}; lower {option:min_coverage=} to keep such years."
         notes.append(
             f"{short.sum()} of {len(years)} years left out for having values at too few of their "
-            f"time steps of {plan.step} (min_coverage={rules.min_coverage:g}): "
+            f"time steps of {plan.step} ({option:min_coverage={rules.min_coverage:g}}): "
             f"{year_ranges(years[short])}. "
             + (remedy if float(fullest) else "They are empty, or nearly so.")
         )
     if (lost := np.flatnonzero(remarkable(extremes, short, rules.sign))).size:
         lost = lost[np.argsort(-rules.sign * extremes[lost])]
         values = (
-            f"{extremes[i]:.6g} in {years[i]} (min_coverage={keeping(coverage[i])} keeps it)"
+            f"{extremes[i]:.6g} in {years[i]} "
+            f"({option:min_coverage={keeping(coverage[i])}} keeps it)"
             for i in lost
         )
         notes.append(f"They hold extremes beyond most of those kept: {listing(values, 3)}.")
@@ -88,7 +89,7 @@ def unlisted_steps(
     ):
         return [
             "If each value is already the extreme of a block, analyze them as they are with "
-            f"block_years={as_fraction(found)}."
+            f"{option:block_years={as_fraction(found)}}."
         ]
     pieces = [each for own in plan.pieces for each in own]
     breaks = sum(np.count_nonzero(np.diff(each.positions) > 1) for each in pieces)
@@ -97,8 +98,9 @@ def unlisted_steps(
     )
     if sparse and breaks and record.min() > 0:
         return [
-            "No value is zero. If the record lists only the steps with rain, pass absent='zero' "
-            "instead of lowering min_coverage=, or sums will be too low."
+            "No value is zero. If the record lists only the steps with rain, pass "
+            f"{option:absent='zero'} instead of lowering {option:min_coverage=}, or sums will be "
+            "too low."
         ]
     return []
 
@@ -149,13 +151,13 @@ def about_many(plan: Plan, found: Year, rules: Rules, name: Callable[[int], str]
         series = np.flatnonzero(lost.any(axis=0))
         notes.append(
             f"{lost.sum()} years in {series.size} of {lost.shape[1]} series are left out for their "
-            f"gaps (min_coverage={rules.min_coverage:g}), in "
+            f"gaps ({option:min_coverage={rules.min_coverage:g}}), in "
             f"{year_ranges(plan.years[lost.any(axis=1)])}."
         )
         beyond = np.argwhere(remarkable(extremes[:, series], short[:, series], rules.sign))
         examples = [
             f"{extremes[row, i]:.6g} in {plan.years[row]} at {name(i)} "
-            f"(min_coverage={keeping(coverage[row, i])} keeps it)"
+            f"({option:min_coverage={keeping(coverage[row, i])}} keeps it)"
             for row, i in zip(beyond[:3, 0], series[beyond[:3, 1]], strict=True)
         ]
         if examples:

@@ -8,7 +8,7 @@ from gevstats._blocks.rules import Rules
 from gevstats._blocks.steps import Era, duration_in_words, find_eras, sparse_era
 from gevstats._blocks.timeline import DAY, Timeline
 from gevstats._types import Array
-from gevstats._wording import listing
+from gevstats._wording import listing, option
 
 
 class Piece(NamedTuple):
@@ -44,8 +44,8 @@ def _widths(eras: list[Era], rules: Rules) -> list[int]:
     ]
     if max(widths) < 1:
         raise ValueError(
-            f"window={rules.window!r} is not a whole number of the record's time steps of {usual}. "
-            "Pass a multiple of the step, or a count of steps."
+            f"{rules.as_given('window')} is not a whole number of the record's time steps of "
+            f"{usual}. Pass a multiple of the step, or a count of steps."
         )
     return widths
 
@@ -63,7 +63,7 @@ def _change_notes(
         if not all(widths):
             what = "Steps that do not make up the window count as missing"
         spelled = f"{longest // DAY}D" if longest % DAY == 0 else f"{longest / 60_000:g}min"
-        notes.append(f"{what}; window={spelled!r} treats all years alike.")
+        notes.append(f"{what}; {option:window={spelled!r}} treats all years alike.")
     elif rules.steps:
         notes.append(
             f"The window is {duration_in_words(widths[0] * (eras[0].duration or 0))} throughout."
@@ -81,7 +81,7 @@ def _stray_notes(
     if width > 1 or rules.statistic == "sum":
         raise ValueError(
             f"A window or a sum needs even time steps, but {uneven}. Resample the record to one "
-            "step, or pass absent='zero' if it lists only the steps with rain."
+            f"step, or pass {option:absent='zero'} if it lists only the steps with rain."
         )
     return [f"All values count alike, although {uneven}."]
 
@@ -93,7 +93,7 @@ def _season_notes(rules: Rules) -> list[str]:
     start = (rules.year_start - 1 + others[-1][0]) % 12 + 1
     return [
         "The turn of the year cuts the season in two, so each block joins the end of one season "
-        f"to the start of the next. To keep seasons whole, pass year_start={start}."
+        f"to the start of the next. To keep seasons whole, pass {option:year_start={start}}."
     ]
 
 
@@ -106,7 +106,7 @@ def make_plan(timeline: Timeline, rules: Rules) -> Plan:
     labels, offsets = np.divmod(np.unique(times.months) - (rules.year_start - 1), 12)
     labels = labels[np.searchsorted(seasons.ravel(), offsets, side="right") % 2 == 1]
     if not labels.size:
-        raise ValueError(f"The record has no time in months={rules.months!r}; choose others.")
+        raise ValueError(f"The record has no time in {rules.as_given('months')}; choose others.")
     years = np.arange(labels[0], labels[-1] + 1)
     # The first month of each run in each year, and the one after its last.
     spans = (12 * years[:, None, None] + rules.year_start - 1 + seasons).reshape(-1, 2)
@@ -140,6 +140,7 @@ def make_plan(timeline: Timeline, rules: Rules) -> Plan:
     plan = Plan(years, pieces, eras, notes)
     if not any(0 < piece.width <= piece.length for own in pieces for piece in own):
         raise ValueError(
-            f"window={rules.window!r} is longer than a block of steps of {plan.step}; shorten it."
+            f"{rules.as_given('window')} is longer than a block of steps of {plan.step}; "
+            "shorten it."
         )
     return plan

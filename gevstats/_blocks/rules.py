@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from gevstats._wording import option, worded
+
 
 class Rules(NamedTuple):
     sign: int  # 1 for maxima, -1 for minima
@@ -18,20 +20,26 @@ class Rules(NamedTuple):
     absent: str
     months: Any  # of the season, or None for all
 
+    def as_given(self, name: str) -> str:
+        """Return an option with its value, for a message."""
+        value = getattr(self, name)
+        typed = " ".join(map(str, value)) if isinstance(value, list) else repr(value)
+        return worded(f"{name}={value!r}", f"{option:{name}={typed}}")
+
     def check(self) -> None:
         for name, choices in (("statistic", ("mean", "sum")), ("absent", ("missing", "zero"))):
             if getattr(self, name) not in choices:
                 raise ValueError(
-                    f"{name}={getattr(self, name)!r} is unknown; pass {name}={choices[0]!r} or "
-                    f"{name}={choices[1]!r}."
+                    f"{self.as_given(name)} is unknown; pass {option:{name}={choices[0]!r}} or "
+                    f"{option:{name}={choices[1]!r}}."
                 )
         if not isinstance(self.year_start, Integral) or not 1 <= self.year_start <= 12:
             raise ValueError(
-                f"year_start={self.year_start!r} is not a month; pass a number from 1 to 12."
+                f"{self.as_given('year_start')} is not a month; pass a number from 1 to 12."
             )
         if not isinstance(self.min_coverage, Real) or not 0 <= self.min_coverage <= 1:
             raise ValueError(
-                f"min_coverage={self.min_coverage!r} is not a share of a year; pass a number from "
+                f"{self.as_given('min_coverage')} is not a share of a year; pass a number from "
                 "0 to 1."
             )
 
@@ -41,7 +49,7 @@ class Rules(NamedTuple):
         if not (
             months.size and months.dtype.kind in "iu" and 1 <= months.min() <= months.max() <= 12
         ):
-            raise ValueError(f"months={self.months!r} must be numbers from 1 to 12.")
+            raise ValueError(f"{self.as_given('months')} must be numbers from 1 to 12.")
         offsets = np.unique((months.astype(int) - self.year_start) % 12)
         runs = np.split(offsets, np.flatnonzero(np.diff(offsets) > 1) + 1)
         return [(int(run[0]), int(run[-1]) + 1) for run in runs]
@@ -55,7 +63,9 @@ class Rules(NamedTuple):
         if not isinstance(window, Integral) or isinstance(window, bool | np.timedelta64):
             return None
         if int(window) < 1:
-            raise ValueError(f"window={window} is too short; pass at least window=1.")
+            raise ValueError(
+                f"{option:window={window}} is too short; pass at least {option:window=1}."
+            )
         return int(window)
 
     @property
@@ -69,9 +79,12 @@ class Rules(NamedTuple):
 
 
 def _duration(window: object) -> pd.Timedelta:
-    remedy = "Pass a whole number of time steps, or a duration such as window='6h' or window='7D'."
+    message = (
+        f"{option:window={window!r}} is not understood. Pass a whole number of time steps, or a "
+        f"duration such as {option:window='6h'} or {option:window='7D'}."
+    )
     if not isinstance(window, str | datetime.timedelta | np.timedelta64):
-        raise TypeError(f"window={window!r} is not understood. {remedy}")
+        raise TypeError(message)
     spelled = window
     if isinstance(window, str):
         # pandas deprecates a different letter case for each unit, and takes "1m" for a minute.
@@ -79,8 +92,8 @@ def _duration(window: object) -> pd.Timedelta:
         if not re.fullmatch(
             r"(?:[\d. ]+(?:[DWhs]|days?|hours?|hr|min(?:utes?)?|seconds?))+", spelled
         ):
-            raise ValueError(f"window={window!r} is not understood. {remedy}")
+            raise ValueError(message)
     try:
         return pd.Timedelta(spelled)
     except (ValueError, OverflowError):
-        raise ValueError(f"window={window!r} is not understood. {remedy}") from None
+        raise ValueError(message) from None

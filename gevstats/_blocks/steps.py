@@ -7,6 +7,7 @@ import numpy as np
 
 from gevstats._blocks.timeline import DAY, Instants
 from gevstats._types import Array
+from gevstats._wording import option
 
 MONTHS, DAYS, ELAPSED = range(3)  # the fields of `Instants`
 # A month shows its own step if it has this many intervals, and this share of them agree.
@@ -101,7 +102,7 @@ def sparse_era(times: Instants) -> Era:
         return Era(rows, DAYS, times.days[0], 1)
     if step < 60_000:
         raise ValueError(
-            "absent='zero' needs times on even steps of a minute or more, but these are not. "
-            "Resample the record to one step."
+            f"{option:absent='zero'} needs times on even steps of a minute or more, but these are "
+            "not. Resample the record to one step."
         )
     return Era(rows, ELAPSED, times.elapsed[0], step)
