@@ -18,9 +18,8 @@ from gevstats._files.cells import (
     mostly,
 )
 from gevstats._files.decoding import check_size
-from gevstats._files.layout import find_start, header_in_comment
+from gevstats._files.layout import find_separator, find_start, header_in_comment, split
 from gevstats._files.messages import skip_remedy
-from gevstats._files.separators import find_separator, split
 from gevstats._wording import option
 
 _SKIPPED = re.compile(

@@ -1,14 +1,12 @@
-"""Wording that the errors and warnings about files share."""
+"""What messages about files share: where a cell is, which name was meant, and remedies to type."""
 
 import re
 import shlex
 from collections.abc import Collection
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from gevstats._wording import listing, option, worded
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # argparse takes such a value for a flag, unless = joins it to its own.
 _LIKE_A_FLAG = re.compile(r"-(?!\d*\.?\d+$)[^ ]+")

@@ -8,18 +8,21 @@ from dataclasses import replace
 import pandas as pd
 
 from gevstats._files.cells import SAMPLE_ROWS, Spelling, mostly, time_part
-from gevstats._files.columns import (
+from gevstats._files.delimited import TextTable
+from gevstats._files.metadata import FLAG_HEADING
+from gevstats._files.selection import (
+    SERIES_HEADING,
+    Choice,
+    check_one_series,
     find_values,
     other_columns,
     refuse_formulas,
     report_empty,
+    select_rows,
     stripped,
 )
-from gevstats._files.delimited import TextTable
-from gevstats._files.flags import FLAG_HEADING
-from gevstats._files.rows import SERIES_HEADING, check_one_series, select_rows
-from gevstats._files.series import Choice, make_series
-from gevstats._files.times import build_index, find_time
+from gevstats._files.series import make_series
+from gevstats._files.time_columns import build_index, find_time
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, option
 
@@ -60,8 +63,7 @@ def read_plain(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Serie
     check_one_series(cells, labels, column, index)
 
     unused = [] if dated else [name for name in [*time.values(), *others] if name != column]
-    unused = choice.unsettled(cells, unused)
-    if unused:
+    if unused := choice.unsettled(cells, unused):
         warn(
             f"No dates or years were recognised in {listing(map(repr, unused))}, so the values "
             f"are only numbered. If there are any, name their columns with {option:date_column=}.",

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from gevstats._files.cells import Spelling
-    from gevstats._files.series import Choice
+    from gevstats._files.selection import Choice
 
 
 def read_record(
@@ -104,7 +104,7 @@ def read_record(
     """
     require("pandas")
     from gevstats._files.cells import make_spelling
-    from gevstats._files.series import Choice
+    from gevstats._files.selection import Choice
 
     if not isinstance(where, Mapping | None):
         example = worded("where={'heading': value}", "--where COLUMN=VALUE")
@@ -130,7 +130,7 @@ def _read(
     choice: Choice,
     spelling: Spelling,
 ) -> pd.Series[float]:
-    from gevstats._files import decoding, delimited, plain, uk, usgs, usgs_api, workbook
+    from gevstats._files import decoding, delimited, plain, uk, usgs, workbook
 
     content, separator = decoding.load(source), None
     if isinstance(content, bytes) and content.startswith(workbook.SIGNATURE):
@@ -146,6 +146,6 @@ def _read(
     del content  # The cells take its place in memory.
     if usgs.is_rdb(table.cells):
         return usgs.read_rdb(table, choice, spelling)
-    if usgs_api.is_api(table.cells):
-        return usgs_api.read_api(table, choice, spelling)
+    if usgs.is_api(table.cells):
+        return usgs.read_api(table, choice, spelling)
     return plain.read_plain(table, choice, spelling)

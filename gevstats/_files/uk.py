@@ -10,8 +10,8 @@ import pandas as pd
 from gevstats._files.cells import Spelling
 from gevstats._files.dates import MONTH_NAMES, parse_dates
 from gevstats._files.delimited import TextTable
-from gevstats._files.rows import select_rows
-from gevstats._files.series import Choice, make_series
+from gevstats._files.selection import Choice, select_rows
+from gevstats._files.series import make_series
 from gevstats._record.years import read_year
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import year_ranges

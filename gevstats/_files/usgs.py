@@ -1,30 +1,34 @@
-"""The RDB files of the USGS National Water Information System.
+"""USGS files: the RDB of the National Water Information System, and the Water Data API's CSV.
 
-The codes of peaks and gage heights are those listed at the head of every peak file. The words
-that stand in place of a value are the status codes of daily and instantaneous values.
+In RDB, the codes of peaks and gage heights are those listed at the head of every peak file. The
+words that stand in place of a value are the status codes of daily and instantaneous values.
+
+The API's fields are those of USGS's client `dataretrieval`. Its qualifiers come as words, joined
+by commas or written as a list.
 """
 
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from gevstats._files.cells import Spelling
-from gevstats._files.columns import find_values, stripped
-from gevstats._files.dates import parse_dates
+from gevstats._files.dates import parse_dates, parse_years
 from gevstats._files.delimited import TextTable
 from gevstats._files.messages import choose
-from gevstats._files.rows import check_one_series, select_rows
-from gevstats._files.series import Choice, make_series
+from gevstats._files.selection import Choice, check_one_series, find_values, select_rows, stripped
+from gevstats._files.series import make_series
+from gevstats._files.time_columns import build_index, find_time
 from gevstats._record.peak_codes import PeakCodes, peak_codes
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, worded
 
 _STATUS = ["ice", "ssn", "bkw", "pr", "rat", "eqp", "fld", "dis", "mnt", "pmp", "tst", "nd", "***"]
-_DISCHARGE = "00060"
+_DISCHARGE = 60  # parameter 00060, which the API gives with or without its zeros
 _PEAK_CODES = {
     "historic (code 7)": "7",
     "affected by regulation or diversion (code 5 or 6)": "[56]",
@@ -46,20 +50,53 @@ _VALUE_CODES = {"only a bound (code < or >)": "[<>]"}
 _PARTIAL_DATE = re.compile(r"(\d{4})(?:-(\d\d)(?:-00)?)?")
 _FIRST_MONTH = 10
 
+_API_NAMES = {_DISCHARGE: "discharge", 65: "gage height"}
+_API_SERIES = [
+    "monitoring_location_id",
+    "parameter_code",
+    "statistic_id",
+    "time_series_id",
+    "unit_of_measure",
+]
+_NO_FLOW = r"\b(?:ZEROFLOW|DRY)\b"
 
-def tidied(cells: pd.DataFrame) -> pd.DataFrame:
+
+def _tidied(cells: pd.DataFrame) -> pd.DataFrame:
     """Put the headings back in lower case, however the file was saved since."""
     names = [name.lower().replace(" ", "_") for name in cells.columns]
     return cells.set_axis(names, axis="columns")
 
 
+def _years_marked(marks: pd.Series[str], pattern: str, values: pd.Series[float]) -> list[int]:
+    marked = marks.str.contains(pattern, case=False).to_numpy()
+    return [int(year) for year in values.index[marked]]
+
+
+def _highest_since(cells: pd.DataFrame, name: str, values: pd.Series[float]) -> list[list[int]]:
+    if name not in cells:
+        return []
+    since = pd.to_numeric(cells[name], errors="coerce").to_numpy(dtype=float)
+    stated = (since < values.index) & (since > 0) & values.notna().to_numpy()
+    return [
+        [int(year), int(then)]
+        for year, then in zip(values.index[stated], since[stated], strict=True)
+    ]
+
+
+def _kept_as_they_stand(values: pd.Series[float]) -> str:
+    """End a sentence about marked values."""
+    remedy = worded("with_history", "With --threshold or --censor, the fit")
+    advice = f" {remedy} allows for historic peaks and bounds." * any(peak_codes(values)[:3])
+    return f"are kept as they stand; check that they belong in the fit.{advice}"
+
+
 def is_rdb(cells: pd.DataFrame) -> bool:
-    names = set(tidied(cells.head(0)))
+    names = set(_tidied(cells.head(0)))
     return {"peak_dt", "peak_va"} <= names or {"agency_cd", "site_no", "datetime"} <= names
 
 
 def read_rdb(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[float]:
-    cells = tidied(table.cells)
+    cells = _tidied(table.cells)
     if not cells.columns.is_unique:
         raise ValueError("Two columns of the USGS file have the same heading; remove one.")
     if "site_no" in cells and "site_no" in (sites := set(cells["site_no"].unique())):
@@ -73,55 +110,32 @@ def read_rdb(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[
     column = choice.heading(cells) or ("peak_va" if peaks else find_values(cells, names))
     usual = "peak_dt" if peaks else "datetime"
     dated = choose(next(iter(choice.date_columns), usual), list(cells.columns), "date_column")
-    index = _build_index(cells, dated, spelling.dayfirst)
+    index = _rdb_index(cells, dated, spelling.dayfirst)
     check_one_series(cells, choice.unsettled(cells, ["site_no"]), column, index)
 
     text = _replace_words(stripped(cells, column), spelling)
     series = make_series(replace(table, cells=cells), text, index, spelling, flags=not peaks)
     if peaks:
-        _peak_codes(cells, series).store(series)
-    _report_codes(cells, series)
+        _rdb_peak_codes(cells, series).store(series)
+    _report_rdb_codes(cells, series)
     return series
 
 
-def years_marked(marks: pd.Series[str], pattern: str, values: pd.Series[float]) -> list[int]:
-    marked = marks.str.contains(pattern, case=False).to_numpy()
-    return [int(year) for year in values.index[marked]]
-
-
-def highest_since(cells: pd.DataFrame, name: str, values: pd.Series[float]) -> list[list[int]]:
-    if name not in cells:
-        return []
-    since = pd.to_numeric(cells[name], errors="coerce").to_numpy(dtype=float)
-    stated = (since < values.index) & (since > 0) & values.notna().to_numpy()
-    return [
-        [int(year), int(then)]
-        for year, then in zip(values.index[stated], since[stated], strict=True)
-    ]
-
-
-def _peak_codes(cells: pd.DataFrame, values: pd.Series[float]) -> PeakCodes:
+def _rdb_peak_codes(cells: pd.DataFrame, values: pd.Series[float]) -> PeakCodes:
     if values.name != "peak_va":  # The codes are about the flow.
         return PeakCodes([], [], [], [])
     marks = cells["peak_cd"] if "peak_cd" in cells else pd.Series("", cells.index)
     return PeakCodes(
-        historic=years_marked(marks, "7", values),
-        less_than=years_marked(marks, "4", values),
-        greater_than=years_marked(marks, "8", values),
-        highest_since=highest_since(cells, "year_last_pk", values),
+        historic=_years_marked(marks, "7", values),
+        less_than=_years_marked(marks, "4", values),
+        greater_than=_years_marked(marks, "8", values),
+        highest_since=_highest_since(cells, "year_last_pk", values),
     )
-
-
-def kept_as_they_stand(values: pd.Series[float]) -> str:
-    """End a sentence about marked values."""
-    remedy = worded("with_history", "With --threshold or --censor, the fit")
-    advice = f" {remedy} allows for historic peaks and bounds." * any(peak_codes(values)[:3])
-    return f"are kept as they stand; check that they belong in the fit.{advice}"
 
 
 def _replace_words(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str]:
     """Blank the words that mean no value, and write 0 for those that mean no flow."""
-    dry = "0" if _DISCHARGE in str(cells.name) else ""
+    dry = "0" if f"{_DISCHARGE:05}" in str(cells.name) else ""
     meanings = dict.fromkeys(_STATUS, "") | {"zfl": dry, "dry": dry}
     found = {
         word: meanings[word.lower()]
@@ -138,7 +152,7 @@ def _replace_words(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str]:
     return cells.map(lambda word: found.get(word, word))
 
 
-def _report_codes(cells: pd.DataFrame, values: pd.Series[float]) -> None:
+def _report_rdb_codes(cells: pd.DataFrame, values: pd.Series[float]) -> None:
     """Count the values that a frequency analysis should not take at face value."""
     peaks = "peak_dt" in cells
     name, meanings = f"{values.name}_cd", _HEIGHT_CODES if peaks else _VALUE_CODES
@@ -154,7 +168,7 @@ def _report_codes(cells: pd.DataFrame, values: pd.Series[float]) -> None:
     if notes := [f"{count} {meaning}" for meaning, count in counts.items() if count]:
         warn(
             f"Of {values.count()} {'peaks' if peaks else 'values'}, USGS marks "
-            f"{', '.join(notes)}. They {kept_as_they_stand(values)}",
+            f"{', '.join(notes)}. They {_kept_as_they_stand(values)}",
             RecordWarning,
         )
 
@@ -165,7 +179,7 @@ def _whole_date(text: str) -> str:
     return f"{partial[1]}-{int(partial[2] or 0) or 1:02}-01" if partial else text
 
 
-def _build_index(cells: pd.DataFrame, name: str, dayfirst: bool | None) -> pd.Index:
+def _rdb_index(cells: pd.DataFrame, name: str, dayfirst: bool | None) -> pd.Index:
     text = stripped(cells, name)
     if "peak_dt" in cells:
         days = parse_dates(text.map(_whole_date), dayfirst)
@@ -176,3 +190,70 @@ def _build_index(cells: pd.DataFrame, name: str, dayfirst: bool | None) -> pd.In
     # Standard time has no repeated hour in autumn.
     daylight = stripped(cells, "tz_cd").str.endswith("DT").to_numpy(dtype=np.int8)
     return pd.DatetimeIndex(times - daylight * np.timedelta64(1, "h"), name="date")
+
+
+def is_api(cells: pd.DataFrame) -> bool:
+    names = set(_tidied(cells.head(0)))
+    if len(names) < cells.shape[1]:
+        return False
+    return {"parameter_code", "value"} <= names and bool({"time", "water_year"} & names)
+
+
+def _qualifiers(cell: str) -> list[str]:
+    return [word for word in re.findall(r"[A-Z][\w-]*", cell.upper()) if word not in ("NA", "NONE")]
+
+
+def read_api(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[float]:
+    cells = select_rows(_tidied(table.cells), choice.where)
+    codes = pd.to_numeric(cells["parameter_code"], errors="coerce")
+    if choice.unsettled(cells, ["parameter_code"]) and (codes == _DISCHARGE).any():
+        cells, codes = cells[codes == _DISCHARGE], codes[codes == _DISCHARGE]
+    column, peaks = choice.heading(cells) or "value", "water_year" in cells
+    if peaks and not choice.date_columns:
+        index: pd.Index = parse_years(stripped(cells, "water_year"))
+    else:
+        time = find_time(cells, choice.date_columns or ["time"], column)
+        date_alone = {part: name for part, name in time.items() if part == "date"}
+        index = build_index(cells, date_alone or time, spelling.dayfirst)
+    check_one_series(cells, choice.unsettled(cells, _API_SERIES), column, index)
+
+    text = stripped(cells, column)
+    marks = cells["qualifier"] if "qualifier" in cells else pd.Series("", cells.index)
+    dry = (text == "") & marks.str.upper().str.contains(_NO_FLOW) & (codes == _DISCHARGE)
+    series = make_series(
+        replace(table, cells=cells), text.mask(dry, "0"), index, spelling, flags=not peaks
+    )
+    if peaks:
+        _api_peak_codes(cells, marks, series).store(series)
+    _report_qualifiers(marks, int(dry.sum()), series)
+    if column == "value":
+        series.name = _API_NAMES.get(codes.iloc[0], f"parameter {cells['parameter_code'].iloc[0]}")
+    return series.sort_index(kind="stable")  # The service gives its rows in no order.
+
+
+def _api_peak_codes(
+    cells: pd.DataFrame, marks: pd.Series[str], values: pd.Series[float]
+) -> PeakCodes:
+    if values.index.name != "year":
+        return PeakCodes([], [], [], [])
+    return PeakCodes(
+        historic=_years_marked(marks, r"\bHISTORIC", values),
+        less_than=_years_marked(marks, r"\bLESS[ _]?THAN", values),
+        greater_than=_years_marked(marks, r"\bGREATER[ _]?THAN", values),
+        highest_since=_highest_since(cells, "peak_since", values),
+    )
+
+
+def _report_qualifiers(marks: pd.Series[str], n_dry: int, values: pd.Series[float]) -> None:
+    what = "peaks" if values.attrs.get("peaks") else "values"
+    counts: Counter[str] = Counter()
+    for cell, count in marks.value_counts().items():
+        counts.update(dict.fromkeys(_qualifiers(str(cell)), count))
+    if counts:
+        blanks = f"{n_dry} blanks marked dry are 0, and others" if n_dry else "Blanks"
+        warn(
+            f"Of {len(marks)} {what}, USGS marks "
+            f"{', '.join(f'{count} {word}' for word, count in counts.most_common())}. {blanks} are "
+            f"missing. The rest {_kept_as_they_stand(values)}",
+            RecordWarning,
+        )

@@ -13,7 +13,6 @@ from typing import Any
 from gevstats._extras import require
 from gevstats._files import decoding
 from gevstats._files.cells import NUMBER_LIKE, SAMPLE_ROWS, UNCALCULATED
-from gevstats._files.decoding import check_size
 from gevstats._files.messages import choose
 from gevstats._wording import listing, option
 
@@ -27,7 +26,7 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 def sheet_text(content: bytes, sheet: str | None) -> str:
     with _reading(), zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
-    check_size(unpacked, "The unpacked workbook")
+    decoding.check_size(unpacked, "The unpacked workbook")
     with closing(_open(content, results=True)) as book:
         sheets = {each.title: each for each in book.worksheets}
         name = _only_table(sheets) if sheet is None else choose(sheet, sheets, "sheet")
@@ -120,14 +119,14 @@ def _rows(sheet: Any, limit: int | None = None) -> Rows:
                 size += sum(map(len, cells.values()))
             if size > decoding.SIZE_LIMIT:
                 break
-    check_size(size, "The sheet")
+    decoding.check_size(size, "The sheet")
     return rows
 
 
 def _as_lines(rows: Rows) -> str:
     used = {column for cells in rows.values() for column, text in cells.items() if text}
     columns = sorted(used | set(range(max((c for c in used if c < _NEAR), default=0))))
-    check_size(len(columns) * len(rows), "The sheet")
+    decoding.check_size(len(columns) * len(rows), "The sheet")
     return "\n".join(
         "\t".join(rows[number].get(column, "") for column in columns) if number in rows else ""
         for number in range(max(rows, default=0) + 1)

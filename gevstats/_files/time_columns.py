@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import datetime
-import itertools
 import re
 from contextlib import suppress
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 import pandas as pd
@@ -22,8 +21,8 @@ from gevstats._files.cells import (
     mostly,
     time_part,
 )
-from gevstats._files.columns import stripped
 from gevstats._files.messages import choose
+from gevstats._files.selection import stripped
 from gevstats._record.years import read_year
 from gevstats._wording import listing, option
 
@@ -100,7 +99,7 @@ def _by_look(samples: dict[str, list[str]], names: list[str]) -> dict[str, str]:
     """Find a date whose parts have no known headings."""
     numbers = [_whole_numbers(samples[name]) if name in samples else None for name in names]
     for start in range(min(len(names), _SEARCHED)):
-        run = itertools.takewhile(lambda each: each is not None, numbers[start : start + 3])
+        run = takewhile(lambda each: each is not None, numbers[start : start + 3])
         if parts := _calendar_parts([each for each in run if each is not None]):
             return dict(zip(parts, names[start:], strict=False))
     return {}
