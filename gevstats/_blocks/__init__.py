@@ -1,1 +1,1 @@
-"""Annual blocks. `annual.py` loads without pandas, and imports the rest on use."""
+"""Annual blocks. `annual.py` and `rules.py` load without pandas; the rest is imported on use."""

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
+from gevstats._blocks.rules import Rules
 from gevstats._extras import require
-
-if TYPE_CHECKING:
-    from gevstats._blocks.rules import Rules
-
 
 # A Series, a DataFrame or a DataArray. The result is of the same kind.
 Records = TypeVar("Records")
 
 
 def _extremes(record: Any, dim: Hashable, rules: Rules) -> Any:
+    pandas = require("pandas")
     from gevstats._blocks import arrays, series
 
-    pandas = require("pandas")
     rules.check()
     if hasattr(record, "dims") and hasattr(record, "variable"):
         return arrays.of_array(record, dim, rules)
@@ -100,9 +97,6 @@ def annual_maxima(
     2022    42.0
     Name: mm, dtype: float64
     """
-    require("pandas")
-    from gevstats._blocks.rules import Rules
-
     rules = Rules(1, window, statistic, year_start, min_coverage, absent, months)
     extremes: Records = _extremes(record, dim, rules)
     return extremes
@@ -156,9 +150,6 @@ def annual_minima(
     2022    90.0
     Name: cfs, dtype: float64
     """
-    require("pandas")
-    from gevstats._blocks.rules import Rules
-
     rules = Rules(-1, window, statistic, year_start, min_coverage, absent, months)
     extremes: Records = _extremes(record, dim, rules)
     return extremes

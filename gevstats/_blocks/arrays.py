@@ -12,10 +12,9 @@ import pandas as pd
 
 from gevstats._blocks import notes
 from gevstats._blocks.extremes import Year, each_year
-from gevstats._blocks.index import checked_times, given_years
-from gevstats._blocks.plan import Plan, make_plan
+from gevstats._blocks.plan import Plan, checked_times, given_years, make_plan
 from gevstats._blocks.rules import Rules
-from gevstats._blocks.timeline import make_timeline
+from gevstats._blocks.steps import make_timeline
 from gevstats._extras import require
 from gevstats._labelled import plain_values
 from gevstats._record.years import holds_dates

@@ -10,7 +10,7 @@ from gevstats import _cautions
 from gevstats._blocks.extremes import Year, best_window, on_every_step
 from gevstats._blocks.plan import Piece, Plan
 from gevstats._blocks.rules import Rules
-from gevstats._blocks.timeline import DAY
+from gevstats._blocks.steps import DAY
 from gevstats._record.spacing import as_fraction, block_length
 from gevstats._record.years import fractional_years
 from gevstats._types import Array

@@ -6,8 +6,8 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from gevstats._extras import require
 from gevstats._wording import option, worded
 
 
@@ -78,7 +78,7 @@ class Rules(NamedTuple):
         return self.steps == 1 and self.statistic == "mean"
 
 
-def _duration(window: object) -> pd.Timedelta:
+def _duration(window: object) -> datetime.timedelta:
     message = (
         f"{option:window={window!r}} is not understood. Pass a whole number of time steps, or a "
         f"duration such as {option:window='6h'} or {option:window='7D'}."
@@ -94,6 +94,7 @@ def _duration(window: object) -> pd.Timedelta:
         ):
             raise ValueError(message)
     try:
-        return pd.Timedelta(spelled)
+        duration: datetime.timedelta = require("pandas").Timedelta(spelled)
     except (ValueError, OverflowError):
         raise ValueError(message) from None
+    return duration

@@ -9,10 +9,9 @@ import pandas as pd
 
 from gevstats._blocks import notes
 from gevstats._blocks.extremes import each_year
-from gevstats._blocks.index import checked_times, given_years
-from gevstats._blocks.plan import make_plan
+from gevstats._blocks.plan import checked_times, given_years, make_plan
 from gevstats._blocks.rules import Rules
-from gevstats._blocks.timeline import make_timeline
+from gevstats._blocks.steps import make_timeline
 from gevstats._record.codes import code_caution, find_codes, mark_codes
 from gevstats._record.years import holds_dates
 from gevstats._warnings import RecordWarning, warn
