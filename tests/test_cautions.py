@@ -32,7 +32,7 @@ def wabash(data_dir):
 
 
 def test_the_manual_lists_every_cause_and_caution():
-    page = (Path(__file__).parents[2] / "docs" / "warnings.rst").read_text("utf-8")
+    page = (Path(__file__).parents[1] / "docs" / "warnings.rst").read_text("utf-8")
     terms = re.findall(r"``(\w+)``", " ".join(re.findall(r"^``.*``$", page, re.MULTILINE)))
     assert sorted(terms) == sorted({each.name for each in [*CAUSES.values(), *CAUTIONS]})
 
