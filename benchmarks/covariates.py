@@ -1,6 +1,6 @@
 """Fits with a trend, on simulated records: coverage, the size of the test, and speed.
 
-    python benchmarks/covariates.py [coverage] [size] [speed]
+    python benchmarks/covariates.py [coverage] [history] [size] [speed]
 
 The probability ratio is that of the last year's 20-year level, against the first year. The
 comparison with R needs Rscript and its package evd.
@@ -20,7 +20,7 @@ import xarray as xr
 from counting import DRAWS, HEADER, attempt, ends, generator, report
 from scipy import stats
 
-from gevstats import analyze, fit_grid, genextreme_kappa, regress, regress_grid
+from gevstats import analyze, fit_grid, genextreme_kappa, regress, regress_grid, with_history
 
 GEV = genextreme_kappa
 FORMS = {
@@ -65,6 +65,28 @@ def coverage():
         for n in (30, 70):
             for kappa in (-0.2, 0.2):
                 cell(name, n, kappa, 1000 if name == "trend in loc" else 500)
+
+
+def history():
+    """40 gauged years, after 100 whose threshold was passed once in 30 years at their middle."""
+    print(HEADER)
+    years = pd.RangeIndex(1885, 2025)
+    for name in ("trend in loc", "proportional trend"):
+        for kappa in (-0.2, 0.2):
+            (form, climate), rng = FORMS[name], generator("history", name, kappa)
+            threshold = stats.genextreme(kappa, *climate(50 / 140)).isf(1 / 30)
+
+            def limits(values, form=form, rng=rng, threshold=threshold):
+                record = pd.Series(values, years)
+                old = record[:100]
+                periods = [(years[0], years[99], threshold)]
+                data = with_history(GEV, record[100:], old[old > threshold], periods)
+                now = regress(GEV, data, **form).at(year=years[-1])
+                return ends(now.return_levels(100, rng=rng, n_resamples=DRAWS))
+
+            records = stats.genextreme.rvs(kappa, *climate(np.linspace(0, 1, 140)), (500, 140), rng)
+            truth = stats.genextreme(kappa, *climate(1)).isf(0.01)
+            report(f"{name} with history", 140, kappa, truth, [attempt(limits, x) for x in records])
 
 
 def grid(cells, n, kappa=-0.1, trend=0.0):
@@ -125,6 +147,6 @@ def speed():
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    for part in (coverage, size, speed):
+    for part in (coverage, history, size, speed):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             part()

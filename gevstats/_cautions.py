@@ -109,6 +109,12 @@ BY_POSITION = Caution(
     "by position.",
     "If they are years, name both indexes 'year'.",
 )
+BY_KIND = Caution(
+    "matched_by_kind",
+    "A CensoredData holds its exact values first, then the left-censored, the right-censored and "
+    "the intervals, and the covariates were matched in that order.",
+    "If they are in the order of time, put them in this one, or use with_history.",
+)
 COARSE = Caution(
     "coarse_values",
     "The {n} values take only {distinct} different ones, but count as exact, so the interval may "

@@ -23,7 +23,7 @@ def split_columns(draws: Array, n: int) -> list[Array]:
 
 
 class Censoring(NamedTuple):
-    """One censored series: exact values, and ranges whose open ends are infinite."""
+    """Exact values, and ranges whose open ends are infinite. Several series have a row each."""
 
     exact: Array
     lower: Array
@@ -33,8 +33,8 @@ class Censoring(NamedTuple):
     def reach(self) -> tuple[Array, Array]:
         """Return how far down and up a distribution's support must go to allow every value."""
         return (
-            np.concatenate([self.exact, self.upper]).min(keepdims=True),
-            np.concatenate([self.exact, self.lower]).max(keepdims=True),
+            np.atleast_1d(np.concatenate([self.exact, self.upper], axis=-1).min(axis=-1)),
+            np.atleast_1d(np.concatenate([self.exact, self.lower], axis=-1).max(axis=-1)),
         )
 
 

@@ -22,7 +22,7 @@ FLOODS = np.array(
 
 
 def sign(dist):
-    return 1 if dist is genextreme_kappa else -1
+    return 1 if dist.name == "genextreme_kappa" else -1
 
 
 def simulated(dist=genextreme_kappa, kappa=0.0, size=50, seed=0, loc=10.0, scale=3.0):

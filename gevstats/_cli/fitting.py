@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from gevstats import analyze, regress, with_history
-from gevstats._cli.options import BEYOND, FITTING, as_flag, given
+from gevstats._cli.options import FITTING, as_flag, given
 from gevstats._distributions.gev import GEV
 from gevstats._intervals.options import DRAWN
 from gevstats._models.one_record import RecordModel
@@ -22,17 +22,16 @@ class Fitted(NamedTuple):
     trend: Mapping[str, Any] = {}  # the coefficients, and the year
 
 
-def _with_trend(dist: GEV, annual: Any, options: dict[str, Any]) -> Fitted:
-    clashes = [
-        as_flag(name) for name in (*BEYOND, "eta", "zeros", "block_years") if name in options
-    ]
-    if options.get("method", "mle").lower() != "mle":
-        clashes.append(f"--method {options['method']}")
+def _with_trend(dist: GEV, data: Any, fitting: dict[str, Any], at_year: float | None) -> Fitted:
+    clashes = [as_flag(name) for name in ("eta", "zeros") if name in fitting]
+    own = "gmle" if "prior" in fitting else "mle"
+    if (method := fitting.pop("method", own)).lower() != own:
+        clashes.append(f"--method {method}")
     if clashes:
         raise ValueError(f"--trend cannot go with {listing(clashes)}. Leave one of them out.")
-    regression = regress(dist, annual, loc="year", fkappa=options.get("fkappa"))
+    regression = regress(dist, data, loc="year", **fitting)
     model = regression._model
-    at = {"year": float(options.get("at_year", model.record.covariates["year"].max()))}
+    at = {"year": float(model.record.covariates["year"].max() if at_year is None else at_year)}
     climate = regression.at(at)
 
     def draw(interval: str | None, predictive: bool, **how: Any) -> Any:
@@ -53,9 +52,7 @@ def _with_trend(dist: GEV, annual: Any, options: dict[str, Any]) -> Fitted:
 
 
 def fit(dist: GEV, annual: Any, options: dict[str, Any]) -> Fitted:
-    if "trend" in options:
-        return _with_trend(dist, annual, options)
-    if "at_year" in options:
+    if "at_year" in options and "trend" not in options:
         raise ValueError("--at-year needs --trend. Pass both.")
     data, fitting = annual, given(options, FITTING)
     if "prior" in options:
@@ -65,5 +62,7 @@ def fit(dist: GEV, annual: Any, options: dict[str, Any]) -> Fitted:
     if given(options, _HISTORY):
         data = with_history(dist, annual, *map(options.get, _HISTORY))
         fitting.setdefault("method", "mle")
+    if "trend" in options:
+        return _with_trend(dist, data, fitting, options.get("at_year"))
     analysis = analyze(dist, data, **fitting)
     return Fitted(analysis, analysis._model, analysis._model.scores("weibull"), analysis.plot)

@@ -1,6 +1,6 @@
 """Generalized maximum likelihood: the mode of the likelihood times the priors."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
@@ -17,7 +17,7 @@ from gevstats._standardized import Standardized
 from gevstats._types import Array, Estimate, Fixed, Values
 
 _CONFLICT = 0.01  # the chance of so wide a disagreement, if the priors describe the site
-_UNAIDED_SHAPES = (-1.5, 0.95)  # Without a prior the likelihood is unbounded further out.
+UNAIDED_SHAPES = (-1.5, 0.95)  # Without a prior the likelihood is unbounded further out.
 # The search sees each prior smoothed over a share of its width, which then shrinks step by step.
 # A level moves along a curve, so its prior must start softer than kappa's.
 _SMOOTHINGS = (0.1, 0.02, 3e-3, 3e-4, 3e-5, 3e-6)
@@ -53,13 +53,22 @@ def _highest_log_density(distribution: Any) -> float:
     return float(distribution.logpdf(distribution.ppf(np.linspace(0.01, 0.99, 99))).max())
 
 
+def conflicts(loss: Values, priors: Sequence[Prior], subjects: Iterable[Values]) -> Values:
+    """Do the record and the priors give up more log density, to agree, than chance explains?
+
+    `loss` is the record's part. Twice the whole is about chi-square, with a degree of freedom for
+    each prior.
+    """
+    for prior, subject in zip(priors, subjects, strict=True):
+        # On the edge of a flat prior, rounding may put the mode just outside.
+        at = np.clip(subject, *_central(prior.distribution))
+        loss = loss + _highest_log_density(prior.distribution) - prior.distribution.logpdf(at)
+    return special.chdtrc(len(priors), 2 * np.maximum(loss, 0)) < _CONFLICT
+
+
 def _conflict(
     block: Standardized, fixed: Fixed, priors: tuple[Prior, ...], best: Estimate
 ) -> Values:
-    """Do the record and the priors give up more log density, to agree, than chance explains?
-
-    Twice that loss is about chi-square, with a degree of freedom for each prior.
-    """
     priors = tuple(
         prior
         for prior in priors
@@ -68,16 +77,12 @@ def _conflict(
     if not priors:
         return False
     likelihood, theta = Likelihood(block), np.array(best[:3])
-    shapes = _UNAIDED_SHAPES if fixed.kappa is None else (fixed.kappa, fixed.kappa)
-    start = pwm_start(block, fixed, _UNAIDED_SHAPES, likelihood)
+    shapes = UNAIDED_SHAPES if fixed.kappa is None else (fixed.kappa, fixed.kappa)
+    start = pwm_start(block, fixed, UNAIDED_SHAPES, likelihood)
     alone = minimize(likelihood, likelihood.rows, start, fixed, *shapes).value
     theta[0] = np.minimum(theta[0], NEARLY_ONE)
     loss = likelihood(theta, likelihood.rows)[0] - alone
-    for prior in priors:
-        # On the edge of a flat prior, rounding may put the mode just outside.
-        at = np.clip(prior.subject(block, theta), *_central(prior.distribution))
-        loss = loss + _highest_log_density(prior.distribution) - prior.distribution.logpdf(at)
-    return special.chdtrc(len(priors), 2 * np.maximum(loss, 0)) < _CONFLICT
+    return conflicts(loss, priors, (prior.subject(block, theta) for prior in priors))
 
 
 @lru_cache(maxsize=8)

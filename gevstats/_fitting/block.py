@@ -1,5 +1,6 @@
 """Fitting one block of series that have the same length, in the caller's units."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,14 @@ import numpy as np
 from gevstats import _status
 from gevstats._estimators.quantiles import Points
 from gevstats._fitting.request import Request
-from gevstats._standardized import Standardized, sample_moments, sample_pwms, standardized
+from gevstats._record.censoring import censored_block
+from gevstats._standardized import (
+    Censoring,
+    Standardized,
+    sample_moments,
+    sample_pwms,
+    standardized,
+)
 from gevstats._types import Array, Estimate, Fixed, Values
 
 
@@ -85,17 +93,42 @@ def fit_sorted(ascending: Array, request: Request, fixed: Fixed) -> Estimate:
     return _reaching(top, request.sign, fixed, estimate) if request.method.likelihood else estimate
 
 
-def fit_censored(block: Standardized, request: Request) -> Estimate:
+def censored_obstacle(block: Standardized, request: Request) -> int:
+    """Return the status of a censored series that can have no fit, or 0."""
     assert block.censoring is not None
     values = np.concatenate(block.censoring[:3])
     count = block.censoring.exact.size + block.censoring.counts.sum()
     lowest, highest = block.censoring.reach()
     # With one value that suits every observation, the likelihood rises as the scale shrinks.
     if not highest > lowest:
-        return Estimate(np.nan, np.nan, np.nan, _status.DEGENERATE)
-    if min(count, np.unique(values[np.isfinite(values)]).size) < request.fewest:
-        return Estimate(np.nan, np.nan, np.nan, _status.TOO_FEW)
+        return _status.DEGENERATE
+    few = min(count, np.unique(values[np.isfinite(values)]).size) < request.fewest
+    return _status.TOO_FEW if few else 0
+
+
+def fit_censored(block: Standardized, request: Request) -> Estimate:
+    if status := censored_obstacle(block, request):
+        return Estimate(np.nan, np.nan, np.nan, status)
     return _solve(block, request, request.fixed)
+
+
+@np.errstate(all="ignore")
+def fit_censored_rows(request: Request, lower: Array, upper: Array) -> Estimate:
+    """Fit each row of bounds. Those with as many exact values and ranges are fitted together."""
+    found = np.full((4, len(lower)), np.nan)
+    alike: dict[tuple[int, ...], dict[int, Standardized]] = {}
+    for row, bounds in enumerate(zip(lower, upper, strict=True)):
+        block = censored_block(*bounds, request.sign)
+        found[3, row] = censored_obstacle(block, request)
+        if block.censoring and not found[3, row]:
+            alike.setdefault((block.x.size, *map(np.size, block.censoring)), {})[row] = block
+    for group in alike.values():
+        x, origin, unit, _, censoring = zip(*group.values(), strict=True)
+        known = Censoring(*map(np.array, zip(*censoring, strict=True)))
+        block = Standardized(np.array(x), np.array(origin), np.array(unit), request.sign, known)
+        fixed = request.fixed.map(partial(np.full, len(group)))
+        found[:, list(group)] = np.broadcast_arrays(*_solve(block, request, fixed))
+    return Estimate(found[0], found[1], found[2], found[3].astype(int))
 
 
 def fit_quantiles(values: Array, variates: Array, request: Request, fixed: Fixed) -> Estimate:

@@ -1,32 +1,18 @@
-"""The record of every cell, checked as `analyze` checks one."""
+"""The arrays that a caller passes, checked and matched to the grid."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from gevstats import _status
 from gevstats._extras import require
-from gevstats._fitting.report import warn_batch
-from gevstats._input import as_floats, as_numbers, filled
+from gevstats._input import as_floats
 from gevstats._labelled import matched, plain_values
-from gevstats._record.codes import mark_codes, may_hold_codes
 from gevstats._record.spacing import spacing_doubts
-from gevstats._record.values import runs_dry
 from gevstats._record.years import years_of
-from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import Scope
-
-
-class Cells(NamedTuple):
-    values: Array  # each series on the last axis, with NaN for a code
-    status: Array
-    n_codes: int
-    dry: Array  # the series that run dry
 
 
 def checked_array(data_array: Any, dim: Any, names: Iterable[str]) -> tuple[Any, list[Hashable]]:
@@ -72,38 +58,6 @@ def check_spacing(
             for doubt in spacing_doubts(years, block_years, takes_blocks):
                 warn(doubt, RecordWarning)
             return
-
-
-def check_cells(values: Array, n_dims: int) -> Cells:
-    """Pool the last axes, and take out the values that are surely codes."""
-    values = (
-        filled(*as_numbers(values))
-        if values.dtype.kind not in "fiu" or np.ma.isMA(values)
-        else values
-    )
-    values = values.reshape(*values.shape[:-n_dims], math.prod(values.shape[-n_dims:]))
-    status = np.zeros(values.shape[:-1], dtype=np.int32)
-    if not values.size:
-        return Cells(values, status, 0, status > 0)
-    low, high = np.fmin.reduce(values, axis=-1, keepdims=True), np.fmax.reduce(values, axis=-1)
-    suspects = may_hold_codes(low[..., 0], high) & np.isfinite(low[..., 0]) & np.isfinite(high)
-    if not suspects.any():
-        return Cells(values, status, 0, runs_dry(low))
-    sure, doubtful = (marks.T for marks in mark_codes(values[suspects].T))
-    status[suspects] = _status.DOUBTFUL_CODE * doubtful.any(axis=-1)
-    if sure.any():
-        values = values.astype(np.result_type(values, np.float32))
-        values[suspects] = np.where(sure, np.nan, values[suspects])
-    return Cells(values, status, int(sure.sum()), runs_dry(values))
-
-
-def report_cells(status: Array, n_codes: int, scope: Scope) -> None:
-    if n_codes:
-        warn(
-            f"{n_codes} values are codes, such as -9999 or 9.97e36, and count as missing.",
-            RecordWarning,
-        )
-    warn_batch(status, scope)
 
 
 def on_the_grid(value: Any, name: str, source: Any) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 
 from gevstats._extras import require
 from gevstats._grid.cells import on_the_grid
+from gevstats._grid.loop import Output, over_cells
 from gevstats._models.covariates.batch import in_climate
 from gevstats._models.covariates.formula import Formula, extrapolation_doubts
 from gevstats._types import Array
@@ -28,17 +29,20 @@ def _warn_of_extrapolation(name: str, value: Any, params: Any) -> None:
         warn(doubt)
 
 
-@np.errstate(all="ignore")
 def _cell_climates(
     covariance: Array, *maps: Array, sign: float, formula: Formula
-) -> tuple[Array, ...]:
+) -> dict[str, Array]:
     """`maps` are the coefficients, and then each slope's covariate less its reference."""
     shape, size = np.broadcast_shapes(*map(np.shape, maps)), len(formula.coefficients)
     flat = np.array([np.broadcast_to(each, shape).ravel() for each in maps], dtype=float)
     matrices = np.broadcast_to(covariance, (*shape, size, size)).reshape(-1, size, size).T
     design = formula.design(flat[size:].T[..., None])
     loc, scale, matrix = in_climate(sign, design, flat[:size], matrices)
-    return loc.reshape(shape), scale.reshape(shape), matrix.reshape(*shape, 3, 3)
+    return {
+        "loc": loc.reshape(shape),
+        "scale": scale.reshape(shape),
+        "matrix": matrix.reshape(*shape, 3, 3),
+    }
 
 
 def at_climate(params: Any, sign: float, at: Any) -> tuple[Any, Any]:
@@ -62,17 +66,16 @@ def at_climate(params: Any, sign: float, at: Any) -> tuple[Any, Any]:
     values = {name: on_the_grid(at[name], name, source) for name in formula.covariates}
     for name, value in values.items():
         _warn_of_extrapolation(name, value, params)
-    loc, scale, matrix = require("xarray").apply_ufunc(
+    maps = [params[name] for name in formula.coefficients]
+    maps += [values[name] - params[f"reference_{name}"] for name in formula.terms]
+    loc, scale, matrix = over_cells(
         partial(_cell_climates, sign=sign, formula=formula),
-        params["covariance"],
-        *(params[name] for name in formula.coefficients),
-        *(values[name] - params[f"reference_{name}"] for name in formula.terms),
-        input_core_dims=[MATRIX_DIMS, *[[]] * (len(formula.coefficients) + len(formula.terms))],
-        output_core_dims=[[], [], [*MATRIX_AXES]],
-        dask="parallelized",
-        output_dtypes=[float] * 3,
-        dask_gufunc_kwargs={"allow_rechunk": True, "output_sizes": dict.fromkeys(MATRIX_AXES, 3)},
-        keep_attrs=True,
-    )
+        [(params["covariance"], MATRIX_DIMS), *((each, ()) for each in maps)],
+        {
+            "loc": Output(),
+            "scale": Output(),
+            "matrix": Output(float, dict.fromkeys(MATRIX_AXES, 3)),
+        },
+    ).values()
     loc.attrs, loc.encoding = source.attrs, source.encoding
     return params.drop_dims(MATRIX_DIMS).assign(loc=loc, scale=scale), matrix

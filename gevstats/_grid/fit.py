@@ -13,16 +13,11 @@ from gevstats._distributions.gev import GEV, NAN_POLICIES, sign_of
 from gevstats._extras import require
 from gevstats._fitting.batch import finished, fit_batch
 from gevstats._fitting.methods import require_observations
-from gevstats._fitting.report import scope_of, status_codes
+from gevstats._fitting.report import scope_of
 from gevstats._fitting.request import make_request, with_fixed
-from gevstats._grid.cells import (
-    check_cells,
-    check_spacing,
-    checked_array,
-    refuse_clashes,
-    report_cells,
-)
-from gevstats._grid.metadata import describe, describe_fit
+from gevstats._grid.cells import check_spacing, checked_array, refuse_clashes
+from gevstats._grid.loop import Fitter, Output, fit_cells, is_lazy
+from gevstats._grid.metadata import describe
 from gevstats._grid.stored import stored_attrs
 from gevstats._input import as_choice
 from gevstats._labelled import matched, plain_values
@@ -36,7 +31,11 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-_NAMES = (*PARAMETERS, "n", "status", "n_zero")
+_OUTPUTS = dict.fromkeys(PARAMETERS, Output()) | {
+    "n": Output(np.int32),
+    "status": Output(np.int8),
+    "n_zero": Output(np.int32),
+}
 
 
 class _Settings(NamedTuple):
@@ -44,41 +43,26 @@ class _Settings(NamedTuple):
     method: str
     kwds: dict[str, Any]
     mapped: list[str]  # the keywords whose values are maps
-    n_dims: int
     zeros: bool
     nan_policy: str
     progress: bool
-    lazy: bool
 
 
-def _fit_cells(values: Array, *maps: Array, settings: _Settings) -> tuple[Array, ...]:
+def _fit(values: Array, *maps: Array, settings: _Settings) -> dict[str, Any]:
     kwds = {**settings.kwds, **dict(zip(settings.mapped, maps, strict=True))}
     request = make_request(settings.sign, settings.method, (), kwds)
-    values, doubts, n_codes, dry_cells = check_cells(values, settings.n_dims)
     dry = values == 0 if settings.zeros else None
     estimate, counts = fit_batch(request, values, dry, -1, settings.nan_policy, settings.progress)
 
-    if settings.zeros:
+    doubts, n_zero = np.zeros((2, *counts.shape), dtype=int)
+    if dry is not None:
         doubts = doubts | _status.NEGATIVE_FLOW * (values < 0).any(axis=-1)
+        n_zero = np.where(counts < 0, 0, dry.sum(axis=-1))
     if request.variates is None:
         doubts = doubts | _status.SHORT_RECORD * (counts < fewest_values(request.fixed.free[0]))
-        if not settings.zeros:
-            doubts = doubts | _status.RUNS_DRY * dry_cells
-    status = np.where(estimate.status < _status.FAILED, estimate.status | doubts, estimate.status)
+    status = estimate.status | doubts * (estimate.status < _status.FAILED)
     estimate = finished(estimate._replace(status=status), request.fixed)
-    if not settings.lazy:  # A worker's warning would come once for each chunk, or not at all.
-        report_cells(status, n_codes, scope_of(settings.method))
-
-    n_zero = (
-        np.zeros(counts.shape, int) if dry is None else np.where(counts < 0, 0, dry.sum(axis=-1))
-    )
-    n = np.maximum(counts, 0) + n_zero
-    return (
-        *map(np.asarray, estimate[:3]),
-        np.asarray(n, np.int32),
-        status_codes(status),
-        np.asarray(n_zero, np.int32),
-    )
+    return estimate._asdict() | {"n": np.maximum(counts, 0) + n_zero, "n_zero": n_zero}
 
 
 def _maps(kwds: dict[str, Any], data_array: xr.DataArray, dims: list[Hashable]) -> dict[str, Any]:
@@ -89,7 +73,7 @@ def _maps(kwds: dict[str, Any], data_array: xr.DataArray, dims: list[Hashable]) 
     for key, value in maps.items():
         if set(dims) & set(value.dims):
             raise ValueError(f"A fixed parameter cannot vary along {' or '.join(map(repr, dims))}.")
-        refuse_clashes(value, _NAMES)
+        refuse_clashes(value, _OUTPUTS)
         maps[key] = matched(plain_values(value), data_array)
     return maps
 
@@ -158,7 +142,7 @@ def fit_grid(
     kwds = with_fixed(kwds, fkappa, floc, fscale)
     xarray, sign, length = require("xarray"), sign_of(dist), as_block_years(block_years)
     as_choice(nan_policy, "nan_policy", NAN_POLICIES)
-    data_array, dims = checked_array(data_array, dim, _NAMES)
+    data_array, dims = checked_array(data_array, dim, _OUTPUTS)
     maps = _maps(kwds, data_array, dims)
     # Check the keywords now rather than on a worker, with a stand-in for each map.
     request = make_request(sign, method, (), {**kwds, **{key: np.full(1, np.nan) for key in maps}})
@@ -173,31 +157,20 @@ def fit_grid(
     if request.variates is None:
         check_spacing(data_array, dims, None if block_years is None else length)
 
-    lazy = any(array.chunks is not None for array in (data_array, *maps.values()))
+    inputs = [(data_array, dims), *((each, []) for each in maps.values())]
     settings = _Settings(
         sign=sign,
         method=method,
         kwds=kwds,
         mapped=list(maps),
-        n_dims=len(dims),
         zeros=bool(zeros),
         nan_policy=nan_policy,
-        progress=progress and not lazy,
-        lazy=lazy,
+        progress=progress and not is_lazy(inputs),
     )
-    *fitted, n_zero = xarray.apply_ufunc(
-        partial(_fit_cells, settings=settings),
-        data_array,
-        *maps.values(),
-        input_core_dims=[dims, *([] for _ in maps)],
-        output_core_dims=[[]] * len(_NAMES),
-        dask="parallelized",
-        output_dtypes=[float, float, float, np.int32, np.int8, np.int32],
-        dask_gufunc_kwargs={"allow_rechunk": True},
-        keep_attrs=True,
-    )
-    variables = dict(zip(_NAMES[:-1], fitted, strict=True))
-    describe_fit(variables, data_array)
+    waived = _status.RUNS_DRY * (bool(zeros) or request.variates is not None)
+    fitter = Fitter(partial(_fit, settings=settings), scope_of(method), waived)
+    variables = fit_cells(fitter, inputs, _OUTPUTS)
+    n_zero = variables.pop("n_zero")
     if zeros:
         variables["n_zero"] = describe(n_zero, data_array, "number of zeros among the values used")
     dataset: xr.Dataset = xarray.Dataset(

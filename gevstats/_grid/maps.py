@@ -16,6 +16,7 @@ from gevstats._gev import quantile, reduced_from_sf
 from gevstats._grid.cells import on_the_grid, refuse_clashes
 from gevstats._grid.climates import MATRIX_AXES, at_climate
 from gevstats._grid.interpolation import Ask, cell_errors, standard_limits
+from gevstats._grid.loop import Input, Output, over_cells
 from gevstats._grid.metadata import describe
 from gevstats._grid.stored import Stored, read_stored
 from gevstats._input import as_choice
@@ -41,8 +42,9 @@ _NAMES = ("period", "estimate", "low", "high", "se")
 _SMALLEST_TAIL = 0.0005  # beyond a limit; each node of a table draws 100 values past it
 
 
-def _parameters(params: xr.Dataset, stored: Stored) -> list[Any]:
-    return [*(params[name] for name in (*PARAMETERS, "n")), params["n_zero"] if stored.zeros else 0]
+def _parameters(params: xr.Dataset, stored: Stored) -> list[Input]:
+    n_zero = params["n_zero"] if stored.zeros else 0
+    return [*((params[name], ()) for name in (*PARAMETERS, "n")), (n_zero, ())]
 
 
 def _uncertainty(ask: Ask, interval: str, kappa: Array, n: Array, n_zero: Array) -> Array:
@@ -65,8 +67,7 @@ def _uncertainty(ask: Ask, interval: str, kappa: Array, n: Array, n_zero: Array)
     return found
 
 
-@np.errstate(all="ignore")
-def _cell_levels(*maps: Array, ask: Ask, interval: str) -> tuple[Array, ...]:
+def _cell_levels(*maps: Array, ask: Ask, interval: str) -> dict[str, Array]:
     """After the five of `_parameters`, a fit with covariates has its own covariance."""
     maps, matrices = maps[:5], maps[5:]
     shape, sign = np.broadcast_shapes(*map(np.shape, maps)), ask.stored.sign
@@ -89,7 +90,8 @@ def _cell_levels(*maps: Array, ask: Ask, interval: str) -> tuple[Array, ...]:
     if ask.stored.zeros:
         estimate = np.where(np.isnan(y) & (n_zero > 0), 0, estimate)
         estimate, low, high = (np.maximum(each, 0) for each in (estimate, low, high))
-    return tuple(each.reshape(*shape, len(ask.chances)) for each in (estimate, low, high, se))
+    found = {"estimate": estimate, "low": low, "high": high, "se": se}
+    return {name: each.reshape(*shape, len(ask.chances)) for name, each in found.items()}
 
 
 def grid_levels(
@@ -146,7 +148,7 @@ def grid_levels(
         raise ValueError(f"A map takes a confidence_level up to {1 - 2 * _SMALLEST_TAIL}.")
     refuse_clashes(params, _NAMES)
     params, matrix = at_climate(params, stored.sign, at)
-    matrices = [] if matrix is None else [matrix]
+    matrices = [] if matrix is None else [(matrix, MATRIX_AXES)]
     if stored.fixed is None:
         warn(
             "This grid does not record which parameters were fixed, so its limits and standard "
@@ -159,18 +161,12 @@ def grid_levels(
         tail=options.tail,
         seed=int(options.fresh_rng().integers(2**32)),
     )
-    maps = xarray.apply_ufunc(
+    maps = over_cells(
         partial(_cell_levels, ask=ask, interval=interval),
-        *_parameters(params, stored),
-        *matrices,
-        input_core_dims=[*[[]] * 5, *[MATRIX_AXES] * len(matrices)],
-        output_core_dims=[["period"]] * 4,
-        dask="parallelized",
-        output_dtypes=[float] * 4,
-        dask_gufunc_kwargs={"output_sizes": {"period": periods.size}},
-        keep_attrs=True,
+        [*_parameters(params, stored), *matrices],
+        dict.fromkeys(_NAMES[1:], Output(float, {"period": periods.size})),
     )
-    estimate, low, high, se = (each.transpose("period", ...) for each in maps)
+    estimate, low, high, se = (each.transpose("period", ...) for each in maps.values())
     source, limit = params["loc"], f"{100 * confidence_level:.10g}% {interval} limit"
     levels: xr.Dataset = xarray.Dataset(
         {
@@ -185,15 +181,14 @@ def grid_levels(
     return levels
 
 
-@np.errstate(all="ignore")
 def _cell_periods(
     event: Array, kappa: Array, loc: Array, scale: Array, n: Array, n_zero: Array, stored: Stored
-) -> Array:
+) -> dict[str, Array]:
     event = np.where(mark_codes(np.asarray(event)[None])[0][0], np.nan, event)
     chance = _gev.sf(stored.sign * (event - loc) / scale, kappa)
     if stored.zeros:
         chance = with_zero_years(stored.sign, event, chance, n_zero / n)
-    return np.asarray(annual_period(chance, stored.block_years))
+    return {"return_period": annual_period(chance, stored.block_years)}
 
 
 def _matched_event(event: Any, source: xr.DataArray) -> Any:
@@ -233,18 +228,15 @@ def grid_periods(
     >>> grid_periods(fit_grid(genextreme_kappa, rain, "year"), rain.max("year")).dims
     ('lat', 'lon')
     """
-    xarray, stored = require("xarray"), read_stored(params)
+    stored = read_stored(params)
     params, _ = at_climate(params, stored.sign, at)
     source = params["loc"]
     event = _matched_event(event, source)
-    periods = xarray.apply_ufunc(
+    (periods,) = over_cells(
         partial(_cell_periods, stored=stored),
-        event,
-        *_parameters(params, stored),
-        dask="parallelized",
-        output_dtypes=[float],
-        keep_attrs=True,
-    )
+        [(event, ()), *_parameters(params, stored)],
+        {"return_period": Output()},
+    ).values()
     result: xr.DataArray = describe(periods, source, "return period in years").rename(
         "return_period"
     )

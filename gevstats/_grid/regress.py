@@ -13,11 +13,11 @@ import numpy as np
 from gevstats import _status
 from gevstats._distributions.gev import GEV
 from gevstats._extras import require
-from gevstats._fitting.report import status_codes
 from gevstats._fitting.request import Request
-from gevstats._grid.cells import check_cells, check_spacing, checked_array, report_cells
+from gevstats._grid.cells import check_spacing, checked_array
 from gevstats._grid.climates import MATRIX_DIMS
-from gevstats._grid.metadata import describe, describe_fit
+from gevstats._grid.loop import Fitter, Output, fit_cells
+from gevstats._grid.metadata import describe
 from gevstats._grid.stored import stored_attrs
 from gevstats._input import refuse_nonfinite
 from gevstats._labelled import matched, plain_values
@@ -45,10 +45,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-def _fit_cells(
-    values: Array, *columns: Array, request: Request, formula: Formula, lazy: bool
-) -> tuple[Array, ...]:
-    values, doubts, n_codes, dry = check_cells(values, 1)
+def _fit(values: Array, *columns: Array, request: Request, formula: Formula) -> dict[str, Any]:
     refuse_nonfinite(values, None, "omit")
     shape, n = values.shape[:-1], values.shape[-1]
     shared = all(column.size == n for column in columns)
@@ -56,7 +53,7 @@ def _fit_cells(
     size = len(formula.coefficients)
     theta, covariance = np.empty((size, count)), np.empty((size, size, count))
     reference, pvalue = np.empty((size - 3, count)), np.empty(count)
-    used, status = np.empty((2, count), dtype=np.int32)
+    (used, status), n_codes = np.empty((2, count), dtype=np.int32), 0
 
     step = max(1, BLOCK // max(n * size // 2, 1))
     for start in range(0, count, step):
@@ -77,11 +74,14 @@ def _fit_cells(
             status[rows] |= _status.DOUBTFUL_CODE * coded
             n_codes += int(sure.sum())
 
-    status |= np.ravel(doubts | _status.RUNS_DRY * dry) * (status < _status.FAILED)
-    if not lazy:
-        report_cells(status, n_codes, WITH_COVARIATES)
-    maps = (*theta, *reference, pvalue, used, status_codes(status))
-    return (*(each.reshape(shape) for each in maps), covariance.T.reshape(*shape, size, size))
+    maps: dict[str, Array] = dict(zip(formula.coefficients, theta, strict=True))
+    maps |= {f"reference_{name}": each for name, each in zip(formula.terms, reference, strict=True)}
+    maps |= {"pvalue": pvalue, "n": used, "status": status}
+    matrices = covariance.T.reshape(*shape, size, size)
+    return {k: v.reshape(shape) for k, v in maps.items()} | {
+        "covariance": matrices,
+        "codes": n_codes,
+    }
 
 
 def _by_year(
@@ -120,7 +120,9 @@ def _covariate(
         )
     if array.ndim == 1:
         labels = np.arange(1, array.size + 1) if years is None else whole_years(years)
-        column, doubts = without_codes(name, array.to_numpy().astype(float), labels, years is None)
+        column, doubts = without_codes(
+            name, array.to_numpy().astype(float), labels, "the values " * (years is None)
+        )
         array = array.copy(data=column)
         for doubt in doubts:
             warn(doubt, RecordWarning)
@@ -177,31 +179,21 @@ def regress_grid(
     formula, given = make_formula(loc, scale, proportional), as_mapping(covariates)
     refuse_zeros(zeros)
     references = [f"reference_{name}" for name in formula.terms]
-    names = [*formula.coefficients, *references, "pvalue", "n", "status"]
-    grid, (dim, *others) = checked_array(data_array, dim, [*names, "covariance", *MATRIX_DIMS])
+    outputs = dict.fromkeys([*formula.coefficients, *references, "pvalue"], Output()) | {
+        "n": Output(np.int32),
+        "status": Output(np.int8),
+        "covariance": Output(float, dict.fromkeys(MATRIX_DIMS, len(formula.coefficients))),
+    }
+    grid, (dim, *others) = checked_array(data_array, dim, [*outputs, *MATRIX_DIMS])
     if others:
         raise ValueError(f"regress_grid takes one dimension of years, not also {others}.")
     check_spacing(grid, [dim], None, takes_blocks=False)
     require_named(formula.covariates, given, years_of(grid.indexes.get(dim)) is not None)
     columns = {name: _covariate(name, given, grid, dim) for name in formula.covariates}
 
-    size, lazy = len(formula.coefficients), any(each.chunks for each in (grid, *columns.values()))
-    *maps, covariance = xarray.apply_ufunc(
-        partial(_fit_cells, request=request, formula=formula, lazy=lazy),
-        grid,
-        *(columns[name] for name in formula.terms),
-        input_core_dims=[[dim]] * (size - 2),
-        output_core_dims=[*[[]] * len(names), MATRIX_DIMS],
-        dask="parallelized",
-        output_dtypes=[*[float] * (len(names) - 2), np.int32, np.int8, float],
-        dask_gufunc_kwargs={
-            "allow_rechunk": True,
-            "output_sizes": dict.fromkeys(MATRIX_DIMS, size),
-        },
-        keep_attrs=True,
-    )
-    variables = dict(zip(names, maps, strict=True))
-    describe_fit(variables, grid)
+    fitter = Fitter(partial(_fit, request=request, formula=formula), WITH_COVARIATES)
+    inputs = [(each, [dim]) for each in (grid, *(columns[name] for name in formula.terms))]
+    variables = fit_cells(fitter, inputs, outputs)
     describe(variables["pvalue"], grid, "p-value of the likelihood ratio against no covariates")
     for slope, name in zip(formula.coefficients[3:], formula.terms, strict=True):
         describe(variables[slope], grid, f"slope for one unit of {name}", "other")
@@ -209,7 +201,9 @@ def regress_grid(
     for name, column in columns.items():
         variables[f"min_{name}"] = describe(column.min([dim]), grid, f"lowest {name}", "other")
         variables[f"max_{name}"] = describe(column.max([dim]), grid, f"highest {name}", "other")
-    variables["covariance"] = describe(covariance, grid, "covariance of the coefficients", "other")
+    variables["covariance"] = describe(
+        variables.pop("covariance"), grid, "covariance of the coefficients", "other"
+    )
     dataset: xr.Dataset = xarray.Dataset(
         variables,
         coords={each: list(formula.coefficients) for each in MATRIX_DIMS},

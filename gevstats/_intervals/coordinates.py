@@ -19,7 +19,7 @@ class Residuals(NamedTuple):
 
     x: Array
     stretch: Values  # each value's scale over the common one, or None if they are all alike
-    lowest: Values  # The support must reach these two.
+    lowest: Values  # The support must reach these two. With `stretch` each value has its own.
     highest: Values
 
 
@@ -47,13 +47,13 @@ def _touching(values: Residuals, q_low: Array, q_high: Array) -> tuple[Array, Ar
     Also return the stretches of the values that then touch the lower and the upper one.
     """
     stretch = values.stretch
-    x, scale = np.broadcast_to(values.x, stretch.shape), np.zeros(q_low.shape)
-    for _ in range(x.shape[1]):  # Newton's method on a convex polygon; a few steps end it.
-        bottom = (x - stretch * (scale * q_low)).argmin(axis=1, keepdims=True)
-        top = (x - stretch * (scale * q_high)).argmax(axis=1, keepdims=True)
-        x_low, x_high, s_low, s_high = (
-            np.take_along_axis(each, at, axis=1) for each in (x, stretch) for at in (bottom, top)
-        )
+    lowest, highest = (np.broadcast_to(each, stretch.shape) for each in values[2:])
+    scale = np.zeros(q_low.shape)
+    for _ in range(stretch.shape[1]):  # Newton's method on a convex polygon; a few steps end it.
+        bottom = (lowest - stretch * (scale * q_low)).argmin(axis=1, keepdims=True)
+        top = (highest - stretch * (scale * q_high)).argmax(axis=1, keepdims=True)
+        x_low, s_low = (np.take_along_axis(each, bottom, axis=1) for each in (lowest, stretch))
+        x_high, s_high = (np.take_along_axis(each, top, axis=1) for each in (highest, stretch))
         last, scale = scale, (x_high - x_low) / (s_high * q_high - s_low * q_low)
         scale[~(scale > 0)] = np.nan
         if not (scale > last * (1 + 1e-12)).any():
@@ -77,9 +77,13 @@ def _by_extremes(values: Residuals, kappa: Array, y_low: Array, log_span: Array)
         q_low, q_high = quantile(y_low, kappa), quantile(y_high, kappa)
         scale, s_low, s_high = _touching(values, q_low, q_high)
         rise, stretches = s_high * q_high - s_low * q_low, s_low * s_high
-        locs = values.x - values.stretch * (scale * quantile(anchor, kappa))
-        loc = np.where(bounded, locs.max(axis=1, keepdims=True), locs.min(axis=1, keepdims=True))
-        offsets = (locs - loc) / values.stretch
+        above_loc = values.stretch * (scale * quantile(anchor, kappa))
+        loc = np.where(
+            bounded,
+            (values.highest - above_loc).max(axis=1, keepdims=True),
+            (values.lowest - above_loc).min(axis=1, keepdims=True),
+        )
+        offsets = (values.x - above_loc - loc) / values.stretch
     y = anchor + reduced(offsets * (np.exp(kappa * anchor) / scale), kappa)
     log_jacobian = np.log(scale * scale * span * stretches / rise) - kappa * (y_low + y_high)
     if values.x.ndim == 1 and values.stretch is None:
@@ -137,11 +141,9 @@ def coordinates_near(values: Residuals, fixed: Fixed, theta: Array) -> Array:
     def variates(z: Values) -> Values:
         return reduced(np.where(kappa * z > 1 - 1e-9, (1 - clear) / nonzero(kappa), z), kappa)
 
-    if values.stretch is None:
-        y = variates((np.append(values.lowest, values.highest) - loc) / scale)
-    else:
-        y = variates((values.x - loc) / (scale * values.stretch))
-    y_low, y_high = y.min(), y.max()
+    own = scale if values.stretch is None else scale * values.stretch
+    y_low = variates((values.lowest - loc) / own).min()
+    y_high = variates((values.highest - loc) / own).max()
     if all(fixed.free[1:]):
         return np.array([kappa, y_low, np.log(y_high - y_low)])[list(fixed.free)]
     if fixed.kappa is None:

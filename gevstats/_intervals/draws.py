@@ -40,6 +40,14 @@ class Draws(NamedTuple):
         scale = self.scale * np.exp(self.kappa * self.anchor)
         return [self.kappa, self.level_at(0.0), scale, *self.slopes]
 
+    def annual(self) -> "Draws":
+        """Return the GEV of a year's extreme, where this one describes another block."""
+        if self.block_years == 1:
+            return self
+        y = -np.log(self.block_years)
+        scale = self.scale * np.exp(-self.kappa * (y - self.anchor))
+        return self._replace(level=self.level_at(y), scale=scale, anchor=0.0, block_years=1.0)
+
     def variate(self, period: Values) -> Values:
         """Return the reduced variate of a period's level; NaN where the level is a zero year."""
         chance = block_chance(period, self.block_years)

@@ -34,7 +34,7 @@ class Evidence(NamedTuple):
     fixed: Fixed
     bounds: tuple[float, float] = (-np.inf, np.inf)  # of kappa
     log_prior: Callable[[Array], Values] | None = None  # of theta; None for the fiducial weight
-    design: Design | None = None  # The block's values are then in the order of its columns.
+    design: Design | None = None  # It has a column for each exact value, then for each bound.
 
 
 def untied(x: Array) -> Array:
@@ -70,9 +70,13 @@ class _Weight:
         if evidence.design is None:
             exact = untied(known.exact)
         else:
-            exact = _untied_with_covariates(known.exact, evidence.design.columns)
+            exact = _untied_with_covariates(
+                known.exact, evidence.design.columns[:, : known.exact.size]
+            )
         self.known = known._replace(exact=exact)
         self.x = np.concatenate(self.known[:3])
+        # The support need not reach down to a lower bound, nor up to an upper one.
+        self.side = np.repeat([0, -1, 1], [part.size for part in self.known[:3]])
 
     def residuals(self, slopes: Array) -> tuple[Residuals, Values]:
         """Also return the factor by which covariates multiply each value's scale."""
@@ -82,28 +86,37 @@ class _Weight:
         shift, stretch = design.effects(slopes)
         factor = np.exp(stretch)
         x = self.x / factor if design.proportional else self.x - shift
-        alike = design.proportional or design.n_loc == design.size
-        ends = x.min(axis=-1, keepdims=True), x.max(axis=-1, keepdims=True)
-        return Residuals(x, None if alike else factor, *ends), factor
+        lowest = highest = x
+        if self.known.counts.size:
+            lowest, highest = (
+                np.where(self.side < 0, np.inf, x),
+                np.where(self.side > 0, -np.inf, x),
+            )
+        if not (design.proportional or design.n_loc == design.size):
+            return Residuals(x, factor, lowest, highest), factor
+        ends = lowest.min(axis=-1, keepdims=True), highest.max(axis=-1, keepdims=True)
+        return Residuals(x, None, *ends), factor
 
-    def _log_likelihood(self, at: Placed) -> Array:
-        """The factors of covariates have the product 1, and so drop out."""
+    def _log_likelihood(self, at: Placed, factor: Values) -> Array:
         n, counts = self.known.exact.size, self.known.counts
         exact, lower, upper = np.split(np.exp(-at.y), [n, n + counts.size], axis=1)
         total = (at.kappa[:, 0] - 1) * at.y[:, :n].sum(axis=1) - exact.sum(axis=1)
+        if counts.size and np.ndim(factor):  # Those of all years have the product 1.
+            total -= np.log(factor).sum(axis=1)
         ranges = np.log(-np.expm1(upper - lower)) - upper
         return np.asarray(total - n * np.log(at.scale[:, 0]) + ranges @ counts)
 
     def _log_volume(self, at: Placed, factor: Values) -> Array:
-        design, y = self.evidence.design, at.y[:, : self.known.exact.size] - at.anchor
+        design, n = self.evidence.design, self.known.exact.size
+        y = at.y[:, :n] - at.anchor
         z, scale = quantile(y, at.kappa), at.local_scale * factor
         by_kappa = (y * (1 - at.kappa * z) - z) * (scale / nonzero(at.kappa))
         by_loc = factor if design is not None and design.proportional else 1.0
         derivatives = list(compress([by_kappa, by_loc, z * factor], self.evidence.fixed.free))
         if design is not None:
-            by_stretch = self.x if design.proportional else scale * z
-            derivatives += list(design.columns[: design.n_loc])
-            derivatives += [by_stretch * column for column in design.columns[design.n_loc :]]
+            by_stretch = self.known.exact if design.proportional else scale * z
+            derivatives += list(design.columns[: design.n_loc, :n])
+            derivatives += [by_stretch * column for column in design.columns[design.n_loc :, :n]]
         a = np.stack(np.broadcast_arrays(y, *derivatives)[1:], axis=1)
         sign, log_determinant = np.linalg.slogdet(a @ a.swapaxes(1, 2))
         return np.where(sign > 0, log_determinant / 2 - (at.kappa * at.anchor)[:, 0], -np.inf)
@@ -112,13 +125,15 @@ class _Weight:
         _, fixed, (low, high), log_prior, _ = self.evidence
         slopes = points[self.n_free :]
         values, factor = self.residuals(slopes)
+        if np.ndim(factor):
+            factor = factor[:, : self.known.exact.size]
         at = place(values, fixed, points[: self.n_free])
         theta = np.array([at.kappa, at.loc, at.scale])[..., 0]
         if log_prior is None:
             prior = self._log_volume(at, factor)
         else:  # It is flat in the logarithm of the scale.
             prior = log_prior(theta) - np.log(theta[2])
-        total = self._log_likelihood(at) + at.log_jacobian[:, 0] + prior
+        total = self._log_likelihood(at, factor) + at.log_jacobian[:, 0] + prior
         allowed = (theta[0] >= low) & (theta[0] <= high)
         drawn = np.array([at.kappa, at.level, at.local_scale, at.anchor])[..., 0]
         return np.vstack([np.where(allowed, total, -np.inf), drawn, slopes])

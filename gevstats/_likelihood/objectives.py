@@ -7,12 +7,12 @@ from scipy.stats import rankdata
 
 from gevstats._likelihood.priors import Prior, prior_terms
 from gevstats._likelihood.terms import density_terms, interval_terms, tail_terms
-from gevstats._standardized import Standardized
+from gevstats._standardized import Censoring, Standardized
 from gevstats._types import Array, Values
 
 _CACHE = 1 << 13  # values evaluated at a time, so that the temporaries stay in cache
 _NOISE = 1e-9  # for each value: the rise of a sum of logarithms that rounding can explain
-_SMOOTHING = 1e-3  # of a prior's width. It moves a smooth prior's limits by about its square.
+SMOOTHING = 1e-3  # of a prior's width. It moves a smooth prior's limits by about its square.
 
 
 class Objective:
@@ -60,8 +60,9 @@ class Likelihood(Objective):
 
     def __init__(self, block: Standardized, priors: tuple[Prior, ...] = ()) -> None:
         super().__init__(block)
-        self.block, self.censoring = block, block.censoring
-        self.priors, self.smoothing = priors, _SMOOTHING
+        self.block = block
+        self.censoring = block.censoring and Censoring(*map(np.atleast_2d, block.censoring))
+        self.priors, self.smoothing = priors, SMOOTHING
         self.on_levels = any(prior.period is not None for prior in priors)
         self.always_search = self.on_levels or block.censoring is not None
         if block.censoring is not None:
@@ -76,18 +77,19 @@ class Likelihood(Objective):
     def _terms(self, theta: Array, rows: Values) -> Array:
         if self.censoring is None:
             return density_terms(self.x[rows], theta)
-        exact, lower, upper, counts = self.censoring
+        exact, lower, upper, counts = (part[rows] for part in self.censoring)
         ranges = interval_terms(tail_terms(lower, theta), tail_terms(upper, theta), counts)
-        return np.asarray(density_terms(exact, theta) + ranges)
+        return np.asarray(density_terms(exact, theta) + ranges.sum(axis=-1))
 
     def kappa_floor(self, rows: Array) -> Array:
         # As the scale shrinks, each value tied at the minimum gains 1 in its logarithm, and
         # each value above loses 1 / abs(kappa).
         lowest = self.lowest[rows, None]
-        exact = self.x[rows] if self.censoring is None else self.censoring.exact
+        exact = self.x[rows] if self.censoring is None else self.censoring.exact[rows]
         above = (exact > lowest).sum(axis=1)
         if self.censoring is not None:
-            above = above + (self.censoring.lower > lowest) @ self.censoring.counts
+            _, lower, _, counts = self.censoring
+            above = above + ((lower[rows] > lowest) * counts[rows]).sum(axis=1)
         return np.asarray(-above / (exact == lowest).sum(axis=1))
 
     def exact_means(self, rows: Array) -> Array | None:
@@ -121,4 +123,5 @@ class Spacings(Objective):
     def _terms(self, theta: Array, rows: Values) -> Array:
         end = np.full((*rows.shape, 1), np.inf)
         tails = tail_terms(np.concatenate([-end, self.x[rows], end], axis=-1), theta)
-        return interval_terms(tails[..., :-1], tails[..., 1:], self.weights[rows])
+        terms = interval_terms(tails[..., :-1], tails[..., 1:], self.weights[rows])
+        return np.asarray(terms.sum(axis=-1))

@@ -74,19 +74,22 @@ def _smoothed(prior: Prior, x: Values, smoothing: float) -> tuple[Values, Values
     )
 
 
+def kappa_terms(prior: Prior, kappa: Values, smoothing: float) -> Array:
+    terms = np.zeros((10, *np.shape(kappa)))
+    terms[[0, 1, 4]] = _smoothed(prior, kappa, smoothing)
+    return terms
+
+
 def prior_terms(prior: Prior, block: Standardized, theta: Array, smoothing: float) -> Array:
     """Return the ten terms of minus a prior's log density."""
-    value, slope, curvature = _smoothed(prior, prior.subject(block, theta), smoothing)
     if prior.period is None:
-        subject = np.zeros((10, *theta.shape[1:]))
-        subject[1] = 1
-    else:
-        subject = block.sign * block.unit * level_terms(prior.y, theta)
-    return composed(subject, value, slope, curvature)
+        return kappa_terms(prior, theta[0], smoothing)
+    level = block.sign * block.unit * level_terms(prior.y, theta)
+    return composed(level, *_smoothed(prior, prior.subject(block, theta), smoothing))
 
 
-def at_corner(prior: Prior, block: Standardized, theta: Array) -> bool:
+def at_corner(prior: Prior, x: Values) -> Values:
     """At a corner, the curvature depends on how much the prior is smoothed."""
-    width, x = _extent(prior.distribution)[2], prior.subject(block, theta)
+    width = _extent(prior.distribution)[2]
     fine, coarse = (_smoothed(prior, x, smoothing)[2] * width**2 for smoothing in (1e-3, 1e-2))
-    return bool(abs(fine - coarse) > 1 + abs(coarse))
+    return abs(fine - coarse) > 1 + abs(coarse)

@@ -110,14 +110,20 @@ def tail_terms(x: Array, theta: Array) -> Array:
 
 
 def interval_terms(lower: Array, upper: Array, weights: Values) -> Array:
-    """Sum -weights ln(F(upper) - F(lower)), given the `tail_terms` of both ends."""
+    """Return -weights ln(F(upper) - F(lower)) for each, from the `tail_terms` of its ends."""
     gap = lower - upper
     odds = 1 / np.expm1(gap[0])
     slope = gap[1:4] * odds
     terms = upper - gap * odds
     terms[0] = upper[0] - np.log(-np.expm1(-gap[0]))
     terms[4:] += slope[_LEFT] * (slope + gap[1:4])[_RIGHT]
-    return np.asarray((np.where(weights > 0, terms, 0) * weights).sum(axis=-1))
+    return np.asarray(np.where(weights > 0, terms, 0) * weights)
+
+
+def terms_of_ranges(lower: Array, upper: Array, kappa: Array) -> Array:
+    """Return the terms of each range, for rows of them in the standard GEV."""
+    standard = np.array([kappa, 0 * kappa, 0 * kappa + 1])
+    return interval_terms(tail_terms(lower, standard), tail_terms(upper, standard), 1)
 
 
 def level_terms(y: Values, theta: Array) -> Array:

@@ -21,7 +21,22 @@ from gevstats._likelihood.priors import Prior, as_priors, log_density
 from gevstats._models.base import FittedModel
 from gevstats._record.observations import Record
 from gevstats._record.positions import Marks, at_periods, observed, sef_and_mard
-from gevstats._types import PARAMETERS, Array
+from gevstats._types import PARAMETERS, Array, Values
+
+_GOLDEN = (5**0.5 - 1) / 2  # Its multiples fill the unit interval more evenly than any others.
+
+
+def uniform(z: Array, kappa: Values, censored: bool) -> Array:
+    """Return the standard GEV's chance below each value, or within each pair of bounds.
+
+    The censored values are spread evenly over their ranges, by a rule that draws nothing.
+    """
+    p = _gev.cdf(z, kappa)
+    if not censored:
+        return np.asarray(p)
+    p = np.sort(p, axis=0)
+    low, high = np.take_along_axis(p, np.lexsort(p)[None], axis=-1)
+    return np.asarray(low + (high - low) * (np.cumsum(low < high, axis=-1) * _GOLDEN % 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,12 +142,9 @@ class RecordModel(FittedModel):
 
     def probabilities(self) -> Array:
         """Return the fitted chance of a value milder than each: uniform, if the fit is right."""
-        if self.record.censored:
-            raise ValueError(
-                "Goodness of fit needs exact observations, but some are censored. Look at plot()."
-            )
-        kappa, loc, scale = self.params
-        return np.asarray(_gev.cdf(self.sign * (self.observations.fitted - loc) / scale, kappa))
+        (kappa, loc, scale), record = self.params, self.observations
+        x = np.array([record.lower, record.upper]) if record.censored else record.fitted
+        return uniform(self.sign * (x - loc) / scale, kappa, record.censored)
 
     @property
     def n_estimated(self) -> int:

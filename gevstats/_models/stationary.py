@@ -11,6 +11,7 @@ from gevstats._distributions.gev import GEV, sign_of
 from gevstats._estimators import variance
 from gevstats._estimators.likelihood import likelihood_problem
 from gevstats._fitting.batch import fit_batch
+from gevstats._fitting.block import fit_censored_rows
 from gevstats._fitting.methods import method_label, takes_quantiles
 from gevstats._fitting.report import scope_of
 from gevstats._fitting.request import Request, make_request
@@ -28,7 +29,7 @@ from gevstats._likelihood.profile import StationaryProfile
 from gevstats._likelihood.search import at_shapes
 from gevstats._likelihood.terms import HESSIAN
 from gevstats._models.base import Words
-from gevstats._models.one_record import RecordModel
+from gevstats._models.one_record import RecordModel, uniform
 from gevstats._record.observations import Record
 from gevstats._record.positions import MEASURED, Marks
 from gevstats._standardized import Standardized, blocks
@@ -128,7 +129,8 @@ class StationaryModel(RecordModel):
         if self.status & _status.ON_BOUND:
             raise ValueError("The likelihood's standard errors do not hold on a bound of kappa.")
         block, theta = self._standardized()
-        if any(at_corner(each, block, theta) for each in self.priors if each.period or free[0]):
+        active = [each for each in self.priors if each.period or free[0]]
+        if any(at_corner(each, each.subject(block, theta)) for each in active):
             raise ValueError("Standard errors do not hold at a corner or an edge of a prior.")
         likelihood = Likelihood(block, self.priors)
         return variance.inverse_information(likelihood(theta, likelihood.rows)[HESSIAN], free)
@@ -143,6 +145,15 @@ class StationaryModel(RecordModel):
         for rows in blocks(count, n):
             records = self.estimate.level_at(rng.gumbel(size=(rows, n)))
             yield records, fit_batch(self.request.for_refits(), records)[0]
+
+    def _censored_records(
+        self, count: int, rng: np.random.Generator
+    ) -> Iterator[tuple[Array, Estimate]]:
+        """Like `_resamples`, but as the bounds that the record's own thresholds would leave."""
+        for rows in blocks(count, self.record.n):
+            values = self.estimate.level_at(rng.gumbel(size=(rows, self.record.n)))
+            bounds = self.record.as_recorded(values, self.sign)
+            yield np.array(bounds), fit_censored_rows(self.request.for_refits(), *bounds)
 
     def _matching_records(
         self, count: int, rng: np.random.Generator
@@ -159,10 +170,12 @@ class StationaryModel(RecordModel):
         # Moments and higher PWMs give so poor a kappa that records drawn from their fit would
         # reject a true model up to one time in three. Matching allows for that error.
         simulate = self._matching_records if self.request.poor_shape else self._resamples
-        for records, refit in simulate(count, rng):
+        censored = self.record.censored
+        for records, refit in (self._censored_records if censored else simulate)(count, rng):
             good = refit.status < _status.FAILED
             kappa, loc, scale = (each[good, None] for each in refit[:3])
-            yield len(records), _gev.cdf(self.sign * (records[good] - loc) / scale, kappa)
+            z = self.sign * (records[..., good, :] - loc) / scale
+            yield good.size, uniform(z, kappa, censored)
 
 
 class QuantileModel(StationaryModel):

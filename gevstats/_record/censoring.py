@@ -1,12 +1,12 @@
 """Values that are known only by their bounds. An exact value's two bounds are equal."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.stats import CensoredData
 
 from gevstats._standardized import Censoring, Standardized, standardized
-from gevstats._types import Array
+from gevstats._types import Array, Values
 
 
 def bounds_of(data: Any) -> tuple[Array, Array]:
@@ -57,3 +57,40 @@ def censored_block(lower: Array, upper: Array, sign: float) -> Standardized:
     block = standardized(np.sort(np.append(exact, stand_ins)), sign)
     exact, lower, upper = ((part - block.origin) / block.unit for part in (exact, lower, upper))
     return block._replace(censoring=Censoring(exact, lower, upper, counts))
+
+
+class Perception(NamedTuple):
+    """How each year of a record would have been written down, whatever its value. As maxima."""
+
+    floor: Array  # A value below it is known only to be so.
+    ceiling: Array
+    origin: Array  # Between them, it is known by its class of this origin and this width.
+    width: Array
+
+    @np.errstate(all="ignore")
+    def bounds(self, x: Array) -> tuple[Array, Array]:
+        start = self.origin + self.width * np.floor((x - self.origin) / self.width)
+        lower, cases = np.where(self.width > 0, start, x), [x < self.floor, x > self.ceiling]
+        return (
+            np.select(cases, [-np.inf, self.ceiling], lower),
+            np.select(cases, [self.floor, np.inf], lower + self.width),
+        )
+
+
+def _floors(lower: Array, upper: Array, stated: Values) -> Array:
+    """A bound that the record shows, but does not explain, holds for the values above it."""
+    bounds = np.unique(np.append(-np.inf, upper[np.isinf(lower) & (upper != stated)]))
+    nearest = bounds[np.searchsorted(bounds, central(lower, upper), "right") - 1]
+    return np.asarray(np.maximum(stated, nearest))
+
+
+def perception(lower: Array, upper: Array, floor: Values = -np.inf) -> Perception:
+    """Infer it from the bounds of maxima, and from any floors that their history states."""
+    closed = np.isfinite(upper - lower)
+    usual = np.median((upper - lower)[closed]) if closed.any() else 0.0
+    return Perception(
+        floor=_floors(lower, upper, floor),
+        ceiling=-_floors(-upper, -lower, -np.inf),
+        origin=np.where(np.isinf(lower), upper, lower),
+        width=np.where(closed, upper - lower, usual),
+    )

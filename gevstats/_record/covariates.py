@@ -10,11 +10,13 @@ from gevstats._input import as_floats, require_all
 from gevstats._labelled import following
 from gevstats._record.codes import code_caution, find_codes
 from gevstats._record.observations import Record
-from gevstats._record.spacing import whole_years
+from gevstats._record.spacing import months_of, whole_years
 from gevstats._record.years import year_column, years_of
 from gevstats._types import Array, Values
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, option, worded, year_ranges
+
+_MOST_QUIET = 10_000  # years. Each has its own term in the likelihood.
 
 
 def refuse_zeros(zeros: bool) -> None:
@@ -69,7 +71,7 @@ def covariate_values(name: str, values: Any) -> Values:
 
 
 def without_codes(
-    name: str, column: Array, labels: Array, undated: bool = False
+    name: str, column: Array, labels: Array, among: str = ""
 ) -> tuple[Array, list[str]]:
     """Return a covariate with NaN for what is surely a code, and what to warn of."""
     require_all(~np.isinf(column), column, f"The covariate {name!r} must be finite")
@@ -78,7 +80,7 @@ def without_codes(
     if codes := [code for code in doubtful if code != -1]:  # An index may well be -1.
         doubts.append(f"In {name!r}, {code_caution(codes)}")
     if np.isnan(column).any():
-        which = "the values " * undated + year_ranges(labels[np.isnan(column)])
+        which = among + year_ranges(labels[np.isnan(column)])
         doubts.append(_cautions.NO_COVARIATE(name=name, which=which))
     return column, doubts
 
@@ -100,6 +102,22 @@ def places_by_year(name: str, own: Array, wanted: Array) -> Array:
     return np.where(distinct[place] == wanted, first[place], -1)
 
 
+def _places_by_date(name: str, own: Array, wanted: Array) -> Array:
+    """Match short blocks by year, by month, or by day if a month holds several."""
+    if np.unique(np.floor(own)).size == own.size:
+        return places_by_year(name, own, wanted)
+    monthly = np.unique(months_of(wanted)).size == wanted.size
+    own, wanted = (months_of(each if monthly else 31 * each) for each in (own, wanted))
+    distinct, first = np.unique(own, return_index=True)
+    if distinct.size < own.size:
+        raise ValueError(
+            f"The covariate {name!r} has several values in a {'month' if monthly else 'day'}. Give "
+            "one for each block, such as their mean."
+        )
+    place = np.searchsorted(distinct, wanted).clip(max=distinct.size - 1)
+    return np.where(distinct[place] == wanted, first[place], -1)
+
+
 def _column(name: str, given: Mapping[Any, Any], data: Any, record: Record) -> Array:
     if name not in given:
         return whole_years(record.years).astype(float)
@@ -111,7 +129,8 @@ def _column(name: str, given: Mapping[Any, Any], data: Any, record: Record) -> A
         as_given = years.size == record.n_given and np.array_equal(
             years[record.positions], record.years
         )
-        places = record.positions if as_given else places_by_year(name, years, record.years)
+        find = places_by_year if record.block_years >= 1 else _places_by_date
+        places = record.positions if as_given else find(name, years, record.years)
         return np.where(places < 0, np.nan, values[places])
     if values.size != record.n_given:
         raise ValueError(
@@ -141,23 +160,34 @@ def _position_remarks(name: str, given: Mapping[Any, Any], record: Record) -> li
     return [f"{bare} has no years, so it was matched by position, as {first:.0f} to {last:.0f}."]
 
 
+def _require_order(record: Record) -> Record:
+    """Covariates are matched by year or by position, and censoring may have left neither."""
+    history = record.history
+    if history and not record.dated and record.n > history.n_gauged:
+        raise ValueError("With covariates, a history needs years. Index the gauged values by year.")
+    if history and history.n_quiet > _MOST_QUIET:
+        raise ValueError(
+            f"With covariates, the periods may hold {_MOST_QUIET} years without a value; got "
+            f"{history.n_quiet}. Shorten them."
+        )
+    kinds = np.unique(
+        [record.lower == record.upper, *np.isinf([record.lower, record.upper])], axis=1
+    )
+    return record.doubting([_cautions.BY_KIND()] * (not history and kinds.shape[1] > 1))
+
+
 def with_covariates(record: Record, names: Sequence[str], covariates: Any, data: Any) -> Record:
     """Return the record with its covariates, and without the years that lack one."""
     given = as_mapping(covariates)
     require_named(names, given, record.dated)
+    if record.censored:
+        record = _require_order(record)
     columns = {name: _column(name, given, data, record) for name in names}
     labels = whole_years(record.years)
+    among = "the values " if not record.dated else "some dates in " * (record.block_years < 1)
     for name in names:
-        columns[name], doubts = without_codes(name, columns[name], labels, not record.dated)
+        columns[name], doubts = without_codes(name, columns[name], labels, among)
         record = record.doubting(doubts)
     remarks = [each for name in names for each in _position_remarks(name, given, record)]
-    kept = ~np.isnan(list(columns.values())).any(axis=0)
-    return record._replace(
-        lower=record.lower[kept],
-        upper=record.upper[kept],
-        years=record.years[kept],
-        positions=record.positions[kept],
-        n_missing=record.n_missing + int((~kept).sum()),
-        covariates={name: column[kept] for name, column in columns.items()},
-        remarks=(*record.remarks, *dict.fromkeys(remarks)),
-    )
+    record = record._replace(covariates=columns, remarks=(*record.remarks, *dict.fromkeys(remarks)))
+    return record.keeping(~np.isnan(np.sum(list(columns.values()), axis=0)))

@@ -96,6 +96,22 @@ class HistoricRecord(NamedTuple):
         lower, upper = mirrored(mild[order], extreme[order], self.sign)
         return Rows(years[order], lower, upper, floor[order], order >= self.years.size, order)
 
+    def keeping(self, kept: Array) -> Self:
+        """Return the history with only some of its `rows`. Nothing is known of the other years."""
+        rows = self.rows()
+        known = np.sort(rows.source[kept & ~rows.quiet])
+        unknown = (*self.unknown, *map(int, rows.years[~kept & ~np.isnan(rows.years)]))
+        not_quiet = np.append(self.years[known], unknown)
+        return self._replace(
+            n_gauged=int((known < self.n_gauged).sum()),
+            years=self.years[known],
+            lower=self.lower[known],
+            upper=self.upper[known],
+            historic=self.historic[known],
+            periods=tuple(period.counted(not_quiet) for period in self.periods),
+            unknown=unknown,
+        )
+
     def notes(self) -> list[str]:
         notes = []
         if self.periods:

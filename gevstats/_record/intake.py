@@ -18,7 +18,6 @@ from gevstats._record.spacing import (
     annual_labels,
     as_block_years,
     repeat_doubts,
-    season_doubts,
     spacing_doubts,
     undated_doubts,
 )
@@ -84,8 +83,6 @@ def measured_record(
         years[present], None if block_years is None else length, takes_blocks
     ):
         doubts += spacing
-    elif length < 1:
-        doubts += season_doubts(years[present], values[present])
     elif length == 1:
         labels = annual_labels(years)
         distinct = np.unique(labels[present]).size
@@ -156,6 +153,7 @@ def make_record(
         record = measured_record(data, nan_policy, block_years, takes_blocks, prefix)
         if years := [year for year in peak_codes(data).historic if year in record.years]:
             record = record.doubting([_cautions.HISTORIC_PEAKS(years=year_ranges(years))], prefix)
-    if names:
+    if names:  # Covariates may explain the seasons, so the fit judges what they leave.
         return with_covariates(record, names, covariates, data)
+    record = record.doubting(record.season_doubts(record.lower))
     return _with_dry_years(record) if zeros else record

@@ -7,9 +7,9 @@ import numpy as np
 
 from gevstats import _cautions
 from gevstats._periods import among_flowing, block_chance
-from gevstats._record.censoring import as_censored, censored_block, central
+from gevstats._record.censoring import as_censored, censored_block, central, mirrored, perception
 from gevstats._record.history import HistoricRecord
-from gevstats._record.spacing import as_fraction
+from gevstats._record.spacing import as_fraction, season_doubts
 from gevstats._record.values import FEWEST_WITH_KNOWN_SHAPE, fewest_values, runs_dry
 from gevstats._standardized import Standardized, standardized
 from gevstats._types import Array, Values
@@ -97,6 +97,24 @@ class Record(NamedTuple):
         years = rows.years if self.dated else np.arange(1.0, count + 1)
         return record._replace(years=years, positions=np.arange(count), n_given=count)
 
+    def keeping(self, kept: Array) -> Self:
+        """Return the record with only some of its observations. The others count as missing."""
+        return self._replace(
+            lower=self.lower[kept],
+            upper=self.upper[kept],
+            years=self.years[kept],
+            positions=self.positions[kept],
+            n_missing=self.n_missing + int((~kept).sum()),
+            history=self.history and self.history.keeping(kept),
+            covariates={name: column[kept] for name, column in self.covariates.items()},
+        )
+
+    def as_recorded(self, values: Array, sign: float) -> tuple[Array, Array]:
+        """Return the bounds by which rows of other values would be known, in these years."""
+        floor = self.history.rows().floor if self.history else -np.inf
+        seen = perception(*mirrored(self.lower, self.upper, sign), floor)
+        return mirrored(*seen.bounds(sign * values), sign)
+
     def doubting(self, doubts: Sequence[str], prefix: str = "") -> Self:
         """Warn of some doubts, and keep them for the notes."""
         for doubt in doubts:
@@ -160,6 +178,11 @@ class Record(NamedTuple):
                 "to the others, and levels allow for both."
             )
         return notes
+
+    def season_doubts(self, values: Array) -> list[str]:
+        """`values` are the record's own, or what covariates leave of them."""
+        short = self.dated and self.block_years < 1
+        return season_doubts(self.years, values) if short else []
 
     def fit_doubts(self, shape_free: bool) -> list[str]:
         """Return what a fit to this record warns of."""

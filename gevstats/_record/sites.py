@@ -1,12 +1,14 @@
 """The records of a region's sites, checked."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gevstats import _cautions
-from gevstats._input import require_all
+from gevstats._extras import require
+from gevstats._input import as_floats, require_all
 from gevstats._record.intake import make_record
 from gevstats._record.observations import Record
 from gevstats._record.values import runs_dry
@@ -16,6 +18,15 @@ from gevstats._types import Array
 from gevstats._wording import listing
 
 FEWEST_VALUES = 5
+_MOST_VALUES = 100_000
+# Our headings, and those of Hosking and Wallis's tables.
+_HEADINGS = {
+    "n": ("n",),
+    "mean": ("mean", "l1"),
+    "l_cv": ("lcv", "t"),
+    "l_skewness": ("lskewness", "t3"),
+    "l_kurtosis": ("lkurtosis", "t4"),
+}
 
 
 class SiteSummaries(NamedTuple):
@@ -25,7 +36,7 @@ class SiteSummaries(NamedTuple):
     lengths: Array
     means: Array
     ratios: Array  # L-CV, L-skewness and L-kurtosis, a column for each site
-    records: tuple[Record, ...]
+    records: tuple[Record, ...] = ()  # none, if only their summaries were published
 
     @property
     def regional(self) -> Array:
@@ -39,6 +50,58 @@ def summarized(records: Mapping[Any, Record]) -> SiteSummaries:
     _, l2, l3, l4 = np.transpose([l_moment_weights(x.size) @ (x / x.mean()) for x in values])
     ratios, lengths = np.array([l2, l3 / l2, l4 / l2]), np.array([each.size for each in values])
     return SiteSummaries(tuple(records), lengths, means, ratios, tuple(records.values()))
+
+
+def _plain(heading: Any) -> str:
+    return re.sub(r"[ _-]", "", str(heading).lower())
+
+
+def _headings(table: Any) -> dict[str, Any]:
+    """Return the table's own heading for each summary that it has."""
+    return {
+        name: heading
+        for name, spellings in _HEADINGS.items()
+        for heading in reversed(list(table))
+        if _plain(heading) in spellings
+    }
+
+
+def published_sites(table: Any) -> SiteSummaries:
+    """Return the sites of a table that has a row of summaries for each."""
+    if not (hasattr(table, "columns") or isinstance(table, Mapping)):
+        raise TypeError(
+            f"summaries must be a DataFrame with a row for each site; got {type(table).__name__}."
+        )
+    headings = _headings(table)
+    if lacking := [name for name in _HEADINGS if name not in headings]:
+        raise ValueError(
+            f"summaries lacks {listing(lacking)}. It needs the columns {listing(_HEADINGS)}; the "
+            "last three may be headed t, t_3 and t_4."
+        )
+    if not hasattr(table, "columns") and any(hasattr(each, "iloc") for each in table.values()):
+        table = require("pandas").DataFrame(table)  # which matches them by label
+    columns = [np.atleast_1d(as_floats(table[headings[name]], name)) for name in _HEADINGS]
+    if {each.shape for each in columns} != {(columns[0].size,)} or columns[0].size < 2:
+        raise ValueError(
+            "Pooling needs two sites or more, with one value in every column for each."
+        )
+    n, mean, l_cv, l_skewness, l_kurtosis = columns
+    whole = (n % 1 == 0) & (n >= FEWEST_VALUES) & (n <= _MOST_VALUES)
+    remedy = "Mend or drop that row. The ratios are shares of 1, not percentages."
+    for good, values, rule in [
+        (whole, n, f"n must be a whole number from {FEWEST_VALUES} to {_MOST_VALUES}"),
+        ((mean > 0) & (mean < np.inf), mean, "mean must be positive"),
+        ((l_cv > 0) & (l_cv <= 1 + 1e-9), l_cv, "l_cv must lie between 0 and 1"),
+        (abs(l_skewness) <= 1 + 1e-9, l_skewness, "l_skewness must lie between -1 and 1"),
+        (abs(l_kurtosis) <= 1 + 1e-9, l_kurtosis, "l_kurtosis must lie between -1 and 1"),
+    ]:
+        require_all(good, values, f"In summaries, {rule}", remedy)
+
+    named = (table[heading] for heading in table if _plain(heading) in ("site", "name", "station"))
+    names = tuple(next(named, getattr(table, "index", range(n.size))))
+    if len(set(names)) != n.size:
+        raise ValueError("Several rows of summaries have the same name. Give each site its own.")
+    return SiteSummaries(names, n.astype(int), mean, np.array([l_cv, l_skewness, l_kurtosis]))
 
 
 def _columns(table: Any) -> list[tuple[Any, Any]]:
@@ -82,6 +145,10 @@ def site_records(sites: Any) -> tuple[SiteSummaries, list[str]]:
         raise TypeError(
             "sites must be a DataFrame with a column for each site, or a mapping from names to "
             f"records; got {type(sites).__name__}."
+        )
+    if len(_headings(sites)) > 2:
+        raise ValueError(
+            "This table holds the sites' summaries, not their records. Pass it as summaries=."
         )
     pairs = sites.items() if isinstance(sites, Mapping) else _columns(sites)
     records = {name: _site_record(name, data) for name, data in pairs}

@@ -36,6 +36,11 @@ def as_fraction(length: float) -> str:
     return str(fraction) if abs(fraction - length) < 1e-9 else f"{length:g}"
 
 
+def months_of(years: Array) -> Array:
+    """Number the months in which some dates fall."""
+    return np.asarray(np.floor(12 * years + 1e-6))
+
+
 def _counts(months: Array, length: int) -> Array:
     """Count the values in each block that has any, for the start that evens them out best."""
     layouts = (
@@ -49,7 +54,7 @@ def block_length(years: Array) -> float | None:
     """Return the years for each value, or None if the values are not the extremes of blocks."""
     if years.size < _FEWEST:
         return 1.0
-    months = np.sort(np.floor(12 * years + 1e-6))
+    months = np.sort(months_of(years))
     gaps = np.diff(months) / 12
     if gaps.min() >= 1 and 2 * np.count_nonzero(gaps == 1) > gaps.size:  # the usual case
         return 1.0
@@ -115,7 +120,7 @@ def repeat_doubts(labels: Array) -> list[str]:
 
 def season_doubts(years: Array, values: Array) -> list[str]:
     """Hold the blocks of each part of the year against the others, by Kruskal and Wallis's test."""
-    months = np.floor(12 * years + 1e-6) % 12
+    months = months_of(years) % 12
     groups = [values[months == month] for month in np.unique(months)]
     if len(groups) < 2 or np.ptp(values) == 0 or not stats.kruskal(*groups).pvalue < _SURE:
         return []

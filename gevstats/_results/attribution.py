@@ -72,7 +72,9 @@ def attribution(
     then = model.formula.checked_climate(counterfactual, "counterfactual")
 
     def quantities(draws: Draws) -> list[Values]:
-        return _quantities(model.at(draws, now), model.at(draws, then), levels.item())
+        return _quantities(
+            model.at(draws, now).annual(), model.at(draws, then).annual(), levels.item()
+        )
 
     estimate = np.array(quantities(model.coefficients))
     found = interval_of(model, options, quantities)

@@ -9,6 +9,7 @@ from gevstats._distributions.levels import FrozenGEV
 from gevstats._intervals.options import interval_options
 from gevstats._models.base import FittedModel
 from gevstats._periods import RETURN_PERIODS, asked_periods
+from gevstats._results.design_life import DesignLife, steady_life
 from gevstats._results.figures.levels import draw_levels, level_plot
 from gevstats._results.limits import (
     ParameterIntervals,
@@ -80,7 +81,7 @@ class Curve(Result):
             None takes the first of these that applies: "posterior" for "gmle", and "fiducial" for
             nearly every other fit.
         rng : int, numpy.random.Generator or None
-            The only model of randomness.
+            The only source of randomness.
         n_resamples : int, optional
             How many draws to make. By default enough that the limits hardly depend on `rng`.
         aep : array_like, optional
@@ -182,6 +183,45 @@ class Curve(Result):
         """
         options = interval_options(None, confidence_level, interval, rng, n_resamples)
         return parameter_table(self._model, options)
+
+    def design_life(
+        self,
+        years: int,
+        *,
+        risk: ArrayLike | None = None,
+        level: ArrayLike | None = None,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        n_resamples: int | None = None,
+    ) -> DesignLife:
+        """Return the level for a risk over a structure's life, or the risk of a level.
+
+        Parameters
+        ----------
+        years : int
+            The length of the life, up to 1000. Every year is taken to follow this curve.
+        risk : array_like, optional
+            The chance that the level is passed in at least one of the years.
+        level : array_like, optional
+            In place of `risk`.
+        confidence_level, interval, rng, n_resamples
+            As in `return_levels`.
+
+        Returns
+        -------
+        DesignLife
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=1)
+        >>> analysis = analyze(genextreme_kappa, simulated)
+        >>> analysis.design_life(50, level=analysis.return_levels(100).estimate).risk.round(3)
+        array([0.395])
+        """
+        options = interval_options(None, confidence_level, interval, rng, n_resamples)
+        return steady_life(self._model, options, years, risk, level)
 
     def plot_return_levels(
         self,

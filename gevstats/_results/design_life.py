@@ -1,4 +1,4 @@
-"""The risk that a level is passed at least once along a path of years, and its inverse."""
+"""The risk that a level is passed at least once during a life, and its inverse."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,15 +6,21 @@ from typing import Any
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from gevstats._input import as_floats, require_all
+from gevstats._input import as_count, as_floats, require_all
 from gevstats._intervals.draws import Draws
-from gevstats._intervals.options import IntervalOptions
-from gevstats._models.base import interval_of
+from gevstats._intervals.options import IntervalOptions, Limits
+from gevstats._models.base import FittedModel, interval_of, level_interval, period_interval
 from gevstats._models.covariates.model import CovariateModel
 from gevstats._record.covariates import own_years, places_by_year
 from gevstats._record.spacing import whole_years
 from gevstats._record.years import years_of
-from gevstats._results.limits import Intervals, as_levels, interval_fields
+from gevstats._results.limits import (
+    Intervals,
+    as_levels,
+    interval_fields,
+    level_doubts,
+    stops_short,
+)
 from gevstats._results.table import Table
 from gevstats._standardized import split_columns
 from gevstats._types import Array, Values
@@ -112,25 +118,74 @@ def _checked_path(model: CovariateModel, years: Any) -> tuple[dict[str, Values],
     return {name: np.broadcast_to(values, shape) for name, values in path.items()}, shape[0]
 
 
-@np.errstate(all="ignore")
-def design_life(
-    model: CovariateModel, options: IntervalOptions, years: Any, risk: Any, level: Any
-) -> DesignLife:
+def _given(risk: Any, level: Any) -> Array:
     if (risk is None) == (level is None):
         raise ValueError("Give either risk=, to get its level, or level=, to get its risk.")
-    path, length = _checked_path(model, years)
+    if risk is None:
+        return as_levels(level, "level")
+    risks = np.array(as_floats(risk, "risk"), ndmin=1).ravel()
+    require_all((risks > 0) & (risks < 1), risks, "risk is a chance, such as 0.05 for 5%")
+    return risks
+
+
+def _result(fields: dict[str, Any], given: Array, of_level: bool) -> DesignLife:
+    risk, level = (fields["estimate"], given) if of_level else (given, fields["estimate"])
+    return DesignLife(**fields, risk=risk, level=level, _of_level=of_level)
+
+
+def _heading(length: int, of_level: bool) -> str:
+    return f"{'Risks' if of_level else 'Levels'} for a life of {length} years,"
+
+
+@np.errstate(all="ignore")
+def steady_life(
+    model: FittedModel, options: IntervalOptions, years: Any, risk: Any, level: Any
+) -> DesignLife:
+    """Where every year is alike, a risk is a return period in other words."""
+    given = _given(risk, level)
+    if hasattr(years, "keys"):
+        raise TypeError(
+            "years is the length of the life, such as 50. A path of covariates goes to the "
+            "design_life of what regress returns."
+        )
+    if (length := as_count(years, "years", 1)) > _LONGEST:
+        raise ValueError(f"years is the length of the life, up to {_LONGEST}; got {length}.")
+
+    def risks(periods: Values) -> Values:
+        return -np.expm1(length * np.log1p(-1 / periods))
+
     if level is None:
-        given = np.array(as_floats(risk, "risk"), ndmin=1).ravel()
-        require_all((given > 0) & (given < 1), given, "risk is a chance, such as 0.05 for 5%")
+        periods = -1 / np.expm1(np.log1p(-given) / length)
+        estimate = model.estimate.levels(periods)
+        found = level_interval(model, options._replace(periods=periods))
+        doubts = level_doubts(model, found, estimate)
     else:
-        given = as_levels(level, "level")
+        estimate, doubts = risks(model.estimate.periods(given)), []
+
+        def swapped(kind: str) -> Limits:
+            limits = period_interval(model, options._replace(interval=kind), given).limits
+            return limits._replace(low=risks(limits.high), high=risks(limits.low))
+
+        found = interval_of(
+            model, options, lambda draws: (risks(draws.periods(x)) for x in given), swapped
+        )
+    what, remarks = _heading(length, risk is None), stops_short(model, found.kind)
+    fields = interval_fields(model, options, found, what, estimate, doubts, remarks)
+    return _result(fields, given, risk is None)
+
+
+@np.errstate(all="ignore")
+def changing_life(
+    model: CovariateModel, options: IntervalOptions, years: Any, risk: Any, level: Any
+) -> DesignLife:
+    given, (path, length) = _given(risk, level), _checked_path(model, years)
 
     def answers(draws: Draws) -> Array:
         theta, found = np.reshape(draws.parameters(), (len(model.formula.coefficients), -1)), []
         for part in split_columns(theta, length):
             moved = model.along(Draws(draws.sign, part[0], part[1], part[2], slopes=part[3:]), path)
             loc, scale = np.broadcast_arrays(moved.level, moved.scale)
-            moved = moved._replace(level=loc, scale=scale)
+            moved = moved._replace(level=loc, scale=scale, block_years=draws.block_years).annual()
             found.append([(_level if level is None else _risk)(moved, each) for each in given])
         return np.hstack(found)
 
@@ -144,10 +199,6 @@ def design_life(
     doubts, remarks = (beyond, []) if far else ([], beyond)
     if level is None:
         doubts += model.negative_doubts("A level", estimate)
-    what = f"{'Levels' if level is None else 'Risks'} for a life of {length} years,"
-    return DesignLife(
-        **interval_fields(model, options, found, what, estimate, doubts, remarks),
-        risk=given if level is None else estimate,
-        level=estimate if level is None else given,
-        _of_level=level is not None,
-    )
+    what = _heading(length, risk is None)
+    fields = interval_fields(model, options, found, what, estimate, doubts, remarks)
+    return _result(fields, given, risk is None)

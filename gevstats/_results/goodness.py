@@ -35,7 +35,8 @@ class GoodnessOfFit(Result):
     sef : float
         The standard error of fit, in the units of the data.
     mard : float
-        The mean absolute relative deviation in percent; NaN if a value is zero.
+        The mean absolute relative deviation in percent; NaN if a value is zero. Both are NaN for
+        censored data.
     ad, ks, chi2 : tuple
         The Anderson-Darling, Kolmogorov-Smirnov and chi-square tests, each with a ``statistic``
         and a ``pvalue``.
@@ -106,9 +107,13 @@ def goodness_of_fit(
         notes.append("All five measures are of the values moved to the covariates' means.")
     if record.zeros:
         notes.append("All five measures are of the years with flow.")
-    if not model.observations.fitted.all():
+    if record.censored:
+        notes[0] = (
+            "The simulated records are censored as this one is. SEF and MARD need exact values."
+        )
+    elif not model.observations.fitted.all():
         notes.append("MARD is undefined, because a value is zero.")
-    if heavily_tied(record.fitted):
+    if record.n_exact and heavily_tied(record.values if record.censored else record.fitted):
         notes.append("Many values are tied. Heavy rounding makes the p-values too small.")
     if n_good < count:
         notes.append(f"Refits that failed and are left out: {count - n_good} of {count}.")

@@ -180,7 +180,11 @@ def _endless(limits: Limits) -> list[str]:
     return [_cautions.INFINITE_LIMIT()] if np.isinf(limits[:2]).any() else []
 
 
-def _stops_short(model: FittedModel, kind: str | None) -> list[str]:
+def level_doubts(model: FittedModel, found: Interval, estimate: Array) -> list[str]:
+    return [*_endless(found.limits), *model.negative_doubts("A level", estimate)]
+
+
+def stops_short(model: FittedModel, kind: str | None) -> list[str]:
     if kind in ("bootstrap", "delta") or (kind == "profile" and model.estimate.kappa > 0.5):
         return ["For rare levels this interval tends to stop short on the extreme side."]
     return []
@@ -196,8 +200,8 @@ def level_table(
     periods, found = options.periods, level_interval(model, options, predictive)
     assert periods is not None
     estimate = model.estimate.levels(periods)
-    doubts = [*_endless(found.limits), *model.negative_doubts("A level", estimate)]
-    remarks = _stops_short(model, found.kind)
+    doubts = level_doubts(model, found, estimate)
+    remarks = stops_short(model, found.kind)
     # A short record's limit is often negative, and sound for all that, so it is only noted.
     if not (estimate < 0).any():
         remarks += model.negative_doubts("A lower limit", found.limits.low)
@@ -229,7 +233,7 @@ def as_levels(levels: Any, name: str = "levels") -> Array:
 @np.errstate(all="ignore")
 def period_table(model: FittedModel, options: IntervalOptions, levels: Array) -> ReturnPeriods:
     found, estimate = period_interval(model, options, levels), model.estimate.periods(levels)
-    remarks = _stops_short(model, found.kind)
+    remarks = stops_short(model, found.kind)
     if np.isinf(estimate).any():
         remarks.append("An infinite period is that of a level which the fit calls impossible.")
     elif np.isinf(found.limits.high).any():

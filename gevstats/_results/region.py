@@ -12,7 +12,7 @@ from gevstats._intervals.options import interval_options
 from gevstats._models.regional.homogeneity import discordancy, discordancy_notes
 from gevstats._models.regional.model import TEST_REGIONS, RegionalModel, fit_region
 from gevstats._periods import RETURN_PERIODS
-from gevstats._record.sites import site_records
+from gevstats._record.sites import published_sites, site_records
 from gevstats._results.curve import Curve
 from gevstats._results.figures.sites import draw_region
 from gevstats._results.limits import ReturnLevels, ReturnPeriods
@@ -301,7 +301,9 @@ class Region(Curve):
         return draw_region(self._model, interval_options(None, confidence_level, interval, rng))
 
 
-def pool_sites(dist: GEV, sites: Any, *, correlation: float | None = None) -> Region:
+def pool_sites(
+    dist: GEV, sites: Any = None, *, correlation: float | None = None, summaries: Any = None
+) -> Region:
     """Fit one growth curve to similar sites, by their L-moments.
 
     Parameters
@@ -313,6 +315,10 @@ def pool_sites(dist: GEV, sites: Any, *, correlation: float | None = None) -> Re
         may differ in length, but none may be negative.
     correlation : float, optional
         The mean correlation between sites. By default it is estimated from their common years.
+    summaries : pandas.DataFrame or mapping, optional
+        In place of `sites`, a row for each site, with the columns ``n``, ``mean``, ``l_cv``,
+        ``l_skewness`` and ``l_kurtosis``. The last three may be headed ``t``, ``t_3`` and ``t_4``.
+        Names come from a column ``site`` or ``name``, or else from the index.
 
     Returns
     -------
@@ -334,5 +340,10 @@ def pool_sites(dist: GEV, sites: Any, *, correlation: float | None = None) -> Re
     Correlation between sites: 0.00, from their common years.
     """
     sign_of(dist)  # Before the data, in case the two were swapped.
-    model = fit_region(dist, *site_records(sites), correlation)
+    if (sites is None) == (summaries is None):
+        raise TypeError("Give either the sites' records, or a table of theirs as summaries=.")
+    if isinstance(summaries, Sites):
+        summaries = summaries._columns()
+    pooled, doubts = site_records(sites) if summaries is None else (published_sites(summaries), [])
+    model = fit_region(dist, pooled, doubts, correlation)
     return Region(f"Growth curve: {model.description}", model.remarks, model)

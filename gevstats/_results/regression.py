@@ -13,7 +13,7 @@ from gevstats._models.covariates.model import CovariateModel, fit_covariates, li
 from gevstats._record.intake import make_record
 from gevstats._results.attribution import Attribution, attribution
 from gevstats._results.curve import Curve
-from gevstats._results.design_life import DesignLife, design_life
+from gevstats._results.design_life import DesignLife, changing_life
 from gevstats._results.figures.trend import draw_regression
 from gevstats._results.goodness import FitTest, GoodnessOfFit, goodness_of_fit
 from gevstats._results.limits import ParameterIntervals, parameter_table
@@ -46,11 +46,12 @@ class Regression(Result):
         The covariates' means, at which loc and scale are stated.
     log_likelihood, aic : float
         Of two models of the same years, that with the lower Akaike criterion (AIC) is the better.
+        Both leave any prior out.
     lr_test : tuple
         The ``statistic`` and ``pvalue`` of the likelihood-ratio test against no covariates.
     residuals : ndarray
         In the order of time. They are standard Gumbel if the model is right, and large for
-        extreme years, whether those are maxima or minima.
+        extreme years, whether those are maxima or minima. That of a censored year is NaN.
     n, n_missing : int
         The years used, and those left out.
     """
@@ -207,7 +208,7 @@ class Regression(Result):
         array([301.])
         """
         options = interval_options(None, confidence_level, interval, rng, n_resamples)
-        return design_life(self._model, options, years, risk, level)
+        return changing_life(self._model, options, years, risk, level)
 
     def parameter_intervals(
         self,
@@ -317,6 +318,8 @@ def regress(
     proportional: Names = None,
     fkappa: float | None = None,
     zeros: bool = False,
+    prior: Any = None,
+    block_years: float | None = None,
 ) -> Regression:
     """Fit a GEV whose location or scale changes with covariates, by maximum likelihood.
 
@@ -324,8 +327,9 @@ def regress(
     ----------
     dist : genextreme_kappa or gevmin
         The distribution.
-    data : array_like
-        One value for each year, and five years for each free coefficient.
+    data : array_like or scipy.stats.CensoredData
+        One value for each year, or what `with_history` returns. Each free coefficient needs five
+        values.
     covariates : pandas.DataFrame, named pandas.Series or mapping, optional
         They are matched to the record by year if both have years, and otherwise by position.
         "year" comes from the record's index unless it is given here.
@@ -338,6 +342,10 @@ def regress(
         A fixed shape.
     zeros : bool
         Must be false: dry years cannot go with covariates.
+    prior : frozen distribution, optional
+        A belief about kappa. The fit is then by "gmle", and its interval is "posterior".
+    block_years : float, optional
+        As in `analyze`. Blocks shorter than a year are matched to the covariates by date.
 
     Returns
     -------
@@ -362,9 +370,12 @@ def regress(
            -239.95  487.91          7.69    0.00555
     loc and scale are those at year = 1990.5. The test (lr) is against no covariates.
     """
-    request, formula = likelihood_request(dist, fkappa), make_formula(loc, scale, proportional)
+    request, formula = (
+        likelihood_request(dist, fkappa, prior),
+        make_formula(loc, scale, proportional),
+    )
     record = make_record(
-        data, zeros=zeros, covariates=covariates, names=formula.covariates, takes_blocks=False
+        data, zeros=zeros, block_years=block_years, covariates=covariates, names=formula.covariates
     )
     model = fit_covariates(dist, request, formula, record)
     if cautions := model.cautions():

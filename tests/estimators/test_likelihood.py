@@ -74,7 +74,7 @@ def test_derivatives_agree_with_mpmath(kappa, x):
     close = {"rtol": 1e-9, "atol": 1e-9}
     with np.errstate(all="ignore"):
         assert_allclose(density_terms(at, theta), exact_terms(density, kappa), **close)
-        terms = interval_terms(tail_terms(at, theta), tail_terms(at + 0.5, theta), 1.0)
+        terms = interval_terms(tail_terms(at, theta), tail_terms(at + 0.5, theta), 1.0)[:, 0]
     assert_allclose(terms, exact_terms(interval, kappa), **close)
 
 

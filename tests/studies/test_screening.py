@@ -60,8 +60,6 @@ def test_goodness_of_fit_says_what_limits_it():
     found = analyze(gevmin, np.round(simulated(gevmin, loc=0) / 2)).goodness_of_fit(19)
     assert np.isnan(found.mard)
     assert "MARD is undefined" in str(found) and "rounding" in str(found)
-    with pytest.raises(ValueError, match="censored"):
-        analyze(genextreme_kappa, stats.CensoredData(FLOODS, left=[600]), "mle").goodness_of_fit()
 
 
 def test_summary_agrees_with_scipy():

@@ -6,15 +6,19 @@ import numpy as np
 from scipy import special
 
 from gevstats import _gev, _status
+from gevstats._estimators.generalized import UNAIDED_SHAPES, conflicts
 from gevstats._estimators.variance import inverse_information, where_variance_exists
 from gevstats._fitting.batch import fit_batch
-from gevstats._fitting.block import fit_sorted
+from gevstats._fitting.block import fit_censored_rows, fit_sorted
 from gevstats._fitting.request import Request
 from gevstats._likelihood.design import Design
+from gevstats._likelihood.newton import descend
+from gevstats._likelihood.priors import at_corner
 from gevstats._likelihood.search import NEARLY_ONE
 from gevstats._models.covariates.formula import Formula
 from gevstats._models.covariates.objective import CovariateLikelihood
 from gevstats._models.covariates.search import Found, best_fit
+from gevstats._record.censoring import mirrored
 from gevstats._standardized import Standardized
 from gevstats._types import Array, Estimate
 
@@ -31,6 +35,16 @@ class Scaled(NamedTuple):
     design: Design
     reference: Array  # the covariates' means
     units: Array  # of kappa, loc, scale and the slopes: the caller's, for one of ours
+
+    def likelihood(self, request: Request, bounds: Array | None) -> CovariateLikelihood:
+        """`bounds` are in the caller's units."""
+        x, origin, unit, sign, _ = self.block
+        if bounds is not None:
+            bounds = (np.array(mirrored(bounds[0], bounds[1], sign)) - origin[:, None]) / unit[
+                :, None
+            ]
+        (prior,) = request.options.get("prior", [None])
+        return CovariateLikelihood(x, self.design, bounds, prior)
 
     def restore(self, theta: Array) -> Array:
         restored: Array = theta * self.units
@@ -122,15 +136,32 @@ def _off_the_wall(theta: Array) -> Array:
 
 def _without_covariates(request: Request, objective: CovariateLikelihood) -> Found:
     x, maxima = objective.x, request._replace(sign=1.0)
-    if len(x) == 1 and not objective.gaps:  # A batch has a price that one series need not pay.
+    if objective.bounds is not None:
+        estimate = fit_censored_rows(maxima, *objective.bounds)
+    elif len(x) == 1 and not objective.gaps:  # A batch has a price that one series need not pay.
         estimate = Estimate(*np.array([fit_sorted(np.sort(x[0]), maxima, request.fixed)]).T)
     else:
         estimate = fit_batch(maxima, x)[0]
     theta = np.vstack([*estimate[:3], np.zeros((objective.design.size, len(x)))])
-    kappa, loc, scale = _off_the_wall(theta)[:3, :, None]
-    densities = _gev.logpdf((x - loc) / scale, kappa) - np.log(scale)
-    value = np.where(estimate.status < _status.FAILED, -np.nansum(densities, axis=1), np.inf)
+    if objective.bounds is None and not objective.prior:  # This way is quicker.
+        kappa, loc, scale = _off_the_wall(theta)[:3, :, None]
+        value = np.nansum(np.log(scale) - _gev.logpdf((x - loc) / scale, kappa), axis=1)
+    else:
+        value = objective(_off_the_wall(theta), objective.rows).value
+    value = np.where(estimate.status < _status.FAILED, value, np.inf)
     return Found(theta, value, estimate.status.astype(int))
+
+
+def _without_prior(objective: CovariateLikelihood, found: Found, shape_free: bool) -> Found:
+    """Return the fit with the value of the likelihood alone, and any conflict of the two."""
+    if not (prior := objective.prior):
+        return found
+    alone, theta, rows = objective.without_prior(), _off_the_wall(found.theta), objective.rows
+    value, status = alone(theta, rows).value, found.status
+    if shape_free and hasattr(prior.distribution, "ppf"):
+        loss = value - descend(alone, rows, theta, *UNAIDED_SHAPES).value
+        status = status | _status.PRIOR_CONFLICT * conflicts(loss, [prior], [theta[0]])
+    return Found(found.theta, value, status)
 
 
 def _covariance(objective: CovariateLikelihood, found: Found, shape_free: bool) -> Array:
@@ -139,6 +170,8 @@ def _covariance(objective: CovariateLikelihood, found: Found, shape_free: bool) 
     information = objective(theta, objective.rows).hessian.T
     holds = (found.status == 0) & where_variance_exists("mle", theta[0], shape_free)[0]
     holds &= np.linalg.slogdet(information)[0] != 0
+    if objective.prior and shape_free:
+        holds &= ~at_corner(objective.prior, theta[0])
     free = np.append(shape_free, np.ones(size - 1, dtype=bool))
     matrix = inverse_information(np.where(holds[:, None, None], information, np.eye(size)), free).T
     units = np.ones(theta.shape)
@@ -152,35 +185,43 @@ def fit_rows(
     formula: Formula,
     values: Array,
     columns: Array,
+    bounds: Array | None = None,
+    *,
     may_cross: bool = False,
     errors: bool = False,
 ) -> Fits:
-    """Fit each row of values. A year that lacks its value or a covariate is left out."""
+    """Fit each row of values. A year that lacks its value or a covariate is left out.
+
+    Censored rows have `bounds`, no gaps, and stand-ins as their values.
+    """
     values = np.where(np.isnan(columns).any(axis=-2), np.nan, values)
     data, n = scaled(request.sign, formula, values, columns), (~np.isnan(values)).sum(axis=1)
     status, size = _obstacles(request, formula, values, data, n), len(formula.coefficients)
     if may_cross:
         status &= ~_status.CROSSES_ZERO
     theta, covariance = np.full((size, n.size), np.nan), np.full((size, size, n.size), np.nan)
-    value, plain_value = np.full((2, n.size), np.nan)
+    (value, gain), shape_free = np.full((2, n.size), np.nan), request.fixed.free[0]
 
     if (rows := np.flatnonzero(status < _status.FAILED)).size:
-        objective = CovariateLikelihood(data.block.x[rows], data.design.of(rows))
+        objective = data.likelihood(request, bounds)
+        objective = objective if rows.size == n.size else objective.of(rows)
         plain = _without_covariates(request, objective)
         found = best_fit(objective, request.fixed.kappa, plain)
-        theta[:, rows], value[rows], plain_value[rows] = found.theta, found.value, plain.value
+        theta[:, rows], gain[rows] = found.theta, plain.value - found.value
         if errors:
-            covariance[..., rows] = _covariance(objective, found, request.fixed.free[0])
-        status[rows] |= np.where(plain.status < _status.FAILED, found.status, plain.status)
-        status |= _status.NO_MEAN * (theta[0] < -1) * request.fixed.free[0]
+            covariance[..., rows] = _covariance(objective, found, shape_free)
+        _, value[rows], own = _without_prior(objective, found, shape_free)
+        status[rows] |= np.where(plain.status < _status.FAILED, own, plain.status)
+        status |= _status.NO_MEAN * (theta[0] < -1) * shape_free
 
     fitted = np.where(status < _status.FAILED, 1, np.nan)
+    n_exact = n if bounds is None else (bounds[0] == bounds[1]).sum(axis=1)
     return Fits(
         theta=fitted * data.restore(theta),
         covariance=fitted * covariance * data.units * data.units[:, None],
         reference=data.reference,
-        log_likelihood=-fitted * (value + n * np.log(data.block.unit)),
-        lr_statistic=2 * fitted * np.maximum(plain_value - value, 0),
+        log_likelihood=-fitted * (value + n_exact * np.log(data.block.unit)),
+        lr_statistic=2 * fitted * np.maximum(gain, 0),
         n=n,
         status=status,
     )

@@ -31,14 +31,24 @@ from gevstats._models.covariates.batch import (
 )
 from gevstats._models.covariates.formula import Formula, describe_climate, extrapolation_doubts
 from gevstats._models.covariates.objective import CovariateProfile
-from gevstats._models.one_record import RecordModel
+from gevstats._models.one_record import RecordModel, uniform
+from gevstats._record.censoring import central
 from gevstats._record.observations import Record
 from gevstats._record.positions import Marks
-from gevstats._standardized import Standardized, blocks
+from gevstats._standardized import Censoring, Standardized, blocks
 from gevstats._types import Array, Values
 from gevstats._wording import WITH_COVARIATES, Scope, listing, suited_errors
 
 _LOWEST_PROFILED = -2.0  # Kappa stays clear of where the likelihood is unbounded.
+
+
+def _rows(record: Record) -> tuple[Array, Array | None]:
+    """Return a record as the values and the bounds that `fit_rows` takes."""
+    if not record.censored:
+        return record.lower[None], None
+    return central(record.lower, record.upper)[None], np.array([record.lower, record.upper])[
+        :, None
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,8 +137,9 @@ class CovariateModel(RecordModel):
 
     @property
     def residuals(self) -> Array:
-        z = self._standard(self.fits.theta, self.record.lower)[0]
-        return np.asarray(_gev.reduced(z, self.params[0]))
+        record = self.record
+        exact = np.where(record.lower == record.upper, record.lower, np.nan)
+        return np.asarray(_gev.reduced(self._standard(self.fits.theta, exact)[0], self.params[0]))
 
     @property
     def observations(self) -> Record:
@@ -140,7 +151,12 @@ class CovariateModel(RecordModel):
 
     def points(self, plotting_position: str, with_zeros: bool = True) -> Marks:
         marks = super().points(plotting_position)
+        if self.record.history:  # The years under a threshold would hide the others.
+            marks = marks.select(np.isfinite(marks.lower if self.sign > 0 else marks.upper))
         return marks._replace(label=f"{marks.label}, moved to this climate")
+
+    def cautions(self) -> list[str]:
+        return [*super().cautions(), *self.record.season_doubts(self.residuals)]
 
     def why_not(self, kind: str) -> str | None:
         if kind == "bootstrap":
@@ -152,14 +168,20 @@ class CovariateModel(RecordModel):
         return super().why_not(kind)
 
     def _scaled(self) -> Scaled:
-        return scaled(self.sign, self.formula, self.record.lower[None], self.columns)
+        return scaled(self.sign, self.formula, _rows(self.record)[0], self.columns)
 
     def evidence(self) -> tuple[Evidence, Array]:
         data = self._scaled()
         x, origin, unit, sign, _ = data.block
-        block = Standardized(x[0], origin[0], unit[0], sign)
+        block, design = Standardized(x[0], origin[0], unit[0], sign), data.design
+        if (bounds := data.likelihood(self.request, _rows(self.record)[1]).bounds) is not None:
+            lower, upper = bounds[:, 0]
+            exact, ranged = np.flatnonzero(lower == upper), np.flatnonzero(lower < upper)
+            known = Censoring(lower[exact], lower[ranged], upper[ranged], np.ones(ranged.size))
+            block = block._replace(censoring=known)
+            design = design._replace(columns=design.columns[:, [*exact, *ranged, *ranged]])
         theta = data.standardize(self.fits.theta)[:, 0]
-        return Evidence(block, self.request.fixed, design=data.design), theta
+        return Evidence(block, self.request.fixed, design=design), theta
 
     def draws(self, kind: str, options: IntervalOptions) -> Draws:
         draws = self.likelihood_draws(kind, options, options.fresh_rng())
@@ -173,21 +195,22 @@ class CovariateModel(RecordModel):
         offsets = self.offsets(self.climate or self.reference).columns
         columns = data.design.columns - offsets / self.columns.std(axis=1, keepdims=True)
         start = data.standardize(np.append(self.params, self.coefficients.slopes)[:, None])
+        moved = data._replace(design=data.design._replace(columns=columns))
+        likelihood = moved.likelihood(self.request, _rows(self.record)[1])
         floor = min(_LOWEST_PROFILED, kappa)
-        low, high = (floor, HIGHEST_KAPPA) if self.free["kappa"] else (kappa, kappa)
-        likelihood = CovariateProfile(
-            data.block.x[0], data.design._replace(columns=columns), low, high
-        )
-        return Profile(likelihood, start.repeat(2, axis=1), data.block, floor)
+        low, high = np.clip([floor, HIGHEST_KAPPA], *likelihood.shapes)
+        if not self.free["kappa"]:
+            low = high = kappa
+        profiled = CovariateProfile(likelihood, low, high)
+        return Profile(profiled, start.repeat(2, axis=1), data.block, floor)
 
     def standard_errors(self, periods: Array | None) -> Array:
-        values = self.record.lower[None]
-        covariance = fit_rows(
-            self.request, self.formula, values, self.columns, errors=True
-        ).covariance
+        values, bounds = _rows(self.record)
+        fits = fit_rows(self.request, self.formula, values, self.columns, bounds, errors=True)
+        covariance = fits.covariance
         if np.isnan(covariance).any():
             raise ValueError(
-                "Standard errors hold only at an interior maximum with kappa below 0.5."
+                "Standard errors hold only at a smooth interior maximum with kappa below 0.5."
             )
         if self.climate is None:
             return np.asarray(np.sqrt(np.diag(covariance[..., 0])))
@@ -196,21 +219,33 @@ class CovariateModel(RecordModel):
         return standard_errors(self.estimate, matrix, self.record.n, periods)
 
     def simulated(self, count: int, rng: np.random.Generator) -> Iterator[tuple[int, Array]]:
-        years, n = self.along(self.coefficients, self.record.covariates), self.record.n
-        for rows in blocks(count, n):
-            records = years.level_at(rng.gumbel(size=(rows, n)))
+        years, record = self.along(self.coefficients, self.record.covariates), self.record
+        for rows in blocks(count, record.n):
+            values, bounds = years.level_at(rng.gumbel(size=(rows, record.n))), None
+            if record.censored:
+                bounds = np.array(record.as_recorded(values, self.sign))
+                values = central(*bounds)
             # A simulated value may cross zero where the record's do not, and is sound for all that.
-            fits = fit_rows(self.request, self.formula, records, self.columns, may_cross=True)
-            p = _gev.cdf(self._standard(fits.theta, records), fits.theta[0, :, None])
-            yield rows, p[fits.status < _status.FAILED]
+            fits = fit_rows(
+                self.request, self.formula, values, self.columns, bounds, may_cross=True
+            )
+            z = self._standard(fits.theta, values if bounds is None else bounds)
+            yield (
+                rows,
+                uniform(z, fits.theta[0, :, None], record.censored)[fits.status < _status.FAILED],
+            )
 
 
-def likelihood_request(dist: GEV, fkappa: Any) -> Request:
-    sign = sign_of(dist)
+def likelihood_request(dist: GEV, fkappa: Any, prior: Any = None) -> Request:
+    sign, method = sign_of(dist), "mle" if prior is None else "gmle"
     with suited_errors(WITH_COVARIATES):
-        request = make_request(sign, "mle", (), {"fkappa": fkappa})
+        request = make_request(sign, method, (), {"fkappa": fkappa, "prior": prior})
     if np.ndim(request.fixed.kappa):
         raise ValueError("With covariates, fkappa must be one number.")
+    if any(each.period for each in request.options.get("prior", ())):
+        raise ValueError(
+            "With covariates a level moves, so only kappa can have a prior. Leave the others out."
+        )
     return request
 
 
@@ -226,16 +261,17 @@ def _refuse(model: CovariateModel) -> NoReturn:
 
 
 def fit_covariates(dist: GEV, request: Request, formula: Formula, record: Record) -> CovariateModel:
-    if record.censored:
-        raise ValueError("Censored data cannot go with covariates. Give the gauged values alone.")
+    record.require_sign(request.sign)
     if (n := record.n_informative) < (fewest := fewest_years(request, formula)):
         raise ValueError(
             f"{fewest // YEARS_EACH} free coefficients need {fewest} years, {YEARS_EACH} for each, "
             f"but there are {n}. Use fewer covariates, or a longer record."
         )
     columns = np.array([record.covariates[name] for name in formula.terms])
-    fits = fit_rows(request, formula, record.lower[None], columns)
-    method = f"{method_label(request.name, {'fkappa': request.fixed.kappa})} with {formula}"
+    values, bounds = _rows(record)
+    fits = fit_rows(request, formula, values, columns, bounds)
+    options = {"fkappa": request.fixed.kappa, "prior": request.options or None}
+    method = f"{method_label(request.name, options)} with {formula}"
     model = CovariateModel(dist, request, record, method, formula, fits)
     if model.status >= _status.FAILED:
         _refuse(model)

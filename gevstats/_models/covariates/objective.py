@@ -10,8 +10,10 @@ import numpy as np
 
 from gevstats._likelihood.design import Design
 from gevstats._likelihood.newton import Look, Minimum, descend, kappa_step
+from gevstats._likelihood.objectives import SMOOTHING
+from gevstats._likelihood.priors import Prior, kappa_terms
 from gevstats._likelihood.profile import Energy
-from gevstats._likelihood.terms import HESSIAN, terms_of_each
+from gevstats._likelihood.terms import HESSIAN, terms_of_each, terms_of_ranges
 from gevstats._types import Array, Values
 
 _CACHE = 1 << 13  # values evaluated at a time
@@ -46,10 +48,21 @@ def _newton_step(
 
 
 class CovariateLikelihood:
-    """Rows of standardised maxima, NaN where missing. The design is shared, or has rows too."""
+    """Rows of standardised maxima, NaN where missing. The design is shared, or has rows too.
 
-    def __init__(self, x: Array, design: Design, energy: Energy | None = None) -> None:
-        self.x, self.design, self.energy = x, design, energy
+    If some are censored, `bounds` has the lower and the upper bound of each, and `x` stand-ins.
+    """
+
+    def __init__(
+        self,
+        x: Array,
+        design: Design,
+        bounds: Array | None = None,
+        prior: Prior | None = None,
+        energy: Energy | None = None,
+    ) -> None:
+        self.x, self.design, self.bounds, self.prior, self.energy = x, design, bounds, prior, energy
+        self.shapes = prior.distribution.support() if prior else (-np.inf, np.inf)
         self.rows, self.noise = np.arange(len(x)), _NOISE * x.shape[1]
         self.gaps = bool(np.isnan(x).any())
         # Each parameter moves kappa, u, s, or both of the last, in proportion to one column.
@@ -57,6 +70,21 @@ class CovariateLikelihood:
         self._moves = np.array([0, 1, 2, *[1] * design.n_loc, *stretches])
         self._column = np.array([0, 0, 0, *range(1, design.size + 1)])
         self._shared = None if design.columns.ndim > 2 else self._pairs(design.columns)
+
+    def of(self, rows: Array, energy: Energy | None = None) -> "CovariateLikelihood":
+        bounds = None if self.bounds is None else self.bounds[:, rows]
+        return CovariateLikelihood(self.x[rows], self.design.of(rows), bounds, self.prior, energy)
+
+    def keeping(self, slopes: Array) -> "CovariateLikelihood":
+        return CovariateLikelihood(self.x, self.design.keeping(slopes), self.bounds, self.prior)
+
+    def without_prior(self) -> "CovariateLikelihood":
+        return CovariateLikelihood(self.x, self.design, self.bounds)
+
+    @property
+    def n_measured(self) -> Array:
+        known = self.x if self.bounds is None else self.bounds[1] - self.bounds[0]
+        return np.asarray(np.isfinite(known).sum(axis=1))
 
     @staticmethod
     def _pairs(columns: Array) -> Array:
@@ -71,11 +99,28 @@ class CovariateLikelihood:
         loc, scale = self.design.of(rows).moved(theta[1], theta[2], theta[3:])
         return (self.x[rows] - loc) / scale, scale
 
+    def _standard_bounds(self, theta: Array, rows: Array) -> Array:
+        assert self.bounds is not None
+        loc, scale = self.design.of(rows).moved(theta[1], theta[2], theta[3:])
+        return np.asarray((self.bounds[:, rows] - loc) / scale)
+
+    def reach(self, theta: Array, rows: Array) -> Array:
+        """Return the share of the way to the end point at which the outermost value lies."""
+        kappa = theta[0, :, None]
+        if self.bounds is None:
+            return np.asarray(np.fmax.reduce(kappa * self.standard_values(theta, rows)[0], axis=1))
+        return np.asarray(
+            np.fmax.reduce((kappa * self._standard_bounds(theta, rows)).min(axis=0), axis=1)
+        )
+
     def _sums(self, theta: Array, rows: Array) -> Array:
         """Sum each term over the values, times every two columns. The series are the last axis."""
         z, scale = self.standard_values(theta, rows)
         terms = terms_of_each(z, theta[0])
         terms[0] += np.log(scale)
+        if self.bounds is not None:
+            lower, upper = self._standard_bounds(theta, rows)
+            terms = np.where(lower < upper, terms_of_ranges(lower, upper, theta[0]), terms)
         if scale.shape[1] > 1 and not self.design.proportional:
             shrink = theta[2, :, None] / scale  # from the common scale, u's unit, to a value's own
             terms[[2, 5, 8]] *= shrink
@@ -95,6 +140,8 @@ class CovariateLikelihood:
         sums = np.concatenate([self._sums(theta[:, p], rows[p]) for p in pieces], axis=-1)
         if self.energy is not None:
             sums[:, 0, 0] += self.energy(theta, rows)
+        if self.prior is not None:
+            sums[:, 0, 0] += kappa_terms(self.prior, theta[0], SMOOTHING)
         first, second = sums[1:4], sums[HESSIAN]
         if self.design.proportional:  # A factor moves u by loc / scale times as much as s.
             ratio = theta[1] / theta[2]
@@ -123,20 +170,17 @@ class CovariateLikelihood:
 
 
 class CovariateProfile(NamedTuple):
-    x: Array
-    design: Design
+    likelihood: CovariateLikelihood  # of one series
     low: float  # of kappa
     high: float
 
     @property
     def n(self) -> int:
-        return self.x.size
-
-    def _objective(self, size: int, energy: Energy | None = None) -> CovariateLikelihood:
-        return CovariateLikelihood(np.broadcast_to(self.x, (size, self.n)), self.design, energy)
+        return int(self.likelihood.n_measured[0])
 
     def value(self, theta: Array) -> Values:
-        return self._objective(1)(theta, np.zeros(theta.shape[1], dtype=int)).value
+        return self.likelihood(theta, np.zeros(theta.shape[1], dtype=int)).value
 
     def settle(self, energy: Energy, rows: Array, starts: Array) -> Minimum:
-        return descend(self._objective(rows.max() + 1, energy), rows, starts, self.low, self.high)
+        pulled = self.likelihood.of(np.zeros(rows.max() + 1, dtype=int), energy)
+        return descend(pulled, rows, starts, self.low, self.high)

@@ -17,10 +17,8 @@ from gevstats._models.covariates.objective import CovariateLikelihood
 from gevstats._standardized import Standardized
 from gevstats._types import Array, Fixed, Values
 
-_LOWEST, _HIGHEST = (
-    -3.0,
-    0.995,
-)  # A descent that reaches either is on its way to an infinite likelihood.
+# A descent that reaches either is on its way to an infinite likelihood.
+_LOWEST, _HIGHEST = -3.0, 0.995
 _NODES = np.array([-1, -0.6, -0.25, 0.1, 0.4, 0.65, 0.8, 0.9, 0.96])
 _TO_ONE = 1 - np.geomspace(0.1, 1 - NEARLY_ONE, 11)  # Each fit on this path starts the next.
 _FIRST_STEPS, _FREED_STEPS = 25, 80
@@ -42,8 +40,15 @@ class Found(NamedTuple):
     status: Array
 
 
-def _start(objective: CovariateLikelihood) -> Array:
+def _shapes(objective: CovariateLikelihood, *kappas: Values) -> Array:
+    """Bring some shapes within the support of any prior."""
+    return np.asarray(np.clip(kappas, *objective.shapes))
+
+
+def _start(objective: CovariateLikelihood, plain: Found) -> Array:
     """Return the location's slopes by least squares, and the PWM fit of what they leave."""
+    if objective.bounds is not None or objective.prior:  # Least squares know of neither.
+        return plain.theta.copy()
     x, design = objective.x, objective.design
     mean = np.nanmean(x, axis=1) if objective.gaps else x.mean(axis=1)
     theta = np.zeros((3 + design.size, len(x)))
@@ -67,7 +72,7 @@ def _held(objective: CovariateLikelihood, rows: Array, theta: Array, kappa: Valu
     """Minimise at a given kappa, after widening the scale until the support holds every value."""
     theta = theta.copy()
     theta[0] = kappa
-    reach = np.fmax.reduce(theta[0, :, None] * objective.standard_values(theta, rows)[0], axis=1)
+    reach = objective.reach(theta, rows)
     theta[2] *= np.where(reach < 1, 1, reach / _COVER)
     return descend(objective, rows, theta, theta[0], theta[0])
 
@@ -100,7 +105,7 @@ def _nested(objective: CovariateLikelihood, kappa: float | None, plain: Found) -
     for kept in subsets:
         if kept.any() and not kept.all():
             rows = np.append([True] * 3, kept)
-            smaller = CovariateLikelihood(objective.x, design.keeping(kept))
+            smaller = objective.keeping(kept)
             found = best_fit(smaller, kappa, plain._replace(theta=plain.theta[rows]))
             theta = np.zeros(plain.theta.shape)
             theta[rows] = found.theta
@@ -112,53 +117,47 @@ def _search_again(
     objective: CovariateLikelihood, kappa: float | None, plain: Found, first: Minimum
 ) -> Found:
     rows, size = objective.rows, len(objective.x)
-    nested, simple = _nested(objective, kappa, plain), _start(objective)
+    nested, simple = _nested(objective, kappa, plain), _start(objective, plain)
     starts = np.hstack([simple, *(each.theta for each in nested)])
     every = np.tile(rows, len(nested) + 1)
     if kappa is not None:
         theta, value, _ = _best(*_approached(objective, every, starts, kappa)[:2], size)
         return Found(theta, value, _status.NO_CONVERGENCE * (value == np.inf))
 
-    own = _held(objective, every, starts, starts[0].clip(_LOWEST, _NODES[-1]))
+    low, high = _shapes(objective, _LOWEST, _HIGHEST)
+    shapes = _shapes(objective, *_NODES)
+    own = _held(objective, every, starts, starts[0].clip(low, shapes[-1]))
     centre = np.where(own.value[:size] < np.inf, own.theta[:, :size], simple)
     nodes = _held(
-        objective, np.tile(rows, _NODES.size), np.tile(centre, _NODES.size), _NODES.repeat(size)
+        objective, np.tile(rows, shapes.size), np.tile(centre, shapes.size), shapes.repeat(size)
     )
     held = np.hstack([own.theta, nodes.theta])
-    freed = descend(
-        objective, np.resize(rows, held.shape[1]), held, _LOWEST, _HIGHEST, _FREED_STEPS
-    )
-    values = np.where(is_interior(freed, _LOWEST, _HIGHEST), freed.value, np.inf)
+    freed = descend(objective, np.resize(rows, held.shape[1]), held, low, high, _FREED_STEPS)
+    values = np.where(is_interior(freed, low, high), freed.value, np.inf)
     theta, value, _ = _best(
         np.hstack([first.theta, freed.theta]), np.append(first.value, values), size
     )
 
     to_beat = np.fmin.reduce([each.value for each in nested]) + _AS_LIKELY
     status, lacking = np.zeros(size, dtype=int), np.flatnonzero(~(value < to_beat))
-    if lacking.size:
-        at_one = _approached(objective, lacking, centre[:, lacking], 1.0)
-        heavy = np.hstack([nodes.theta[:, :size], own.theta]).reshape(len(theta), -1, size)[
-            ..., lacking
-        ]
-        heavy_value = np.append(nodes.value[:size], own.value).reshape(-1, size)[:, lacking].ravel()
-        heavy = heavy.reshape(len(theta), -1)
-        edges = np.append(at_one.value, np.where(heavy[0] <= -1, heavy_value, np.inf))
-        theta[:, lacking], value[lacking], _ = _best(
-            np.hstack([at_one.theta, heavy]), edges, lacking.size
-        )
-        status[lacking] = np.where(value < to_beat, _status.ON_BOUND, _status.NO_CONVERGENCE)[
-            lacking
-        ]
+    if lacking.size:  # The last resort is the best point at either end of kappa's range.
+        top = _approached(objective, lacking, centre[:, lacking], min(1.0, objective.shapes[1]))
+        tried = np.isin(np.resize(rows, held.shape[1]), lacking)
+        heavy = np.where(held[0] <= shapes[0], np.append(own.value, nodes.value), np.inf)
+        edges = np.hstack([top.theta, held[:, tried]]), np.append(top.value, heavy[tried])
+        theta[:, lacking], value[lacking], _ = _best(*edges, lacking.size)
+        status[lacking] = _status.ON_BOUND
+        status[~(value < to_beat)] = _status.NO_CONVERGENCE
     return Found(theta, value, status)
 
 
 def best_fit(objective: CovariateLikelihood, kappa: float | None, plain: Found) -> Found:
     """`kappa` is any fixed shape, and `plain` the fit without covariates, its slopes all 0."""
-    rows, start = objective.rows, _start(objective)
-    n = np.count_nonzero(~np.isnan(objective.x), axis=1)
+    rows, start, n = objective.rows, _start(objective, plain), objective.n_measured
     if kappa is None:
-        first = descend(objective, rows, start, _LOWEST, _HIGHEST, _FIRST_STEPS)
-        first.value[~is_interior(first, _LOWEST, _HIGHEST)] = np.inf
+        low, high = _shapes(objective, _LOWEST, _HIGHEST)
+        first = descend(objective, rows, start, low, high, _FIRST_STEPS)
+        first.value[~is_interior(first, low, high)] = np.inf
     else:
         first = _approached(objective, rows, start, kappa)
     sure = (
@@ -173,7 +172,7 @@ def best_fit(objective: CovariateLikelihood, kappa: float | None, plain: Found) 
     for i in range(0, unsure.size, at_once):
         some = unsure[i : i + at_once]
         found.theta[:, some], found.value[some], found.status[some] = _search_again(
-            CovariateLikelihood(objective.x[some], objective.design.of(some)),
+            objective.of(some),
             kappa,
             Found(*(part[..., some] for part in plain)),
             Minimum(*(part[..., some] for part in first)),

@@ -8,6 +8,7 @@ from scipy import special, stats
 
 from gevstats._input import as_floats
 from gevstats._record.observations import Record
+from gevstats._record.sites import SiteSummaries
 from gevstats._types import Array
 
 _HIGHEST = 0.99
@@ -31,7 +32,7 @@ def _turn_of_year(records: Sequence[Record]) -> float:
     return start - round(float(np.mean(shares < start)))  # Most peaks keep their calendar year.
 
 
-def year_numbers(records: Sequence[Record]) -> list[Array]:
+def _year_numbers(records: Sequence[Record]) -> list[Array]:
     """Number the region's years from 0. A record without years is taken to end with the last."""
     turn = _turn_of_year(records)
     years = [np.floor(each.years - turn * (each.years % 1).any()) for each in records]
@@ -42,6 +43,14 @@ def year_numbers(records: Sequence[Record]) -> list[Array]:
     ]
     every = np.unique(np.concatenate(years))
     return [np.searchsorted(every, own) for own in years]
+
+
+def site_years(sites: SiteSummaries) -> Array:
+    """Return the number of each value's year, for one site after another."""
+    if sites.records:
+        return np.concatenate(_year_numbers(sites.records))
+    last = sites.lengths.max()
+    return np.concatenate([np.arange(last - n, last) for n in sites.lengths])
 
 
 def _normal_scores(values: Array) -> Array:
@@ -57,7 +66,7 @@ def _mean_correlation(records: Sequence[Record]) -> float | None:
     dated = [record for record in records if record.dated]
     if len(dated) < 2:
         return None
-    years = np.concatenate(year_numbers(dated))
+    years = np.concatenate(_year_numbers(dated))
     scores = np.concatenate([_normal_scores(record.values) for record in dated])
     counts = np.bincount(years)
     if not (pairs := counts @ (counts - 1)):
@@ -78,14 +87,15 @@ def _checked(correlation: Any) -> float:
 
 def site_correlation(records: Sequence[Record], given: float | None) -> tuple[float, str]:
     """Return the correlation, with a note that says where it came from."""
-    undated = sum(not record.dated for record in records)
-    overlap = " Records without years are taken to end in the same year." * bool(undated)
+    undated = not (records and all(record.dated for record in records))
+    overlap = " Records without years are taken to end in the same year." * undated
     if given is not None:
         value = _checked(given)
         return value, f"Correlation between sites: {value:g}, as given.{overlap * (value > 0)}"
     if (found := _mean_correlation(records)) is not None:
         return found, f"Correlation between sites: {found:.2f}, from their common years.{overlap}"
+    remedy = "index the records by year, or " * bool(records) + "pass correlation="
     return 0.0, (
         "No common years are known, so independence of the sites is assumed. If they share storms, "
-        "the intervals are too narrow: index the records by year, or pass correlation=."
+        f"the intervals are too narrow: {remedy}."
     )

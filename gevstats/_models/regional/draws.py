@@ -13,7 +13,7 @@ from scipy import special
 from gevstats._gev import quantile
 from gevstats._intervals.matching import matching_shapes
 from gevstats._intervals.options import IntervalOptions, draw_count, usual_count
-from gevstats._models.regional.correlation import year_numbers
+from gevstats._models.regional.correlation import site_years
 from gevstats._models.regional.layout import Layout
 from gevstats._moments import expected_maximum
 from gevstats._record.sites import SiteSummaries
@@ -75,7 +75,7 @@ def regional_draws(
     options: IntervalOptions,
 ) -> Array:
     """Return the rows of `_matches`, for the site at this position or for the growth curve."""
-    layout, years = Layout(sites.lengths), np.concatenate(year_numbers(sites.records))
+    layout, years = Layout(sites.lengths), site_years(sites)
     count = draw_count(options, usual_count(layout.size))
     variates = _variates(years, correlation, layout, count, options.fresh_rng())
     return np.hstack([_matches(sites, sign, layout, y, site) for y in variates])

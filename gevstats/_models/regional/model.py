@@ -23,7 +23,7 @@ from gevstats._models.regional.homogeneity import (
     region_checks,
     verdict_notes,
 )
-from gevstats._record.positions import POOLED, Marks, at_periods, observed, position_name
+from gevstats._record.positions import NO_MARKS, POOLED, Marks, at_periods, observed, position_name
 from gevstats._record.sites import SiteSummaries
 from gevstats._types import Array, Check
 from gevstats._warnings import RecordWarning, warn
@@ -104,6 +104,8 @@ class RegionalModel(FittedModel):
 
     def marks(self, plotting_position: str) -> Marks:
         records, name = self.sites.records, position_name(plotting_position)
+        if not records:
+            return NO_MARKS
         if self.site is not None:
             return at_periods(observed(records[self.site], name), self.sign, 1.0)
         each = [at_periods(observed(record, name), self.sign, 1.0) for record in records]
@@ -135,7 +137,7 @@ class RegionalModel(FittedModel):
         (kappa, loc, scale), sites = self.growth, self.sites
         return [
             name
-            for name, record, mean in zip(sites.names, sites.records, sites.means, strict=True)
+            for name, record, mean in zip(sites.names, sites.records, sites.means, strict=False)
             if kappa > 0 and kappa * (self.sign * (record.values / mean - loc)).max() > scale
         ]
 
@@ -164,7 +166,7 @@ def fit_region(
         warn(" ".join(doubts), RecordWarning)
     single = [
         f"Site {name}: {remark}"
-        for name, record in zip(sites.names, sites.records, strict=True)
+        for name, record in zip(sites.names, sites.records, strict=False)
         for remark in record.remarks
     ]
     apart = discordancy_notes(sites) if discordant(sites) else []

@@ -12,12 +12,14 @@ from gevstats._intervals.draws import Draws
 from gevstats._intervals.options import DRAWN, IntervalOptions
 from gevstats._intervals.percentiles import percentile_limits
 from gevstats._models.covariates.model import CovariateModel
-from gevstats._record.positions import MEASURED, NO_MARKS, Marks, positions
+from gevstats._record.observations import Record
+from gevstats._record.positions import MEASURED, NO_MARKS, Marks, known_marks
 from gevstats._results.figures.axes import (
     BLUE,
     RED,
     add_title,
     draw_diagonal,
+    draw_marks,
     finish,
     new_figure,
     time_label,
@@ -48,6 +50,18 @@ def _climate(model: CovariateModel, row: int) -> dict[str, float]:
     return {name: values[row] for name, values in model.record.covariates.items()}
 
 
+def _observations(ax: Axes, x: Array, record: Record) -> None:
+    marks = Marks(x, record.lower, record.upper, "Observed", np.full(x.size, MEASURED))
+    if history := record.history:
+        rows = history.rows()
+        known = known_marks(history, np.zeros(history.years.size), "Observed")
+        marks = known.select(rows.source[~rows.quiet])._replace(x=x[~rows.quiet])
+        if rows.quiet.any():
+            thresholds, label = history.sign * rows.floor, f"Other years lie {history.side}"
+            ax.plot(x[rows.quiet], thresholds[rows.quiet], "_", color="0.5", label=label)
+    draw_marks(ax, marks.x, marks)
+
+
 def _moving_levels(ax: Axes, model: CovariateModel, draws: Draws, tail: float, band: str) -> None:
     (x, xlabel), record = _axis(model), model.record
     spaced = np.linspace(0, x.size - 1, min(x.size, _MOST_POINTS)).round().astype(int)
@@ -59,16 +73,18 @@ def _moving_levels(ax: Axes, model: CovariateModel, draws: Draws, tail: float, b
         low, high = percentile_limits(draws, drawn, tail)[:2]
         ax.plot(x[rows], levels, color=colour, label=f"{period}-year level")
         ax.fill_between(x[rows], low, high, color=colour, alpha=0.18, linewidth=0, label=band)
-    ax.plot(x, record.values, "o", color="black", markersize=3, label="Observed")
+    _observations(ax, x, record)
     ax.margins(x=0.02, y=0.2)
     finish(ax, xlabel, record.name or "Value", "upper left" if draws.sign > 0 else "lower left")
 
 
 def _residuals(ax: Axes, model: CovariateModel) -> None:
-    found = np.sort(model.residuals)
-    expected = reduced_from_cdf(positions(found.size, "gringorten"))
-    marks = Marks(expected, found, found, "Residuals (Gringorten)", np.full(found.size, MEASURED))
-    draw_diagonal(ax, marks.select(np.isfinite(found)), "Standard Gumbel quantile", "Residual")
+    p, lower, upper, _, kind = model.points("gringorten")
+    lower, upper = np.sort(model.estimate.variate_of(np.array([lower, upper])), axis=0)
+    expected = reduced_from_cdf(p if model.sign > 0 else 1 - p)
+    marks = Marks(expected, lower, upper, "Residuals (Gringorten)", kind)
+    shown = np.isfinite(lower) | np.isfinite(upper)
+    draw_diagonal(ax, marks.select(shown), "Standard Gumbel quantile", "Residual")
 
 
 def draw_regression(

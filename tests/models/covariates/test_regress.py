@@ -15,7 +15,7 @@ from scipy import stats
 import gevstats
 from gevstats import FitWarning, RecordWarning, analyze, genextreme_kappa, gevmin, regress
 from gevstats.__main__ import main
-from tests.support import FLOODS, both, cautions_ignored, seeds, sign, simulated
+from tests.support import both, cautions_ignored, seeds, sign, simulated
 
 GEV = genextreme_kappa
 YEARS = pd.RangeIndex(1961, 2021, name="year")
@@ -188,7 +188,6 @@ def test_covariates_are_matched_by_year_or_by_position():
         (rising() - 44, None, {"proportional": "year"}, "true zero"),
         (rising(), None, {"loc": "year", "proportional": "year"}, "not both"),
         (rising(), None, {"loc": "year", "zeros": True}, "zeros=True"),
-        (stats.CensoredData(FLOODS, left=[1]), None, {"loc": "year"}, "Censored"),
     ],
 )
 def test_clear_errors(data, covariates, options, message):
