@@ -84,7 +84,7 @@ def history():
                 now = regress(GEV, data, **form).at(year=years[-1])
                 return ends(now.return_levels(100, rng=rng, n_resamples=DRAWS))
 
-            records = stats.genextreme.rvs(kappa, *climate(np.linspace(0, 1, 140)), (500, 140), rng)
+            records = stats.genextreme(kappa, *climate(np.linspace(0, 1, 140))).rvs((500, 140), rng)
             truth = stats.genextreme(kappa, *climate(1)).isf(0.01)
             report(f"{name} with history", 140, kappa, truth, [attempt(limits, x) for x in records])
 

@@ -16,7 +16,7 @@ from gevstats._studies.screening import screen
 from gevstats._studies.simulation import simulate
 from gevstats._warnings import FitWarning, RecordWarning
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "FitWarning",
