@@ -20,6 +20,66 @@ class Caution:
 CODE = Caution(
     "code_for_no_value", "{codes} looks like a code for no value.", "If so, put NaN there."
 )
+FAR_VALUE = Caution(
+    "value_far_from_rest",
+    "The record has {values}, far from all its other values, which run from {low:.6g} to "
+    "{high:.6g}. It is kept.",
+    Remedy(
+        "Check it at its source. If it is a code or a slip, put NaN there.",
+        on_command_line="Check its source. If it is a code in the file, name it with --missing.",
+    ),
+)
+INVALID = Caution(
+    "outside_valid_range",
+    "Some values lie outside the array's own valid_range, {low:g} to {high:g}, but are kept.",
+    "Put NaN there, by where(). If the attribute is out of date, delete it.",
+)
+RUNNING_TOTALS = Caution(
+    "running_totals",
+    "In {years} the values hardly ever fall, as running totals do, and a sum counts those many "
+    "times.",
+    "If they are, take their differences first, and the value itself after each reset.",
+)
+WRONG_TAIL = Caution(
+    "other_tail",
+    "The values were taken as annual {taken}, but are fitted as {fitted}.",
+    "Unless you have negated them, use {dist}.",
+)
+LATE_BLOCKS = Caution(
+    "labelled_by_start",
+    "Each block lies mostly in the year after its label, but was joined to {name!r} of its label's "
+    "year.",
+    "Give annual_maxima or annual_minima label='end' to join it to the later year, or "
+    "label='start' to keep this.",
+)
+ISOLATED = Caution(
+    "selected_values",
+    "The values of {years} stand alone in time and are extreme, but count as ordinary years. If "
+    "they are on record because they were extreme, that overstates rare levels.",
+    Remedy(
+        "Give with_history the record, and a threshold for the years around them.",
+        on_command_line="Cover the years around them with --threshold.",
+    ),
+)
+MOSTLY_EMPTY = Caution(
+    "selected_values",
+    "Only {n} scattered years of {span} have a value. If the others had none beyond some "
+    "threshold, rare levels are overstated.",
+    Remedy(
+        "Give with_history that threshold for the whole span.",
+        on_command_line="Give that as --threshold for the whole span.",
+    ),
+    "If the years are only missing, pass {option:block_years=1}.",
+)
+OTHER_UNITS = Caution(
+    "other_units", "The {name} and the {fitted} differ in units: {units}.", "Convert one."
+)
+POOLED = Caution(
+    "repeated_years",
+    "Each year has several values, along {levels}, and each counts as a year of its own.",
+    "If they are members of an ensemble, pass block_years=1. If they are parts of a year, take "
+    "annual extremes first.",
+)
 NOT_ANNUAL = Caution(
     "not_annual",
     "The record has {n} values in {span} years, so they are not annual extremes.",
@@ -105,9 +165,8 @@ SPLIT_YEARS = Caution(
 )
 BY_POSITION = Caution(
     "matched_by_position",
-    "The record and {name!r} have different labels that are not known as years, and were matched "
-    "by position.",
-    "If they are years, name both indexes 'year'.",
+    "{what} have different labels that are not known as years, and were matched by position.",
+    "If they are years, name both indexes 'year'. If position is meant, pass one as .values.",
 )
 BY_KIND = Caution(
     "matched_by_kind",

@@ -49,6 +49,9 @@ def as_numbers(data: Any, name: str = "data") -> tuple[Array, Array | None]:
     """Return a numeric array, not copied if it is one already, and its mask if it has one."""
     if type(data) is np.ndarray and data.dtype.kind in "fiu":
         return data, None
+    held = data.data if hasattr(data, "variable") else data
+    if hasattr(held, "dask") and hasattr(held, "chunks"):  # Its chunks may have masks.
+        data = held.compute()
     if isinstance(data, list | tuple) and any(
         issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, data))
     ):

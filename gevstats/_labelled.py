@@ -1,19 +1,38 @@
 """What the package reads from labelled arrays, without importing xarray or pandas."""
 
 import re
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
+from gevstats import _cautions
+from gevstats._extras import require
+from gevstats._input import as_numbers, filled
 from gevstats._types import Array
-from gevstats._warnings import warn
+from gevstats._warnings import RecordWarning, warn
 
+DOUBTS = "doubts"  # the coordinate in which lazy blocks carry the flags of `_status.py`
 _FILL_ATTRIBUTES = ("_FillValue", "missing_value")
+_SINCE = re.compile(r"(?P<unit>[a-z]+?)s? +since +(?P<year>\d{1,4})(?:-(?P<month>\d\d?))?")
+
+
+def without_fills(array: Any) -> Any:
+    """Return a DataArray with NaN for any value that it states as its fill."""
+    attrs, encoding = dict(array.attrs), array.encoding
+    fills = [np.ravel(attrs.pop(key)) for key in _FILL_ATTRIBUTES if key in attrs]
+    if fills:
+        # Single precision rounds a fill. An integer type that cannot hold one holds none.
+        stated = np.concatenate(fills).astype(array.dtype if array.dtype.kind == "f" else float)
+        array = array.where(~array.isin(stated))
+        array.attrs, array.encoding = attrs, encoding
+    return array
 
 
 def plain_values(array: Any) -> Any:
     """Return a DataArray of bare numbers, with pint's unit in `attrs` and NaN for a stated fill."""
-    if {"scale_factor", "add_offset"} & set(array.attrs):
+    packing = array.attrs.get("scale_factor", 1), array.attrs.get("add_offset", 0)
+    if np.any(packing[0] != 1) or np.any(packing[1] != 0):
         raise ValueError(
             "The array is still packed: it has a scale_factor or an add_offset. Unpack its Dataset "
             "with xarray.decode_cf."
@@ -22,26 +41,64 @@ def plain_values(array: Any) -> Any:
     held = array.variable._data
     if hasattr(held, "magnitude"):
         array = array.copy(deep=False, data=held.magnitude).assign_attrs(units=str(held.units))
-    attrs, encoding = dict(array.attrs), array.encoding
-    fills = [np.ravel(attrs.pop(key)) for key in _FILL_ATTRIBUTES if key in attrs]
-    if fills:
-        array = array.where(~array.isin(np.concatenate(fills).astype(array.dtype)))
-        array.attrs, array.encoding = attrs, encoding
-    return array
+    return without_fills(array)
+
+
+def valid_range(array: Any) -> tuple[float, float]:
+    """Return what CF's attributes allow. Those of an integer type are in the packed units."""
+    attrs, encoding = getattr(array, "attrs", {}), getattr(array, "encoding", {})
+    stated = [attrs.get("valid_min", -np.inf), attrs.get("valid_max", np.inf)]
+    ends = []
+    for end in attrs["valid_range"] if np.shape(attrs.get("valid_range", 0)) == (2,) else stated:
+        if np.size(end) != 1 or (kind := np.asarray(end).dtype.kind) not in "fiu":
+            return -np.inf, np.inf
+        if kind != "f":
+            end = end * encoding.get("scale_factor", 1) + encoding.get("add_offset", 0)
+        ends.append(float(np.ravel(end)[0]))
+    return min(ends), max(ends)
+
+
+def labels_along(array: Any, dim: Hashable) -> Any:
+    """Return a dimension's index, with any CF time such as "months since 1850-01" as dates."""
+    index = array.indexes.get(dim)
+    if index is None or index.dtype.kind not in "fiu":
+        return index
+    if not (since := _SINCE.match(str(array[dim].attrs.get("units")).strip().lower())):
+        return index
+    if since["unit"] not in ("month", "year"):  # xarray refuses these two, since they vary.
+        xarray = require("xarray")
+        return xarray.decode_cf(xarray.Dataset(coords={dim: array[dim].variable})).indexes[dim]
+    months = np.floor(index.to_numpy() * (12 if since["unit"] == "year" else 1) + 1e-6)
+    months += 12 * (int(since["year"]) - 1970) + int(since["month"] or 1) - 1
+    return require("pandas").DatetimeIndex(months.astype(int).astype("M8[M]").astype("M8[s]"))
+
+
+def as_series(data: Any) -> Any:
+    """Return a DataFrame or a DataArray that holds one series as a Series, and the rest as is."""
+    if hasattr(data, "columns") and 1 in data.shape:
+        return data.iloc[:, 0] if data.shape[1] == 1 else data.iloc[0].rename(None)
+    long = [dim for dim in getattr(data, "dims", ()) if data.sizes[dim] != 1]
+    if not hasattr(data, "variable") or len(long) > 1 or not data.ndim:
+        return data
+    dim, array = [*long, *data.dims][0], plain_values(data)
+    values = array if array.dtype == bool else filled(*as_numbers(array))
+    series = require("pandas").Series(np.ravel(values), labels_along(array, dim), name=array.name)
+    series.attrs = dict(array.attrs) | {"valid_range": list(valid_range(array))}
+    return series
 
 
 def _positions(labels: Any, wanted: Any) -> Array:
     """Return where each wanted label stands, or -1. Single precision rounds a latitude."""
     if not labels.is_unique:
         return np.full(len(wanted), -1)
-    if "f" not in (labels.dtype.kind, wanted.dtype.kind) or "O" in (
-        labels.dtype.kind,
-        wanted.dtype.kind,
-    ):
+    kinds = {labels.dtype.kind, wanted.dtype.kind}
+    if not kinds <= set("fiu") or not (np.append(labels, wanted) % 1).any():
         return np.asarray(labels.get_indexer(wanted))
     order = np.argsort(labels.to_numpy())
     ascending, wanted = labels[order].astype(float), wanted.astype(float)
-    found = ascending.get_indexer(wanted, method="nearest", tolerance=1e-6 * np.max(abs(wanted)))
+    spacing = min(np.diff(np.unique(each)).min(initial=np.inf) for each in (ascending, wanted))
+    tolerance = min(1e-6 * np.max(abs(wanted)), spacing / 4)
+    found = ascending.get_indexer(wanted, method="nearest", tolerance=tolerance)
     return np.asarray(np.where(found < 0, -1, order[found]))
 
 
@@ -49,8 +106,10 @@ def _require_same_places(array: Any, reference: Any) -> None:
     """Station names and curvilinear latitudes are coordinates too, though they index nothing."""
     for name in set(array.coords) & set(reference.coords) - set(array.indexes):
         own, wanted = array[name].variable, reference[name].variable
-        if not own.ndim or dict(own.sizes) != dict(wanted.sizes) or own.chunks or wanted.chunks:
+        if not own.ndim or dict(own.sizes) != dict(wanted.sizes) or name == DOUBTS:
             continue
+        if own.chunks and wanted.chunks and own.data.name == wanted.data.name:
+            continue  # One lazy array. Any other must be computed, but coordinates are small.
         own = own.transpose(*wanted.dims)
         rounded = own.dtype.kind == wanted.dtype.kind == "f"
         if not (np.allclose(own, wanted, equal_nan=True) if rounded else own.equals(wanted)):
@@ -84,17 +143,64 @@ def _is_series(value: Any) -> bool:
     return hasattr(value, "iloc") and value.ndim == 1
 
 
-def following(value: Any, labels: Any) -> Any:
-    """Put a Series in the order of the labels, if it has just those."""
-    same = _is_series(value) and len(value) == len(labels) and labels.isin(value.index).all()
-    return value.loc[labels] if same and labels.is_unique else value
+def _is_counted(labels: Any) -> bool:
+    """Are these only the positions, which pandas gives to what has no labels?"""
+    return labels.name is None and labels.equals(require("pandas").RangeIndex(len(labels)))
 
 
-def _last_labels(value: Any) -> Any:
-    """Return the labels of the last axis, which is the one that numpy lays a Series along."""
+def with_levels_of(own: Any, wanted: Any) -> Any:
+    """Put the levels of a MultiIndex in the order of another's, if they have the same names."""
+    named = own.nlevels == wanted.nlevels > 1 and set(own.names) == set(wanted.names) - {None}
+    return own.reorder_levels(wanted.names) if named else own
+
+
+def _order(own: Any, wanted: Any, what: str) -> Any:
+    """Return the positions that match labels to the wanted ones, or all if position must do."""
+    own = with_levels_of(own, wanted)
+    if len(own) != len(wanted) or len(own) < 2 or own.equals(wanted):
+        return slice(None)
+    alike = own.nlevels == wanted.nlevels
+    found = _positions(own, wanted) if alike else np.full(len(own), -1)
+    if (found >= 0).all() and wanted.is_unique:
+        return found
+    if _is_counted(own) or _is_counted(wanted):
+        return slice(None)
+    if alike and (moved := own.isin(wanted) & np.asarray(own != wanted)).any():
+        raise ValueError(
+            f"{what} share only some labels, and {own[moved].tolist()[0]!r} stands in different "
+            "positions. Give both the same labels, by reindex, or pass .values to match them by "
+            "position."
+        )
+    warn(_cautions.BY_POSITION(what=what), RecordWarning)
+    return slice(None)
+
+
+def following(value: Any, labels: Any, axis: int = -1, what: str = "Two arguments") -> Any:
+    """Put one axis of a pandas object, or of a DataArray, in the order of some labels."""
+    if (own := _labels(value, axis)) is None:
+        return value
+    order = _order(own, labels, what)
+    if hasattr(value, "dims"):
+        return value.isel({value.dims[axis]: order})
+    return value.iloc[order] if value.ndim == 1 or axis == -2 else value.iloc[:, order]
+
+
+def _labels(value: Any, axis: int) -> Any:
+    """Return those of an axis that is counted from the end, as numpy broadcasts."""
     if hasattr(value, "iloc"):
-        return value.axes[-1]
-    return value.indexes.get(value.dims[-1]) if getattr(value, "dims", ()) else None
+        return value.axes[axis] if value.ndim >= -axis else None
+    return value.indexes.get(value.dims[axis]) if len(getattr(value, "dims", ())) >= -axis else None
+
+
+def _by_axis(values: list[Any], axis: int) -> list[Any]:
+    """pandas has no named dimensions, so whatever meets its objects is matched axis by axis."""
+    first = next((each for each in values if _labels(each, axis) is not None), None)
+    return [
+        following(each, _labels(first, axis), axis)
+        if first is not None and (hasattr(each, "iloc") or hasattr(first, "iloc"))
+        else each
+        for each in values
+    ]
 
 
 def in_one_order(values: list[Any]) -> list[Any]:
@@ -102,14 +208,14 @@ def in_one_order(values: list[Any]) -> list[Any]:
 
     Those whose dimensions have other names are left to be matched by position.
     """
-    labelled = [labels for labels in map(_last_labels, values) if labels is not None]
-    if len(labelled) > 1:
-        values = [following(value, labelled[0]) for value in values]
-        names = {dim for value in values for dim in getattr(value, "dims", ())}
-        values = [
-            value.to_xarray() if _is_series(value) and value.index.name in names else value
-            for value in values
-        ]
+    if sum(hasattr(value, "attrs") for value in values) < 2:
+        return values
+    names = {dim for value in values for dim in getattr(value, "dims", ())}
+    values = [
+        value.to_xarray() if _is_series(value) and value.index.name in names else value
+        for value in values
+    ]
+    values = _by_axis(_by_axis(values, -1), -2)
     arrays = [value for value in values if hasattr(value, "dims")]
     if len(arrays) < 2:
         return values

@@ -16,18 +16,26 @@ RUNS_DRY = 1 << 9
 DOUBTFUL_CODE = 1 << 10
 NEARLY_DEPENDENT = 1 << 11
 QUANTILE_MISSED = 1 << 12
+COARSE_VALUES = 1 << 13
+NO_COVARIATE = 1 << 14
+SELECTED_VALUES = 1 << 15
+SEASONAL = 1 << 16
+NOT_INDEPENDENT = 1 << 17
+FAR_VALUE = 1 << 18
+INVALID_VALUE = 1 << 19
+RUNNING_TOTALS = 1 << 20
 
-NO_CONVERGENCE = 1 << 16
-TWO_SHAPES = 1 << 17
-NO_SUCH_GEV = 1 << 18
-DEGENERATE = 1 << 19
-CONSTANT = 1 << 20
-TOO_FEW = 1 << 21
-FIXED_MISSING = 1 << 22
-MISSING = 1 << 23
-NEGATIVE_FLOW = 1 << 24
-DEPENDENT = 1 << 25
-CROSSES_ZERO = 1 << 26
+NO_CONVERGENCE = 1 << 24
+TWO_SHAPES = 1 << 25
+NO_SUCH_GEV = 1 << 26
+DEGENERATE = 1 << 27
+CONSTANT = 1 << 28
+TOO_FEW = 1 << 29
+FIXED_MISSING = 1 << 30
+MISSING = 1 << 31
+NEGATIVE_FLOW = 1 << 32
+DEPENDENT = 1 << 33
+CROSSES_ZERO = 1 << 34
 
 # A status from here up means that there is no fit.
 FAILED = NO_CONVERGENCE
@@ -136,6 +144,54 @@ CAUSES = {
         "quantile_missed",
         "the curve misses a given quantile by over a tenth of their range",
         "Check the values, or give only those nearest the level that you need.",
+    ),
+    COARSE_VALUES: Cause(
+        25,
+        "coarse_values",
+        "there are under eight different values, so the limits may be far too narrow",
+        "Use values that are rounded less.",
+    ),
+    NO_COVARIATE: Cause(
+        26,
+        "year_without_covariate",
+        "some values lack a covariate, and are left out",
+        "To keep them, fill in the covariate.",
+    ),
+    SELECTED_VALUES: Cause(
+        27,
+        "selected_values",
+        "some values seem to be on record only because they were extreme",
+        "Put NaN there, or give that series to with_history.",
+    ),
+    SEASONAL: Cause(
+        28,
+        "seasonal_blocks",
+        "the values differ with the time of year, but all blocks are taken to be alike",
+        "Take annual_maxima or annual_minima first.",
+    ),
+    NOT_INDEPENDENT: Cause(
+        29,
+        "not_independent",
+        "each value is like the last, as days are and years are not",
+        "Give them dates, and take annual_maxima or annual_minima.",
+    ),
+    FAR_VALUE: Cause(
+        30,
+        "value_far_from_rest",
+        "a value lies far from all the others",
+        "If it is a code or a slip, put NaN there.",
+    ),
+    INVALID_VALUE: Cause(
+        31,
+        "outside_valid_range",
+        "a value lies outside the array's own valid_range",
+        "Put NaN there, by where().",
+    ),
+    RUNNING_TOTALS: Cause(
+        32,
+        "running_totals",
+        "the values that were summed look like running totals",
+        "Take their differences first.",
     ),
     NO_CONVERGENCE: Cause(
         8,

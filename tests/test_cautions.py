@@ -124,6 +124,7 @@ def test_the_skewness_is_shown_beside_its_z_score(wabash):
     assert re.search(r"z-score of skewness 2\.19 +9\.74", line)
 
 
+@pytest.mark.filterwarnings("ignore:The record has .* far from all")
 @pytest.mark.parametrize(("factor", "side"), [(10, "above"), (0.1, "below")])
 def test_an_outlier_is_named_by_its_year(factor, side):
     record = pd.Series(simulated(size=50, loc=1000, scale=100), range(1950, 2000))

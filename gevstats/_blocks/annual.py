@@ -40,6 +40,7 @@ def annual_maxima(
     absent: str = "missing",
     months: Sequence[int] | None = None,
     dim: Hashable = None,
+    label: str | None = None,
 ) -> Records:
     """The largest value, moving mean or moving sum of each year.
 
@@ -66,12 +67,14 @@ def annual_maxima(
         `year_start`: ``months=[12, 1, 2], year_start=12``.
     dim : str, default "time"
         The time dimension of a DataArray.
+    label : {"start", "end"}, optional
+        Whether a year is named for the calendar year in which it starts, as by default, or for
+        that in which it ends, as USGS names water years.
 
     Returns
     -------
     Series, DataFrame or DataArray
-        One value a year, with NaN for a year below `min_coverage`. A year is labelled by
-        the calendar year in which it *starts*; USGS labels water years by their end.
+        One value a year, with NaN for a year below `min_coverage`.
 
     Warns
     -----
@@ -97,7 +100,7 @@ def annual_maxima(
     2022    42.0
     Name: mm, dtype: float64
     """
-    rules = Rules(1, window, statistic, year_start, min_coverage, absent, months)
+    rules = Rules(1, window, statistic, year_start, min_coverage, absent, months, label)
     extremes: Records = _extremes(record, dim, rules)
     return extremes
 
@@ -112,19 +115,19 @@ def annual_minima(
     absent: str = "missing",
     months: Sequence[int] | None = None,
     dim: Hashable = None,
+    label: str | None = None,
 ) -> Records:
     """The smallest value, moving mean or moving sum of each year.
 
     Parameters
     ----------
-    record, window, statistic, year_start, min_coverage, absent, months, dim
+    record, window, statistic, year_start, min_coverage, absent, months, dim, label
         As for `annual_maxima`.
 
     Returns
     -------
     Series, DataFrame or DataArray
-        One value a year, with NaN for a year below `min_coverage`. A year is labelled by
-        the calendar year in which it *starts*; USGS labels water years by their end.
+        One value a year, with NaN for a year below `min_coverage`.
 
     Warns
     -----
@@ -150,6 +153,6 @@ def annual_minima(
     2022    90.0
     Name: cfs, dtype: float64
     """
-    rules = Rules(-1, window, statistic, year_start, min_coverage, absent, months)
+    rules = Rules(-1, window, statistic, year_start, min_coverage, absent, months, label)
     extremes: Records = _extremes(record, dim, rules)
     return extremes

@@ -10,13 +10,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gevstats import _status
 from gevstats._blocks import notes
+from gevstats._blocks.attributes import annual_attrs
 from gevstats._blocks.extremes import Year, each_year
 from gevstats._blocks.plan import Plan, checked_times, given_years, make_plan
 from gevstats._blocks.rules import Rules
 from gevstats._blocks.steps import make_timeline
 from gevstats._extras import require
-from gevstats._labelled import plain_values
+from gevstats._input import as_numbers, filled
+from gevstats._labelled import DOUBTS, labels_along, plain_values, valid_range
 from gevstats._record.years import holds_dates
 from gevstats._types import Array
 
@@ -41,6 +44,8 @@ def _groups(plan: Plan, rows: int) -> Iterator[tuple[slice, Plan]]:
 
 
 def _find(values: Array, plan: Plan, rules: Rules) -> Year:
+    if np.ma.isMA(values):
+        values = filled(*as_numbers(values))
     found = each_year(values[..., None], plan, rules, drop_codes=True)
     return Year(*(part[..., 0] for part in found))
 
@@ -50,7 +55,10 @@ def _kept(found: Year, rules: Rules) -> Array:
 
 
 def _chunk_extremes(values: Array, plan: Plan, rules: Rules) -> Array:
-    return _kept(_find(values, plan, rules), rules)
+    """Return the extremes and the flags of their doubts, along a last axis."""
+    found = _find(values, plan, rules)
+    flags = found.flags | _status.DOUBTFUL_CODE * (found.n_doubtful > 0)
+    return np.stack([_kept(found, rules), flags], axis=-1)
 
 
 def _lazily(data: Any, plan: Plan, rules: Rules) -> Any:
@@ -61,12 +69,14 @@ def _lazily(data: Any, plan: Plan, rules: Rules) -> Any:
         if math.prod(part.chunksize) > max(2 * math.prod(data.chunksize), _LARGEST_CHUNK):
             part = data[rows].rechunk({**dict.fromkeys(range(data.ndim), "auto"), 0: -1})
         task = partial(_chunk_extremes, plan=own, rules=rules)
-        chunks = ((len(own.pieces),), *part.chunks[1:])
-        parts.append(part.map_blocks(task, chunks=chunks, meta=np.zeros((0,) * data.ndim)))
-    return dask.concatenate(parts)
+        chunks = ((len(own.pieces),), *part.chunks[1:], (2,))
+        meta = np.zeros((0,) * len(chunks))
+        parts.append(part.map_blocks(task, chunks=chunks, new_axis=data.ndim, meta=meta))
+    whole = dask.concatenate(parts)
+    return whole.rechunk(whole.chunksize)  # Zarr can store only chunks of one size.
 
 
-def _eagerly(array: Any, plan: Plan, rules: Rules) -> Array:
+def _eagerly(array: Any, plan: Plan, rules: Rules, season: str) -> Array:
     """Take a year at a time, so that an array on disk is never in memory whole."""
     parts = [_find(array.variable[rows].values, own, rules) for rows, own in _groups(plan, 0)]
     found = Year(*map(np.concatenate, zip(*parts, strict=True)))
@@ -75,12 +85,14 @@ def _eagerly(array: Any, plan: Plan, rules: Rules) -> Array:
         place = zip(array.dims[1:], np.unravel_index(cell, array.shape[1:]), strict=True)
         return " ".join(f"{dim} {array[dim].values[i]}" for dim, i in place) or "the one cell"
 
-    notes.say(*notes.about_many(plan, found, rules, name), *plan.notes)
+    notes.say(*notes.about_many(plan, found, rules, name), season, *plan.notes)
     return _kept(found, rules)
 
 
 def _in_order(array: Any, dim: Hashable) -> tuple[Any, pd.Index]:
-    times = checked_times(array.get_index(dim))
+    times = checked_times(
+        labels_along(array, dim) if dim in array.indexes else array.get_index(dim)
+    )
     if not holds_dates(times):
         return array, times
     if not times.is_unique:
@@ -104,30 +116,32 @@ def of_array(array: Any, dim: Hashable, rules: Rules) -> Any:
     if "year" in coords or ("year" in array.dims and dim != "year"):
         raise ValueError("The array already has a 'year', which the result needs. Rename it.")
 
-    source = array.transpose(dim, ...)
+    source, attrs = array.transpose(dim, ...), dict(array.attrs)
+    dims, rules = ("year", *source.dims[1:]), rules._replace(valid=valid_range(array))
     if (years := given_years(times, rules)) is not None:
         values = source.data  # Any codes in it are for the fit to find.
+        if DOUBTS in source.coords:
+            coords[DOUBTS] = (dims, source[DOUBTS].broadcast_like(source).data)
     else:
         plan = make_plan(make_timeline(times), rules)
-        years = pd.Index(plan.years)
+        years, season = pd.Index(plan.years), notes.season_advice(times, rules)
         if source.chunks is None:
-            values = _eagerly(source, plan, rules)
+            values = _eagerly(source, plan, rules, season)
         else:
-            values = _lazily(source.data, plan, rules)
-            # The values are not known yet, but the times alone show which years are cut short.
-            ones = np.ones((len(times), 1))
-            found = each_year(ones, plan, rules, drop_codes=False)
-            notes.say(
-                *notes.left_out(plan, found.extreme[:, 0], found.coverage[:, 0], rules), *plan.notes
+            both = _lazily(source.data, plan, rules)
+            values, about = (
+                both[..., 0],
+                {"long_name": "doubts about the values behind each extreme"},
             )
+            coords[DOUBTS] = (dims, both[..., 1].astype(np.int32), about)
+            # The values are not known yet, but the times alone show which years are cut short.
+            found = each_year(np.ones((len(times), 1)), plan, rules, drop_codes=False)
+            short = notes.left_out(plan, found.extreme[:, 0], found.coverage[:, 0], rules, season)
+            notes.say(*short, *plan.notes)
+        attrs = annual_attrs(attrs, plan, rules, None if source.chunks else values)
 
-    result = require("xarray").DataArray(
-        values,
-        {**coords, "year": years.to_numpy()},
-        ("year", *source.dims[1:]),
-        array.name,
-        dict(array.attrs),
-    )
+    coords["year"] = years.to_numpy()
+    result = require("xarray").DataArray(values, coords, dims, array.name, attrs)
     result = result.transpose(*("year" if each == dim else each for each in array.dims))
     result.encoding = {key: value for key, value in array.encoding.items() if key == "grid_mapping"}
     return result

@@ -4,10 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gevstats import _status
 from gevstats._blocks.plan import Piece, Plan
 from gevstats._blocks.rules import Rules
 from gevstats._record.codes import mark_codes, may_hold_codes
+from gevstats._record.signs import outside
 from gevstats._types import Array
+
+_FEWEST_RISES = 30  # in a year, from which running totals can be told
 
 
 def on_every_step(values: Array, piece: Piece, rules: Rules) -> Array:
@@ -43,6 +47,8 @@ class Year(NamedTuple):
     coverage: Array
     n_codes: Array  # values that were surely codes, and count as missing
     n_doubtful: Array  # values that may be codes, and were kept
+    flags: Array  # of `gevstats._status`, for other doubts
+    row: Array  # at which the extreme's window starts; found only for a record of one series
 
 
 def _survey(steps: Array) -> tuple[Array, Array, Array]:
@@ -56,17 +62,25 @@ def _survey(steps: Array) -> tuple[Array, Array, Array]:
     return low, high, gaps
 
 
-def _window_extreme(steps: Array, width: int, rules: Rules) -> Array:
-    window = np.take_along_axis(steps, best_window(steps, width, rules.sign), axis=0)
+def _running_totals(steps: Array) -> Array:
+    """Mark the series that, once above zero, hardly ever fall. Rain falls off as often as not."""
+    change, wet = np.diff(steps, axis=0), steps[:-1] > 0
+    rises, falls = (change > 0).sum(axis=0), (change < 0).sum(axis=0)
+    holds = (wet & (change >= 0)).sum(axis=0)
+    return np.asarray((rises >= _FEWEST_RISES) & (rises > 1.3 * falls) & (holds > 3 * falls))
+
+
+def _window_extreme(steps: Array, rows: Array, rules: Rules) -> Array:
+    window = np.take_along_axis(steps, rows, axis=0)
     # Summed afresh and in order, so that rounding neither breaks a tie nor spoils a zero.
     total = np.cumsum(np.sort(window, axis=0), axis=0, dtype=float)[-1]
-    return np.asarray(total / width if rules.statistic == "mean" else total)
+    return np.asarray(total / len(rows) if rules.statistic == "mean" else total)
 
 
 def year_extreme(values: Array, pieces: list[Piece], rules: Rules, drop_codes: bool) -> Year:
     """`values` has two axes or more, and is not changed."""
     extreme = np.full(values.shape[1:], np.nan)
-    covered, n_codes, n_doubtful = np.zeros((3, *values.shape[1:]), np.int64)
+    covered, n_codes, n_doubtful, flags, row = np.zeros((5, *values.shape[1:]), np.int64)
     for piece in (each for each in pieces if each.width):
         steps = on_every_step(values[piece.rows], piece, rules)
         low, high, gaps = _survey(steps)
@@ -80,13 +94,25 @@ def year_extreme(values: Array, pieces: list[Piece], rules: Rules, drop_codes: b
             steps[:, suspects] = np.where(sure, np.nan, steps[:, suspects])
             low, high, gaps = _survey(steps)
         covered += piece.weight * (piece.length - gaps)
-        if piece.width <= piece.length:
-            own = high if rules.sign > 0 else low
-            if piece.width > 1:
-                own = _window_extreme(steps, piece.width, rules)
-            extreme = (np.fmax if rules.sign > 0 else np.fmin)(extreme, own)
+        if np.isfinite(rules.valid).any():
+            flags |= _status.INVALID_VALUE * outside(steps, rules.valid, axis=0)
+        if piece.width > piece.length:
+            continue
+        own = high if rules.sign > 0 else low
+        if piece.width > 1:
+            window = best_window(steps, piece.width, rules.sign)
+            own = _window_extreme(steps, window, rules)
+            if rules.statistic == "sum":
+                flags |= _status.RUNNING_TOTALS * _running_totals(steps)
+        if (
+            own.size == 1
+            and not (np.isnan(own) | (rules.sign * own <= rules.sign * extreme)).item()
+        ):
+            step = window[0].item() if piece.width > 1 else np.argmax(steps == own)
+            row[...] = piece.rows.start + np.searchsorted(piece.positions, step)
+        extreme = (np.fmax if rules.sign > 0 else np.fmin)(extreme, own)
     whole = max(sum(piece.weight * piece.length for piece in pieces), 1)
-    return Year(extreme, covered / whole, n_codes, n_doubtful)
+    return Year(extreme, covered / whole, n_codes, n_doubtful, flags, row)
 
 
 def each_year(values: Array, plan: Plan, rules: Rules, drop_codes: bool) -> Year:

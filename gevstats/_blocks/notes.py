@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gevstats import _cautions
+from gevstats import _cautions, _status
 from gevstats._blocks.extremes import Year, best_window, on_every_step
 from gevstats._blocks.plan import Piece, Plan
 from gevstats._blocks.rules import Rules
@@ -35,7 +36,33 @@ def remarkable(extremes: Array, short: Array, sign: int) -> Array:
     return np.asarray(short & (sign * extremes > np.take_along_axis(kept, middle, axis=0)[0]))
 
 
-def left_out(plan: Plan, extremes: Array, coverage: Array, rules: Rules) -> list[str]:
+def season_advice(times: Any, rules: Rules) -> str:
+    """Say how to keep the seasons whole, if the record has values in only some months."""
+    if rules.months is not None or rules.absent == "zero" or len(times) < 2:
+        return ""
+    counts = np.bincount(np.asarray(times.month) - 1, minlength=12)
+    held = counts > counts.max() / 10
+    starts = np.flatnonzero(held & ~np.roll(held, 1))
+    if starts.size != 1 or held.sum() > 10 or (times[-1] - times[0]).days < 500:
+        return ""
+    months = ((starts[0] + np.arange(held.sum())) % 12 + 1).tolist()
+    advice = rules._replace(months=months).as_given("months")
+    if rules.year_start in months[1:]:
+        advice += f" and {option:year_start={months[0]}}, or each block joins parts of two seasons"
+    return f"The record has values only in some months. For that season, pass {advice}."
+
+
+def flag_notes(plan: Plan, flags: Array, rules: Rules) -> list[str]:
+    flags, notes = np.bitwise_or.reduce(flags.reshape(plan.years.size, -1), axis=1), []
+    if (flags & _status.INVALID_VALUE).any():
+        notes.append(_cautions.INVALID(low=rules.valid[0], high=rules.valid[1]))
+    if (running := flags & _status.RUNNING_TOTALS > 0).any():
+        notes.append(_cautions.RUNNING_TOTALS(years=year_ranges(plan.years[running])))
+    return notes
+
+
+def left_out(plan: Plan, extremes: Array, coverage: Array, rules: Rules, season: str) -> list[str]:
+    """`season` is any advice to take one, which replaces that to keep the short years."""
     years, short = plan.years, coverage < rules.min_coverage
     notes = []
     if short.any():
@@ -45,8 +72,10 @@ def left_out(plan: Plan, extremes: Array, coverage: Array, rules: Rules) -> list
             f"{short.sum()} of {len(years)} years left out for having values at too few of their "
             f"time steps of {plan.step} ({option:min_coverage={rules.min_coverage:g}}): "
             f"{year_ranges(years[short])}. "
-            + (remedy if float(fullest) else "They are empty, or nearly so.")
+            + (season or (remedy if float(fullest) else "They are empty, or nearly so."))
         )
+    elif season:
+        notes.append(season)
     if (lost := np.flatnonzero(remarkable(extremes, short, rules.sign))).size:
         lost = lost[np.argsort(-rules.sign * extremes[lost])]
         values = (
@@ -147,6 +176,7 @@ def about_many(plan: Plan, found: Year, rules: Rules, name: Callable[[int], str]
     short = coverage < rules.min_coverage
     lost = (coverage > 0) & (short | np.isnan(extremes))
     notes = codes_in_many(found.n_codes, found.n_doubtful)
+    notes += flag_notes(plan, found.flags, rules)
     if lost.any():
         series = np.flatnonzero(lost.any(axis=0))
         notes.append(
@@ -169,5 +199,5 @@ def about_many(plan: Plan, found: Year, rules: Rules, name: Callable[[int], str]
 
 
 def say(*notes: str) -> None:
-    if notes:
-        warn(" ".join(notes), RecordWarning)
+    if any(notes):
+        warn(" ".join(filter(None, notes)), RecordWarning)

@@ -8,7 +8,7 @@ import pandas as pd
 from gevstats._blocks.rules import Rules
 from gevstats._blocks.steps import DAY, Era, Timeline, duration_in_words, find_eras, sparse_era
 from gevstats._record.spacing import annual_labels, is_annual, repeat_doubts
-from gevstats._record.years import as_times, fractional_years, holds_dates
+from gevstats._record.years import as_times, fractional_years, holds_dates, reads_both_ways
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, option
@@ -41,6 +41,12 @@ def checked_times(index: pd.Index) -> pd.Index:
     if times is not None and holds_dates(times):
         if times.hasnans:
             raise ValueError("The record has values without a date (NaT); date them or drop them.")
+        if reads_both_ways(index):
+            warn(
+                f"Labels such as {index[0]!r} may have the day or the month first, and were read "
+                "with the day first. To choose, convert them with pandas.to_datetime.",
+                RecordWarning,
+            )
     elif times is None or (times.to_numpy() % 1).any():
         raise TypeError(
             "The record has no dates to form years from. Give it a DatetimeIndex, or fit its "
@@ -71,6 +77,7 @@ def given_years(times: pd.Index, rules: Rules) -> pd.Index | None:
     if dated:
         years, start = fractional_years(times), (rules.year_start - 1) / 12
         labels = np.floor(years - start + 1e-9).astype(int) if start else annual_labels(years)
+        labels = labels + rules.shift
         for doubt in repeat_doubts(labels):
             warn(doubt, RecordWarning)
     index: pd.Index = pd.Index(labels, dtype=np.int64, name="year")
@@ -182,7 +189,7 @@ def make_plan(timeline: Timeline, rules: Rules) -> Plan:
                 )
                 pieces[run // len(seasons)].append(piece)
 
-    plan = Plan(years, pieces, eras, notes)
+    plan = Plan(years + rules.shift, pieces, eras, notes)
     if not any(0 < piece.width <= piece.length for own in pieces for piece in own):
         raise ValueError(
             f"{rules.as_given('window')} is longer than a block of steps of {plan.step}; "

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gevstats._extras import require
+from gevstats._types import Array
 from gevstats._wording import option, worded
 
 
@@ -19,6 +20,8 @@ class Rules(NamedTuple):
     min_coverage: float
     absent: str
     months: Any  # of the season, or None for all
+    label: str | None = None  # "start" or "end", if the caller chose
+    valid: tuple[float, float] = (-np.inf, np.inf)  # as an array states it
 
     def as_given(self, name: str) -> str:
         """Return an option with its value, for a message."""
@@ -33,6 +36,8 @@ class Rules(NamedTuple):
                     f"{self.as_given(name)} is unknown; pass {option:{name}={choices[0]!r}} or "
                     f"{option:{name}={choices[1]!r}}."
                 )
+        if self.label not in (None, "start", "end"):
+            raise ValueError(f"{self.as_given('label')} is unknown; pass 'start' or 'end'.")
         if not isinstance(self.year_start, Integral) or not 1 <= self.year_start <= 12:
             raise ValueError(
                 f"{self.as_given('year_start')} is not a month; pass a number from 1 to 12."
@@ -53,6 +58,24 @@ class Rules(NamedTuple):
         offsets = np.unique((months.astype(int) - self.year_start) % 12)
         runs = np.split(offsets, np.flatnonzero(np.diff(offsets) > 1) + 1)
         return [(int(run[0]), int(run[-1]) + 1) for run in runs]
+
+    @property
+    def shift(self) -> int:
+        """From the year in which a block starts to its label."""
+        return int(self.label == "end" and self.year_start > 1)
+
+    def facts(self, years: Array) -> dict[str, Any]:
+        """Return what the annual extremes are to remember."""
+        offsets = np.concatenate([np.arange(*run) for run in self.seasons()]) + self.year_start - 1
+        return {
+            "year_start": int(self.year_start),
+            "months": (offsets % 12 + 1).tolist(),
+            "window": str(self.window),
+            "statistic": self.statistic,
+            "label": self.label,
+            "late": self.label is None and bool(np.mean(offsets >= 12) > 0.5),
+            "last": int(years.max()),
+        }
 
     @property
     def steps(self) -> int | None:

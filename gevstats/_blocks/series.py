@@ -8,22 +8,34 @@ import numpy as np
 import pandas as pd
 
 from gevstats._blocks import notes
+from gevstats._blocks.attributes import annual_attrs
 from gevstats._blocks.extremes import each_year
 from gevstats._blocks.plan import checked_times, given_years, make_plan
 from gevstats._blocks.rules import Rules
 from gevstats._blocks.steps import make_timeline
-from gevstats._record.codes import code_caution, find_codes, mark_codes
+from gevstats._record.codes import code_caution, far_doubts, find_codes, mark_codes
+from gevstats._record.meaning import remembered
 from gevstats._record.years import holds_dates
+from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing
 
 Records = TypeVar("Records", "pd.Series[float]", pd.DataFrame)
 
 
+def _dates(years: Any, times: Any, values: Array) -> dict[str, list[Any]]:
+    """Each date has its value beside it, by which a later edit of the years can be told."""
+    return {
+        str(year): [str(time).removesuffix(" 00:00:00"), float(f"{value:.6g}")]
+        for year, time, value in zip(years, times, values, strict=True)
+        if not np.isnan(value)
+    }
+
+
 def of_series(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
     attrs, frame = record.attrs, _checked(record.to_frame())
     record = pd.Series(frame.to_numpy()[:, 0], frame.index, float, record.name)
-    _check_codes(record)
+    codes = _check_codes(record)
     _report_repeats(record, rules)
     record = _in_order(record)
     record.attrs = attrs
@@ -33,37 +45,66 @@ def of_series(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
                 "A file of peaks holds each year's largest flow, so it has no minima. "
                 "Take its maxima, or start from the daily values."
             )
-        return record.set_axis(years)
+        annual, values = record.set_axis(years), record.to_numpy()
+        if holds_dates(record.index):
+            facts = rules.facts(years.to_numpy()) | {"dates": _dates(years, record.index, values)}
+            annual.attrs.update(remembered(rules.sign, values, **facts))
+        notes.say(*far_doubts(values, codes))
+        return annual
 
     plan = make_plan(make_timeline(record.index), rules)
     found = each_year(record.to_numpy()[:, None], plan, rules, drop_codes=False)
     extremes, coverage = found.extreme[:, 0], found.coverage[:, 0]
     short = coverage < rules.min_coverage
-    named = ~short | notes.remarkable(extremes, short, rules.sign)
+    named, kept = (
+        ~short | notes.remarkable(extremes, short, rules.sign),
+        np.where(short, np.nan, extremes),
+    )
+    season = _season_advice(record, coverage, rules)
     notes.say(
-        *notes.left_out(plan, extremes, coverage, rules),
-        *notes.unlisted_steps(record, plan, coverage, rules),
+        *notes.left_out(plan, extremes, coverage, rules, season),
+        *([] if season else notes.unlisted_steps(record, plan, coverage, rules)),
         *notes.flagged_extremes(record, plan, np.where(named, extremes, np.nan), rules),
+        *notes.flag_notes(plan, found.flags, rules),
         *plan.notes,
     )
-    index = pd.Index(plan.years, name="year")
-    annual = pd.Series(np.where(short, np.nan, extremes), index=index, name=record.name)
-    annual.attrs = {key: value for key, value in attrs.items() if key == "units"}
+    notes.say(*far_doubts(kept, codes))
+    annual = pd.Series(kept, index=pd.Index(plan.years, name="year"), name=record.name)
+    dates = _dates(plan.years, record.index[found.row[:, 0].clip(max=len(record) - 1)], kept)
+    annual.attrs.update(annual_attrs(_units(attrs), plan, rules, kept, dates=dates))
     return annual
 
 
 def of_frame(frame: pd.DataFrame, rules: Rules) -> pd.DataFrame:
-    frame = _in_order(_checked(frame))
+    attrs, frame = frame.attrs, _in_order(_checked(frame))
     if (years := given_years(frame.index, rules)) is not None:
         sure, doubtful = mark_codes(frame.to_numpy())
         notes.say(*notes.codes_in_many(sure, doubtful))
-        return frame.mask(sure).set_axis(years)
+        annual = frame.mask(sure).set_axis(years)
+        annual.attrs = attrs
+        return annual
 
     plan = make_plan(make_timeline(frame.index), rules)
     found = each_year(frame.to_numpy(), plan, rules, drop_codes=True)
-    notes.say(*notes.about_many(plan, found, rules, lambda i: repr(frame.columns[i])), *plan.notes)
+    notes.say(
+        *notes.about_many(plan, found, rules, lambda i: repr(frame.columns[i])),
+        _season_advice(frame, found.coverage, rules),
+        *plan.notes,
+    )
     extremes = np.where(found.coverage < rules.min_coverage, np.nan, found.extreme)
-    return pd.DataFrame(extremes, index=pd.Index(plan.years, name="year"), columns=frame.columns)
+    annual = pd.DataFrame(extremes, index=pd.Index(plan.years, name="year"), columns=frame.columns)
+    annual.attrs.update(annual_attrs(_units(attrs), plan, rules, extremes))
+    return annual
+
+
+def _units(attrs: Any) -> dict[str, Any]:
+    return {key: value for key, value in attrs.items() if key == "units"}
+
+
+def _season_advice(record: Records, coverage: Array, rules: Rules) -> str:
+    return (
+        "" if coverage.max() > 0.9 else notes.season_advice(record.dropna(how="all").index, rules)
+    )
 
 
 def _checked(frame: pd.DataFrame) -> pd.DataFrame:
@@ -86,7 +127,8 @@ def _checked(frame: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(values, checked_times(frame.index), frame.columns, copy=False)
 
 
-def _check_codes(record: pd.Series[float]) -> None:
+def _check_codes(record: pd.Series[float]) -> list[float]:
+    """Return the doubtful ones, which are kept."""
     certain, doubtful = find_codes(record.to_numpy())
     for code in certain:
         raise ValueError(
@@ -95,6 +137,7 @@ def _check_codes(record: pd.Series[float]) -> None:
         )
     if doubtful:
         warn(code_caution(doubtful), RecordWarning)
+    return doubtful
 
 
 def _report_repeats(record: pd.Series[float], rules: Rules) -> None:

@@ -67,6 +67,10 @@ BLOCKING: dict[str, dict[str, Any]] = {
         "type": int,
         "metavar": "MONTH",
     },
+    "label": {
+        "help": "name a year for its start (the default) or for its end, as USGS does",
+        "choices": ["start", "end"],
+    },
     "min_coverage": {
         "help": "the share of a year that needs values (default 1)",
         "type": float,

@@ -62,9 +62,8 @@ def _blocks(report: Report) -> str:
         return f"as given, with {as_fraction(report.block_years)} years of record for each value"
     if (options := report.blocks) is None:
         return "one value a year, as given"
-    words = (
-        f"years from {calendar.month_name[options.get('year_start', 1)]}, labelled by their start"
-    )
+    month, label = calendar.month_name[options.get("year_start", 1)], options.get("label", "start")
+    words = f"years from {month}, labelled by their {label}"
     if "months" in options:
         words += f"; {', '.join(calendar.month_abbr[month] for month in options['months'])} only"
     if "window" in options:

@@ -38,7 +38,7 @@ def notices() -> Iterator[list[str]]:
 
     def show(message: Any, *_: Any, **__: Any) -> None:
         # The reader names any doubtful code, with its line and with the flag that mends it.
-        if not any(map(_cautions.CODE.gave, message.args)):
+        if str(message) not in said and not any(map(_cautions.CODE.gave, message.args)):
             said.append(str(message))
             print(f"gevstats: warning: {message}", file=sys.stderr)
 

@@ -18,7 +18,7 @@ from gevstats._fitting.request import make_request, with_fixed
 from gevstats._fitting.shortcut import quick_l_moment_fit
 from gevstats._fitting.single import fit_single
 from gevstats._input import as_choice, as_numbers
-from gevstats._labelled import along_series
+from gevstats._labelled import along_series, without_fills
 from gevstats._record.censoring import uncensored
 from gevstats._types import PARAMETERS
 from gevstats._wording import suited_errors
@@ -80,7 +80,7 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
             pwm-approx     Bhunya's approximation to the L-moment fit
             mom-approx     Bhunya's approximation to the moment fit
             hpwm-approx    Wang's approximation                                eta (0 to 4)
-            quantile       `data` are quantiles; see `from_quantiles`          p, aep or
+            quantile       `data` are quantiles; see `from_quantiles`          p, aep, ari or
                                                                                return_period
             entropy        Gumbel: maximum entropy
             cml            Gumbel: likelihood corrected for bias
@@ -130,6 +130,8 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
         """
         kwds = with_fixed(kwds, fkappa, floc, fscale)
         as_choice(nan_policy, "nan_policy", NAN_POLICIES)
+        if hasattr(data, "variable"):
+            data = without_fills(data)
         plain = axis is None and not (args or kwds or isinstance(data, CensoredData))
         if plain and method in ("pwm", "lmom") and (quick := quick_l_moment_fit(data, self._sign)):
             return quick

@@ -244,6 +244,7 @@ class SummaryMethods:
         aep: ArrayLike | None = None,
         return_period: ArrayLike | None = None,
         *,
+        ari: ArrayLike | None = None,
         fkappa: ArrayLike | None = None,
         floc: ArrayLike | None = None,
         fscale: ArrayLike | None = None,
@@ -262,6 +263,9 @@ class SummaryMethods:
         p, aep, return_period : array_like
             Exactly one of them, with an entry for each quantile: what `ppf`, `isf` or
             `return_level` would take.
+        ari : array_like
+            In their place, average recurrence intervals in years, as tables of partial-duration
+            series give them.
         fkappa, floc, fscale : optional
             Fixed parameters, as in ``fit``.
         **kwds
@@ -283,5 +287,5 @@ class SummaryMethods:
         150.6
         """
         kwds = with_fixed(kwds, fkappa, floc, fscale)
-        chances = {"p": p, "aep": aep, "return_period": return_period}
+        chances = {"p": p, "aep": aep, "return_period": return_period, "ari": ari}
         return from_summaries.from_quantiles(self._sign, values, {**chances, **kwds})

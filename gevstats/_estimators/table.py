@@ -55,7 +55,7 @@ METHODS = {
     "mom-approx": Method(
         approximations.bhunya_moments, "moments", adjusted=True, holds_loc_scale=False
     ),
-    "quantile": Method(quantiles.match, "quantiles", ("p", "aep", "return_period")),
+    "quantile": Method(quantiles.match, "quantiles", ("p", "aep", "return_period", "ari")),
     "entropy": Method(gumbel.entropy, "sample", gumbel=True, holds_loc_scale=False),
     "cml": Method(gumbel.corrected_likelihood, "sample", gumbel=True, holds_loc_scale=False),
     "mix": Method(

@@ -115,16 +115,16 @@ def _read_time(clock: str) -> tuple[float, float]:
 
 
 def _read_days(days: list[str], dayfirst: bool) -> pd.DatetimeIndex:
-    spelled = [_year_month_day(day, dayfirst) for day in days]
-    return pd.DatetimeIndex(pd.to_datetime(spelled, format="%Y-%m-%d", errors="coerce"))
+    """pandas 2 would parse them as nanoseconds, which begin in 1677."""
+    return pd.DatetimeIndex(np.array([_read_day(day, dayfirst) for day in days], dtype="M8[us]"))
 
 
-def _year_month_day(day: str, dayfirst: bool) -> str:
-    """One spelling for all, since pandas guesses centuries and names months by the locale."""
+def _read_day(day: str, dayfirst: bool) -> datetime.date | None:
+    """Not by pandas, which guesses centuries and names months by the locale."""
     fields = re.findall(r"\d+|[^\W\d]+", _WEEKDAY.sub("", day.lower()))
     years = [field for field in fields if len(field) == 4 and field.isdecimal()]
     if len(years) != 1 or len(fields) not in (2, 3) or fields.count(years[0]) > 1:
-        return ""
+        return None
     rest = [field for field in fields if field != years[0]]
     named = [field for field in rest if field[:3] in MONTH_NAMES]
     if named:
@@ -132,7 +132,10 @@ def _year_month_day(day: str, dayfirst: bool) -> str:
         rest.insert(0, str(MONTH_NAMES.index(named[0][:3]) + 1))
     elif dayfirst and fields[0] != years[0]:
         rest.reverse()
-    return "-".join([*years, *rest, "1"][:3])
+    try:
+        return datetime.date(*map(int, [*years, *rest, "1"][:3]))
+    except (ValueError, OverflowError):
+        return None
 
 
 def _check_not_swapped(

@@ -134,7 +134,7 @@ def _read(
 
     content, separator = decoding.load(source), None
     if isinstance(content, bytes) and content.startswith(workbook.SIGNATURE):
-        content, separator = workbook.sheet_text(content, sheet), "\t"
+        content, separator = workbook.sheet_text(content, sheet, spelling.decimal), "\t"
     elif sheet is not None:
         raise ValueError(f"The file is not an xlsx workbook; leave out {option:sheet={sheet!r}}.")
     else:

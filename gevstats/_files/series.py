@@ -13,7 +13,7 @@ from gevstats._files.delimited import TextTable
 from gevstats._files.messages import code_option, first_cell
 from gevstats._files.metadata import find_unit, rare_marks
 from gevstats._files.selection import refuse_formulas
-from gevstats._record.codes import find_codes
+from gevstats._record.codes import far_doubts, find_codes
 from gevstats._record.spacing import is_annual, repeat_doubts
 from gevstats._record.years import fractional_years
 from gevstats._warnings import RecordWarning, warn
@@ -50,7 +50,9 @@ def make_series(
         raise ValueError(
             f"Column {values.name!r} has no values; choose another with {option:column=}."
         )
-    _check_codes(values, text)
+    codes = _check_codes(values, text)
+    for doubt in far_doubts(values.to_numpy(), codes) if _is_annual(index) else ():
+        warn(doubt, RecordWarning)
     if index.name == "year":
         _check_years(index)
 
@@ -69,11 +71,13 @@ def make_series(
 
 def _is_annual(index: pd.Index) -> bool:
     if isinstance(index, pd.DatetimeIndex):
-        return is_annual(fractional_years(index.sort_values()))
+        few = len(index) <= 2 * (index.max().year - index.min().year + 1)
+        return few and is_annual(fractional_years(index.sort_values()))
     return index.name == "year"
 
 
-def _check_codes(values: pd.Series[float], text: pd.Series[str]) -> None:
+def _check_codes(values: pd.Series[float], text: pd.Series[str]) -> list[float]:
+    """Return the doubtful ones, which are kept."""
     certain, doubtful = find_codes(values.to_numpy())
     for code in certain:
         raise ValueError(
@@ -88,6 +92,7 @@ def _check_codes(values: pd.Series[float], text: pd.Series[str]) -> None:
             f"{as_trace if -10 < code < 0 else ''}.",
             RecordWarning,
         )
+    return doubtful
 
 
 def _check_years(years: pd.Index[int]) -> None:

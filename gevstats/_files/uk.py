@@ -52,6 +52,19 @@ def _first_month(details: dict[int, list[str]]) -> int:
     return 10
 
 
+def _water_years(times: pd.DatetimeIndex, first_month: int) -> pd.Index:
+    """The UK's water day begins at 09:00, so a peak on a year's first date may end the last."""
+    timed = (times != times.normalize()).any()
+    times = times - pd.Timedelta(hours=9 * timed)
+    years = np.asarray(times.year - (times.month < first_month), dtype=np.int64)
+    if not timed:
+        shared = pd.Index(years).duplicated(keep=False)
+        years = years - (
+            (times.month == first_month) & (times.day == 1) & shared & ~np.isin(years - 1, years)
+        )
+    return pd.Index(years, name="year")
+
+
 def _rejected(rows: dict[int, list[str]], years: pd.Index) -> np.ndarray:
     rejected = np.zeros(len(years), dtype=bool)
     for number, fields in rows.items():
@@ -76,10 +89,7 @@ def read_am(text: str, choice: Choice, spelling: Spelling) -> pd.Series[float]:
     column = choice.heading(cells) or "flow"
 
     times = parse_dates(cells["date"], True if spelling.dayfirst is None else spelling.dayfirst)
-    if (times != times.normalize()).any():  # The UK's water day begins at 09:00.
-        times = times - pd.Timedelta(hours=9)
-    first_month = _first_month(sections.get("am details", {}))
-    years = pd.Index(times.year - (times.month < first_month), dtype=np.int64, name="year")
+    years = _water_years(times, _first_month(sections.get("am details", {})))
     rejected = _rejected(sections.get("am rejected", {}), years)
     series = make_series(TextTable(cells, ","), cells[column].mask(rejected, ""), years, spelling)
     if rejected.any():

@@ -135,7 +135,7 @@ def _rdb_peak_codes(cells: pd.DataFrame, values: pd.Series[float]) -> PeakCodes:
 
 def _replace_words(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str]:
     """Blank the words that mean no value, and write 0 for those that mean no flow."""
-    dry = "0" if f"{_DISCHARGE:05}" in str(cells.name) else ""
+    dry = "0" if f"{_DISCHARGE:05}" in str(cells.name).split("_") else ""
     meanings = dict.fromkeys(_STATUS, "") | {"zfl": dry, "dry": dry}
     found = {
         word: meanings[word.lower()]
@@ -219,7 +219,8 @@ def read_api(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[
 
     text = stripped(cells, column)
     marks = cells["qualifier"] if "qualifier" in cells else pd.Series("", cells.index)
-    dry = (text == "") & marks.str.upper().str.contains(_NO_FLOW) & (codes == _DISCHARGE)
+    blank = text.isin([word for word in text.unique() if spelling.is_missing(word)])
+    dry = blank & marks.str.upper().str.contains(_NO_FLOW) & (codes == _DISCHARGE)
     series = make_series(
         replace(table, cells=cells), text.mask(dry, "0"), index, spelling, flags=not peaks
     )

@@ -23,7 +23,11 @@ _NEAR = 256  # columns; an empty one further right is dropped, so that a stray c
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 
 
-def sheet_text(content: bytes, sheet: str | None) -> str:
+class _Number(str):
+    """A cell that the workbook holds as a number, and not as text that looks like one."""
+
+
+def sheet_text(content: bytes, sheet: str | None, decimal: str | None) -> str:
     with _reading(), zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
     decoding.check_size(unpacked, "The unpacked workbook")
@@ -34,6 +38,7 @@ def sheet_text(content: bytes, sheet: str | None) -> str:
     if _has_formulas(content):
         with closing(_open(content, results=False)) as book:
             _mark_uncalculated(rows, _rows(book[name]))
+    _spell_numbers(rows, decimal)
     return _as_lines(rows)
 
 
@@ -123,6 +128,23 @@ def _rows(sheet: Any, limit: int | None = None) -> Rows:
     return rows
 
 
+def _spell_numbers(rows: Rows, decimal: str | None) -> None:
+    """A number says nothing of how text beside it marks decimals, so write 2.5 as 25e-1 there."""
+    mixed = {
+        column
+        for cells in rows.values()
+        for column, text in cells.items()
+        if "," in text and NUMBER_LIKE.fullmatch(text)
+    }
+    for cells in rows.values():
+        for column, text in cells.items():
+            if isinstance(text, _Number) and (decimal == "," or column in mixed):
+                mantissa, _, power = text.removesuffix(".0").partition("e")
+                whole, _, decimals = mantissa.partition(".")
+                exponent = int(power or 0) - len(decimals)
+                cells[column] = whole + decimals + f"e{exponent}" * bool(exponent)
+
+
 def _as_lines(rows: Rows) -> str:
     used = {column for cells in rows.values() for column, text in cells.items() if text}
     columns = sorted(used | set(range(max((c for c in used if c < _NEAR), default=0))))
@@ -147,7 +169,7 @@ def _text(cell: Any) -> str:
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, float):
         # A fourth decimal keeps 1.234 from looking like a thousand.
-        return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value))
+        return _Number(re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value)))
     if isinstance(value, datetime.datetime):
         # Times filled down a column drift by milliseconds.
         return (value + datetime.timedelta(seconds=0.5)).isoformat(" ", "seconds")

@@ -121,7 +121,7 @@ def fit_batch(
         variates = spread(_aligned_variates(variates, values.shape, axis), length)
     fixed = Fixed(*map(spread, request.fixed))
 
-    params, status = np.full((3, size), np.nan), np.zeros(size, dtype=np.int32)
+    params, status = np.full((3, size), np.nan), np.zeros(size, dtype=np.int64)
     for value in request.fixed:
         if value is not None:
             status[spread(np.isnan(value)).ravel()] = _status.FIXED_MISSING

@@ -14,7 +14,7 @@ def method_label(name: str, kwds: Mapping[str, Any]) -> str:
     shown = [
         f"{key}={value}" if isinstance(value, int | float | np.number | tuple | str) else key
         for key, value in kwds.items()
-        if value is not None and key not in ("p", "aep", "return_period")
+        if value is not None and key not in METHODS["quantile"].options
     ]
     return f"{name}({', '.join(shown)})" if shown else name
 

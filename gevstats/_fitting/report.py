@@ -39,7 +39,7 @@ def _gravest(status: Array) -> Array:
 
 def status_codes(status: Array) -> Array:
     """Return the code of each series' gravest cause; 0 where there is none."""
-    codes = np.zeros(32, dtype=np.int8)
+    codes = np.zeros(64, dtype=np.int8)
     for flag, cause in CAUSES.items():
         codes[flag.bit_length()] = cause.code
     return np.asarray(codes[_gravest(status)])

@@ -145,12 +145,15 @@ def _variates(sign: float, options: dict[str, Any]) -> Values:
     if len(options) != 1:
         raise ValueError(
             "Quantiles need exactly one of p (non-exceedance probabilities), aep (exceedance "
-            "probabilities) and return_period."
+            "probabilities), return_period and ari."
         )
     key, value = options.popitem()
     if key == "return_period":
         return np.atleast_1d(period_variate(value))
     chance = np.atleast_1d(as_floats(value, key))
+    if key == "ari":
+        require_all((chance > 0) & (chance < np.inf), chance, "ari must be positive, in years")
+        return np.log(chance)
     require_all((chance > 0) & (chance < 1), chance, f"{key} must lie between 0 and 1")
     return reduced_from_cdf(chance) if (key == "p") == (sign > 0) else reduced_from_sf(chance)
 

@@ -9,10 +9,7 @@ import numpy as np
 
 from gevstats._extras import require
 from gevstats._input import as_floats
-from gevstats._labelled import matched, plain_values
-from gevstats._record.spacing import spacing_doubts
-from gevstats._record.years import years_of
-from gevstats._warnings import RecordWarning, warn
+from gevstats._labelled import DOUBTS, matched, plain_values
 
 
 def checked_array(data_array: Any, dim: Any, names: Iterable[str]) -> tuple[Any, list[Hashable]]:
@@ -31,7 +28,7 @@ def checked_array(data_array: Any, dim: Any, names: Iterable[str]) -> tuple[Any,
     dims = list(dict.fromkeys(dims))
     refuse_clashes(data_array.isel(dict.fromkeys(dims, slice(0))), names, dims)
     data_array = plain_values(data_array)
-    if any(len(data_array.chunksizes.get(each, ())) > 1 for each in dims):
+    if any(len(data_array.variable.chunksizes.get(each, ())) > 1 for each in dims):
         data_array = data_array.chunk(
             dict.fromkeys(data_array.dims, "auto") | dict.fromkeys(dims, -1)
         )
@@ -48,29 +45,28 @@ def refuse_clashes(grid: Any, names: Iterable[str], consumed: Iterable[Hashable]
         )
 
 
-def check_spacing(
-    data_array: Any, dims: list[Hashable], block_years: float | None, takes_blocks: bool = True
-) -> None:
-    """The times are known even when the values are lazy."""
-    for dim in dims:
-        years = years_of(data_array.indexes.get(dim))
-        if years is not None:
-            for doubt in spacing_doubts(years, block_years, takes_blocks):
-                warn(doubt, RecordWarning)
-            return
+def _may_be_one(own: Any, other: Any) -> bool:
+    """Under two names for one dimension, every cell would meet every other."""
+    if own.size != other.size or own.size == 1:
+        return False
+    if not own.indexes or own.isin(other).any():
+        return True
+    return own.dtype.kind == "f" and (other.dtype.kind == "f" or not other.indexes)
 
 
-def on_the_grid(value: Any, name: str, source: Any) -> Any:
+def on_the_grid(value: Any, name: str, source: Any, consumed: Iterable[Hashable] = ()) -> Any:
     """Return one number, or a DataArray with the labels of the grid."""
     if not isinstance(value, type(source)):
         if np.ndim(value := as_floats(value, name)):
             raise TypeError(f"{name} must be one number, or a DataArray on the same grid.")
         return value
-    # Under other names for the same dimensions, every cell would meet every other.
-    own, lacking = set(value.dims) - set(source.dims), set(source.dims) - set(value.dims)
-    if {value.sizes[dim] for dim in own} & {source.sizes[dim] for dim in lacking} - {1}:
+    own, lacking = (
+        set(value.dims) - {*source.dims, name},
+        set(source.dims) - {*value.dims, *consumed},
+    )
+    if any(_may_be_one(value[dim], source[other]) for dim in own for other in lacking):
         raise ValueError(
             f"The {name} has the dimensions {value.dims}, but the grid has {source.dims}. Rename "
             f"the {name}'s to match, or broadcast it against the grid."
         )
-    return matched(plain_values(value), source)
+    return matched(plain_values(value), source).drop_vars(DOUBTS, errors="ignore")

@@ -20,13 +20,15 @@ MATRIX_AXES = ("_parameter", "_other_parameter")  # of a climate's own three
 
 
 def _warn_of_extrapolation(name: str, value: Any, params: Any) -> None:
-    """Each cell has its own range. A lazy one is not known yet."""
-    low, high = params.get(f"min_{name}"), params.get(f"max_{name}")
-    if low is None or high is None or low.chunks or getattr(value, "chunks", None):
+    """Each cell has its own range. While that is lazy, the range of all years must do."""
+    for prefix in ("cell_", ""):
+        low, high = params.get(f"{prefix}min_{name}"), params.get(f"{prefix}max_{name}")
+        if low is None or high is None or low.chunks or getattr(value, "chunks", None):
+            continue
+        arrays = require("xarray").broadcast(0 * low + value, low, high)
+        for doubt in extrapolation_doubts(name, *(each.to_numpy() for each in arrays)):
+            warn(doubt)
         return
-    arrays = require("xarray").broadcast(0 * low + value, low, high)
-    for doubt in extrapolation_doubts(name, *(each.to_numpy() for each in arrays)):
-        warn(doubt)
 
 
 def _cell_climates(
@@ -66,11 +68,15 @@ def at_climate(params: Any, sign: float, at: Any) -> tuple[Any, Any]:
     values = {name: on_the_grid(at[name], name, source) for name in formula.covariates}
     for name, value in values.items():
         _warn_of_extrapolation(name, value, params)
+    covariance = params["covariance"]
+    covariance = covariance.sel(
+        {dim: list(formula.coefficients) for dim in MATRIX_DIMS if dim in covariance.indexes}
+    )
     maps = [params[name] for name in formula.coefficients]
     maps += [values[name] - params[f"reference_{name}"] for name in formula.terms]
     loc, scale, matrix = over_cells(
         partial(_cell_climates, sign=sign, formula=formula),
-        [(params["covariance"], MATRIX_DIMS), *((each, ()) for each in maps)],
+        [(covariance, MATRIX_DIMS), *((each, ()) for each in maps)],
         {
             "loc": Output(),
             "scale": Output(),

@@ -10,17 +10,18 @@ import numpy as np
 
 from gevstats import _status
 from gevstats._distributions.gev import GEV, NAN_POLICIES, sign_of
+from gevstats._estimators.table import METHODS
 from gevstats._extras import require
 from gevstats._fitting.batch import finished, fit_batch
 from gevstats._fitting.methods import require_observations
 from gevstats._fitting.report import scope_of
 from gevstats._fitting.request import make_request, with_fixed
-from gevstats._grid.cells import check_spacing, checked_array, refuse_clashes
-from gevstats._grid.loop import Fitter, Output, fit_cells, is_lazy
+from gevstats._grid.cells import checked_array, on_the_grid, refuse_clashes
+from gevstats._grid.loop import Output, is_lazy
 from gevstats._grid.metadata import describe
+from gevstats._grid.records import EVERY_DOUBT, checks_of, fit_cells
 from gevstats._grid.stored import stored_attrs
 from gevstats._input import as_choice
-from gevstats._labelled import matched, plain_values
 from gevstats._record.spacing import as_block_years
 from gevstats._record.values import fewest_values
 from gevstats._types import PARAMETERS, Array
@@ -54,7 +55,7 @@ def _fit(values: Array, *maps: Array, settings: _Settings) -> dict[str, Any]:
     dry = values == 0 if settings.zeros else None
     estimate, counts = fit_batch(request, values, dry, -1, settings.nan_policy, settings.progress)
 
-    doubts, n_zero = np.zeros((2, *counts.shape), dtype=int)
+    doubts, n_zero = np.zeros((2, *counts.shape), dtype=np.int64)
     if dry is not None:
         doubts = doubts | _status.NEGATIVE_FLOW * (values < 0).any(axis=-1)
         n_zero = np.where(counts < 0, 0, dry.sum(axis=-1))
@@ -68,13 +69,13 @@ def _fit(values: Array, *maps: Array, settings: _Settings) -> dict[str, Any]:
 def _maps(kwds: dict[str, Any], data_array: xr.DataArray, dims: list[Hashable]) -> dict[str, Any]:
     """Take the fixed parameters that vary by cell out of `kwds`, and match them to the grid."""
     maps = {key: kwds.pop(key) for key in list(kwds) if isinstance(kwds[key], type(data_array))}
-    for key in {"p", "aep", "return_period"} & set(maps):
+    for key in set(METHODS["quantile"].options) & set(maps):
         kwds[key] = maps.pop(key).to_numpy()
     for key, value in maps.items():
         if set(dims) & set(value.dims):
             raise ValueError(f"A fixed parameter cannot vary along {' or '.join(map(repr, dims))}.")
         refuse_clashes(value, _OUTPUTS)
-        maps[key] = matched(plain_values(value), data_array)
+        maps[key] = on_the_grid(value, key, data_array, dims)
     return maps
 
 
@@ -154,8 +155,8 @@ def fit_grid(
         raise ValueError(
             "On a grid, a prior on a level cannot go with zeros or block_years. Use analyze."
         )
-    if request.variates is None:
-        check_spacing(data_array, dims, None if block_years is None else length)
+    waived = _status.RUNS_DRY * bool(zeros) if request.variates is None else EVERY_DOUBT
+    checks = checks_of(data_array, dims, sign, block_years and length, waived=waived)
 
     inputs = [(data_array, dims), *((each, []) for each in maps.values())]
     settings = _Settings(
@@ -167,9 +168,9 @@ def fit_grid(
         nan_policy=nan_policy,
         progress=progress and not is_lazy(inputs),
     )
-    waived = _status.RUNS_DRY * (bool(zeros) or request.variates is not None)
-    fitter = Fitter(partial(_fit, settings=settings), scope_of(method), waived)
-    variables = fit_cells(fitter, inputs, _OUTPUTS)
+    variables = fit_cells(
+        partial(_fit, settings=settings), inputs, _OUTPUTS, checks, scope_of(method)
+    )
     n_zero = variables.pop("n_zero")
     if zeros:
         variables["n_zero"] = describe(n_zero, data_array, "number of zeros among the values used")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from gevstats import _gev
+from gevstats import _gev, _status
 from gevstats._estimators.variance import has_variance, level_error
 from gevstats._extras import require
 from gevstats._gev import quantile, reduced_from_sf
@@ -31,6 +31,7 @@ from gevstats._periods import (
     with_zero_years,
 )
 from gevstats._record.codes import mark_codes
+from gevstats._record.meaning import unit_doubts, units_of
 from gevstats._types import PARAMETERS, Array
 from gevstats._warnings import warn
 
@@ -67,7 +68,13 @@ def _uncertainty(ask: Ask, interval: str, kappa: Array, n: Array, n_zero: Array)
     return found
 
 
-def _cell_levels(*maps: Array, ask: Ask, interval: str) -> dict[str, Array]:
+def _on_bound(params: xr.Dataset) -> Any:
+    """Mark the cells where the likelihood's standard errors do not hold."""
+    marked = params["kappa"].isin(np.ravel(params.attrs.get("kappa_bounds", [])))
+    return marked | (params.get("status", 0) == _status.CAUSES[_status.ON_BOUND].code)
+
+
+def _cell_levels(on_bound: Array, *maps: Array, ask: Ask, interval: str) -> dict[str, Array]:
     """After the five of `_parameters`, a fit with covariates has its own covariance."""
     maps, matrices = maps[:5], maps[5:]
     shape, sign = np.broadcast_shapes(*map(np.shape, maps)), ask.stored.sign
@@ -84,7 +91,7 @@ def _cell_levels(*maps: Array, ask: Ask, interval: str) -> dict[str, Array]:
     else:
         *limits, se = _uncertainty(ask, interval, kappa[:, 0], n[:, 0], n_zero[:, 0])
     low, high = (loc + sign * scale * limit for limit in limits[:: int(sign)])
-    se = scale * se
+    se = np.where(np.broadcast_to(on_bound, shape).reshape(-1, 1), np.nan, scale * se)
     if interval == "delta":
         low, high = (estimate + side * special.ndtri(ask.tail) * se for side in (1, -1))
     if ask.stored.zeros:
@@ -163,7 +170,7 @@ def grid_levels(
     )
     maps = over_cells(
         partial(_cell_levels, ask=ask, interval=interval),
-        [*_parameters(params, stored), *matrices],
+        [(_on_bound(params), ()), *_parameters(params, stored), *matrices],
         dict.fromkeys(_NAMES[1:], Output(float, {"period": periods.size})),
     )
     estimate, low, high, se = (each.transpose("period", ...) for each in maps.values())
@@ -192,12 +199,9 @@ def _cell_periods(
 
 
 def _matched_event(event: Any, source: xr.DataArray) -> Any:
-    event = on_the_grid(event, "event", source)
-    attrs = [getattr(event, "attrs", {}), source.attrs]
-    units = {str(each["units"]) for each in attrs if "units" in each}
-    if len(units) > 1:
-        warn(f"The event and the grid differ in units: {' and '.join(sorted(units))}. Convert one.")
-    return event
+    for doubt in unit_doubts("event", event, "grid", units_of(source)):
+        warn(doubt)
+    return on_the_grid(event, "event", source)
 
 
 def grid_periods(

@@ -10,17 +10,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gevstats import _status
+from gevstats import _cautions, _status
 from gevstats._distributions.gev import GEV
 from gevstats._extras import require
 from gevstats._fitting.request import Request
-from gevstats._grid.cells import check_spacing, checked_array
+from gevstats._grid.cells import checked_array
 from gevstats._grid.climates import MATRIX_DIMS
-from gevstats._grid.loop import Fitter, Output, fit_cells
+from gevstats._grid.loop import Output
 from gevstats._grid.metadata import describe
+from gevstats._grid.records import checks_of, fit_cells
 from gevstats._grid.stored import stored_attrs
 from gevstats._input import refuse_nonfinite
-from gevstats._labelled import matched, plain_values
+from gevstats._labelled import as_series, following, labels_along, matched, plain_values
 from gevstats._models.covariates.batch import fit_rows
 from gevstats._models.covariates.formula import Formula, Names, make_formula
 from gevstats._models.covariates.model import likelihood_request
@@ -34,15 +35,19 @@ from gevstats._record.covariates import (
     require_named,
     without_codes,
 )
+from gevstats._record.meaning import join_doubts, meaning_of
 from gevstats._record.spacing import whole_years
 from gevstats._record.years import years_of
 from gevstats._standardized import BLOCK
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import WITH_COVARIATES
+from gevstats._wording import WITH_COVARIATES, year_ranges
 
 if TYPE_CHECKING:
     import xarray as xr
+
+
+_PER_COVARIATE = ("reference", "cell_min", "cell_max")
 
 
 def _fit(values: Array, *columns: Array, request: Request, formula: Formula) -> dict[str, Any]:
@@ -53,7 +58,8 @@ def _fit(values: Array, *columns: Array, request: Request, formula: Formula) -> 
     size = len(formula.coefficients)
     theta, covariance = np.empty((size, count)), np.empty((size, size, count))
     reference, pvalue = np.empty((size - 3, count)), np.empty(count)
-    (used, status), n_codes = np.empty((2, count), dtype=np.int32), 0
+    (used, status), n_codes = np.empty((2, count), dtype=np.int64), 0
+    lowest, highest = np.empty((2, size - 3, count))
 
     step = max(1, BLOCK // max(n * size // 2, 1))
     for start in range(0, count, step):
@@ -66,16 +72,23 @@ def _fit(values: Array, *columns: Array, request: Request, formula: Formula) -> 
         design = np.stack(own, axis=-2).astype(float)
         sure, doubtful = (marks.T for marks in mark_codes(design.T))
         design[sure | np.isinf(design)] = np.nan
-        fits = fit_rows(request, formula, values[None][index].astype(float), design, errors=True)
+        series = values[None][index].astype(float)
+        fits = fit_rows(request, formula, series, design, errors=True)
+        seen = np.where((np.isnan(series) | np.isnan(design).any(axis=-2))[:, None], np.nan, design)
+        lowest[:, rows], highest[:, rows] = (
+            f.reduce(seen, axis=-1, initial=np.nan).T for f in (np.fmin, np.fmax)
+        )
         theta[:, rows], covariance[..., rows], reference[:, rows] = fits[:3]
         pvalue[rows], used[rows], status[rows] = fits.pvalue, fits.n, fits.status
         if not shared:
-            coded = (doubtful & (design != -1)).any(axis=(1, 2)) & (fits.status < _status.FAILED)
-            status[rows] |= _status.DOUBTFUL_CODE * coded
+            doubts = _status.DOUBTFUL_CODE * (doubtful & (design != -1)).any(axis=(1, 2))
+            doubts |= _status.NO_COVARIATE * (fits.n < (~np.isnan(series)).sum(axis=1))
+            status[rows] |= doubts * (fits.status < _status.FAILED)
             n_codes += int(sure.sum())
 
     maps: dict[str, Array] = dict(zip(formula.coefficients, theta, strict=True))
-    maps |= {f"reference_{name}": each for name, each in zip(formula.terms, reference, strict=True)}
+    for kind, found in zip(_PER_COVARIATE, (reference, lowest, highest), strict=True):
+        maps |= {f"{kind}_{name}": each for name, each in zip(formula.terms, found, strict=True)}
     maps |= {"pvalue": pvalue, "n": used, "status": status}
     matrices = covariance.T.reshape(*shape, size, size)
     return {k: v.reshape(shape) for k, v in maps.items()} | {
@@ -95,37 +108,60 @@ def _by_year(
     return found.where(require("xarray").DataArray(places >= 0, dims=[dim]))
 
 
+def _along(values: xr.DataArray, grid: xr.DataArray, dim: Hashable) -> xr.DataArray:
+    """Give a covariate's own dimension of time the grid's name, and drop its dimensions of one."""
+    values = values.squeeze(
+        [each for each in values.dims if each not in grid.dims and values.sizes[each] == 1]
+    )
+    strangers = [each for each in values.dims if each not in grid.dims]
+    if dim in values.dims or len(strangers) != 1 or values.ndim == 1:
+        return values
+    if years_of(labels_along(values, strangers[0])) is None:
+        return values
+    return values.drop_vars([dim], errors="ignore").rename({strangers[0]: dim})
+
+
 def _covariate(
     name: str, given: Mapping[Any, Any], grid: xr.DataArray, dim: Hashable
 ) -> xr.DataArray:
     """Return a covariate along the grid's years, shared or with the grid's other dimensions."""
-    xarray, years = require("xarray"), years_of(grid.indexes.get(dim))
+    xarray, labels = require("xarray"), labels_along(grid, dim)
+    years = years_of(labels)
     values: Any = given[name] if name in given else whole_years(np.asarray(years))
+    if hasattr(values, "dims"):
+        values = _along(values, grid, dim)
+    elif years is None and labels is not None:
+        values = following(as_series(values), labels, what=f"The grid and {name!r}")
     if np.ndim(values) == 1 and not (hasattr(values, "dims") and values.dims[0] in grid.dims):
         own = own_years(values, given) if name in given else None
         array = xarray.DataArray(covariate_values(name, values), dims=[dim])
     elif dim in getattr(values, "dims", ()) and set(values.dims) <= set(grid.dims):
-        array, own = plain_values(values), years_of(values.indexes.get(dim))
+        array, own = plain_values(values), years_of(labels_along(values, dim))
     else:
         raise ValueError(
             f"The covariate {name!r} must be one series, or a DataArray with the dimension {dim!r} "
             f"and no others than the grid's, {grid.dims}."
         )
+    doubts = []
     if own is not None and years is not None:
         array = _by_year(name, array, dim, own, years)
+        doubts = join_doubts(meaning_of(grid), whole_years(years), name, values)
+        if array.ndim > 1 and (lacking := ~np.isin(whole_years(years), whole_years(own))).any():
+            doubts.append(
+                _cautions.NO_COVARIATE(name=name, which=year_ranges(whole_years(years)[lacking]))
+            )
     elif array.sizes[dim] != grid.sizes[dim]:
         raise ValueError(
             f"The covariate {name!r} has {array.sizes[dim]} values, and the grid "
             f"{grid.sizes[dim]}. Give as many, or label both by year."
         )
     if array.ndim == 1:
-        labels = np.arange(1, array.size + 1) if years is None else whole_years(years)
-        column, doubts = without_codes(
-            name, array.to_numpy().astype(float), labels, "the values " * (years is None)
-        )
-        array = array.copy(data=column)
-        for doubt in doubts:
-            warn(doubt, RecordWarning)
+        counted = np.arange(1, array.size + 1) if years is None else whole_years(years)
+        among = "the values " * (years is None)
+        column, more = without_codes(name, array.to_numpy().astype(float), counted, among)
+        array, doubts = array.copy(data=column), doubts + more
+    for doubt in doubts:
+        warn(doubt, RecordWarning)
     found: xr.DataArray = matched(array, grid).reset_coords(drop=True)
     return found
 
@@ -161,9 +197,9 @@ def regress_grid(
     -------
     xarray.Dataset
         The coefficients, each covariate's mean and range (``reference_year``, ``min_year``,
-        ``max_year``), the ``pvalue`` against
-        no covariates, ``n``, ``status`` and the coefficients' ``covariance``. `grid_levels` and
-        `grid_periods` take it, with ``at``.
+        ``max_year``) and that in each cell's own years (``cell_min_year``, ``cell_max_year``), the
+        ``pvalue`` against no covariates, ``n``, ``status`` and the coefficients' ``covariance``.
+        `grid_levels` and `grid_periods` take it, with ``at``.
 
     Examples
     --------
@@ -184,16 +220,19 @@ def regress_grid(
         "status": Output(np.int8),
         "covariance": Output(float, dict.fromkeys(MATRIX_DIMS, len(formula.coefficients))),
     }
+    ranges = [f"{kind}_{name}" for name in formula.covariates for kind in _PER_COVARIATE[1:]]
+    outputs |= dict.fromkeys(ranges, Output())
     grid, (dim, *others) = checked_array(data_array, dim, [*outputs, *MATRIX_DIMS])
     if others:
         raise ValueError(f"regress_grid takes one dimension of years, not also {others}.")
-    check_spacing(grid, [dim], None, takes_blocks=False)
-    require_named(formula.covariates, given, years_of(grid.indexes.get(dim)) is not None)
+    checks = checks_of(grid, [dim], request.sign, None, takes_blocks=False)
+    require_named(formula.covariates, given, checks.years is not None)
     columns = {name: _covariate(name, given, grid, dim) for name in formula.covariates}
 
-    fitter = Fitter(partial(_fit, request=request, formula=formula), WITH_COVARIATES)
     inputs = [(each, [dim]) for each in (grid, *(columns[name] for name in formula.terms))]
-    variables = fit_cells(fitter, inputs, outputs)
+    variables = fit_cells(
+        partial(_fit, request=request, formula=formula), inputs, outputs, checks, WITH_COVARIATES
+    )
     describe(variables["pvalue"], grid, "p-value of the likelihood ratio against no covariates")
     for slope, name in zip(formula.coefficients[3:], formula.terms, strict=True):
         describe(variables[slope], grid, f"slope for one unit of {name}", "other")
@@ -204,6 +243,10 @@ def regress_grid(
     variables["covariance"] = describe(
         variables.pop("covariance"), grid, "covariance of the coefficients", "other"
     )
+    for name in ranges:
+        variables[name] = describe(
+            variables.pop(name), grid, f"{name[5:]} in the cell's own years", "other"
+        )
     dataset: xr.Dataset = xarray.Dataset(
         variables,
         coords={each: list(formula.coefficients) for each in MATRIX_DIMS},

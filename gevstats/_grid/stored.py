@@ -31,6 +31,7 @@ class Stored(NamedTuple):
 
 def stored_attrs(dist: GEV, request: Request, zeros: bool, block_years: float) -> dict[str, Any]:
     fixed = [name for name, free in zip(PARAMETERS, request.fixed.free, strict=True) if not free]
+    bounds = request.options.get("kappa_bounds")
     return {
         "distribution": dist.name,
         "method": request.name,
@@ -38,6 +39,7 @@ def stored_attrs(dist: GEV, request: Request, zeros: bool, block_years: float) -
         "orders": " ".join(map(str, request.orders)) or "none",
         "zeros": int(zeros),
         "block_years": block_years,
+        **({"kappa_bounds": list(bounds)} if bounds else {}),
     }
 
 

@@ -41,7 +41,7 @@ class Limits(NamedTuple):
     cautions: tuple[str, ...] = ()
 
 
-def _as_seed(rng: Any) -> int:
+def as_seed(rng: Any) -> int:
     """Sobol points follow a generator's seed, not its state, and not every generator has one."""
     generator = np.random.default_rng(rng)
     return int(rng if isinstance(rng, int | np.integer) else generator.integers(2**63))
@@ -62,7 +62,7 @@ def interval_options(
     return IntervalOptions(
         periods=periods,
         confidence=float(confidence_level),
-        seed=_as_seed(rng),
+        seed=as_seed(rng),
         n_resamples=None if n_resamples is None else as_count(n_resamples, "n_resamples", 1),
         interval=None if interval is None else as_choice(interval, "interval", KINDS),
     )

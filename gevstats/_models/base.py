@@ -101,6 +101,10 @@ class FittedModel(ABC):
         return ()
 
     @property
+    def units(self) -> str | None:
+        return None
+
+    @property
     def scope(self) -> Scope:
         return NO_METHOD
 

@@ -87,6 +87,10 @@ class RecordModel(FittedModel):
         return as_priors(self.request.options.get("prior"))
 
     @property
+    def units(self) -> str | None:
+        return self.record.units
+
+    @property
     def kinds(self) -> tuple[str, ...]:
         few_exact = self.record.n_exact < FEWEST_EXACT
         return tuple(dict.fromkeys(["profile", *KINDS])) if few_exact else KINDS

@@ -10,6 +10,7 @@ from scipy import stats
 
 from gevstats import _cautions
 from gevstats._input import as_choice, as_floats
+from gevstats._labelled import as_series
 from gevstats._record.history import (
     HistoricRecord,
     Known,
@@ -20,7 +21,7 @@ from gevstats._record.history import (
     period_of,
     refuse_twice,
 )
-from gevstats._record.intake import measured_record
+from gevstats._record.intake import measured_record, selected
 from gevstats._record.low_outliers import low_outlier_threshold
 from gevstats._record.observations import Record
 from gevstats._record.peak_codes import PeakCodes, peak_codes
@@ -29,6 +30,7 @@ from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, option, worded, year_ranges
 
+_NO_PERIOD = PerceptionPeriod(0, 0, np.nan)
 _SURE = 0.01  # the most chance that a sound history is said to conflict, in any of its periods
 _OTHER_UNITS = 10  # times the largest gauged value; cubic feet for cubic metres make 35
 _SHORT_GAP = 2  # unknown years, as when the event itself took the gauge away
@@ -50,7 +52,8 @@ def _under_threshold(history: HistoricRecord) -> list[str]:
 def _conflict(history: HistoricRecord, period: PerceptionPeriod) -> list[str]:
     """Hold the period's rate of passing its threshold against the gauge's, by Fisher's test."""
     first, last, threshold, n_quiet = period
-    passed = history.sign * (history.central() - threshold) > 0
+    beyond = history.sign * (history.central() - threshold)
+    passed = (beyond > 0) | (history.historic & (beyond == 0))
     events = history.historic & (history.years >= first) & (history.years <= last)
     then, length = int(passed[events].sum()), n_quiet + int(events.sum())
     now, n = int(passed[~history.historic].sum()), int((~history.historic).sum())
@@ -182,6 +185,14 @@ def _assemble(
     peaks = dict(zip(years.tolist(), values.tolist(), strict=True))
     from_file = _highest_since(codes, peaks, periods) if sign > 0 else []
 
+    # Values that stand apart from the gauged years are events, if a period's threshold covers them.
+    chosen, unexplained = selected(gauged, sign)
+    thresholds = [
+        (period_of(year, [*periods, *from_file]) or _NO_PERIOD).threshold for year in years
+    ]
+    coded |= chosen & (sign * (values - thresholds) >= 0)
+    explained = not (chosen & np.isnan(thresholds)).any()
+
     all_years = np.append(years, list(events))
     unknown = [
         year
@@ -204,7 +215,7 @@ def _assemble(
         unknown=tuple(unknown),
         remarks=(),
     )
-    doubts = _doubts(history)
+    doubts = _doubts(history) + unexplained * (not explained)
     for doubt in doubts:
         warn(doubt, RecordWarning)
     return history._replace(remarks=(*_remarks(history, from_file), *doubts))
@@ -226,7 +237,8 @@ def _censoring_level(censor: Any, history: HistoricRecord) -> float:
 
 def historic_record(sign: float, data: Any, events: Any, thresholds: Any, censor: Any) -> Record:
     """Return the record that has a row for every year of which something is known."""
-    gauged, codes = measured_record(data, takes_blocks=False), peak_codes(data)
+    data = as_series(data)
+    gauged, codes = measured_record(data, sign, takes_blocks=False), peak_codes(data)
     if any(codes) and not gauged.dated:
         raise ValueError("The peaks have lost their years, which their codes need. Keep the index.")
     history = _assemble(sign, gauged, codes, checked_events(events), checked_periods(thresholds))

@@ -1,9 +1,13 @@
 """Numbers that are likely to be codes for a missing value."""
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 
 from gevstats import _cautions
+from gevstats._record.signs import far_values
 from gevstats._types import Array
+from gevstats._wording import listing
 
 _NINES = [
     float("9" * whole + "." + "9" * decimals) for whole in range(2, 10) for decimals in range(4)
@@ -32,6 +36,7 @@ _CODES += [float(np.float32(code)) for code in _CODES if abs(code) < 1e5]  # as 
 _FILL, _FILL_GAP = 0.999e20, 1e5
 _SORTED = np.unique(_CODES)
 _NEIGHBOURS = 10
+_MOST_CODES = 3  # that one record may have beyond its measurements
 
 
 def _is_listed(values: Array) -> Array:
@@ -76,6 +81,15 @@ def may_hold_codes(low: Array, high: Array) -> Array:
     return np.asarray((low <= -_FILL) | (high >= _FILL) | _is_listed(low) | _is_listed(high))
 
 
+def _repeated_apart(distinct: Array, counts: Array) -> Array:
+    """Mark the largest values if they repeat, and lie further from the rest than those spread."""
+    marked = np.zeros(distinct.size, dtype=bool)
+    for i in range(max(distinct.size - _MOST_CODES, _NEIGHBOURS), distinct.size):
+        if counts[i] > 1 and distinct[i] - distinct[i - 1] > distinct[i - 1] - distinct[0]:
+            marked[i:] = True
+    return marked
+
+
 def find_codes(values: Array) -> tuple[list[float], list[float]]:
     """The codes among the values that no gauge would measure, and those that are only doubtful."""
     distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
@@ -93,12 +107,23 @@ def find_codes(values: Array) -> tuple[list[float], list[float]]:
                 doubtful[i] |= counts[i] >= usual or place in (0, rest.size)
             else:
                 doubtful[i] |= counts[i] >= 5 * usual
+        doubtful[measured] |= _repeated_apart(rest, rest_counts)
+        doubtful[measured] |= _repeated_apart(-rest[::-1], rest_counts[::-1])[::-1] & (rest != 0)
     return distinct[sure].tolist(), distinct[doubtful].tolist()
 
 
+def _written(codes: Iterable[float]) -> list[str]:
+    return [f"{code:.{6 if code % 1 or abs(code) >= _FILL else 10}g}" for code in codes]
+
+
 def code_caution(codes: list[float]) -> str:
-    return _cautions.CODE(
-        codes=" and ".join(
-            f"{code:.{6 if code % 1 or abs(code) >= _FILL else 10}g}" for code in codes
-        )
-    )
+    return _cautions.CODE(codes=" and ".join(_written(codes)))
+
+
+def far_doubts(annual: Array, named: Sequence[float] = ()) -> list[str]:
+    """No list of codes is complete, so judge annual values by distance, all but those `named`."""
+    values = annual[~(np.isnan(annual) | np.isin(annual, named))]
+    if not (values.size and (far := far_values(values[None])[0]).any()) or far.all():
+        return []
+    listed = listing(_written(np.unique(values[far])), 5)
+    return [_cautions.FAR_VALUE(values=listed, low=values[~far].min(), high=values[~far].max())]

@@ -7,11 +7,12 @@ import numpy as np
 
 from gevstats import _cautions
 from gevstats._input import as_floats, require_all
-from gevstats._labelled import following
+from gevstats._labelled import as_series, following, with_levels_of
 from gevstats._record.codes import code_caution, find_codes
+from gevstats._record.meaning import join_doubts
 from gevstats._record.observations import Record
 from gevstats._record.spacing import months_of, whole_years
-from gevstats._record.years import year_column, years_of
+from gevstats._record.years import is_month, stray_labels, year_column, years_of
 from gevstats._types import Array, Values
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, option, worded, year_ranges
@@ -29,7 +30,8 @@ def refuse_zeros(zeros: bool) -> None:
 def as_mapping(covariates: Any) -> dict[Any, Any]:
     if covariates is None:
         return {}
-    if getattr(covariates, "ndim", None) == 1 and getattr(covariates, "name", None) is not None:
+    one = hasattr(covariates, "variable") or getattr(covariates, "ndim", None) == 1
+    if one and getattr(covariates, "name", None) is not None:
         return {covariates.name: covariates}
     if not hasattr(covariates, "keys") or getattr(covariates, "ndim", None) == 1:
         raise TypeError(
@@ -53,14 +55,10 @@ def require_named(names: Sequence[str], given: Mapping[Any, Any], dated: bool) -
 
 def own_years(values: Any, given: Mapping[Any, Any]) -> Array | None:
     """Return a covariate's years: from its index, or else from a column of years beside it."""
-    index = (
-        next(iter(values.indexes.values()), None)
-        if hasattr(values, "dims")
-        else getattr(values, "index", None)
-    )
-    years = years_of(index)
+    years = years_of(getattr(as_series(values), "index", None))
     if years is None and (column := year_column(given)) and column[1].shape == np.shape(values):
-        return column[1]
+        months = [given[label] for label in given if is_month(label, given[label])]
+        return column[1] + (np.asarray(months[0]) - 1) / 12 if months else column[1]
     return years
 
 
@@ -106,25 +104,38 @@ def _places_by_date(name: str, own: Array, wanted: Array) -> Array:
     """Match short blocks by year, by month, or by day if a month holds several."""
     if np.unique(np.floor(own)).size == own.size:
         return places_by_year(name, own, wanted)
-    monthly = np.unique(months_of(wanted)).size == wanted.size
+    if not ((own % 1).any() and (wanted % 1).any()):
+        raise ValueError(
+            f"Years alone cannot match the record's blocks to {name!r}. Index both by date."
+        )
+    monthly = np.unique(months_of(wanted)).size == np.unique(wanted).size
+    at_the_end = (12 * own - months_of(own) > 0.8).all()  # as pandas stamps a quarter
     own, wanted = (months_of(each if monthly else 31 * each) for each in (own, wanted))
     distinct, first = np.unique(own, return_index=True)
     if distinct.size < own.size:
         raise ValueError(
-            f"The covariate {name!r} has several values in a {'month' if monthly else 'day'}. Give "
-            "one for each block, such as their mean."
+            f"The covariate {name!r} has several values in a {'month' if monthly else 'day'}. "
+            "Give one for each block, such as their mean."
         )
-    place = np.searchsorted(distinct, wanted).clip(max=distinct.size - 1)
-    return np.where(distinct[place] == wanted, first[place], -1)
+    length = np.diff(distinct).min() if monthly else 1  # for which each value holds
+    starts = distinct - (length - 1) * at_the_end
+    place = np.maximum(np.searchsorted(starts, wanted, "right") - 1, 0)
+    return np.where((wanted - starts[place]) // length == 0, first[place], -1)
 
 
 def _column(name: str, given: Mapping[Any, Any], data: Any, record: Record) -> Array:
     if name not in given:
         return whole_years(record.years).astype(float)
-    values = covariate_values(name, given[name])
+    covariate, labels = as_series(given[name]), getattr(data, "index", ())
+    labelled = hasattr(data, "iloc") and hasattr(covariate, "iloc")
+    if labelled and covariate.index.nlevels == data.index.nlevels > 1 and covariate.index.is_unique:
+        covariate = covariate.set_axis(with_levels_of(covariate.index, labels))
+        if covariate.index.isin(labels).any():  # as for the members of an ensemble
+            return np.asarray(covariate_values(name, covariate.reindex(labels))[record.positions])
+    values = covariate_values(name, covariate)
     if np.ndim(values) != 1:
         raise ValueError(f"The covariate {name!r} must have one value for each year, in one row.")
-    years = own_years(given[name], given) if record.dated else None
+    years = own_years(covariate, given) if record.dated else None
     if years is not None:
         as_given = years.size == record.n_given and np.array_equal(
             years[record.positions], record.years
@@ -137,12 +148,14 @@ def _column(name: str, given: Mapping[Any, Any], data: Any, record: Record) -> A
             f"The covariate {name!r} has {values.size} values, and the record {record.n_given}. "
             "Give as many, or index both by year."
         )
-    if hasattr(data, "iloc") and hasattr(given[name], "iloc"):
-        ordered = following(given[name], data.index)
-        counted = any(each.index[0] == 0 for each in (data, ordered))
-        if not (counted or ordered.index.equals(data.index)):
-            warn(_cautions.BY_POSITION(name=name), RecordWarning)
-        values = covariate_values(name, ordered)
+    if labelled:
+        values = covariate_values(
+            name, following(covariate, labels, what=f"The record and {name!r}")
+        )
+    elif record.dated and (strays := stray_labels(getattr(covariate, "index", None))):
+        raise ValueError(
+            f"The labels {listing(strays)} of {name!r} are no years. Drop or mend them."
+        )
     return np.asarray(values[record.positions])
 
 
@@ -187,6 +200,8 @@ def with_covariates(record: Record, names: Sequence[str], covariates: Any, data:
     among = "the values " if not record.dated else "some dates in " * (record.block_years < 1)
     for name in names:
         columns[name], doubts = without_codes(name, columns[name], labels, among)
+        if name in given and record.dated and own_years(given[name], given) is not None:
+            doubts += join_doubts(record.meaning, labels, name, given[name])
         record = record.doubting(doubts)
     remarks = [each for name in names for each in _position_remarks(name, given, record)]
     record = record._replace(covariates=columns, remarks=(*record.remarks, *dict.fromkeys(remarks)))

@@ -8,36 +8,24 @@ from scipy.stats import CensoredData
 
 from gevstats import _cautions
 from gevstats._input import as_choice, as_numbers, filled, refuse_nonfinite, require_all
-from gevstats._labelled import plain_values
+from gevstats._labelled import as_series, valid_range
 from gevstats._record.censoring import bounds_of, uncensored
-from gevstats._record.codes import code_caution, find_codes
+from gevstats._record.codes import code_caution, far_doubts, find_codes
 from gevstats._record.covariates import refuse_zeros, with_covariates
+from gevstats._record.meaning import meaning_of, tail_doubts, units_of
 from gevstats._record.observations import Record
 from gevstats._record.peak_codes import peak_codes
+from gevstats._record.signs import isolated_extremes, mostly_empty, outside, persistence
 from gevstats._record.spacing import (
     annual_labels,
     as_block_years,
-    repeat_doubts,
+    block_length,
+    label_doubts,
     spacing_doubts,
-    undated_doubts,
 )
-from gevstats._record.years import stray_labels, years_of
+from gevstats._record.years import years_of
 from gevstats._types import Array
-from gevstats._wording import listing, option, year_ranges
-
-_TOLERATED_REPEATS = 2  # Published annual series list a year twice now and then.
-
-
-def _one_series(data: Any) -> Any:
-    """Return a table of one column, or a DataArray, as a Series."""
-    if hasattr(data, "columns") and data.shape[1] == 1:
-        return data[data.columns[0]]
-    if not (hasattr(data, "dims") and data.ndim == 1):
-        return data
-    array = plain_values(data)
-    series = array.to_series() if array.indexes else array.to_series().reset_index(drop=True)
-    series.attrs = {key: value for key, value in array.attrs.items() if key == "units"}
-    return series
+from gevstats._wording import option, year_ranges
 
 
 def _numbers(data: Any, nan_policy: str) -> Array:
@@ -51,13 +39,32 @@ def _numbers(data: Any, nan_policy: str) -> Array:
     return filled(numbers, mask).ravel()
 
 
-def _code_doubts(values: Array) -> list[str]:
+def _value_doubts(values: Array, data: Any) -> list[str]:
     certain, doubtful = find_codes(values)
-    return [code_caution(certain + doubtful)] if certain or doubtful else []
+    doubts = [code_caution(certain + doubtful)] if certain or doubtful else []
+    if outside(values, valid := valid_range(data)):
+        doubts.append(_cautions.INVALID(low=valid[0], high=valid[1]))
+    return doubts + far_doubts(values, certain + doubtful)
+
+
+def selected(
+    record: Record, sign: float | None, gaps_stated: bool = False
+) -> tuple[Array, list[str]]:
+    """Mark and doubt the annual values that may be on record only because they were extreme."""
+    marked = np.zeros(record.n, dtype=bool)
+    if not (record.dated and record.block_years == 1 and block_length(record.years) == 1):
+        return marked, []
+    years, values = annual_labels(record.years), record.lower[None]
+    if (alone := isolated_extremes(years, values, sign)[0]).any():
+        return alone, [_cautions.ISOLATED(years=year_ranges(years[alone]))]
+    if not gaps_stated and mostly_empty(years, values)[0]:
+        return ~marked, [_cautions.MOSTLY_EMPTY(n=record.n, span=np.ptp(years) + 1)]
+    return marked, []
 
 
 def measured_record(
     data: Any,
+    sign: float | None = None,
     nan_policy: str = "omit",
     block_years: float | None = None,
     takes_blocks: bool = True,
@@ -67,32 +74,21 @@ def measured_record(
     length = as_block_years(block_years)
     if isinstance(data, CensoredData):
         raise TypeError("This takes measured values, not censored data. Give the gauged record.")
-    data = _one_series(data)
     values, index = _numbers(data, nan_policy), getattr(data, "index", None)
-    present, years = ~np.isnan(values), years_of(index)
+    present, years, meaning = ~np.isnan(values), years_of(index), meaning_of(data)
     dated, n_missing = years is not None, int((~present).sum())
-    doubts, remarks = _code_doubts(values), []
+    doubts, remarks = label_doubts(index, present, block_years and length, takes_blocks)
 
     if years is None:
         years = np.arange(1.0, values.size + 1)
-        if strays := stray_labels(index):
-            doubts.append(_cautions.STRAY_LABELS(labels=listing(map(repr, strays))))
-        if block_years is None:
-            doubts += undated_doubts(values[present])
-    elif spacing := spacing_doubts(
-        years[present], None if block_years is None else length, takes_blocks
-    ):
-        doubts += spacing
-    elif length == 1:
+        if block_years is None and (r := persistence(values[None, present])[0]):
+            doubts.append(_cautions.NOT_INDEPENDENT(n=present.sum(), r=r))
+    elif length == 1 and not spacing_doubts(years[present], block_years and length):
         labels = annual_labels(years)
-        distinct = np.unique(labels[present]).size
-        n_missing = max(n_missing, int(np.ptp(labels)) + 1 - distinct)
-        if present.sum() - distinct > _TOLERATED_REPEATS:
-            doubts += repeat_doubts(labels[present])
-        else:
-            remarks += repeat_doubts(labels[present])
-    if unit := getattr(data, "attrs", {}).get("units"):
-        remarks.append(f"The record states its unit as {unit}.")
+        n_missing = max(n_missing, int(np.ptp(labels)) + 1 - np.unique(labels[present]).size)
+    doubts = [*_value_doubts(values, data), *doubts, *tail_doubts(meaning, sign, values)]
+    if units := units_of(data):
+        remarks.append(f"The record states its unit as {units}.")
 
     positions = np.flatnonzero(present)[np.argsort(years[present], kind="stable")]
     name = getattr(data, "name", None)
@@ -106,6 +102,8 @@ def measured_record(
         block_years=length,
         positions=positions,
         n_given=values.size,
+        units=units,
+        meaning=meaning,
     ).doubting(doubts, prefix)
     return record._replace(remarks=(*record.remarks, *remarks))
 
@@ -131,6 +129,7 @@ def _with_dry_years(record: Record) -> Record:
 
 def make_record(
     data: Any,
+    sign: float | None = None,
     *,
     zeros: bool = False,
     nan_policy: str = "omit",
@@ -141,7 +140,11 @@ def make_record(
     takes_censored: bool = True,
     prefix: str = "",
 ) -> Record:
-    """Return the record with the covariates of these `names`, and warn of any doubts."""
+    """Return the record with the covariates of these `names`, and warn of any doubts.
+
+    `sign` is that of the distribution that is to be fitted, if there is one.
+    """
+    data = as_series(data)
     refuse_zeros(zeros and bool(names))
     record: Record | None = getattr(data, "_record", None) if takes_censored else None
     if record is not None:  # `with_history` has made it, and has given its warnings.
@@ -150,10 +153,12 @@ def make_record(
     elif takes_censored and isinstance(data := uncensored(data), CensoredData):
         record = _censored_record(data, block_years)
     else:
-        record = measured_record(data, nan_policy, block_years, takes_blocks, prefix)
+        record = measured_record(data, sign, nan_policy, block_years, takes_blocks, prefix)
         if years := [year for year in peak_codes(data).historic if year in record.years]:
             record = record.doubting([_cautions.HISTORIC_PEAKS(years=year_ranges(years))], prefix)
+        else:
+            record = record.doubting(selected(record, sign, block_years is not None)[1], prefix)
     if names:  # Covariates may explain the seasons, so the fit judges what they leave.
         return with_covariates(record, names, covariates, data)
-    record = record.doubting(record.season_doubts(record.lower))
+    record = record.doubting(record.season_doubts(record.lower), prefix)
     return _with_dry_years(record) if zeros else record

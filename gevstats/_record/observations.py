@@ -9,14 +9,13 @@ from gevstats import _cautions
 from gevstats._periods import among_flowing, block_chance
 from gevstats._record.censoring import as_censored, censored_block, central, mirrored, perception
 from gevstats._record.history import HistoricRecord
-from gevstats._record.spacing import as_fraction, season_doubts
+from gevstats._record.signs import coarse, seasonal
+from gevstats._record.spacing import as_fraction
 from gevstats._record.values import FEWEST_WITH_KNOWN_SHAPE, fewest_values, runs_dry
 from gevstats._standardized import Standardized, standardized
 from gevstats._types import Array, Values
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import option, worded
-
-_FINE_ENOUGH = 8  # different values: a rounding step of about one scale
 
 
 class Record(NamedTuple):
@@ -35,6 +34,8 @@ class Record(NamedTuple):
     remarks: tuple[str, ...] = ()
     positions: Values = None  # of the observations, in the data as they were given
     n_given: int = 0
+    units: str | None = None
+    meaning: Mapping[str, Any] = {}  # as `meaning.py` reads it
 
     @property
     def n(self) -> int:
@@ -182,7 +183,7 @@ class Record(NamedTuple):
     def season_doubts(self, values: Array) -> list[str]:
         """`values` are the record's own, or what covariates leave of them."""
         short = self.dated and self.block_years < 1
-        return season_doubts(self.years, values) if short else []
+        return [_cautions.SEASONAL()] if short and seasonal(self.years, values[None])[0] else []
 
     def fit_doubts(self, shape_free: bool) -> list[str]:
         """Return what a fit to this record warns of."""
@@ -213,7 +214,7 @@ class Record(NamedTuple):
         if self.censored:
             return []
         n, distinct = self.n_exact, np.unique(self.fitted).size
-        return [_cautions.COARSE(n=n, distinct=distinct)] * (distinct < min(_FINE_ENOUGH, n / 2))
+        return [_cautions.COARSE(n=n, distinct=distinct)] * bool(coarse(distinct, n))
 
     def negative_doubts(self, what: str, levels: Array) -> list[str]:
         """Say so if a record that is never negative got a negative level or limit."""

@@ -87,15 +87,16 @@ def published_sites(table: Any) -> SiteSummaries:
         )
     n, mean, l_cv, l_skewness, l_kurtosis = columns
     whole = (n % 1 == 0) & (n >= FEWEST_VALUES) & (n <= _MOST_VALUES)
-    remedy = "Mend or drop that row. The ratios are shares of 1, not percentages."
+    # A distribution's L-kurtosis is at least -0.25. A short record's can lie some way below.
+    possible = (l_kurtosis >= -0.25 - 4 / np.fmax(n, 1)) & (l_kurtosis <= 1 + 1e-9)
     for good, values, rule in [
         (whole, n, f"n must be a whole number from {FEWEST_VALUES} to {_MOST_VALUES}"),
         ((mean > 0) & (mean < np.inf), mean, "mean must be positive"),
-        ((l_cv > 0) & (l_cv <= 1 + 1e-9), l_cv, "l_cv must lie between 0 and 1"),
+        ((l_cv > 0) & (l_cv <= 1 + 1e-9), l_cv, "l_cv takes shares of 1, not percentages"),
         (abs(l_skewness) <= 1 + 1e-9, l_skewness, "l_skewness must lie between -1 and 1"),
-        (abs(l_kurtosis) <= 1 + 1e-9, l_kurtosis, "l_kurtosis must lie between -1 and 1"),
+        (possible, l_kurtosis, "l_kurtosis must lie between about -0.25 and 1"),
     ]:
-        require_all(good, values, f"In summaries, {rule}", remedy)
+        require_all(good, values, f"In summaries, {rule}", "Mend or drop that row.")
 
     named = (table[heading] for heading in table if _plain(heading) in ("site", "name", "station"))
     names = tuple(next(named, getattr(table, "index", range(n.size))))
@@ -123,10 +124,10 @@ def _columns(table: Any) -> list[tuple[Any, Any]]:
     return [(name, column.dropna()) for name, column in table.items()]
 
 
-def _site_record(name: Any, data: Any) -> Record:
+def _site_record(name: Any, data: Any, sign: float) -> Record:
     try:
         record = make_record(
-            data, prefix=f"Site {name}: ", takes_blocks=False, takes_censored=False
+            data, sign, prefix=f"Site {name}: ", takes_blocks=False, takes_censored=False
         )
     except (ValueError, TypeError) as error:
         raise type(error)(f"Site {name}: {error}") from None
@@ -139,7 +140,7 @@ def _site_record(name: Any, data: Any) -> Record:
     return record
 
 
-def site_records(sites: Any) -> tuple[SiteSummaries, list[str]]:
+def site_records(sites: Any, sign: float) -> tuple[SiteSummaries, list[str]]:
     """Return the sites that can be pooled, and the doubts about the set."""
     if not (hasattr(sites, "columns") or isinstance(sites, Mapping)):
         raise TypeError(
@@ -151,7 +152,7 @@ def site_records(sites: Any) -> tuple[SiteSummaries, list[str]]:
             "This table holds the sites' summaries, not their records. Pass it as summaries=."
         )
     pairs = sites.items() if isinstance(sites, Mapping) else _columns(sites)
-    records = {name: _site_record(name, data) for name, data in pairs}
+    records = {name: _site_record(name, data, sign) for name, data in pairs}
     usable = {
         name: record
         for name, record in records.items()

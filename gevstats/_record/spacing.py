@@ -4,12 +4,12 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from gevstats import _cautions
 from gevstats._input import as_floats
-from gevstats._types import Array
-from gevstats._wording import option, year_ranges
+from gevstats._record.years import known_years, stray_labels
+from gevstats._types import Array, Values
+from gevstats._wording import listing, option, year_ranges
 
 _FEWEST = 4  # values, below which any spacing may be chance
 # Annual values may repeat a year now and then, and more so where water years are dated by peak.
@@ -17,7 +17,7 @@ _CROWDED = 1.3  # values for each year that has any
 _FINEST, _LONGEST = 12, 100  # blocks in a year, and years in a block
 _AGREEMENT = 0.1  # between a stated length and the dates, as a share
 _MOST_STARTS = 200
-_SURE = 1e-3  # a p-value that a sound record hardly ever gives
+_TOLERATED_REPEATS = 2  # Published annual series list a year twice now and then.
 
 
 def as_block_years(value: Any) -> float:
@@ -37,8 +37,8 @@ def as_fraction(length: float) -> str:
 
 
 def months_of(years: Array) -> Array:
-    """Number the months in which some dates fall."""
-    return np.asarray(np.floor(12 * years + 1e-6))
+    """Number the months in which some dates fall. A decimal year may have been rounded."""
+    return np.asarray(np.floor(12 * years + 0.01))
 
 
 def _counts(months: Array, length: int) -> Array:
@@ -118,24 +118,27 @@ def repeat_doubts(labels: Array) -> list[str]:
     return [_cautions.REPEATED_YEARS(years=year_ranges(repeated))] if repeated.size else []
 
 
-def season_doubts(years: Array, values: Array) -> list[str]:
-    """Hold the blocks of each part of the year against the others, by Kruskal and Wallis's test."""
-    months = months_of(years) % 12
-    groups = [values[months == month] for month in np.unique(months)]
-    if len(groups) < 2 or np.ptp(values) == 0 or not stats.kruskal(*groups).pvalue < _SURE:
-        return []
-    return [_cautions.SEASONAL()]
-
-
-def undated_doubts(values: Array) -> list[str]:
-    """More values than a year has days are days, if each follows the last."""
-    steps = np.diff(values)
-    if values.size <= 365 or (steps >= 0).all() or (steps <= 0).all():  # A list may be sorted.
-        return []
-    ranks = stats.rankdata(values) - (values.size + 1) / 2
-    r = ranks[1:] @ ranks[:-1] / (ranks @ ranks)
-    plain = r > max(0.1, 5 / np.sqrt(values.size))  # five standard errors
-    return [_cautions.NOT_INDEPENDENT(n=values.size, r=r)] if plain else []
+def label_doubts(
+    index: Any, present: Values, stated: float | None, takes_blocks: bool = True
+) -> tuple[list[str], list[str]]:
+    """Return what the labels of the `present` values give cause to warn of, and only to note."""
+    if (years := known_years(index)) is None:
+        return [], []
+    doubts = []
+    if np.isnan(years).any():
+        doubts.append(_cautions.STRAY_LABELS(labels=listing(map(repr, stray_labels(index)))))
+    years = years[present & ~np.isnan(years)]
+    if index.nlevels > 1 and years.size > _CROWDED * np.unique(years).size:
+        if stated is None and takes_blocks:
+            return [_cautions.POOLED(levels=listing(map(repr, index.names)))], []
+        years = np.unique(years) if stated == 1 else years
+    if spacing := spacing_doubts(years, stated, takes_blocks):
+        return doubts + spacing, []
+    if stated not in (None, 1):
+        return doubts, []
+    labels = annual_labels(years)
+    many = labels.size - np.unique(labels).size > _TOLERATED_REPEATS
+    return (doubts + repeat_doubts(labels), []) if many else (doubts, repeat_doubts(labels))
 
 
 def whole_years(years: Array) -> Array:

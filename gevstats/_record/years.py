@@ -1,6 +1,7 @@
 """Which years an index holds."""
 
 import re
+from collections import Counter
 from contextlib import suppress
 from typing import Any
 
@@ -15,8 +16,9 @@ _YEAR = re.compile(r"(\d{1,5}|\d\.\d{3}0*e\+03)(?:[.,]0+)?|(\d{4}) ?[-/\u2013] ?
 _TIME_HEADING = re.compile(r"(water[ _]?)?(year|yr)s?|wy|time|date", re.IGNORECASE)
 _WATER_YEAR = re.compile(r"^(?:wy|water year) ?", re.IGNORECASE)
 # Where day and month could be either way round, both readings give the same year.
+_DAY_FIRST = "%d/%m/%Y"
 _DATE_FORMATS = (
-    *("%Y%m", "%Y%m%d", "ISO8601", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%m-%Y", "%m/%Y"),
+    *("%Y%m", "%Y%m%d", "ISO8601", _DAY_FIRST, "%m/%d/%Y", "%d.%m.%Y", "%d-%m-%Y", "%m/%Y"),
     *("%b %Y", "%B %Y", "%b-%Y", "%d %b %Y", "%d %B %Y", "%d-%b-%Y"),
 )
 _COMPACT = (180001, 230012), (18000101, 23001231)  # dates written as one number
@@ -32,20 +34,33 @@ def read_year(text: str) -> int | None:
     return int(start) if str(int(start) + 1).endswith(end) else None
 
 
-def _from_labels(index: Any) -> Any:
-    """Return labels of text as years or dates, or unchanged if they are neither."""
-    pandas = require("pandas")
-    labels = [_WATER_YEAR.sub("", str(label).strip()) for label in index]
-    years = [read_year(label) for label in labels]
-    if None not in years:
-        return pandas.Index(years, name=index.name)
+def _readings(labels: list[str]) -> list[Any]:
+    """Return the dates that some labels may spell. A day that never changes settles the order."""
+    pandas, found = require("pandas"), {}
     for spelling in _DATE_FORMATS:
         if pandas.notna(pandas.to_datetime(labels[0], format=spelling, errors="coerce")):
             with suppress(ValueError):
                 dates = pandas.to_datetime(labels, format=spelling)
                 if FIRST_YEAR <= dates.year.min() <= dates.year.max() <= LAST_YEAR:
-                    return dates
-    return index
+                    found[spelling] = dates
+        if found and spelling != _DAY_FIRST:
+            break
+    readings = list(found.values())
+    return [each for each in readings if each.day.nunique() == 1][:1] or readings
+
+
+def _from_labels(index: Any) -> Any:
+    """Return labels of text as years or dates, or unchanged if they are neither."""
+    labels = [_WATER_YEAR.sub("", str(label).strip()) for label in index]
+    years = [read_year(label) for label in labels]
+    if None not in years:
+        return require("pandas").Index(years, name=index.name)
+    return next(iter(_readings(labels)), index)
+
+
+def reads_both_ways(index: Any) -> bool:
+    """May every label have either the day or the month first?"""
+    return index.inferred_type == "string" and len(_readings([*index.str.strip()])) > 1
 
 
 def _holds_compact_dates(index: Any) -> bool:
@@ -111,24 +126,60 @@ def fractional_years(dates: Any) -> Array:
     return np.asarray(dates.year + (dates.month - 1 + (dates.day - 1) / 31) / 12, dtype=float)
 
 
+def is_time(labels: Any) -> bool:
+    """Do these labels say that they are time? The members of an ensemble may look like years."""
+    return holds_dates(labels) or bool(_TIME_HEADING.fullmatch(str(labels.name)))
+
+
+def _likelihood(times: Any) -> tuple[bool, int]:
+    """Of several levels that may be the years, prefer that which says so, or else counts them."""
+    return (True, 0) if is_time(times) else (False, int((np.diff(np.unique(times)) == 1).sum()))
+
+
+def is_month(name: Any, numbers: Any) -> bool:
+    return str(name).lower() == "month" and bool(np.isin(numbers, np.arange(1, 13)).all())
+
+
 def years_of(index: Any) -> Array | None:
     """Return the year of each entry of an index, or None if it holds no years."""
     if not hasattr(index, "nlevels"):
         return None
     levels = (as_times(index.get_level_values(level)) for level in range(index.nlevels))
-    times = next((level for level in levels if level is not None), None)
+    found = [each for each in levels if each is not None]
+    times = max(found, key=_likelihood) if len(found) > 1 else next(iter(found), None)
     if times is None or times.hasnans:
         return None
-    return fractional_years(times) if holds_dates(times) else np.asarray(times, dtype=float)
+    if holds_dates(times):
+        return fractional_years(times)
+    named = (index.get_level_values(level) for level in range(index.nlevels))
+    months = next((level for level in named if is_month(level.name, level)), 1)
+    return np.asarray(np.asarray(times, dtype=float) + (np.asarray(months) - 1) / 12)
+
+
+def known_years(index: Any) -> Array | None:
+    """Like `years_of`, but with NaN for a few labels that are missing or are no dates."""
+    if (years := years_of(index)) is not None or getattr(index, "nlevels", 0) != 1:
+        return years
+    sound = np.asarray(index.notna())
+    if index.dtype.kind == "O":  # Keep the labels whose digits are laid out in the usual way.
+        forms = [
+            re.sub(r"[a-z]+", "a", re.sub(r"\d+", "0", str(each).strip().lower())) for each in index
+        ]
+        sound = sound & (np.array(forms) == max(Counter(forms).most_common(1), default=[""])[0])
+    if 4 * sound.sum() <= 3 * sound.size or sound.all():
+        return None
+    found = years_of(require("pandas").Index(list(index[sound]), name=index.name))
+    if found is None:
+        return None
+    years = np.full(sound.size, np.nan)
+    years[sound] = found
+    return years
 
 
 def stray_labels(index: Any) -> list[str]:
     """Return the few labels that are no years, where the rest are."""
-    if getattr(index, "inferred_type", None) not in ("string", "mixed-integer"):
-        return []
-    years = {str(label): read_year(str(label).strip()) or 0 for label in index}
-    strays = [label for label, year in years.items() if not FIRST_YEAR <= year <= LAST_YEAR]
-    return strays if len(strays) < len(years) / 4 else []
+    years = known_years(index)
+    return [] if years is None else list(dict.fromkeys(map(str, index[np.isnan(years)])))
 
 
 def year_column(table: Any) -> tuple[Any, Array] | None:

@@ -243,10 +243,10 @@ def analyze(
     scale           262
     """
     kwds = with_fixed(kwds, fkappa, floc, fscale)
-    sign_of(dist)  # Before the data, in case the two were swapped.
+    sign = sign_of(dist)  # Before the data, in case the two were swapped.
     if kwds.pop("axis", None) is not None:
         raise TypeError("analyze takes one record. For many, use fit(data, axis=...) or fit_grid.")
-    record = make_record(data, zeros=zeros, nan_policy=nan_policy, block_years=block_years)
+    record = make_record(data, sign, zeros=zeros, nan_policy=nan_policy, block_years=block_years)
     model = fit_stationary(dist, record, method, kwds)
     if cautions := model.cautions():
         warn(" ".join(cautions))

@@ -66,7 +66,7 @@ def _quantities(now: Draws, then: Draws, event: float) -> list[Values]:
 def attribution(
     model: CovariateModel, options: IntervalOptions, event: Any, factual: Any, counterfactual: Any
 ) -> Attribution:
-    if (levels := as_levels(event, "event")).size != 1:
+    if (levels := as_levels(event, model, "event")).size != 1:
         raise ValueError("event must be one number. Ask once for each.")
     now = model.formula.checked_climate(factual, "factual")
     then = model.formula.checked_climate(counterfactual, "counterfactual")

@@ -152,7 +152,7 @@ class Curve(Result):
         If the model is right, low to high holds the true value for 90% of records.
         """
         options = interval_options(None, confidence_level, interval, rng, n_resamples)
-        return period_table(self._model, options, as_levels(levels))
+        return period_table(self._model, options, as_levels(levels, self._model))
 
     def parameter_intervals(
         self,

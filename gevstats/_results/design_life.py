@@ -118,11 +118,11 @@ def _checked_path(model: CovariateModel, years: Any) -> tuple[dict[str, Values],
     return {name: np.broadcast_to(values, shape) for name, values in path.items()}, shape[0]
 
 
-def _given(risk: Any, level: Any) -> Array:
+def _given(model: FittedModel, risk: Any, level: Any) -> Array:
     if (risk is None) == (level is None):
         raise ValueError("Give either risk=, to get its level, or level=, to get its risk.")
     if risk is None:
-        return as_levels(level, "level")
+        return as_levels(level, model, "level")
     risks = np.array(as_floats(risk, "risk"), ndmin=1).ravel()
     require_all((risks > 0) & (risks < 1), risks, "risk is a chance, such as 0.05 for 5%")
     return risks
@@ -142,7 +142,7 @@ def steady_life(
     model: FittedModel, options: IntervalOptions, years: Any, risk: Any, level: Any
 ) -> DesignLife:
     """Where every year is alike, a risk is a return period in other words."""
-    given = _given(risk, level)
+    given = _given(model, risk, level)
     if hasattr(years, "keys"):
         raise TypeError(
             "years is the length of the life, such as 50. A path of covariates goes to the "
@@ -178,7 +178,7 @@ def steady_life(
 def changing_life(
     model: CovariateModel, options: IntervalOptions, years: Any, risk: Any, level: Any
 ) -> DesignLife:
-    given, (path, length) = _given(risk, level), _checked_path(model, years)
+    given, (path, length) = _given(model, risk, level), _checked_path(model, years)
 
     def answers(draws: Draws) -> Array:
         theta, found = np.reshape(draws.parameters(), (len(model.formula.coefficients), -1)), []

@@ -8,6 +8,7 @@ from scipy.stats import FitError
 
 from gevstats._fitting.batch import progress_bar
 from gevstats._input import as_count
+from gevstats._intervals.options import as_seed
 from gevstats._models.one_record import RecordModel
 from gevstats._record.positions import position_name
 from gevstats._record.values import heavily_tied
@@ -87,7 +88,7 @@ def goodness_of_fit(
     count, name = as_count(n_resamples, "n_resamples", 1), position_name(plotting_position)
     exceeding, n_good = np.zeros(3), 0
     with progress_bar(progress, count, "refits") as advance:
-        for tried, probabilities in model.simulated(count, np.random.default_rng(rng)):
+        for tried, probabilities in model.simulated(count, np.random.default_rng(as_seed(rng))):
             # Chi-square takes few values. Counting its ties by half keeps the test's size.
             sides = np.sign((_statistics(probabilities) - observed).round(10))
             exceeding += (1 + sides).sum(axis=1) / 2

@@ -17,6 +17,7 @@ from gevstats._models.base import (
     parameter_interval,
     period_interval,
 )
+from gevstats._record.meaning import unit_doubts
 from gevstats._results.table import Result, Table
 from gevstats._types import PARAMETERS, Array
 from gevstats._warnings import warn
@@ -155,6 +156,7 @@ def interval_fields(
             f"Refits that failed and are left out: {limits.n_failed} of {limits.n_resamples}."
         )
     if kind is None:
+        what = what.removesuffix(",")
         notes.append(NO_INTERVAL)
     else:
         what += f" with {interval_name(kind, options.confidence)}s"
@@ -224,7 +226,9 @@ def level_table(
     )
 
 
-def as_levels(levels: Any, name: str = "levels") -> Array:
+def as_levels(levels: Any, model: FittedModel, name: str = "levels") -> Array:
+    for doubt in unit_doubts(name, levels, "record", model.units):
+        warn(doubt)
     values = np.array(as_floats(levels, name), ndmin=1).ravel()
     require_all(np.isfinite(values), values, f"{name} must be finite, in the units of the record")
     return values

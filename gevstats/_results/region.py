@@ -339,11 +339,13 @@ def pool_sites(
     scale         0.269
     Correlation between sites: 0.00, from their common years.
     """
-    sign_of(dist)  # Before the data, in case the two were swapped.
+    sign = sign_of(dist)  # Before the data, in case the two were swapped.
     if (sites is None) == (summaries is None):
         raise TypeError("Give either the sites' records, or a table of theirs as summaries=.")
     if isinstance(summaries, Sites):
         summaries = summaries._columns()
-    pooled, doubts = site_records(sites) if summaries is None else (published_sites(summaries), [])
+    pooled, doubts = (
+        site_records(sites, sign) if summaries is None else (published_sites(summaries), [])
+    )
     model = fit_region(dist, pooled, doubts, correlation)
     return Region(f"Growth curve: {model.description}", model.remarks, model)

@@ -375,7 +375,12 @@ def regress(
         make_formula(loc, scale, proportional),
     )
     record = make_record(
-        data, zeros=zeros, block_years=block_years, covariates=covariates, names=formula.covariates
+        data,
+        request.sign,
+        zeros=zeros,
+        block_years=block_years,
+        covariates=covariates,
+        names=formula.covariates,
     )
     model = fit_covariates(dist, request, formula, record)
     if cautions := model.cautions():

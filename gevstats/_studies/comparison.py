@@ -262,7 +262,7 @@ def compare(
     kwds = with_fixed(kwds, fkappa, floc, fscale)
     sign, periods = sign_of(dist), period_array(return_periods)
     position = position_name(plotting_position)
-    record = make_record(data, zeros=zeros, block_years=block_years)
+    record = make_record(data, sign, zeros=zeros, block_years=block_years)
     rows = []
     for name, keywords in method_entries(methods, kwds):
         label = own_label(name, keywords, kwds)

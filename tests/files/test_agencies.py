@@ -136,3 +136,22 @@ def test_the_unit_is_shown(folder, capsys):
     peaks = read_record(folder / "nrfa.AM")
     assert "unit as m3/s" in str(screen(peaks))
     assert np.isclose(read_record(folder / "nrfa.AM", column="stage").iloc[0], 1.12)
+
+
+def test_details_of_dry_streams_and_of_the_water_day(read):
+    rows = ["2020-01-01,00060,2.5,NA", "2020-01-02,00060,NA,ZEROFLOW", "2020-01-03,00060,1.5,NA"]
+    with pytest.warns(RecordWarning):
+        assert read("\n".join(["time,parameter_code,value,qualifier", *rows])).tolist() == [
+            2.5,
+            0,
+            1.5,
+        ]
+    rows = [f"USGS\t01\t2020-01-0{day}\t{value}" for day, value in enumerate([5.2, "Dry", 5.1], 1)]
+    with pytest.warns(RecordWarning, match="Dry read as missing"):
+        read("\n".join(["agency_cd\tsite_no\tdatetime\t100060_00065_00003", *rows]))
+    text = "[AM Values]\n13 Jan 1966,10.5,1.1\n01 Oct 1967,29.1,2.1\n15 Jan 1968,20.5,1.2\n[END]\n"
+    assert read(text).index.tolist() == [1965, 1966, 1967]
+
+
+def test_dates_before_1677(read):
+    assert read("date,t\n1659-01-01,3.5\n1659-01-02,4.5\n").index[0].year == 1659

@@ -31,12 +31,12 @@ def test_the_table_is_found_among_notes_and_titles(read):
 
 
 def test_several_tables_need_a_choice(read):
-    content = workbook(Upper=PEAKS, Lower=[*PEAKS, [1993, 7]])
+    content = workbook(Upper=PEAKS, Lower=[*PEAKS, [1993, 700]])
     with pytest.raises(ValueError, match=r"'Upper', 'Lower'.*sheet="):
         read(content)
     with pytest.raises(ValueError, match=r"sheet='Middle'.*'Upper', 'Lower'"):
         read(content, sheet="Middle")
-    assert read(content, sheet="lower")[1993] == 7
+    assert read(content, sheet="lower")[1993] == 700
 
 
 def test_dates_and_times_in_cells(read):
@@ -103,3 +103,15 @@ def test_an_empty_styled_cell_in_the_far_corner(read):
     book.active["XFD100000"].number_format = "0.00"
     book.save(file := io.BytesIO())
     assert read(file.getvalue()).tolist() == [2.201, 2.345, 950]
+
+
+def test_numbers_do_not_decide_the_decimal_mark_of_text(read):
+    def book(text):
+        return workbook(
+            Peaks=[["year", "flow"], *map(list, enumerate([2.5, text, 3.75, 1e-7], 1990))]
+        )
+
+    with pytest.raises(ValueError, match="decimals or thousands"):
+        read(book("1,234"))
+    assert read(book("1,234"), decimal=",").tolist() == [2.5, 1.234, 3.75, 1e-7]
+    assert read(book("1,5")).tolist() == [2.5, 1.5, 3.75, 1e-7]

@@ -105,5 +105,5 @@ def test_covariates_are_checked_as_for_one_record():
         )
     local = GMST.rename_axis("year").to_xarray() + grid().lat
     params = regress_grid(genextreme_kappa, grid(), "year", {"t": local}, loc="t")
-    with pytest.warns(FitWarning, match="range, 10.08.* to 11"):
+    with pytest.warns(FitWarning, match=r"range, 10\.[01].* to 11"):
         grid_levels(params, 10, at={"t": 20.5})

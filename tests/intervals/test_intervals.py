@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
-from gevstats import FitWarning, analyze, genextreme_kappa, gevmin
+from gevstats import FitWarning, RecordWarning, analyze, genextreme_kappa, gevmin
 from tests.support import FLOODS, both, cautions_ignored, read_series, sign, simulated
 
 KINDS = [
@@ -72,6 +72,7 @@ def test_intervals_follow_units_and_mirror(method, kind):
     )
 
 
+@pytest.mark.filterwarnings("ignore:The record has .* far from all")
 @pytest.mark.parametrize("kwds", [{}, {"method": "hpwm", "eta": 2}, {"fkappa": -0.2}])
 def test_fiducial_intervals_cover(kwds):
     truth, rng = stats.genextreme.isf(0.01, -0.2, 10, 3), np.random.default_rng(0)
@@ -222,7 +223,7 @@ def test_a_fit_from_quantiles_has_levels_but_no_interval():
 
 
 def test_refits_that_fail_are_counted_and_shown():
-    with cautions_ignored():
+    with cautions_ignored(), pytest.warns(RecordWarning, match="far from all"):
         analysis = analyze(gevmin, simulated(gevmin, 5, 40), "mps", floc=10)
     with pytest.warns(FitWarning, match="refits failed"):
         levels = analysis.return_levels(2, interval="bootstrap", n_resamples=99)

@@ -131,6 +131,7 @@ def test_water_years_with_gaps_are_annual(seed, lost, by_peak):
     index = dated(1, rng, by_peak)
     index = index[rng.random(len(index)) >= lost]
     with warnings.catch_warnings(action="error"):
+        warnings.filterwarnings("ignore", "Only .* scattered years")  # Chance may take over half.
         assert screen(pd.Series(simulated(size=len(index)), index)).n == len(index)
 
 

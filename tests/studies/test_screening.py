@@ -31,6 +31,7 @@ def test_statistics_follow_their_definitions(dist, name, c):
     assert_allclose(found.ad.statistic, peer.statistic)
 
 
+@pytest.mark.filterwarnings("ignore:The record has .* far from all")
 @pytest.mark.parametrize(
     ("kappa", "kwds"),
     [(0.5, {}), (0, {"fkappa": 0}), (-0.3, {"method": "mom"}), (-0.3, {"method": "hpwm"})],

@@ -116,9 +116,17 @@ def unexplained(design: Design) -> Array:
     return np.asarray(1 / np.diagonal(np.linalg.inv(correlations), axis1=-1, axis2=-2))
 
 
-def _obstacles(request: Request, formula: Formula, values: Array, data: Scaled, n: Array) -> Array:
+def measured_design(formula: Formula, columns: Array, bounds: Array) -> Design:
+    """Values that are bounded on one side cannot hold a slope, so only the others count."""
+    measured = np.where(np.isfinite(bounds[1] - bounds[0]), bounds[0], np.nan)
+    return scaled(1.0, formula, measured, columns).design
+
+
+def _obstacles(
+    request: Request, formula: Formula, values: Array, design: Design, n: Array
+) -> Array:
     low, high = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
-    left = unexplained(data.design).min(axis=-1) + np.zeros(n.shape)
+    left = unexplained(design).min(axis=-1) + np.zeros(n.shape)
     causes = {
         _status.TOO_FEW: n < fewest_years(request, formula),
         _status.CONSTANT: low == high,
@@ -196,7 +204,8 @@ def fit_rows(
     """
     values = np.where(np.isnan(columns).any(axis=-2), np.nan, values)
     data, n = scaled(request.sign, formula, values, columns), (~np.isnan(values)).sum(axis=1)
-    status, size = _obstacles(request, formula, values, data, n), len(formula.coefficients)
+    design = data.design if bounds is None else measured_design(formula, columns, bounds)
+    status, size = _obstacles(request, formula, values, design, n), len(formula.coefficients)
     if may_cross:
         status &= ~_status.CROSSES_ZERO
     theta, covariance = np.full((size, n.size), np.nan), np.full((size, size, n.size), np.nan)

@@ -26,6 +26,7 @@ from gevstats._models.covariates.batch import (
     fewest_years,
     fit_rows,
     in_climate,
+    measured_design,
     scaled,
     unexplained,
 )
@@ -253,9 +254,11 @@ def _refuse(model: CovariateModel) -> NoReturn:
     values = model.record.stand_ins()
     detail = f"{model.formula}; the values run from {values.min():g} to {values.max():g}"
     if model.status & _status.DEPENDENT:
-        left = unexplained(model._scaled().design)
+        bounds = np.array([model.record.lower, model.record.upper])[:, None]
+        left = np.ravel(unexplained(measured_design(model.formula, model.columns, bounds)))
         names = compress(model.formula.terms, left < 1e3 * left.min())
         detail = listing(dict.fromkeys(map(repr, names)))
+        detail += ", in the years that have a value" * model.record.censored
     with suited_errors(WITH_COVARIATES):
         refuse(model.status, detail)
 

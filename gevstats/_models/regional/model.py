@@ -91,6 +91,11 @@ class RegionalModel(FittedModel):
         return Words("a region", self._place or "Growth curve", axis, remark)
 
     @property
+    def units(self) -> str | None:
+        records = self.sites.records
+        return records[self.site].units if records and self.site is not None else None
+
+    @property
     def kinds(self) -> tuple[str, ...]:
         return ("fiducial",)
 

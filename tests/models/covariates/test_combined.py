@@ -267,3 +267,34 @@ def test_the_command_line_combines_them(tmp_path, capsys):
     MONTHLY.rename("level").rename_axis("date").to_csv(file)
     assert main(["maxima", str(file), "--trend", "--block-years=1/12", "--format=json"]) == 0
     assert json.loads(capsys.readouterr().out)["block_years"] == 1 / 12
+
+
+def test_other_labels_of_short_blocks():
+    def slope(data, covariate, length=1 / 12):
+        return regress(GEV, data, covariate, loc="tide", block_years=length).coefficients[
+            "loc_tide"
+        ]
+
+    table = pd.DataFrame({"year": MONTHS.year, "month": MONTHS.month, "tide": TIDE.to_numpy()})
+    nested = table.set_index(["year", "month"]).tide
+    for data, tide in [(MONTHLY, table[::-1]), (MONTHLY.set_axis(nested.index), nested[::-1])]:
+        assert_allclose(slope(data, tide), slope(MONTHLY, TIDE))
+    with pytest.raises(ValueError, match="Index both by date"):
+        slope(MONTHLY.set_axis(MONTHS.year), TIDE)
+    seasons = MONTHLY[1::3]
+    for stamp in ("QS", "QE"):
+        means = TIDE.resample(stamp).mean()
+        assert_allclose(
+            slope(seasons, means, 0.25), slope(seasons, {"tide": means.to_numpy()}, 0.25)
+        )
+
+
+def test_quiet_years_alone_cannot_hold_a_slope():
+    data, dam = with_history(GEV, GAUGED, None, [(1901, 1980, 60)]), pd.Series(YEARS > 1980, YEARS)
+    with pytest.raises(ValueError, match=r"constant.*'dam', in the years that have a value"):
+        regress(GEV, data, {"dam": dam}, loc="dam")
+
+
+def test_events_known_only_to_pass_their_threshold_are_counted():
+    events = dict.fromkeys(range(1901, 1981, 4), (GAUGED.quantile(0.75), None))
+    assert len(with_history(GEV, GAUGED, events, [(1901, 1980, GAUGED.quantile(0.75))])) == 120

@@ -280,6 +280,8 @@ def test_the_command_line(tmp_path, capsys):
 
 def test_doubtful_matches_are_named():
     with pytest.warns(RecordWarning, match="by position"):
+        regress(GEV, rising().set_axis(range(851, 911)), SOI.set_axis(range(1, 61)), loc="soi")
+    with pytest.raises(ValueError, match="861 stands in different positions"):
         regress(GEV, rising().set_axis(range(851, 911)), SOI.set_axis(range(861, 921)), loc="soi")
     dates = pd.to_datetime([f"{y - 1}-11-15" if y % 3 == 0 else f"{y}-02-01" for y in YEARS])
     with pytest.warns(RecordWarning, match="matched as 1961 to 2020"):

@@ -1,0 +1,184 @@
+"""The rules for a record, applied to every cell before its fit. A doubt becomes a status."""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gevstats import _status
+from gevstats._fitting.report import status_codes, warn_batch
+from gevstats._grid.loop import Input, Output, Work, is_lazy, over_cells
+from gevstats._grid.metadata import describe_fit
+from gevstats._input import as_numbers, filled
+from gevstats._labelled import DOUBTS, labels_along, valid_range
+from gevstats._record.codes import mark_codes, may_hold_codes
+from gevstats._record.meaning import meaning_of, tail_doubts
+from gevstats._record.signs import (
+    coarse,
+    far_values,
+    isolated_extremes,
+    may_have_far_values,
+    mostly_empty,
+    outside,
+    persistence,
+    seasonal,
+)
+from gevstats._record.spacing import label_doubts
+from gevstats._record.years import is_time, known_years, years_of
+from gevstats._standardized import BLOCK
+from gevstats._types import Array
+from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import Scope
+
+EVERY_DOUBT = _status.FAILED - 1
+
+
+class Checks(NamedTuple):
+    """What the rules need to know besides the values."""
+
+    sign: float
+    n_dims: int
+    years: Array | None  # of each value in a series
+    block_years: float | None  # as the caller stated it
+    valid: tuple[float, float]
+    waived: int  # the doubts that do not concern this fit
+
+
+def time_dim(grid: Any, dims: Sequence[Hashable]) -> Hashable:
+    """Return the one among some dimensions that is likeliest to hold the years."""
+    dated = [dim for dim in dims if known_years(labels_along(grid, dim)) is not None]
+    named = [dim for dim in dated if is_time(labels_along(grid, dim))]
+    return [*named, *dated, max(dims, key=grid.sizes.get)][0]
+
+
+def checks_of(
+    grid: Any,
+    dims: Sequence[Hashable],
+    sign: float,
+    block_years: float | None,
+    *,
+    waived: int = 0,
+    takes_blocks: bool = True,
+) -> Checks:
+    """Warn of what the labels and attributes show. They are known even if the values are lazy."""
+    dim = time_dim(grid, dims)
+    index = labels_along(grid, dim)
+    doubts, _ = label_doubts(index, True, block_years, takes_blocks)
+    if waived != EVERY_DOUBT:
+        for doubt in [*doubts, *tail_doubts(meaning_of(grid), sign, grid)]:
+            warn(doubt, RecordWarning)
+    if (years := years_of(index)) is not None:
+        shape = [grid.sizes[each] for each in dims]
+        years = np.broadcast_to(
+            years.reshape([-1 if each == dim else 1 for each in dims]), shape
+        ).ravel()
+    if doubts or math.prod(grid.sizes[each] for each in dims) > grid.sizes[dim]:
+        waived |= _status.SELECTED_VALUES | _status.NOT_INDEPENDENT  # These need one annual series.
+    return Checks(sign, len(dims), years, block_years, valid_range(grid), waived)
+
+
+def pooled(values: Array, n_dims: int) -> Array:
+    """Join the last axes, and put NaN for what is masked."""
+    if values.dtype.kind not in "fiu" or np.ma.isMA(values):
+        values = filled(*as_numbers(values))
+    return values.reshape(*values.shape[:-n_dims], math.prod(values.shape[-n_dims:]))
+
+
+def _without_codes(values: Array) -> tuple[Array, Array, int]:
+    """Return the series without what is surely a code, their flags, and the count of codes."""
+    status = np.zeros(values.shape[:-1], dtype=np.int64)
+    low, high = np.fmin.reduce(values, axis=-1), np.fmax.reduce(values, axis=-1)
+    suspects, n_codes = may_hold_codes(low, high) & np.isfinite(low) & np.isfinite(high), 0
+    if suspects.any():
+        sure, doubtful = (marks.T for marks in mark_codes(values[suspects].T))
+        status[suspects] = _status.DOUBTFUL_CODE * doubtful.any(axis=-1)
+        if n_codes := int(sure.sum()):
+            values = values.astype(np.result_type(values, np.float32))
+            values[suspects] = np.where(sure, np.nan, values[suspects])
+    return values, status, n_codes
+
+
+def _in_time(rows: Array, n: Array, checks: Checks) -> Array:
+    """Return the flags of the rules that look at the order of the values."""
+    years, stated, flags = checks.years, checks.block_years, np.zeros(len(rows), dtype=np.int64)
+    if years is None:
+        return flags if stated else _status.NOT_INDEPENDENT * (persistence(rows) > 0)
+    if (stated or 1) < 1:
+        return np.asarray(_status.SEASONAL * seasonal(years, rows))
+    if (stated or 1) == 1 and not checks.waived & _status.SELECTED_VALUES:
+        order, gappy = np.argsort(years), (n > 0) & (n < np.ptp(years) - 1)
+        some, years = rows[gappy][:, order], years[order]
+        selected = isolated_extremes(years, some, checks.sign).any(axis=1)
+        flags[gappy] = selected | (mostly_empty(years, some) & (stated is None))
+    return _status.SELECTED_VALUES * flags
+
+
+def _flags(rows: Array, checks: Checks) -> Array:
+    ascending = np.sort(rows.astype(float, copy=False))
+    n = np.full(len(rows), rows.shape[1])
+    gappy = np.isnan(ascending[:, -1])
+    n[gappy] -= np.isnan(ascending[gappy]).sum(axis=1)
+    dry, flags = ascending[:, 0] == 0, _in_time(rows, n, checks)
+    if (suspects := may_have_far_values(ascending, n)).any():
+        flags[suspects] |= _status.FAR_VALUE * far_values(ascending[suspects]).any(axis=1)
+    if np.isfinite(checks.valid).any():
+        flags |= _status.INVALID_VALUE * outside(rows, checks.valid)
+    distinct = 1 + (ascending[:, 1:] > ascending[:, :-1]).sum(axis=1)
+    if checks.waived & _status.RUNS_DRY:  # The dry years are not fitted.
+        distinct, n = distinct - dry, n - (ascending == 0).sum(axis=1)
+    return np.asarray(flags | _status.RUNS_DRY * dry | _status.COARSE_VALUES * coarse(distinct, n))
+
+
+def checked_cells(values: Array, checks: Checks) -> tuple[Array, Array, int]:
+    """Return each cell's series without sure codes, the flags of its doubts, and their count."""
+    values = pooled(values, checks.n_dims)
+    if not values.size:
+        return values, np.zeros(values.shape[:-1], dtype=np.int64), 0
+    values, coded, n_codes = _without_codes(values)
+    series, step = values[None], max(1, BLOCK // values.shape[-1])
+    flags = np.concatenate(
+        [
+            _flags(series[np.unravel_index(rows, series.shape[:-1])], checks)
+            for rows in np.split(np.arange(coded.size), range(step, coded.size, step))
+        ]
+    ).reshape(coded.shape)
+    flags = np.where(coded, flags & ~_status.FAR_VALUE, flags) & ~checks.waived
+    return values, coded | flags, n_codes
+
+
+def _fit_chunk(
+    values: Array, carried: Array, *others: Array, work: Work, checks: Checks, scope: Scope | None
+) -> dict[str, Any]:
+    values, doubts, n_codes = checked_cells(values, checks)
+    if np.ndim(carried):
+        carried = np.nan_to_num(pooled(carried, checks.n_dims)).astype(np.int64)
+        doubts = doubts | np.bitwise_or.reduce(carried * ~np.isnan(values), axis=-1)
+    found = dict(work(values, *others))
+    status = found["status"] | doubts * (found["status"] < _status.FAILED)
+    if scope is not None:
+        if n_codes := n_codes + found.get("codes", 0):
+            message = f"{n_codes} values are codes, such as -9999 or 9.97e36, and count as missing."
+            warn(message, RecordWarning)
+        warn_batch(np.asarray(status), scope)
+    return found | {"status": status_codes(status)}
+
+
+def fit_cells(
+    work: Work, inputs: Sequence[Input], outputs: Mapping[str, Output], checks: Checks, scope: Scope
+) -> dict[str, Any]:
+    """Check and fit each series of the first input, and describe what every fitted grid has.
+
+    `work` gives a "status" of flags among its outputs, and may count "codes" of its own.
+    """
+    (grid, dims), *others = inputs
+    carried: Input = (0, ())
+    if DOUBTS in grid.coords and set(dims) <= set(grid[DOUBTS].dims):
+        carried, grid = (grid[DOUBTS].variable, dims), grid.drop_vars(DOUBTS)
+    inputs = [(grid, dims), carried, *others]
+    # A worker's warning would come once for each chunk, or not at all.
+    chunk = partial(_fit_chunk, work=work, checks=checks, scope=None if is_lazy(inputs) else scope)
+    variables = over_cells(chunk, inputs, outputs)
+    describe_fit(variables, grid)
+    return variables

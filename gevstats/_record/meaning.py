@@ -1,0 +1,86 @@
+"""What annual extremes remember of how they were taken, and the units of labelled values.
+
+It travels in `attrs`, as one string, which neither `pandas.concat` nor NetCDF can fail on. Since
+`attrs` outlives edits to the values, it may prompt a warning but changes no number.
+"""
+
+import json
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from gevstats import _cautions
+from gevstats._types import Array
+
+KEY = "annual_extremes"
+_TAILS = {1: ("maxima", "genextreme_kappa"), -1: ("minima", "gevmin")}
+_SPELLINGS = {"kelvin": "k", "celsius": "c", "fahrenheit": "f", "millimeter": "mm", "meter": "m"}
+
+
+@np.errstate(all="ignore")
+def _mean_and_skewness(values: Array) -> list[float]:
+    x = values[np.isfinite(values)].astype(float)
+    deviations = x - (mean := x.sum() / x.size)
+    squares = deviations * deviations
+    skewness = np.sqrt(x.size) * (squares @ deviations) / squares.sum() ** 1.5
+    return [float(f"{each:.6g}") for each in np.nan_to_num([mean, skewness])]
+
+
+def remembered(sign: float, values: Array | None, **facts: Any) -> dict[str, str]:
+    """Return the attribute for these annual extremes. Lazy `values` are None."""
+    shape = {} if values is None else {"moments": _mean_and_skewness(values)}
+    return {KEY: json.dumps({"tail": _TAILS[int(sign)][0], **facts, **shape})}
+
+
+def meaning_of(data: Any) -> dict[str, Any]:
+    attrs = getattr(data, "attrs", {})
+    return (
+        json.loads(attrs[KEY]) if KEY in attrs else {"tail": "maxima"} if attrs.get("peaks") else {}
+    )
+
+
+def _negated(then: list[float], values: Array) -> bool:
+    mean, skewness = _mean_and_skewness(values)
+    mirrored = abs(mean + then[0]) < abs(mean - then[0]) / 4
+    return bool(mirrored or abs(skewness + then[1]) < 1e-3 * abs(then[1]))
+
+
+def tail_doubts(meaning: Mapping[str, Any], sign: float | None, values: Any) -> list[str]:
+    """`values` may be lazy, and are then taken to be as they were."""
+    if sign is None or meaning.get("tail") != _TAILS[-int(sign)][0]:
+        return []
+    known = "moments" in meaning and getattr(values, "chunks", None) is None
+    if known and _negated(meaning["moments"], np.asarray(values)):
+        return []
+    taken, dist = _TAILS[-int(sign)]
+    return [_cautions.WRONG_TAIL(taken=taken, fitted=_TAILS[int(sign)][0], dist=dist)]
+
+
+def join_doubts(meaning: Mapping[str, Any], years: Array, name: str, covariate: Any) -> list[str]:
+    """Doubt a join by year of blocks that lie mostly in the year after their label."""
+    if not meaning.get("late") or name == "year" or meaning_of(covariate).get("late"):
+        return []
+    relabelled = (years > meaning["last"]).any()
+    return [] if relabelled else [_cautions.LATE_BLOCKS(name=name)]
+
+
+def units_of(data: Any) -> str | None:
+    units = getattr(data, "attrs", {}).get("units")
+    held = getattr(getattr(data, "variable", None), "_data", data)
+    return str(held.units) if hasattr(held, "magnitude") else None if units is None else str(units)
+
+
+def _plain(units: str) -> str:
+    word = re.sub(r"[\s_*^\xb0]|deg(?:rees?)?", "", units.lower())
+    return _SPELLINGS.get(word, word)
+
+
+def unit_doubts(name: str, given: Any, fitted: str, units: str | None) -> list[str]:
+    own = units_of(given)
+    if not (own and units) or _plain(own) == _plain(units):
+        return []
+    return [
+        _cautions.OTHER_UNITS(name=name, fitted=fitted, units=" and ".join(sorted([own, units])))
+    ]
