@@ -9,3 +9,4 @@ for group in (project["dependencies"], *(extras[name] for name in extras.keys() 
     for requirement in group:
         if ">=" in requirement:
             print(requirement.replace(">=", "=="))
+print("pyparsing<3.3")  # Later ones warn of how matplotlib 3.8 calls them.

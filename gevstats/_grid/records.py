@@ -144,8 +144,7 @@ def checked_cells(values: Array, checks: Checks) -> tuple[Array, Array, int]:
             for rows in np.split(np.arange(coded.size), range(step, coded.size, step))
         ]
     ).reshape(coded.shape)
-    flags = np.where(coded, flags & ~_status.FAR_VALUE, flags) & ~checks.waived
-    return values, coded | flags, n_codes
+    return values, coded | (flags & ~checks.waived), n_codes
 
 
 def _fit_chunk(
@@ -155,6 +154,7 @@ def _fit_chunk(
     if np.ndim(carried):
         carried = np.nan_to_num(pooled(carried, checks.n_dims)).astype(np.int64)
         doubts = doubts | np.bitwise_or.reduce(carried * ~np.isnan(values), axis=-1)
+    doubts = np.where(doubts & _status.DOUBTFUL_CODE, doubts & ~_status.FAR_VALUE, doubts)
     found = dict(work(values, *others))
     status = found["status"] | doubts * (found["status"] < _status.FAILED)
     if scope is not None:

@@ -43,6 +43,8 @@ class Limits(NamedTuple):
 
 def as_seed(rng: Any) -> int:
     """Sobol points follow a generator's seed, not its state, and not every generator has one."""
+    if isinstance(rng, np.random.RandomState):
+        return int(rng.randint(2**31 - 1))
     generator = np.random.default_rng(rng)
     return int(rng if isinstance(rng, int | np.integer) else generator.integers(2**63))
 

@@ -208,10 +208,13 @@ def test_historic_rows(data_dir):
 
 
 def test_the_remedy_for_storms_works():
-    storms = FLOW[FLOW > 114].groupby(lambda day: day.year).max()
+    storms = annual_maxima(FLOW).nlargest(15)
     with pytest.warns(RecordWarning, match="scattered years"):
         analyze(GEV, storms, "mps")
     fitted = analyze(
-        GEV, with_history(GEV, storms, thresholds=[(1981, 2020, 114)]), "mle", fkappa=0
+        GEV,
+        with_history(GEV, storms, thresholds=[(1981, 2020, storms.min() - 0.1)]),
+        "mle",
+        fkappa=0,
     )
     assert fitted.n == 40 and len(fitted.plot().axes) == 4

@@ -131,7 +131,8 @@ def test_water_years_with_gaps_are_annual(seed, lost, by_peak):
     index = dated(1, rng, by_peak)
     index = index[rng.random(len(index)) >= lost]
     with warnings.catch_warnings(action="error"):
-        warnings.filterwarnings("ignore", "Only .* scattered years")  # Chance may take over half.
+        # Chance may take most years, or leave an extreme one alone.
+        warnings.filterwarnings("ignore", "Only .* scattered years|.* stand alone in time")
         assert screen(pd.Series(simulated(size=len(index)), index)).n == len(index)
 
 
