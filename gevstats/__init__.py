@@ -2,6 +2,7 @@
 
 from gevstats import results
 from gevstats._blocks.annual import annual_maxima, annual_minima
+from gevstats._blocks.peaks import peaks_over, peaks_under
 from gevstats._distributions.gev import genextreme_kappa, gevmin
 from gevstats._files.read import read_record
 from gevstats._grid.fit import fit_grid
@@ -30,6 +31,8 @@ __all__ = [
     "gevmin",
     "grid_levels",
     "grid_periods",
+    "peaks_over",
+    "peaks_under",
     "pool_sites",
     "read_record",
     "regress",

@@ -17,6 +17,11 @@ class Caution:
         return isinstance(message, Message) and list(message.parts[1:]) == self.remedies
 
 
+_AS_PEAKS = Remedy(
+    "If they are all the peaks beyond a threshold, give them to peaks_over or peaks_under.",
+    on_command_line="If they are peaks beyond a threshold, pass --peak-threshold and --years.",
+)
+
 CODE = Caution(
     "code_for_no_value", "{codes} looks like a code for no value.", "If so, put NaN there."
 )
@@ -69,6 +74,7 @@ MOSTLY_EMPTY = Caution(
         "Give with_history that threshold for the whole span.",
         on_command_line="Give that as --threshold for the whole span.",
     ),
+    _AS_PEAKS,
     "If the years are only missing, pass {option:block_years=1}.",
 )
 OTHER_UNITS = Caution(
@@ -84,6 +90,7 @@ NOT_ANNUAL = Caution(
     "not_annual",
     "The record has {n} values in {span} years, so they are not annual extremes.",
     "Take annual_maxima or annual_minima of it first.",
+    _AS_PEAKS,
 )
 OTHER_BLOCKS = Caution(
     "other_blocks",
@@ -91,6 +98,7 @@ OTHER_BLOCKS = Caution(
     "If each is the extreme of a block, and the blocks are alike, pass "
     "{option:block_years={found}} to get annual levels. If not, take annual_maxima or "
     "annual_minima first.",
+    _AS_PEAKS,
 )
 LONG_BLOCKS = Caution(
     "long_blocks",
@@ -107,12 +115,14 @@ REPEATED_YEARS = Caution(
     "repeated_years",
     "Years listed more than once: {years}. Every value is kept.",
     "Remove any that are copies.",
+    _AS_PEAKS,
 )
 NOT_INDEPENDENT = Caution(
     "not_independent",
     "The {n} values have no dates, and each is like the last (correlation {r:.2f}), as days are "
     "and years are not.",
     "If they are not annual extremes, give them dates and take annual_maxima or annual_minima.",
+    _AS_PEAKS,
 )
 FLAGGED = Caution(
     "flagged_extreme",
@@ -249,6 +259,41 @@ DISCORDANT = Caution(
     "The site {name} is discordant, but its levels and their interval assume that it is like the "
     "others.",
     "Check its record, and compare with its own fit by analyze.",
+)
+THIN_MONTHS = Caution(
+    "months_seldom_observed",
+    "{months} were observed under half as long as the best month, so their rate of peaks is poorly "
+    "known. A month that was never observed counts as having none.",
+    "If only a season matters, name it with {option:months=}.",
+)
+BESIDE_GAP = Caution(
+    "peak_beside_gap",
+    "The peaks of {dates} lie beside a gap, so the true ones may be more extreme. They are kept.",
+    "Fill the gaps if you can.",
+)
+CLUSTERED = Caution(
+    "peaks_in_clusters",
+    "The yearly counts of peaks vary {ratio:.2g} times as much as by chance, so levels under 10 "
+    "years may be too extreme.",
+    "Lengthen {option:separation=}, or look for a trend.",
+)
+REGULAR = Caution(
+    "peaks_too_regular",
+    "The yearly counts of peaks vary only {ratio:.2g} times as much as by chance, as with one "
+    "flood a year, so levels under 10 years are too mild.",
+    "Take annual extremes instead.",
+)
+COARSE_PEAKS = Caution(
+    "coarse_peaks",
+    "The peaks are rounded to {step:g}, over half their mean excess of {mean:.3g}, so the interval "
+    "may miss.",
+    "Choose a milder threshold, or values that are rounded less.",
+)
+TOO_FREQUENT = Caution(
+    "period_out_of_reach",
+    "The curve holds only from a return period of {shortest:.4g} years, since {reason}, so some "
+    "answers are NaN.",
+    "Ask about rarer events.",
 )
 OUTSIDE_INTERVAL = Caution(
     "estimate_outside_interval",

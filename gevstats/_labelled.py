@@ -1,7 +1,9 @@
 """What the package reads from labelled arrays, without importing xarray or pandas."""
 
+import operator
 import re
 from collections.abc import Hashable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,9 @@ from gevstats._input import as_numbers, filled
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
 
-DOUBTS = "doubts"  # the coordinate in which lazy blocks carry the flags of `_status.py`
+# Lazy blocks carry the flags of `_status.py` in a coordinate. Its name ends in their own, so that
+# the variables of a Dataset do not share one.
+DOUBTS = "doubts"
 _FILL_ATTRIBUTES = ("_FillValue", "missing_value")
 _SINCE = re.compile(r"(?P<unit>[a-z]+?)s? +since +(?P<year>\d{1,4})(?:-(?P<month>\d\d?))?")
 
@@ -58,16 +62,49 @@ def valid_range(array: Any) -> tuple[float, float]:
     return min(ends), max(ends)
 
 
+def _is_time(array: Any, name: Hashable, dim: Hashable) -> bool:
+    if name not in array.coords or array[name].dims != (dim,):
+        return False
+    if name == dim and dim in array.indexes and array.indexes[dim].dtype.kind == "O":
+        return True  # Its own labels are text or a model's dates, and stand.
+    own = array[name]
+    like_years = (
+        name == dim and own.dtype.kind in "iuf" and bool(((own >= 1000) & (own < 3000)).all())
+    )
+    return like_years or own.dtype.kind == "M" or str(name).lower() in ("year", "time", "date")
+
+
+def is_doubts(name: Hashable) -> bool:
+    return str(name).partition("_")[0] == DOUBTS
+
+
+def without_doubts(array: Any) -> Any:
+    return array.drop_vars([name for name in array.coords if is_doubts(name)])
+
+
+def carried_doubts(array: Any) -> Any:
+    """Return an array's own flags as a variable, or None. One made from several has them all."""
+    names = [name for name in array.coords if is_doubts(name)]
+    own = [name for name in names if name == f"{DOUBTS}_{array.name}"]
+    flags = [array[name].variable.fillna(0).astype(np.int64) for name in own or names]
+    return reduce(operator.or_, flags) if flags else None
+
+
 def labels_along(array: Any, dim: Hashable) -> Any:
-    """Return a dimension's index, with any CF time such as "months since 1850-01" as dates."""
-    index = array.indexes.get(dim)
+    """Return a dimension's index, or else the times along it, with CF's "days since" as dates."""
+    name = next((key for key in [dim, *array.coords] if _is_time(array, key, dim)), dim)
+    index = (
+        array.indexes.get(dim)
+        if name == dim
+        else require("pandas").Index(array[name].values, name=name)
+    )
     if index is None or index.dtype.kind not in "fiu":
         return index
-    if not (since := _SINCE.match(str(array[dim].attrs.get("units")).strip().lower())):
+    if not (since := _SINCE.match(str(array[name].attrs.get("units")).strip().lower())):
         return index
     if since["unit"] not in ("month", "year"):  # xarray refuses these two, since they vary.
         xarray = require("xarray")
-        return xarray.decode_cf(xarray.Dataset(coords={dim: array[dim].variable})).indexes[dim]
+        return xarray.decode_cf(xarray.Dataset(coords={dim: array[name].variable})).indexes[dim]
     months = np.floor(index.to_numpy() * (12 if since["unit"] == "year" else 1) + 1e-6)
     months += 12 * (int(since["year"]) - 1970) + int(since["month"] or 1) - 1
     return require("pandas").DatetimeIndex(months.astype(int).astype("M8[M]").astype("M8[s]"))
@@ -84,6 +121,8 @@ def as_series(data: Any) -> Any:
     values = array if array.dtype == bool else filled(*as_numbers(array))
     series = require("pandas").Series(np.ravel(values), labels_along(array, dim), name=array.name)
     series.attrs = dict(array.attrs) | {"valid_range": list(valid_range(array))}
+    if (flags := carried_doubts(array)) is not None:
+        series.attrs[DOUBTS] = int(np.bitwise_or.reduce(np.ravel(flags.values)))
     return series
 
 
@@ -106,7 +145,7 @@ def _require_same_places(array: Any, reference: Any) -> None:
     """Station names and curvilinear latitudes are coordinates too, though they index nothing."""
     for name in set(array.coords) & set(reference.coords) - set(array.indexes):
         own, wanted = array[name].variable, reference[name].variable
-        if not own.ndim or dict(own.sizes) != dict(wanted.sizes) or name == DOUBTS:
+        if not own.ndim or dict(own.sizes) != dict(wanted.sizes) or is_doubts(name):
             continue
         if own.chunks and wanted.chunks and own.data.name == wanted.data.name:
             continue  # One lazy array. Any other must be computed, but coordinates are small.

@@ -19,8 +19,10 @@ from gevstats._models.covariates.formula import Formula
 from gevstats._models.covariates.model import CovariateModel
 from gevstats._models.regional.model import RegionalModel
 from gevstats._models.stationary import QuantileModel, StationaryModel
+from gevstats._models.threshold import ThresholdModel
 from gevstats._record.history import HistoricRecord, PerceptionPeriod
-from gevstats._record.observations import Record
+from gevstats._record.observations import Exceedance, Record
+from gevstats._record.peaks import Course
 from gevstats._record.sites import SiteSummaries
 from gevstats._results.analysis import Analysis
 from gevstats._results.attribution import Attribution, Limited
@@ -29,6 +31,7 @@ from gevstats._results.design_life import DesignLife
 from gevstats._results.goodness import FitTest, GoodnessOfFit
 from gevstats._results.history import History
 from gevstats._results.limits import ParameterIntervals, ReturnLevels, ReturnPeriods
+from gevstats._results.peaks import Peaks, Thresholds
 from gevstats._results.region import Region, RegionTests, Sites
 from gevstats._results.regression import Climate, Regression
 from gevstats._studies.comparison import Comparison, Rival
@@ -50,6 +53,7 @@ _KINDS: dict[str, type] = {
     "History": History,
     "Limited": Limited,
     "ParameterIntervals": ParameterIntervals,
+    "Peaks": Peaks,
     "Region": Region,
     "RegionTests": RegionTests,
     "Regression": Regression,
@@ -58,12 +62,15 @@ _KINDS: dict[str, type] = {
     "Screening": Screening,
     "Sites": Sites,
     "Study": Study,
+    "Thresholds": Thresholds,
     "genextreme_kappa": MaximaGEV,
     "gevmin": MinimaGEV,
     # What those hold:
+    "course": Course,
     "covariate fits": Fits,
     "covariate model": CovariateModel,
     "estimate": Estimate,
+    "exceedance": Exceedance,
     "fixed": Fixed,
     "formula": Formula,
     "historic record": HistoricRecord,
@@ -76,6 +83,7 @@ _KINDS: dict[str, type] = {
     "rival": Rival,
     "site summaries": SiteSummaries,
     "stationary model": StationaryModel,
+    "threshold model": ThresholdModel,
 }
 
 

@@ -24,6 +24,7 @@ NOT_INDEPENDENT = 1 << 17
 FAR_VALUE = 1 << 18
 INVALID_VALUE = 1 << 19
 RUNNING_TOTALS = 1 << 20
+EXTREME_LEFT_OUT = 1 << 21
 
 NO_CONVERGENCE = 1 << 24
 TWO_SHAPES = 1 << 25
@@ -192,6 +193,12 @@ CAUSES = {
         "running_totals",
         "the values that were summed look like running totals",
         "Take their differences first.",
+    ),
+    EXTREME_LEFT_OUT: Cause(
+        33,
+        "extreme_left_out",
+        "the most extreme year on record was left out for its gaps",
+        "Lower min_coverage to keep it.",
     ),
     NO_CONVERGENCE: Cause(
         8,

@@ -10,6 +10,7 @@ from gevstats._results.design_life import DesignLife
 from gevstats._results.goodness import FitTest, GoodnessOfFit
 from gevstats._results.history import History
 from gevstats._results.limits import ParameterIntervals, ReturnLevels, ReturnPeriods
+from gevstats._results.peaks import Peaks, Thresholds
 from gevstats._results.region import Region, RegionTests, Sites
 from gevstats._results.regression import Climate, Regression
 from gevstats._results.table import Result
@@ -33,6 +34,7 @@ __all__ = [
     "History",
     "Limited",
     "ParameterIntervals",
+    "Peaks",
     "Region",
     "RegionTests",
     "Regression",
@@ -42,6 +44,7 @@ __all__ = [
     "Screening",
     "Sites",
     "Study",
+    "Thresholds",
 ]
 
 

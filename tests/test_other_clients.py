@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
 
-from gevstats import genextreme_kappa
+from gevstats import genextreme_kappa, peaks_over, peaks_under
 from tests.support import FLOODS, assert_params
 
 pytestmark = [pytest.mark.clients, pytest.mark.filterwarnings("ignore")]
@@ -48,3 +48,16 @@ def test_pyextremes(model, truth):
     assert_allclose(level, genextreme_kappa.return_level(100, *truth), rtol=1e-6)
     assert low < level < high
     assert np.isnan(dist.return_level(100, np.nan))
+
+
+@pytest.mark.parametrize("separation", ["1D", "36h", "7D"])
+def test_pyextremes_finds_the_same_peaks(separation):
+    from pyextremes import get_extremes
+
+    hours = pd.date_range("2001", "2011", freq="h")
+    values = np.convolve(np.random.default_rng(0).exponential(size=len(hours)), np.ones(12), "same")
+    record = pd.Series(values.round(1), hours).drop(hours[5000:9000])
+    for take, kind, threshold in [(peaks_over, "high", 25), (peaks_under, "low", 4)]:
+        wanted = get_extremes(record, "POT", kind, threshold=threshold, r=separation)
+        found = take(record, threshold, separation=separation).to_pandas()
+        assert list(found.itertuples(index=False, name=None)) == list(wanted.items())

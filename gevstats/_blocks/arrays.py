@@ -19,7 +19,7 @@ from gevstats._blocks.rules import Rules
 from gevstats._blocks.steps import make_timeline
 from gevstats._extras import require
 from gevstats._input import as_numbers, filled
-from gevstats._labelled import DOUBTS, labels_along, plain_values, valid_range
+from gevstats._labelled import DOUBTS, is_doubts, labels_along, plain_values, valid_range
 from gevstats._record.years import holds_dates
 from gevstats._types import Array
 
@@ -55,10 +55,20 @@ def _kept(found: Year, rules: Rules) -> Array:
 
 
 def _chunk_extremes(values: Array, plan: Plan, rules: Rules) -> Array:
-    """Return the extremes and the flags of their doubts, along a last axis."""
+    """Return the extremes, the flags of their doubts, and those left out, along a last axis."""
     found = _find(values, plan, rules)
     flags = found.flags | _status.DOUBTFUL_CODE * (found.n_doubtful > 0)
-    return np.stack([_kept(found, rules), flags], axis=-1)
+    short = found.coverage < rules.min_coverage
+    return np.stack([_kept(found, rules), flags, np.where(short, found.extreme, np.nan)], axis=-1)
+
+
+def _lazy_doubts(found: Any, whole: Array, sign: int) -> Any:
+    """`whole` marks the years that the times cover. The others have had their warning."""
+    dask = require("dask.array")
+    kept, left_out = sign * found[..., 0], sign * found[..., 2]
+    record = dask.where(dask.isnan(kept), -np.inf, kept).max(axis=0)
+    lost = (left_out > record) & whole.reshape(-1, *[1] * (kept.ndim - 1))
+    return (found[..., 1] + _status.EXTREME_LEFT_OUT * lost).astype(np.int32)
 
 
 def _lazily(data: Any, plan: Plan, rules: Rules) -> Any:
@@ -69,7 +79,7 @@ def _lazily(data: Any, plan: Plan, rules: Rules) -> Any:
         if math.prod(part.chunksize) > max(2 * math.prod(data.chunksize), _LARGEST_CHUNK):
             part = data[rows].rechunk({**dict.fromkeys(range(data.ndim), "auto"), 0: -1})
         task = partial(_chunk_extremes, plan=own, rules=rules)
-        chunks = ((len(own.pieces),), *part.chunks[1:], (2,))
+        chunks = ((len(own.pieces),), *part.chunks[1:], (3,))
         meta = np.zeros((0,) * len(chunks))
         parts.append(part.map_blocks(task, chunks=chunks, new_axis=data.ndim, meta=meta))
     whole = dask.concatenate(parts)
@@ -90,9 +100,8 @@ def _eagerly(array: Any, plan: Plan, rules: Rules, season: str) -> Array:
 
 
 def _in_order(array: Any, dim: Hashable) -> tuple[Any, pd.Index]:
-    times = checked_times(
-        labels_along(array, dim) if dim in array.indexes else array.get_index(dim)
-    )
+    labels = labels_along(array, dim)
+    times = checked_times(array.get_index(dim) if labels is None else labels)
     if not holds_dates(times):
         return array, times
     if not times.is_unique:
@@ -120,22 +129,24 @@ def of_array(array: Any, dim: Hashable, rules: Rules) -> Any:
     dims, rules = ("year", *source.dims[1:]), rules._replace(valid=valid_range(array))
     if (years := given_years(times, rules)) is not None:
         values = source.data  # Any codes in it are for the fit to find.
-        if DOUBTS in source.coords:
-            coords[DOUBTS] = (dims, source[DOUBTS].broadcast_like(source).data)
+        for name in filter(is_doubts, source.coords):
+            coords[name] = (dims, source[name].broadcast_like(source).data)
     else:
         plan = make_plan(make_timeline(times), rules)
         years, season = pd.Index(plan.years), notes.season_advice(times, rules)
         if source.chunks is None:
             values = _eagerly(source, plan, rules, season)
         else:
-            both = _lazily(source.data, plan, rules)
-            values, about = (
-                both[..., 0],
-                {"long_name": "doubts about the values behind each extreme"},
-            )
-            coords[DOUBTS] = (dims, both[..., 1].astype(np.int32), about)
+            lazy = _lazily(source.data, plan, rules)
             # The values are not known yet, but the times alone show which years are cut short.
             found = each_year(np.ones((len(times), 1)), plan, rules, drop_codes=False)
+            flags = _lazy_doubts(lazy, found.coverage >= rules.min_coverage, rules.sign)
+            name = DOUBTS if array.name is None else f"{DOUBTS}_{array.name}"
+            values, about = (
+                lazy[..., 0],
+                {"long_name": "doubts about the values behind each extreme"},
+            )
+            coords[name] = (dims, flags, about)
             short = notes.left_out(plan, found.extreme[:, 0], found.coverage[:, 0], rules, season)
             notes.say(*short, *plan.notes)
         attrs = annual_attrs(attrs, plan, rules, None if source.chunks else values)

@@ -6,6 +6,7 @@ from typing import Any
 
 from gevstats._blocks.plan import Plan
 from gevstats._blocks.rules import Rules
+from gevstats._blocks.steps import Era
 from gevstats._record.meaning import remembered
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
@@ -20,18 +21,18 @@ _SECONDS |= {"hour": 3600, "d": 86400, "day": 86400}
 _STALE = ("valid_range", "valid_min", "valid_max", "actual_range", "scale_factor", "add_offset")
 
 
-def _summed(attrs: dict[str, Any], plan: Plan) -> dict[str, Any]:
+def summed(attrs: dict[str, Any], eras: list[Era]) -> dict[str, Any]:
     """A sum of rates is an amount only if each step is the rate's own unit of time."""
     units = str(attrs.get("units", "")).strip()
     per = _PER.search(units.lower())
     if not per or not (seconds := _SECONDS.get(per["after"] or per["before"] or "s")):
         return attrs
     attrs = {key: value for key, value in attrs.items() if key not in ("units", "standard_name")}
-    if {era.duration for era in plan.eras} == {1000 * seconds} and per.start():
+    if {era.duration for era in eras} == {1000 * seconds} and per.start():
         return attrs | {"units": units[: per.start()]}
     warn(
         f"The values are a rate, in {units}, so their sum has no such unit, and is left without "
-        f"one. For an amount, multiply them by the time step of {plan.step} first; for a rate, "
+        f"one. For an amount, multiply them by the time step of {eras[0]} first; for a rate, "
         f"take {option:statistic='mean'}.",
         RecordWarning,
     )
@@ -44,5 +45,5 @@ def annual_attrs(
     """Return those of the extremes of a finer record that has `attrs`. Lazy `values` are None."""
     kept = {key: value for key, value in attrs.items() if key not in _STALE}
     if rules.statistic == "sum" and any(each.width > 1 for own in plan.pieces for each in own):
-        kept = _summed(kept, plan)
+        kept = summed(kept, plan.eras)
     return kept | remembered(rules.sign, values, **rules.facts(plan.years), **facts)

@@ -62,7 +62,7 @@ def _survey(steps: Array) -> tuple[Array, Array, Array]:
     return low, high, gaps
 
 
-def _running_totals(steps: Array) -> Array:
+def running_totals(steps: Array) -> Array:
     """Mark the series that, once above zero, hardly ever fall. Rain falls off as often as not."""
     change, wet = np.diff(steps, axis=0), steps[:-1] > 0
     rises, falls = (change > 0).sum(axis=0), (change < 0).sum(axis=0)
@@ -94,8 +94,7 @@ def year_extreme(values: Array, pieces: list[Piece], rules: Rules, drop_codes: b
             steps[:, suspects] = np.where(sure, np.nan, steps[:, suspects])
             low, high, gaps = _survey(steps)
         covered += piece.weight * (piece.length - gaps)
-        if np.isfinite(rules.valid).any():
-            flags |= _status.INVALID_VALUE * outside(steps, rules.valid, axis=0)
+        flags |= _status.INVALID_VALUE * outside(steps, rules.valid, axis=0)
         if piece.width > piece.length:
             continue
         own = high if rules.sign > 0 else low
@@ -103,7 +102,7 @@ def year_extreme(values: Array, pieces: list[Piece], rules: Rules, drop_codes: b
             window = best_window(steps, piece.width, rules.sign)
             own = _window_extreme(steps, window, rules)
             if rules.statistic == "sum":
-                flags |= _status.RUNNING_TOTALS * _running_totals(steps)
+                flags |= _status.RUNNING_TOTALS * running_totals(steps)
         if (
             own.size == 1
             and not (np.isnan(own) | (rules.sign * own <= rules.sign * extreme)).item()

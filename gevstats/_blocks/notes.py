@@ -19,7 +19,7 @@ from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, option, year_ranges
 
 # A record of wet steps has no zero, and either covers little or breaks off all the time.
-_SPARSE, _BREAKS_A_YEAR = 0.2, 20
+_SPARSE, BREAKS_A_YEAR = 0.2, 20
 # An unlisted spell may be an outage if it is this many times a usual year's longest, and days.
 _LONG_SPELL, _DRY_SEASON = 4, 60
 
@@ -97,6 +97,18 @@ def _longest_unlisted(piece: Piece) -> float:
     return float((np.diff([-1, *piece.positions, piece.length]).max() - 1) * piece.weight / DAY)
 
 
+def longest_dry_spell(yearly: Array) -> float:
+    """Return the days beyond which a spell may be an outage, from each year's longest."""
+    return max(_LONG_SPELL * float(np.median(yearly)), _DRY_SEASON)
+
+
+def only_wet_steps() -> str:
+    return (
+        "No value is zero. If the record lists only the steps with rain, pass "
+        f"{option:absent='zero'}, or the others count as gaps."
+    )
+
+
 def unlisted_steps(
     record: "pd.Series[float]", plan: Plan, coverage: Array, rules: Rules
 ) -> list[str]:
@@ -104,8 +116,7 @@ def unlisted_steps(
     listed = np.array([sum(each.positions.size for each in own) for own in plan.pieces])
     if rules.absent == "zero":
         spells = np.array([max(map(_longest_unlisted, own), default=0) for own in plan.pieces])
-        usual = max(_LONG_SPELL * np.median(spells), _DRY_SEASON)
-        doubtful = (listed == 0) | (spells > usual)
+        doubtful = (listed == 0) | (spells > longest_dry_spell(spells))
         if not doubtful.any():
             return []
         return [
@@ -123,15 +134,9 @@ def unlisted_steps(
     pieces = [each for own in plan.pieces for each in own]
     breaks = sum(np.count_nonzero(np.diff(each.positions) > 1) for each in pieces)
     sparse = coverage.max() < _SPARSE or (
-        coverage.max() < 0.9 and breaks > _BREAKS_A_YEAR * np.count_nonzero(listed)
+        coverage.max() < 0.9 and breaks > BREAKS_A_YEAR * np.count_nonzero(listed)
     )
-    if sparse and breaks and record.min() > 0:
-        return [
-            "No value is zero. If the record lists only the steps with rain, pass "
-            f"{option:absent='zero'} instead of lowering {option:min_coverage=}, or sums will be "
-            "too low."
-        ]
-    return []
+    return [only_wet_steps()] if sparse and breaks and record.min() > 0 else []
 
 
 def flagged_extremes(

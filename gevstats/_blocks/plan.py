@@ -123,9 +123,7 @@ def _change_notes(
     return notes
 
 
-def _stray_notes(
-    timeline: Timeline, era: Era, strays: Array, width: int, rules: Rules
-) -> list[str]:
+def stray_notes(timeline: Timeline, era: Era, strays: Array, width: int, rules: Rules) -> list[str]:
     if not strays.any():
         return []
     times = listing(timeline.labels[era.rows][strays], 3)
@@ -149,6 +147,14 @@ def _season_notes(rules: Rules) -> list[str]:
     ]
 
 
+def eras_and_widths(timeline: Timeline, rules: Rules) -> tuple[list[Era], list[int], list[str]]:
+    """Return the record's steps, the window in each, and what to say of any change."""
+    times = timeline.instants
+    eras = [sparse_era(times)] if rules.absent == "zero" else find_eras(times)
+    widths = _widths(eras, rules)
+    return eras, widths, _change_notes(timeline, eras, widths, rules)
+
+
 def make_plan(timeline: Timeline, rules: Rules) -> Plan:
     """The times are sorted and distinct."""
     times = timeline.instants
@@ -163,13 +169,12 @@ def make_plan(timeline: Timeline, rules: Rules) -> Plan:
     # The first month of each run in each year, and the one after its last.
     spans = (12 * years[:, None, None] + rules.year_start - 1 + seasons).reshape(-1, 2)
 
-    eras = [sparse_era(times)] if rules.absent == "zero" else find_eras(times)
-    widths = _widths(eras, rules)
-    notes = _change_notes(timeline, eras, widths, rules) + _season_notes(rules)
+    eras, widths, notes = eras_and_widths(timeline, rules)
+    notes += _season_notes(rules)
     pieces: list[list[Piece]] = [[] for _ in years]
     for era, width in zip(eras, widths, strict=True):
         positions, strays = era.place(times.select(era.rows))
-        notes += _stray_notes(timeline, era, strays, width, rules)
+        notes += stray_notes(timeline, era, strays, width, rules)
         steps = era.first_step_from(timeline.month_starts(spans.ravel()))
         if era is not eras[0]:
             steps = np.maximum(steps, 0)

@@ -94,17 +94,18 @@ class Rules(NamedTuple):
     @property
     def duration(self) -> float:
         """The window in milliseconds, if it is not a count."""
-        return _duration(self.window).total_seconds() * 1000
+        return as_duration(self.window).total_seconds() * 1000
 
     @property
     def takes_single_values(self) -> bool:
         return self.steps == 1 and self.statistic == "mean"
 
 
-def _duration(window: object) -> datetime.timedelta:
+def as_duration(window: object, name: str = "window") -> datetime.timedelta:
+    count = "a whole number of time steps" if name == "window" else "0"
     message = (
-        f"{option:window={window!r}} is not understood. Pass a whole number of time steps, or a "
-        f"duration such as {option:window='6h'} or {option:window='7D'}."
+        f"{option:{name}={window!r}} is not understood. Pass {count}, or a duration such as "
+        f"{option:{name}='6h'} or {option:{name}='7D'}."
     )
     if not isinstance(window, str | datetime.timedelta | np.timedelta64):
         raise TypeError(message)
@@ -120,4 +121,6 @@ def _duration(window: object) -> datetime.timedelta:
         duration: datetime.timedelta = require("pandas").Timedelta(spelled)
     except (ValueError, OverflowError):
         raise ValueError(message) from None
+    if not duration >= datetime.timedelta(0):
+        raise ValueError(message)
     return duration

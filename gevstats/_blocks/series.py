@@ -15,7 +15,7 @@ from gevstats._blocks.rules import Rules
 from gevstats._blocks.steps import make_timeline
 from gevstats._record.codes import code_caution, far_doubts, find_codes, mark_codes
 from gevstats._record.meaning import remembered
-from gevstats._record.years import holds_dates
+from gevstats._record.years import day_of, holds_dates
 from gevstats._types import Array
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing
@@ -26,19 +26,25 @@ Records = TypeVar("Records", "pd.Series[float]", pd.DataFrame)
 def _dates(years: Any, times: Any, values: Array) -> dict[str, list[Any]]:
     """Each date has its value beside it, by which a later edit of the years can be told."""
     return {
-        str(year): [str(time).removesuffix(" 00:00:00"), float(f"{value:.6g}")]
+        str(year): [day_of(time), float(f"{value:.6g}")]
         for year, time, value in zip(years, times, values, strict=True)
         if not np.isnan(value)
     }
 
 
-def of_series(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
+def tidied(record: pd.Series[float], rules: Rules) -> tuple[pd.Series[float], list[float]]:
+    """Return a checked record of floats in the order of time, and any doubtful codes in it."""
     attrs, frame = record.attrs, _checked(record.to_frame())
-    record = pd.Series(frame.to_numpy()[:, 0], frame.index, float, record.name)
-    codes = _check_codes(record)
+    record = pd.Series(frame.to_numpy()[:, 0], frame.index, float, record.name, copy=False)
+    codes = check_codes(record)
     _report_repeats(record, rules)
     record = _in_order(record)
     record.attrs = attrs
+    return record, codes
+
+
+def of_series(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
+    attrs, (record, codes) = record.attrs, tidied(record, rules)
     if (years := given_years(record.index, rules)) is not None:
         if rules.sign < 0 and (record.name == "peak_va" or attrs.get("peaks")):
             raise ValueError(
@@ -120,14 +126,15 @@ def _checked(frame: pd.DataFrame) -> pd.DataFrame:
                 "index if it holds the dates."
             )
     values = frame.to_numpy(dtype=float, na_value=np.nan, copy=True)
-    if (infinite := np.isinf(values).any(axis=1)).any():
+    if (infinite := np.isinf(values)).any():
         raise ValueError(
-            f"The record is infinite at {listing(frame.index[infinite], 3)}. Put NaN there."
+            f"The record is infinite at {listing(frame.index[infinite.any(axis=1)], 3)}. Put NaN "
+            "there."
         )
     return pd.DataFrame(values, checked_times(frame.index), frame.columns, copy=False)
 
 
-def _check_codes(record: pd.Series[float]) -> list[float]:
+def check_codes(record: pd.Series[float]) -> list[float]:
     """Return the doubtful ones, which are kept."""
     certain, doubtful = find_codes(record.to_numpy())
     for code in certain:
@@ -156,7 +163,7 @@ def _in_order(record: Records) -> Records:
     if not holds_dates(record.index):
         return record
     if record.index.is_unique:
-        return record.sort_index()
+        return record if record.index.is_monotonic_increasing else record.sort_index()
     at_each_time: Any = record.groupby(level=0)
     lowest: Records = at_each_time.min()
     differ: Any = np.asarray(lowest < at_each_time.max()).reshape(len(lowest), -1).any(axis=1)

@@ -33,20 +33,25 @@ class Timeline(NamedTuple):
     month_starts: Callable[[Array], Instants]
 
 
-def _rounded(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
+def _milliseconds(times: Array) -> Array:
     """Times that were stored as floats come back a little off their step."""
-    if times.tz is None:
-        return (times.round("ms") if times.unit in ("ns", "us") else times).as_unit("ms")
-    return _rounded(times.tz_convert(None)).tz_localize("UTC").tz_convert(times.tz)
+    ticks = 1000 ** ["s", "ms", "us", "ns"].index(np.datetime_data(times.dtype)[0])
+    counts = times.view(np.int64)
+    return np.asarray(counts * 1000 if ticks == 1 else (counts + ticks // 2000) // (ticks // 1000))
 
 
 def _instants(times: pd.DatetimeIndex) -> Instants:
-    local = times.tz_localize(None).to_numpy()
-    return Instants(
-        months=local.astype("datetime64[M]").astype(np.int64) + 12 * 1970,
-        days=local.astype(np.int64) // DAY,
-        elapsed=(local if times.tz is None else times.tz_convert(None).to_numpy()).astype(np.int64),
+    """The times ascend."""
+    local = elapsed = _milliseconds(
+        (times if times.tz is None else times.tz_convert(None)).to_numpy()
     )
+    if times.tz is not None:
+        local = _milliseconds(times.tz_localize(None).to_numpy())
+    days = local // DAY
+    first, last = days[[0, -1]].astype("M8[D]").astype("M8[M]").astype(np.int64)
+    months = np.arange(first, last + 2)
+    starts = np.searchsorted(days, months.astype("M8[M]").astype("M8[D]").astype(np.int64))
+    return Instants(np.repeat(months[:-1] + 12 * 1970, np.diff(starts)), days, elapsed)
 
 
 def _in_milliseconds(dates: Any) -> Array:
@@ -83,7 +88,7 @@ def make_timeline(index: Any) -> Timeline:
         summer_first = np.ones(len(starts), dtype=bool)
         return _instants(starts.tz_localize(index.tz, summer_first, nonexistent="shift_forward"))
 
-    return Timeline(index, _instants(_rounded(index)), month_starts)
+    return Timeline(index, _instants(index), month_starts)
 
 
 class Era(NamedTuple):
@@ -104,8 +109,9 @@ class Era(NamedTuple):
 
     def place(self, times: Instants) -> tuple[Array, Array]:
         """Return the step that each time falls in, and whether it lies after that step's start."""
-        position, rest = np.divmod(times[self.field] - self.origin, self.step)
-        return position, rest != 0
+        since = times[self.field] - self.origin
+        position = since // self.step
+        return position, position * self.step != since
 
     def first_step_from(self, times: Instants) -> Array:
         return np.asarray(np.add(*self.place(times)))
@@ -119,15 +125,17 @@ def duration_in_words(duration: int) -> str:
 
 
 def _commonest(intervals: Array) -> tuple[int, float]:
+    if (intervals == intervals[0]).all():
+        return int(intervals[0]), 1.0
     values, counts = np.unique(intervals, return_counts=True)
     return int(values[counts.argmax()]), counts.max() / intervals.size
 
 
 def _era(times: Instants, rows: slice) -> Era:
     months, days, elapsed = times.select(rows)
-    if np.diff(months).all():
+    if months[-1] - months[0] >= months.size - 1 and np.diff(months).all():
         return Era(rows, MONTHS, months[0], 1)
-    if np.diff(days).all():
+    if days[-1] - days[0] >= days.size - 1 and np.diff(days).all():
         # Daily readings follow the calendar, whatever the hour and however long the day.
         return Era(rows, DAYS, days[0], int(np.gcd.reduce(np.diff(days))))
     return Era(rows, ELAPSED, elapsed[0], _commonest(np.diff(elapsed))[0])
@@ -156,7 +164,8 @@ def _changes(times: Instants) -> list[int]:
 def find_eras(times: Instants) -> list[Era]:
     """Divide sorted, distinct times by their step. Most records have one era."""
     whole = _era(times, slice(0, times.months.size))
-    if whole.field != ELAPSED or not (changes := _changes(times)):
+    unbroken = times.elapsed[-1] - times.elapsed[0] == whole.step * (times.elapsed.size - 1)
+    if whole.field != ELAPSED or unbroken or not (changes := _changes(times)):
         return [whole]
     return [_era(times, slice(*pair)) for pair in pairwise([0, *changes, times.months.size])]
 

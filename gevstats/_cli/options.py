@@ -87,6 +87,20 @@ BLOCKING: dict[str, dict[str, Any]] = {
         "choices": ["missing", "zero"],
     },
 }
+PEAKS: dict[str, dict[str, Any]] = {
+    "peaks": {
+        "help": "fit peaks beyond a threshold, as any of these flags does",
+        "action": "store_true",
+    },
+    "peak_threshold": {"help": "the level that a peak passes", "type": float, "metavar": "LEVEL"},
+    "per_year": {
+        "help": "in its place, the peaks a year (default 1.5)",
+        "type": float,
+        "metavar": "RATE",
+    },
+    "separation": {"help": "the calm between events, or 0 (default 7D)", "metavar": "DURATION"},
+    "years": {"help": "the length of a ready list of peaks", "type": float},
+}
 FITTING: dict[str, dict[str, Any]] = {
     "method": {"help": f"the estimator (default pwm, or what the other flags need): {_METHODS}"},
     "eta": {"help": "the lowest order for hpwm (default 3)", "type": int},
@@ -182,6 +196,7 @@ _RESULTS: dict[str, dict[str, Any]] = {
 _GROUPS = {
     "reading the file": READING,
     "annual blocks": BLOCKING,
+    "peaks in place of annual blocks": PEAKS,
     "the fit": FITTING,
     "what is known beyond the gauge": BEYOND,
     "a changing climate": _CHANGE,

@@ -16,13 +16,17 @@ from gevstats._types import PARAMETERS
 from gevstats._wording import year_ranges
 
 
-class Report(NamedTuple):
-    column: str
-    units: str | None
+class Coverage(NamedTuple):
     years: list[int]  # that were used; empty if the file has none
     left_out: list[int]
     why: str
-    blocks: dict[str, Any] | None  # the options, if a finer record was cut into years
+    blocks: dict[str, Any] | None  # the options, if a finer record was cut into years or events
+
+
+class Report(NamedTuple):
+    column: str
+    units: str | None
+    coverage: Coverage
     fitted: Fitted
     levels: ReturnLevels
     periods: ReturnPeriods | None
@@ -34,7 +38,7 @@ class Report(NamedTuple):
         return self.fitted.model.record.block_years
 
     def fit(self) -> dict[str, Any]:
-        model = self.fitted.model
+        model, peaks = self.fitted.model, self.fitted.model.record.exceedance
         return {
             "column": self.column,
             "distribution": model.dist.name,
@@ -46,6 +50,7 @@ class Report(NamedTuple):
             "interval": self.levels.interval,
             "confidence_level": self.levels.confidence_level,
             **({} if self.block_years == 1 else {"block_years": self.block_years}),
+            **({"threshold": peaks.threshold, "years": peaks.years} if peaks else {}),
         }
 
 
@@ -58,9 +63,11 @@ def _rows(result: Result) -> list[dict[str, float]]:
 
 
 def _blocks(report: Report) -> str:
+    if report.fitted.model.record.exceedance:
+        return ""
     if report.block_years != 1:
         return f"as given, with {as_fraction(report.block_years)} years of record for each value"
-    if (options := report.blocks) is None:
+    if (options := report.coverage.blocks) is None:
         return "one value a year, as given"
     month, label = calendar.month_name[options.get("year_start", 1)], options.get("label", "start")
     words = f"years from {month}, labelled by their {label}"
@@ -85,16 +92,24 @@ def _printable(text: str) -> str:
 def as_table(report: Report) -> str:
     record, fit = report.fitted.model.record, report.fit()
     kappa, loc, scale = report.fitted.model.params
-    span = f", from {min(report.years)} to {max(report.years)}" if report.years else ""
-    left_out = year_ranges(report.left_out) if report.left_out else record.n_missing
+    span = (
+        f", from {min(report.coverage.years)} to {max(report.coverage.years)}"
+        if report.coverage.years
+        else ""
+    )
+    left_out = (
+        year_ranges(report.coverage.left_out) if report.coverage.left_out else record.n_missing
+    )
     sef = format_number(fit["sef"], scale / 10)
     mard = "undefined" if math.isnan(fit["mard"]) else f"{fit['mard']:.2f}%"
     lines = {
         "Column": _printable(report.column),
         "Unit": _printable(report.units or ""),
         "Blocks": _blocks(report),
-        "Years used" if report.block_years == 1 else "Values used": f"{record.n}{span}",
-        "Left out": f"{left_out} ({report.why})" if left_out else "none",
+        "Peaks": record.exceedance and record.remarks[0],
+        "Years used" if report.block_years == 1 else "Values used": not record.exceedance
+        and f"{record.n}{span}",
+        "Left out": f"{left_out} ({report.coverage.why})" if left_out else "none",
         "Zero years": record.n_zero and f"{record.n_zero}, which the levels allow for",
         "Fit": f"{fit['distribution']} by {fit['method']}",
         "Parameters": f"kappa {format_number(kappa, 0.1)}, loc {format_number(loc, scale)}, "
@@ -148,8 +163,8 @@ def _finite(values: dict[str, Any]) -> dict[str, Any]:
 def as_json(report: Report) -> str:
     result = {
         **_finite(report.fit()),
-        "years_used": report.years,
-        "years_left_out": report.left_out,
+        "years_used": report.coverage.years,
+        "years_left_out": report.coverage.left_out,
         "levels": list(map(_finite, _rows(report.levels))),
         **({"periods": list(map(_finite, _rows(report.periods)))} if report.periods else {}),
         "warnings": report.warnings,

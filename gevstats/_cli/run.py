@@ -14,18 +14,22 @@ from gevstats import (
     annual_minima,
     genextreme_kappa,
     gevmin,
+    peaks_over,
+    peaks_under,
     read_record,
     screen,
 )
 from gevstats._cli.fitting import Fitted, fit
-from gevstats._cli.options import BLOCKING, READING, as_flag, given
-from gevstats._cli.output import Report
+from gevstats._cli.options import BLOCKING, PEAKS, READING, as_flag, given
+from gevstats._cli.output import Coverage, Report
 from gevstats._extras import require
 from gevstats._fitting.methods import require_observations
 from gevstats._record.history import checked_periods, period_of
+from gevstats._record.observations import Record
 from gevstats._record.peak_codes import peak_codes
 from gevstats._record.spacing import annual_labels
 from gevstats._record.years import years_of
+from gevstats._results.peaks import Peaks
 from gevstats._studies.screening import doubts
 from gevstats._warnings import FitWarning, RecordWarning, warn
 from gevstats._wording import listing, year_ranges
@@ -49,15 +53,30 @@ def notices() -> Iterator[list[str]]:
         yield said
 
 
-def _annual_values(options: dict[str, Any]) -> tuple[Any, bool]:
-    """Return one value a year, and whether they were taken from a finer record."""
-    pandas = require("pandas")
-    source = sys.stdin.buffer if options["file"] == "-" else options["file"]
-    reading, blocking = given(options, READING), given(options, BLOCKING)
+def read(options: dict[str, Any]) -> Any:
+    source, reading = (
+        sys.stdin.buffer if options["file"] == "-" else options["file"],
+        given(options, READING),
+    )
     where: dict[str, list[str]] = {}
     for column, value in reading.pop("where", []):
         where.setdefault(column, []).append(value)
-    record = read_record(source, where=where, **reading)
+    return read_record(source, where=where, **reading)
+
+
+def _peaks(record: Any, options: dict[str, Any]) -> Peaks:
+    for name in given(options, ("year_start", "min_coverage", "label")):
+        raise ValueError(
+            f"Peaks have no annual blocks, so {as_flag(name)} cannot apply. Leave it out."
+        )
+    take = peaks_over if options["command"] == "maxima" else peaks_under
+    asked = given(options, [*BLOCKING, "per_year", "separation", "years"])
+    return take(record, options.get("peak_threshold"), **asked)
+
+
+def _annual_values(record: Any, options: dict[str, Any]) -> tuple[Any, bool]:
+    """Return one value a year, and whether they were taken from a finer record."""
+    pandas, blocking = require("pandas"), given(options, BLOCKING)
     first = as_flag(next(iter(blocking), ""))
     if "block_years" in options:
         if blocking:
@@ -116,24 +135,9 @@ def _save_figure(fitted: Fitted, path: str, how: dict[str, Any]) -> None:
         require("matplotlib.pyplot").close(figure)
 
 
-def run(options: dict[str, Any], said: list[str]) -> Report:
-    require_observations(options.get("method", "pwm"))
-    annual, blocked = _annual_values(options)
-    dist = genextreme_kappa if options["command"] == "maxima" else gevmin
-    annual = _without_historic_peaks(annual, options)
-    fitted = fit(dist, annual, options)
-    how = {**given(options, ("confidence_level", "interval")), "rng": options["seed"]}
-    asked = given(options, ("return_periods", "aep", "ari"))
-    asked = {name: np.concatenate(lists) for name, lists in asked.items()}
-    levels = fitted.curve.return_levels(**asked, **how, predictive=options["predictive"])
-    periods = None
-    if "periods_of" in options:
-        periods = fitted.curve.return_periods(np.concatenate(options["periods_of"]), **how)
-    _screen(annual, options)
-    if "plot" in options:
-        _save_figure(fitted, options["plot"], {**how, "predictive": options["predictive"]})
-
-    record = fitted.model.record
+def _years_of_blocks(
+    annual: Any, record: Record, blocked: bool, options: dict[str, Any]
+) -> Coverage:
     years = years_of(annual.index)
     if years is not None and record.block_years == 1:
         years = annual_labels(years)
@@ -144,26 +148,57 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
             span = range(int(years.min()), int(years.max()) + 1)
     history, why = record.history, "no value in the file"
     if history:
-        known = {
-            *history.years,
-            *(y for each in history.periods for y in range(each.first, each.last + 1)),
-        }
-        used = sorted(int(year) for year in known - set(history.unknown) if not np.isnan(year))
+        periods = (range(each.first, each.last + 1) for each in history.periods)
+        known = set(history.years).union(*periods) - set(history.unknown)
+        used = sorted(int(year) for year in known if not np.isnan(year))
     if set(peak_codes(annual).historic) - set(used):
         why += ", or a historic peak without a threshold"
-    remarks = [
-        *(history.notes() if history else ()),
-        *levels._remarks,
-        *(periods._remarks if periods else ()),
-    ]
-    coverage = options.get("min_coverage", 1)
+    if blocked:
+        why = f"a gap, or coverage below {options.get('min_coverage', 1):g}"
+    return Coverage(
+        used, sorted(set(span) - set(used)), why, given(options, BLOCKING) if blocked else None
+    )
+
+
+def _years_of_peaks(peaks: Peaks, options: dict[str, Any]) -> Coverage:
+    course = peaks._course
+    if course.observed is None:
+        return Coverage([], [], "", None)
+    years, seen = course.first_year + np.arange(len(course.observed)), course.observed.any(axis=1)
+    return Coverage(years[seen].tolist(), years[~seen].tolist(), "a gap", given(options, BLOCKING))
+
+
+def run(options: dict[str, Any], said: list[str]) -> Report:
+    require_observations(options.get("method", "pwm"))
+    source, dist = read(options), genextreme_kappa if options["command"] == "maxima" else gevmin
+    if by_peaks := bool(given(options, PEAKS)):
+        data = _peaks(source, options)
+    else:
+        annual, blocked = _annual_values(source, options)
+        data = annual = _without_historic_peaks(annual, options)
+    fitted = fit(dist, data, options)
+    how = {**given(options, ("confidence_level", "interval")), "rng": options["seed"]}
+    asked = given(options, ("return_periods", "aep", "ari"))
+    asked = {name: np.concatenate(lists) for name, lists in asked.items()}
+    levels = fitted.curve.return_levels(**asked, **how, predictive=options["predictive"])
+    periods = None
+    if "periods_of" in options:
+        periods = fitted.curve.return_periods(np.concatenate(options["periods_of"]), **how)
+    record = fitted.model.record
+    if by_peaks:
+        coverage, remarks = _years_of_peaks(data, options), [*data.notes[1:]]
+        remarks = [each for each in remarks if not any(each in warning for warning in said)]
+    else:
+        _screen(annual, options)
+        coverage = _years_of_blocks(annual, record, blocked, options)
+        remarks = record.history.notes() if record.history else []
+    if "plot" in options:
+        _save_figure(fitted, options["plot"], {**how, "predictive": options["predictive"]})
+    remarks += [*levels._remarks, *(periods._remarks if periods else ())]
     return Report(
-        column=str(annual.name),
-        units=annual.attrs.get("units"),
-        years=used,
-        left_out=sorted(set(span) - set(used)),
-        why=f"a gap, or coverage below {coverage:g}" if blocked else why,
-        blocks=given(options, BLOCKING) if blocked else None,
+        column=str(source.name),
+        units=record.units,
+        coverage=coverage,
         fitted=fitted,
         levels=levels,
         periods=periods,

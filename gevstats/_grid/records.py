@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gevstats import _status
+from gevstats._extras import require
 from gevstats._fitting.report import status_codes, warn_batch
 from gevstats._grid.loop import Input, Output, Work, is_lazy, over_cells
 from gevstats._grid.metadata import describe_fit
 from gevstats._input import as_numbers, filled
-from gevstats._labelled import DOUBTS, labels_along, valid_range
+from gevstats._labelled import carried_doubts, labels_along, valid_range, without_doubts
 from gevstats._record.codes import mark_codes, may_hold_codes
 from gevstats._record.meaning import meaning_of, tail_doubts
 from gevstats._record.signs import (
@@ -33,6 +34,7 @@ from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import Scope
 
 EVERY_DOUBT = _status.FAILED - 1
+_PARTS_OF_A_YEAR = ("season", "quarter", "month", "week", "day", "dayofyear")
 
 
 class Checks(NamedTuple):
@@ -53,6 +55,18 @@ def time_dim(grid: Any, dims: Sequence[Hashable]) -> Hashable:
     return [*named, *dated, max(dims, key=grid.sizes.get)][0]
 
 
+def _pooled_years(grid: Any, dims: Sequence[Hashable], dim: Hashable, years: Array) -> Array:
+    """Return the time of each value in a series. Pooled months are parts of a year, not members."""
+    times = np.zeros([grid.sizes[each] for each in dims])
+    for axis, each in enumerate(dims):
+        places: Array = np.indices(times.shape, sparse=True)[axis]
+        if each == dim:
+            times += years[places]
+        elif str(each).lower() in _PARTS_OF_A_YEAR:
+            times += places / places.size
+    return times.ravel()
+
+
 def checks_of(
     grid: Any,
     dims: Sequence[Hashable],
@@ -65,15 +79,14 @@ def checks_of(
     """Warn of what the labels and attributes show. They are known even if the values are lazy."""
     dim = time_dim(grid, dims)
     index = labels_along(grid, dim)
+    if (years := years_of(index)) is not None:
+        years = _pooled_years(grid, dims, dim, years)
+        if np.unique(years).size > len(index):
+            index = require("pandas").Index(np.unique(years), name="year")
     doubts, _ = label_doubts(index, True, block_years, takes_blocks)
     if waived != EVERY_DOUBT:
         for doubt in [*doubts, *tail_doubts(meaning_of(grid), sign, grid)]:
             warn(doubt, RecordWarning)
-    if (years := years_of(index)) is not None:
-        shape = [grid.sizes[each] for each in dims]
-        years = np.broadcast_to(
-            years.reshape([-1 if each == dim else 1 for each in dims]), shape
-        ).ravel()
     if doubts or math.prod(grid.sizes[each] for each in dims) > grid.sizes[dim]:
         waived |= _status.SELECTED_VALUES | _status.NOT_INDEPENDENT  # These need one annual series.
     return Checks(sign, len(dims), years, block_years, valid_range(grid), waived)
@@ -123,8 +136,7 @@ def _flags(rows: Array, checks: Checks) -> Array:
     dry, flags = ascending[:, 0] == 0, _in_time(rows, n, checks)
     if (suspects := may_have_far_values(ascending, n)).any():
         flags[suspects] |= _status.FAR_VALUE * far_values(ascending[suspects]).any(axis=1)
-    if np.isfinite(checks.valid).any():
-        flags |= _status.INVALID_VALUE * outside(rows, checks.valid)
+    flags |= _status.INVALID_VALUE * outside(rows, checks.valid)
     distinct = 1 + (ascending[:, 1:] > ascending[:, :-1]).sum(axis=1)
     if checks.waived & _status.RUNS_DRY:  # The dry years are not fitted.
         distinct, n = distinct - dry, n - (ascending == 0).sum(axis=1)
@@ -152,8 +164,9 @@ def _fit_chunk(
 ) -> dict[str, Any]:
     values, doubts, n_codes = checked_cells(values, checks)
     if np.ndim(carried):
-        carried = np.nan_to_num(pooled(carried, checks.n_dims)).astype(np.int64)
-        doubts = doubts | np.bitwise_or.reduce(carried * ~np.isnan(values), axis=-1)
+        carried = pooled(carried, checks.n_dims)  # Of a year left out, only that still matters.
+        carried = np.where(np.isnan(values), carried & _status.EXTREME_LEFT_OUT, carried)
+        doubts = doubts | np.bitwise_or.reduce(carried, axis=-1)
     doubts = np.where(doubts & _status.DOUBTFUL_CODE, doubts & ~_status.FAR_VALUE, doubts)
     found = dict(work(values, *others))
     status = found["status"] | doubts * (found["status"] < _status.FAILED)
@@ -174,9 +187,9 @@ def fit_cells(
     """
     (grid, dims), *others = inputs
     carried: Input = (0, ())
-    if DOUBTS in grid.coords and set(dims) <= set(grid[DOUBTS].dims):
-        carried, grid = (grid[DOUBTS].variable, dims), grid.drop_vars(DOUBTS)
-    inputs = [(grid, dims), carried, *others]
+    if (flags := carried_doubts(grid)) is not None and set(dims) <= set(flags.dims):
+        carried = flags, dims
+    inputs = [(without_doubts(grid), dims), carried, *others]
     # A worker's warning would come once for each chunk, or not at all.
     chunk = partial(_fit_chunk, work=work, checks=checks, scope=None if is_lazy(inputs) else scope)
     variables = over_cells(chunk, inputs, outputs)

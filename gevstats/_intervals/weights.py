@@ -19,12 +19,11 @@ from gevstats._intervals.draws import Draws
 from gevstats._intervals.importance import importance_sample
 from gevstats._intervals.options import IntervalOptions, draw_count, usual_count
 from gevstats._likelihood.design import Design
-from gevstats._record.values import rounding_step
+from gevstats._record.values import TIED, untied
 from gevstats._standardized import Censoring, Standardized, split_columns
 from gevstats._types import Array, Estimate, Fixed, Values
 
 FEWEST_EXACT = 5  # values, below which the weight may have no finite total
-_TIED = 1e-10  # of the range: values this close differ only by the computer's rounding
 
 
 class Evidence(NamedTuple):
@@ -37,27 +36,13 @@ class Evidence(NamedTuple):
     design: Design | None = None  # It has a column for each exact value, then for each bound.
 
 
-def untied(x: Array) -> Array:
-    """Spread tied values evenly over their rounding step. With ties the weight has no total."""
-    # Ties are broken in a fixed but scrambled order, since the order of time would make a trend.
-    order = np.lexsort((np.random.default_rng(0).random(x.size), x))
-    apart = np.diff(x[order]) > _TIED
-    if apart.all() or not apart.any():
-        return x
-    group = np.append(0, np.cumsum(apart))
-    within = (np.arange(x.size) - np.searchsorted(group, group) + 0.5) / np.bincount(group)[group]
-    spread = x.copy()
-    spread[order] += rounding_step(x, _TIED) * (within - 0.5)
-    return spread
-
-
 def _untied_with_covariates(x: Array, columns: Array) -> Array:
     """Covariates part most ties, and spreading those would only add noise.
 
     They do not part the ties at either extreme, where the slopes are 0, or those in like years.
     """
     _, group, counts = np.unique([x, *columns], axis=1, return_inverse=True, return_counts=True)
-    at_an_end = (x < x.min(initial=np.inf) + _TIED) | (x > x.max(initial=-np.inf) - _TIED)
+    at_an_end = (x < x.min(initial=np.inf) + TIED) | (x > x.max(initial=-np.inf) - TIED)
     return np.where(at_an_end | (counts[group.ravel()] > 1), untied(x), x)
 
 

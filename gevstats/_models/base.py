@@ -32,6 +32,14 @@ class Words(NamedTuple):
     remark: str = ""  # above the legend
 
 
+class Reach(NamedTuple):
+    """The shortest return period for which a curve holds, and why."""
+
+    shortest: float = 1.0
+    reason: str = ""
+    refuses: bool = False  # to give the level of a shorter one, which is otherwise NaN
+
+
 class FittedModel(ABC):
     """An estimate and weighted draws of one GEV, with its observations and its notes."""
 
@@ -99,6 +107,10 @@ class FittedModel(ABC):
     @property
     def priors(self) -> tuple[Prior, ...]:
         return ()
+
+    @property
+    def reach(self) -> Reach:
+        return Reach()
 
     @property
     def units(self) -> str | None:

@@ -28,8 +28,8 @@ from gevstats._likelihood.priors import at_corner
 from gevstats._likelihood.profile import StationaryProfile
 from gevstats._likelihood.search import at_shapes
 from gevstats._likelihood.terms import HESSIAN
-from gevstats._models.base import Words
-from gevstats._models.one_record import RecordModel, uniform
+from gevstats._models.block_extremes import BlockModel
+from gevstats._models.one_record import uniform
 from gevstats._record.observations import Record
 from gevstats._record.positions import MEASURED, Marks
 from gevstats._standardized import Standardized, blocks
@@ -41,7 +41,7 @@ _MORE_DRAWS = 4  # times as many, where the uncertain kappa gives the levels a v
 
 
 @dataclass(frozen=True, eq=False)
-class StationaryModel(RecordModel):
+class StationaryModel(BlockModel):
     fit: Estimate
 
     @property
@@ -54,11 +54,6 @@ class StationaryModel(RecordModel):
         return Draws(
             self.sign, *self.fit[:3], zero_share=share, block_years=self.record.block_years
         )
-
-    @property
-    def words(self) -> Words:
-        name = self.record.name or "Value"
-        return Words(f"this fit by {self.method}", f"Fit by {self.method}", name)
 
     @property
     def scope(self) -> Scope:

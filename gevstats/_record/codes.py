@@ -90,8 +90,20 @@ def _repeated_apart(distinct: Array, counts: Array) -> Array:
     return marked
 
 
+def _plainly_sound(values: Array) -> bool:
+    """Tell it of a long record without sorting: both halves of its range hold many values."""
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    if not -90 < low < high < _FILL or ((low <= -1 or high >= 99) and _is_listed(values).any()):
+        return False
+    middle, some = low / 2 + high / 2, values[:: values.size // 1000]
+    halves = values[values > middle][:1000], some[some < middle]
+    return all(np.unique(half).size > _MOST_CODES for half in halves)
+
+
 def find_codes(values: Array) -> tuple[list[float], list[float]]:
     """The codes among the values that no gauge would measure, and those that are only doubtful."""
+    if values.size > 10_000 and _plainly_sound(values):
+        return [], []
     distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
     sure, doubtful = mark_codes(distinct)
     measured = ~(sure | _is_listed(distinct))

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.stats import CensoredData
 
-from gevstats import _cautions
+from gevstats import _cautions, _status
 from gevstats._input import as_choice, as_numbers, filled, refuse_nonfinite, require_all
-from gevstats._labelled import as_series, valid_range
+from gevstats._labelled import DOUBTS, as_series, valid_range
 from gevstats._record.censoring import bounds_of, uncensored
 from gevstats._record.codes import code_caution, far_doubts, find_codes
 from gevstats._record.covariates import refuse_zeros, with_covariates
@@ -25,10 +25,10 @@ from gevstats._record.spacing import (
 )
 from gevstats._record.years import years_of
 from gevstats._types import Array
-from gevstats._wording import option, year_ranges
+from gevstats._wording import Message, option, year_ranges
 
 
-def _numbers(data: Any, nan_policy: str) -> Array:
+def one_series(data: Any, nan_policy: str) -> Array:
     numbers, mask = as_numbers(data)
     if sum(length > 1 for length in numbers.shape) > 1:
         raise ValueError(
@@ -44,6 +44,12 @@ def _value_doubts(values: Array, data: Any) -> list[str]:
     doubts = [code_caution(certain + doubtful)] if certain or doubtful else []
     if outside(values, valid := valid_range(data)):
         doubts.append(_cautions.INVALID(low=valid[0], high=valid[1]))
+    carried = getattr(data, "attrs", {}).get(DOUBTS, 0)
+    doubts += [
+        Message(f"In the lazy blocks behind this record, {cause.meaning}.", *cause.remedies)
+        for flag, cause in _status.CAUSES.items()
+        if isinstance(carried, int) and carried & flag
+    ]
     return doubts + far_doubts(values, certain + doubtful)
 
 
@@ -62,6 +68,10 @@ def selected(
     return marked, []
 
 
+def is_peaks(data: Any) -> bool:
+    return bool(getattr(getattr(data, "_record", None), "exceedance", None))
+
+
 def measured_record(
     data: Any,
     sign: float | None = None,
@@ -72,9 +82,14 @@ def measured_record(
 ) -> Record:
     """Check exact values, put them in the order of time, and warn of doubts after `prefix`."""
     length = as_block_years(block_years)
+    if is_peaks(data):
+        raise TypeError(
+            "Peaks go to analyze alone: not with history, covariates or regions, nor to screen or "
+            "compare. For those, take annual extremes."
+        )
     if isinstance(data, CensoredData):
         raise TypeError("This takes measured values, not censored data. Give the gauged record.")
-    values, index = _numbers(data, nan_policy), getattr(data, "index", None)
+    values, index = one_series(data, nan_policy), getattr(data, "index", None)
     present, years, meaning = ~np.isnan(values), years_of(index), meaning_of(data)
     dated, n_missing = years is not None, int((~present).sum())
     doubts, remarks = label_doubts(index, present, block_years and length, takes_blocks)
@@ -146,7 +161,8 @@ def make_record(
     """
     data = as_series(data)
     refuse_zeros(zeros and bool(names))
-    record: Record | None = getattr(data, "_record", None) if takes_censored else None
+    made = takes_censored and not is_peaks(data)
+    record: Record | None = getattr(data, "_record", None) if made else None
     if record is not None:  # `with_history` has made it, and has given its warnings.
         if block_years not in (None, 1):
             raise ValueError("A history counts in years. Leave block_years out.")

@@ -18,6 +18,17 @@ from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import option, worded
 
 
+class Exceedance(NamedTuple):
+    """What makes a record one of peaks beyond a threshold."""
+
+    sign: float
+    threshold: float
+    years: float  # in which the peaks would come, at the rate observed
+    peaks: Array  # as they were written down, where the record spreads coarse ties
+    dates: tuple[Any, ...]  # or none
+    step: float  # to which they were rounded, if some tie
+
+
 class Record(NamedTuple):
     """Observations in the order of time, each between two bounds that are equal if it is exact."""
 
@@ -36,6 +47,7 @@ class Record(NamedTuple):
     n_given: int = 0
     units: str | None = None
     meaning: Mapping[str, Any] = {}  # as `meaning.py` reads it
+    exceedance: Exceedance | None = None
 
     @property
     def n(self) -> int:
@@ -198,6 +210,8 @@ class Record(NamedTuple):
         return doubts
 
     def _if_dry(self) -> str:
+        if self.exceedance:
+            return f"fit its annual extremes with {option:zeros=True}"
         if self.covariates:
             return worded("use analyze with zeros=True", "pass --zeros in place of --trend")
         if not self.censored:
@@ -221,6 +235,6 @@ class Record(NamedTuple):
         if not (levels < 0).any() or central(self.lower, self.upper).min() < 0:
             return []
         remedy = f"pass {option:zeros=True}, which stops levels at 0"
-        if self.censored or self.covariates:
+        if self.censored or self.covariates or self.exceedance:
             remedy = "take it as 0"
         return [_cautions.NEGATIVE(what=what, remedy=remedy)]

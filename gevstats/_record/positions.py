@@ -128,9 +128,12 @@ def observed(record: Record, plotting_position: str, with_zeros: bool = True) ->
     return Marks(positions(lower.size, plotting_position, ranks), lower, upper, label, kind)
 
 
+def in_view(marks: Marks) -> Marks:
+    """Of many values a year most are passed every year, and lie far left of the axis."""
+    return marks.select(marks.x >= min(_SHORTEST_SHOWN, marks.x.max()))
+
+
 def at_periods(marks: Marks, sign: float, block_years: float) -> Marks:
     """Move marks from their non-exceedance probabilities to their return periods."""
     marks = marks._replace(x=annual_period(1 - marks.x if sign > 0 else marks.x, block_years))
-    if block_years < 1:  # Most short blocks' extremes are passed every year, far left of the axis.
-        return marks.select(marks.x >= min(_SHORTEST_SHOWN, marks.x.max()))
-    return marks
+    return in_view(marks) if block_years < 1 else marks

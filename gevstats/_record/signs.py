@@ -110,6 +110,8 @@ def persistence(values: Array) -> Array:
 
 def outside(values: Array, valid: tuple[float, float], axis: int = -1) -> Array:
     """Mark the series with a few values outside a valid range. With more, the range is stale."""
+    if not np.isfinite(valid).any():
+        return np.zeros(np.delete(values.shape, axis), dtype=bool)
     room = 1e-6 * np.abs(valid)  # for single precision
     count = ((values < valid[0] - room[0]) | (values > valid[1] + room[1])).sum(axis=axis)
     return np.asarray((count > 0) & (2 * count < (~np.isnan(values)).sum(axis=axis)))

@@ -5,6 +5,7 @@ import numpy as np
 from gevstats._types import Array, Values
 
 FEWEST_WITH_KNOWN_SHAPE = 5
+TIED = 1e-10  # of the range: values this close differ only by the computer's rounding
 
 
 def fewest_values(shape_free: bool) -> int:
@@ -40,3 +41,17 @@ def heavily_tied(values: Array) -> bool:
     """Is one value so common that its step in the empirical distribution rivals sampling error?"""
     commonest = np.unique(values, return_counts=True)[1].max()
     return bool(commonest > max(2, 0.75 * np.sqrt(values.size)))
+
+
+def untied(x: Array, step: float | None = None) -> Array:
+    """Spread tied values evenly over their rounding step. With ties the weight has no total."""
+    # Ties are broken in a fixed but scrambled order, since the order of time would make a trend.
+    order = np.lexsort((np.random.default_rng(0).random(x.size), x))
+    apart = np.diff(x[order]) > TIED
+    if apart.all() or not apart.any():
+        return x
+    group = np.append(0, np.cumsum(apart))
+    within = (np.arange(x.size) - np.searchsorted(group, group) + 0.5) / np.bincount(group)[group]
+    spread = x.copy()
+    spread[order] += (step or rounding_step(x, TIED)) * (within - 0.5)
+    return spread

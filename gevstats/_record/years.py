@@ -73,11 +73,11 @@ def _holds_compact_dates(index: Any) -> bool:
 
 def on_model_calendar(index: Any) -> bool:
     """Does the index hold cftime's dates, whose years may have 360 days?"""
-    return bool(len(index)) and type(index[0]).__module__.startswith("cftime")
+    return index is not None and bool(len(index)) and type(index[0]).__module__.startswith("cftime")
 
 
 def holds_dates(times: Any) -> bool:
-    return hasattr(times, "month") or on_model_calendar(times)
+    return hasattr(type(times), "month") or on_model_calendar(times)
 
 
 def _from_date_objects(index: Any) -> Any:
@@ -196,3 +196,8 @@ def year_column(table: Any) -> tuple[Any, Array] | None:
             if years is not None and np.all((years >= FIRST_YEAR) & (years < LAST_YEAR + 1)):
                 return label, years.astype(float)
     return None
+
+
+def day_of(time: Any) -> str:
+    """Write a date, with its time unless that is midnight."""
+    return str(time).removesuffix(" 00:00:00")

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._fitting.request import with_fixed
 from gevstats._intervals.options import interval_options
-from gevstats._models.stationary import StationaryModel, fit_stationary
-from gevstats._record.intake import make_record
+from gevstats._models.one_record import RecordModel
+from gevstats._models.stationary import fit_stationary
+from gevstats._models.threshold import fit_threshold
+from gevstats._record.intake import is_peaks, make_record
 from gevstats._results.curve import Curve
 from gevstats._results.figures.axes import add_title, new_figure
 from gevstats._results.figures.diagnostics import (
@@ -21,6 +23,7 @@ from gevstats._results.figures.diagnostics import (
 from gevstats._results.figures.levels import draw_levels, level_plot
 from gevstats._results.goodness import GoodnessOfFit, goodness_of_fit
 from gevstats._warnings import warn
+from gevstats._wording import option
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,11 +38,11 @@ class Analysis(Curve):
     ----------
     method : str
     n, n_missing, n_zero : int
-        The years used, the years left out, and the zero years among those used when
+        The years or peaks used, the years left out, and the zero years among those used when
         ``zeros=True``.
     """
 
-    _model: StationaryModel
+    _model: RecordModel
 
     @property
     def method(self) -> str:
@@ -208,10 +211,11 @@ def analyze(
     dist : genextreme_kappa or gevmin
         The distribution, for maxima or for minima.
     data : array_like or scipy.stats.CensoredData
-        One value for each year, or what `with_history` returns. A pandas Series lends its name to
-        tables and figures.
+        One value for each year, or what `with_history`, `peaks_over` or `peaks_under` returns. A
+        pandas Series lends its name to tables and figures.
     method : str
-        The estimator, as in ``fit``.
+        The estimator, as in ``fit``. Peaks take "pwm" or "mle", and give the GEV of their annual
+        extreme.
     zeros : bool
         For a stream that runs dry. The GEV is fitted to the years with flow, and levels and their
         intervals allow for the share of zero years.
@@ -246,8 +250,19 @@ def analyze(
     sign = sign_of(dist)  # Before the data, in case the two were swapped.
     if kwds.pop("axis", None) is not None:
         raise TypeError("analyze takes one record. For many, use fit(data, axis=...) or fit_grid.")
-    record = make_record(data, sign, zeros=zeros, nan_policy=nan_policy, block_years=block_years)
-    model = fit_stationary(dist, record, method, kwds)
+    model: RecordModel
+    if not is_peaks(data):
+        record = make_record(
+            data, sign, zeros=zeros, nan_policy=nan_policy, block_years=block_years
+        )
+        model = fit_stationary(dist, record, method, kwds)
+    elif zeros or block_years is not None:
+        raise ValueError(
+            f"Peaks have no blocks and no dry years. Leave {option:zeros=True} and "
+            f"{option:block_years} out."
+        )
+    else:
+        model = fit_threshold(dist, data._record, method, kwds)
     if cautions := model.cautions():
         warn(" ".join(cautions))
     return Analysis(model.title, tuple(model.notes()), model)

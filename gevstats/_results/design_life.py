@@ -20,6 +20,7 @@ from gevstats._results.limits import (
     interval_fields,
     level_doubts,
     stops_short,
+    within_reach,
 )
 from gevstats._results.table import Table
 from gevstats._standardized import split_columns
@@ -158,9 +159,8 @@ def steady_life(
         periods = -1 / np.expm1(np.log1p(-given) / length)
         estimate = model.estimate.levels(periods)
         found = level_interval(model, options._replace(periods=periods))
-        doubts = level_doubts(model, found, estimate)
     else:
-        estimate, doubts = risks(model.estimate.periods(given)), []
+        estimate = risks(periods := model.estimate.periods(given))
 
         def swapped(kind: str) -> Limits:
             limits = period_interval(model, options._replace(interval=kind), given).limits
@@ -169,6 +169,8 @@ def steady_life(
         found = interval_of(
             model, options, lambda draws: (risks(draws.periods(x)) for x in given), swapped
         )
+    estimate, found, doubts = within_reach(model, periods, estimate, found, level is None)
+    doubts += level_doubts(model, found, estimate)
     what, remarks = _heading(length, risk is None), stops_short(model, found.kind)
     fields = interval_fields(model, options, found, what, estimate, doubts, remarks)
     return _result(fields, given, risk is None)

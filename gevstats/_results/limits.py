@@ -186,6 +186,34 @@ def level_doubts(model: FittedModel, found: Interval, estimate: Array) -> list[s
     return [*_endless(found.limits), *model.negative_doubts("A level", estimate)]
 
 
+def within_reach(
+    model: FittedModel, periods: Array, estimate: Array, found: Interval, of_levels: bool
+) -> tuple[Array, Interval, list[str]]:
+    """Put NaN for the answers at periods that the curve does not reach, and say why."""
+    shortest, reason, refuses = model.reach
+    if not (short := periods < shortest * (1 - 1e-9)).any():
+        return estimate, found, []
+    if refuses and of_levels:
+        raise ValueError(f"The return period must be {shortest:.4g} years or more, since {reason}.")
+    blank, (low, high) = np.where(short, np.nan, 1), found.limits[:2]
+    found = found._replace(limits=found.limits._replace(low=blank * low, high=blank * high))
+    if found.predictive:
+        levels = blank * found.predictive.levels
+        found = found._replace(predictive=found.predictive._replace(levels=levels))
+    return blank * estimate, found, [_cautions.TOO_FREQUENT(shortest=shortest, reason=reason)]
+
+
+def _limits_out_of_reach(model: FittedModel, limits: Limits) -> list[str]:
+    shortest, _, refuses = model.reach
+    if shortest == 1 or refuses:
+        return []
+    edge = model.estimate.levels(shortest)
+    beyond = (model.sign * (np.array(limits[:2]) - edge) < 0).any()
+    return [f"A limit lies past {edge:.6g}, where the curve ends, and is extrapolated."] * bool(
+        beyond
+    )
+
+
 def stops_short(model: FittedModel, kind: str | None) -> list[str]:
     if kind in ("bootstrap", "delta") or (kind == "profile" and model.estimate.kappa > 0.5):
         return ["For rare levels this interval tends to stop short on the extreme side."]
@@ -202,8 +230,9 @@ def level_table(
     periods, found = options.periods, level_interval(model, options, predictive)
     assert periods is not None
     estimate = model.estimate.levels(periods)
-    doubts = level_doubts(model, found, estimate)
-    remarks = stops_short(model, found.kind)
+    estimate, found, doubts = within_reach(model, periods, estimate, found, of_levels=True)
+    doubts += level_doubts(model, found, estimate)
+    remarks = stops_short(model, found.kind) + _limits_out_of_reach(model, found.limits)
     # A short record's limit is often negative, and sound for all that, so it is only noted.
     if not (estimate < 0).any():
         remarks += model.negative_doubts("A lower limit", found.limits.low)
@@ -237,12 +266,13 @@ def as_levels(levels: Any, model: FittedModel, name: str = "levels") -> Array:
 @np.errstate(all="ignore")
 def period_table(model: FittedModel, options: IntervalOptions, levels: Array) -> ReturnPeriods:
     found, estimate = period_interval(model, options, levels), model.estimate.periods(levels)
+    estimate, found, doubts = within_reach(model, estimate, estimate, found, of_levels=False)
     remarks = stops_short(model, found.kind)
     if np.isinf(estimate).any():
         remarks.append("An infinite period is that of a level which the fit calls impossible.")
     elif np.isinf(found.limits.high).any():
         remarks.append("An infinite limit means that the level may be impossible.")
-    fields = interval_fields(model, options, found, "Return periods", estimate, (), remarks)
+    fields = interval_fields(model, options, found, "Return periods", estimate, doubts, remarks)
     return ReturnPeriods(**fields, level=levels)
 
 

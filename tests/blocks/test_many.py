@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from gevstats import RecordWarning, annual_maxima, annual_minima
+from gevstats._labelled import without_doubts
 from tests.support import no_computing, seeds
 
 
@@ -50,7 +51,7 @@ def test_three_kinds_of_record_agree(
             lazy = extremes(array.chunk(chunks), **options)
     assert_array_equal(eager.T, expected)
     assert eager.dims == ("site", "year") and eager.year.values.tolist() == expected.index.tolist()
-    xr.testing.assert_equal(lazy.compute().drop_vars("doubts"), eager)
+    xr.testing.assert_equal(without_doubts(lazy.compute()), eager)
     assert lazy.attrs.keys() == eager.attrs.keys()
 
 

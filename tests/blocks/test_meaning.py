@@ -218,3 +218,18 @@ def test_the_remedy_for_storms_works():
         fkappa=0,
     )
     assert fitted.n == 40 and len(fitted.plot().axes) == 4
+
+
+def test_lazy_doubts_reach_one_record_and_stay_with_their_variable():
+    clean = as_array(FLOW / 3 - 10)
+    both = xr.Dataset({"clean": clean, "coded": clean.where(DAYS != "1990-05-05", -99.9)}).chunk()
+    annual = both.map(annual_maxima, window=5)
+    assert [status(GEV, annual[name]) for name in both] == ["ok", "code_for_no_value"]
+    assert status(GEV, annual.clean + annual.coded) == "code_for_no_value"
+    with pytest.warns(RecordWarning, match=r"lazy blocks.*99.9"):
+        analyze(GEV, annual.coded)
+
+
+def test_lazy_blocks_say_when_the_record_year_is_left_out():
+    failing = as_array(FLOW.mask(FLOW.idxmax() + pd.Timedelta("1D") == DAYS))
+    assert status(GEV, annual_maxima(failing.chunk())) == "extreme_left_out"

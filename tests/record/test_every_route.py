@@ -74,6 +74,8 @@ ENTRIES = {
     "regress_grid": regress_grid(False),
     "regress_grid, lazy": regress_grid(True),
     "command line": command_line,
+    "peaks_over": lambda x: gevstats.analyze(GEV, gevstats.peaks_over(x, -1e3, years=60)),
+    "peaks_under": lambda x: gevstats.peaks_under(x, 1e9, years=60),
 }
 TAKE_NO_ANNUAL_RECORD = {
     *("FitWarning", "RecordWarning", "results", "simulate", "grid_levels", "grid_periods"),
@@ -220,6 +222,10 @@ ELSEWHERE = {
         "matched_by_kind",
         "other_units",
     ],
+    "peaks": [
+        *("months_seldom_observed", "peak_beside_gap", "peaks_in_clusters", "peaks_too_regular"),
+        *("coarse_peaks", "period_out_of_reach"),
+    ],
     "a set of sites": [
         *("sites_left_out", "few_sites", "dry_sites", "heterogeneous_region", "discordant_site"),
         "value_beyond_growth_curve",
@@ -229,11 +235,14 @@ ELSEWHERE = {
         *("infinite_limit", "limit_at_kappa_one", "failed_refits", "poor_draws"),
     ],
 }
+# A list of peaks is no annual record: its spacing is free, and it has no blocks or covariates.
+OF_PEAKS_TOO = ["code_for_no_value", "value_far_from_rest", "outside_valid_range"]
 CELLS = [
     (name, entry)
     for name, row in ROWS.items()
     for entry in ENTRIES
     if not any(entry in entries for entries in row.not_there.values())
+    and (not entry.startswith("peaks") or row.caution in OF_PEAKS_TOO)
 ]
 
 

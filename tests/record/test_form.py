@@ -233,3 +233,19 @@ def test_a_legacy_generator_in_a_test_of_fit():
     analysis = analyze(GEV, simulated(), "mom")
     first, second = (analysis.goodness_of_fit(64, rng=np.random.RandomState(0)) for _ in "12")
     assert first.ad == second.ad
+
+
+def test_years_in_a_coordinate_that_is_no_index():
+    grid = stations().rename(year="obs").drop_vars("obs").assign_coords(year=("obs", YEARS))
+    wanted = regress(GEV, stations()[:, 0], GMST, loc="gmst").coefficients["loc_gmst"]
+    assert_allclose(regress_grid(GEV, grid, "obs", GMST[::-1], loc="gmst").loc_gmst[0], wanted)
+    assert_allclose(
+        regress(GEV, grid[:, 0], GMST[::-1], loc="gmst").coefficients["loc_gmst"], wanted
+    )
+
+
+def test_pooled_months_are_not_members():
+    monthly = xr.DataArray(simulated(size=(50, 12)), {"year": YEARS, "month": range(1, 13)})
+    with pytest.warns(RecordWarning, match="block_years=1/12"):
+        fit_grid(GEV, monthly, ["year", "month"])
+    assert fit_grid(GEV, monthly, ["month", "year"], block_years=1 / 12).status == 0

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from gevstats import analyze, gevmin, pool_sites, regress, with_history
+from gevstats import analyze, gevmin, peaks_over, pool_sites, regress, with_history
 from gevstats import genextreme_kappa as GEV
 from gevstats.results import Curve
 from tests.support import sign, simulated
@@ -25,6 +25,9 @@ MAKERS = {
     "history": lambda: analyze(GEV, HISTORY, "mle"),
     "climate": lambda: regress(GEV, RECORD, loc="year").at(year=2000),
     "climate with history": lambda: regress(GEV, HISTORY, proportional="year").at(year=2000),
+    "peaks": lambda: analyze(
+        GEV, peaks_over(stats.expon.rvs(25, 5, 60, random_state=0), 25, years=30)
+    ),
     "growth curve": lambda: pool_sites(GEV, SITES),
     "site": lambda: made("growth curve").at(site="A"),
     "ungauged site": lambda: made("growth curve").at(mean=52.0),

@@ -19,6 +19,7 @@ from gevstats._intervals.options import IntervalOptions
 from gevstats._intervals.weights import Evidence
 from gevstats._likelihood.design import Design
 from gevstats._models.base import Words
+from gevstats._models.block_extremes import BlockModel
 from gevstats._models.covariates.batch import (
     YEARS_EACH,
     Fits,
@@ -32,7 +33,7 @@ from gevstats._models.covariates.batch import (
 )
 from gevstats._models.covariates.formula import Formula, describe_climate, extrapolation_doubts
 from gevstats._models.covariates.objective import CovariateProfile
-from gevstats._models.one_record import RecordModel, uniform
+from gevstats._models.one_record import uniform
 from gevstats._record.censoring import central
 from gevstats._record.observations import Record
 from gevstats._record.positions import Marks
@@ -53,7 +54,7 @@ def _rows(record: Record) -> tuple[Array, Array | None]:
 
 
 @dataclass(frozen=True, eq=False)
-class CovariateModel(RecordModel):
+class CovariateModel(BlockModel):
     """Without a `climate` it is the GEV at the covariates' means, with its slopes."""
 
     formula: Formula

@@ -14,6 +14,7 @@ from gevstats._types import Array
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.legend import Legend
 
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers. Dashes differ too.
@@ -42,6 +43,34 @@ def time_label(record: Record) -> str:
     return "Year" if record.dated else "Year of the record"
 
 
+def _observations(ax: Axes) -> Array:
+    """Return where the marks are, in shares of the axes."""
+    marks = [line for line in ax.lines if line.get_linestyle() == "None"]
+    points = [line.get_transform().transform(line.get_xydata()) for line in marks]
+    points += [
+        ax.transData.transform(np.vstack(each.get_segments()))
+        for each in ax.collections
+        if hasattr(each, "get_segments")
+    ]
+    return np.asarray(ax.transAxes.inverted().transform(np.vstack([np.zeros((0, 2)), *points])))
+
+
+def _clear_of_observations(ax: Axes, legend: Legend, corner: str) -> None:
+    """Keep the legend in its corner, and widen the view until it hides no mark there."""
+    bottom, top = ax.get_ylim()
+    x, y = _observations(ax).T
+    size = legend.get_window_extent().transformed(ax.transAxes.inverted()).size
+    width, height = 1.1 * np.array(size) + 0.05  # The layout may yet shrink the axes.
+    above, side = corner.split()
+    inward = 1 - y if above == "upper" else y
+    hidden = (x < width if side == "left" else x > 1 - width) & (inward < height)
+    if not hidden.any():
+        return
+    nearest = max(inward[hidden].min(), 0)
+    room = (top - bottom) * (height - nearest) / max(1 - height, 0.3)
+    ax.set_ylim((bottom, top + room) if above == "upper" else (bottom - room, top))
+
+
 def finish(ax: Axes, xlabel: str, ylabel: str, legend: Any, remark: str = "") -> Axes:
     ax.set_xlabel(xlabel, **PLAIN)
     ax.set_ylabel(ylabel, **PLAIN)
@@ -59,6 +88,7 @@ def finish(ax: Axes, xlabel: str, ylabel: str, legend: Any, remark: str = "") ->
         )
         for text in box.get_texts():
             text.update(PLAIN)
+        _clear_of_observations(ax, box, legend)
     return ax
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 from gevstats._models.one_record import RecordModel
-from gevstats._models.stationary import QuantileModel, StationaryModel
+from gevstats._models.stationary import QuantileModel
 from gevstats._record.observations import Record
 from gevstats._record.positions import MEASURED, Marks, censored_masses, known_marks
 from gevstats._results.figures.axes import (
@@ -27,22 +27,21 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _suffix(model: StationaryModel) -> str:
+def _suffix(model: RecordModel) -> str:
     return ", years with flow" if model.record.n_zero else ""
 
 
-def draw_quantiles(ax: Axes | None, model: StationaryModel, plotting_position: str) -> Axes:
+def draw_quantiles(ax: Axes | None, model: RecordModel, plotting_position: str) -> Axes:
     marks = model.points(plotting_position, with_zeros=False)
-    fitted = model.record.floored(model.dist.ppf(marks.x, *model.params), 0.0)
+    fitted = model.record.floored(model.parent.ppf(marks.x), 0.0)
     xlabel = f"Fitted quantile{_suffix(model)}"
     return draw_diagonal(ax, marks._replace(x=fitted), xlabel, model.words.axis)
 
 
-def draw_probabilities(ax: Axes | None, model: StationaryModel, plotting_position: str) -> Axes:
+def draw_probabilities(ax: Axes | None, model: RecordModel, plotting_position: str) -> Axes:
     marks = model.points(plotting_position, with_zeros=False)
     lower, upper = (
-        np.where(np.isinf(end), end, model.dist.cdf(end, *model.params))
-        for end in (marks.lower, marks.upper)
+        np.where(np.isinf(end), end, model.parent.cdf(end)) for end in (marks.lower, marks.upper)
     )
     given = isinstance(model, QuantileModel)
     xlabel = "Given probability" if given else f"Plotting position{_suffix(model)}"
@@ -81,16 +80,16 @@ def _shares(record: Record) -> tuple[Array, Array, str]:
     return record.lower[order][exact], mass[exact] / record.n, remark
 
 
-def draw_density(ax: Axes | None, model: StationaryModel) -> Axes:
+def draw_density(ax: Axes | None, model: RecordModel) -> Axes:
     ax, (exact, shares, remark) = given_or_new(ax), _shares(model.record)
     binned = exact.size > 0 and not isinstance(model, QuantileModel)
-    reach = model.dist.ppf([0.005, 0.995], *model.params)
+    reach = model.parent.ppf(np.array([0.005, 0.995]))
     if binned:
         edges = _bin_edges(exact)
         room = 0.25 * np.ptp(edges)  # A heavy tail must not squeeze the histogram into a corner.
         reach = np.append(edges, reach.clip(edges[0] - room, edges[-1] + room))
     x = np.linspace(model.record.floored(reach.min(), 0.0), reach.max(), 400)
-    density = model.dist.pdf(x, *model.params)
+    density = model.parent.pdf(x)
     ax.plot(x, density, color=BLUE, label=model.words.legend)
 
     if binned:
@@ -131,8 +130,7 @@ def draw_history(ax: Axes | None, model: RecordModel) -> Axes:
     style: dict[str, Any] = {"color": BLUE, "alpha": 0.15, "linewidth": 0, "label": label}
     for first, last, threshold, _ in periods:
         ax.fill_between([first - 0.5, last + 0.5], threshold, top if falling else bottom, **style)
-    room = 0.45 * (top - bottom)  # for the legend
-    ax.set_ylim((bottom - room, top) if falling else (bottom, top + room))
+    ax.set_ylim(bottom, top)
     return finish(
         ax, time_label(record), model.words.axis, "lower left" if falling else "upper left"
     )

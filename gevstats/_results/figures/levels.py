@@ -125,6 +125,7 @@ def level_plot(
     periods = _periods(
         marks, model.sign, estimate.zero_share, estimate.block_years, longest, max_period
     )
+    periods = np.unique(np.maximum(periods, model.reach.shortest))
     found = level_interval(model, options._replace(periods=periods), predictive)
     levels = estimate.levels(periods)
     bounded = estimate.kappa > 0 and not (estimate.zero_share and model.sign < 0)
@@ -204,8 +205,13 @@ def draw_levels(
 ) -> Axes:
     """Draw a plot, and keep in view any that the axes hold already."""
     ax, x = given_or_new(ax), reduced_from_sf(1 / plot.periods)
+    shortest = plot.marks.x.min(initial=plot.periods[0])
     earlier = sum(line.get_gid() == CURVE for line in ax.lines)
-    (left, right), (bottom, top), name = (x[0] - 0.1, x[-1]), _view(plot), plot.name
+    (left, right), (bottom, top), name = (
+        (reduced_from_sf(1 / shortest) - 0.1, x[-1]),
+        _view(plot),
+        plot.name,
+    )
     if earlier:
         left, right = min(left, *ax.get_xlim()), max(right, *ax.get_xlim())
         bottom, top = min(bottom, *ax.get_ylim()), max(top, *ax.get_ylim())
