@@ -9,6 +9,7 @@ from gevstats._grid.fit import fit_grid
 from gevstats._grid.maps import grid_levels, grid_periods
 from gevstats._grid.regress import regress_grid
 from gevstats._results.analysis import analyze
+from gevstats._results.durations import fit_durations
 from gevstats._results.history import with_history
 from gevstats._results.region import pool_sites
 from gevstats._results.regression import regress
@@ -26,6 +27,7 @@ __all__ = [
     "annual_maxima",
     "annual_minima",
     "compare",
+    "fit_durations",
     "fit_grid",
     "genextreme_kappa",
     "gevmin",

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from scipy.stats import FitError
 
 from gevstats._cli.demo import demo
+from gevstats._cli.durations import run_durations
 from gevstats._cli.options import make_parser
 from gevstats._cli.output import FORMATS
 from gevstats._cli.run import notices, run
@@ -21,11 +22,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with for_command_line(), notices() as said:
-            text = (
-                demo()
-                if options["command"] == "demo"
-                else FORMATS[options["format"]](run(options, said))
-            )
+            if options["command"] == "demo":
+                text = demo()
+            elif options["command"] == "durations":
+                text = run_durations(options, said)
+            else:
+                text = FORMATS[options["format"]](run(options, said))
         print(text, flush=True)
     except BrokenPipeError:  # The reader, such as `head`, has had enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -295,6 +295,16 @@ TOO_FREQUENT = Caution(
     "answers are NaN.",
     "Ask about rarer events.",
 )
+REORDERED = Caution(
+    "durations_out_of_order",
+    "Keeping the curves from crossing moved the 100-year depth of {label} by {share:.0%}.",
+    "Check that column and its neighbours: their headings, their units and their years.",
+)
+BEYOND_CURVES = Caution(
+    "observation_beyond_end_point",
+    "A recorded depth lies beyond the fitted end point, so the rare depths are not safe.",
+    "Look for an outlier, or fix the shape with {option:fkappa}.",
+)
 OUTSIDE_INTERVAL = Caution(
     "estimate_outside_interval",
     "An estimate lies outside its own {kind} interval, so it is likely to be biased here.",

@@ -17,9 +17,11 @@ from gevstats._likelihood.priors import Prior
 from gevstats._models.covariates.batch import Fits
 from gevstats._models.covariates.formula import Formula
 from gevstats._models.covariates.model import CovariateModel
+from gevstats._models.durations import DurationModel
 from gevstats._models.regional.model import RegionalModel
 from gevstats._models.stationary import QuantileModel, StationaryModel
 from gevstats._models.threshold import ThresholdModel
+from gevstats._record.durations import DepthTable
 from gevstats._record.history import HistoricRecord, PerceptionPeriod
 from gevstats._record.observations import Exceedance, Record
 from gevstats._record.peaks import Course
@@ -28,6 +30,7 @@ from gevstats._results.analysis import Analysis
 from gevstats._results.attribution import Attribution, Limited
 from gevstats._results.curve import Curve
 from gevstats._results.design_life import DesignLife
+from gevstats._results.durations import DurationLevels, Durations, DurationTest
 from gevstats._results.goodness import FitTest, GoodnessOfFit
 from gevstats._results.history import History
 from gevstats._results.limits import ParameterIntervals, ReturnLevels, ReturnPeriods
@@ -47,6 +50,9 @@ _KINDS: dict[str, type] = {
     "Comparison": Comparison,
     "Curve": Curve,
     "DesignLife": DesignLife,
+    "DurationLevels": DurationLevels,
+    "DurationTest": DurationTest,
+    "Durations": Durations,
     "FitTest": FitTest,
     "FrozenGEV": FrozenGEV,
     "GoodnessOfFit": GoodnessOfFit,
@@ -69,6 +75,8 @@ _KINDS: dict[str, type] = {
     "course": Course,
     "covariate fits": Fits,
     "covariate model": CovariateModel,
+    "depth table": DepthTable,
+    "duration model": DurationModel,
     "estimate": Estimate,
     "exceedance": Exceedance,
     "fixed": Fixed,

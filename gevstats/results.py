@@ -7,6 +7,7 @@ from gevstats._results.analysis import Analysis
 from gevstats._results.attribution import Attribution, Limited
 from gevstats._results.curve import Curve
 from gevstats._results.design_life import DesignLife
+from gevstats._results.durations import DurationLevels, Durations, DurationTest
 from gevstats._results.goodness import FitTest, GoodnessOfFit
 from gevstats._results.history import History
 from gevstats._results.limits import ParameterIntervals, ReturnLevels, ReturnPeriods
@@ -28,6 +29,9 @@ __all__ = [
     "Comparison",
     "Curve",
     "DesignLife",
+    "DurationLevels",
+    "DurationTest",
+    "Durations",
     "FitTest",
     "FrozenGEV",
     "GoodnessOfFit",

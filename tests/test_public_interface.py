@@ -43,6 +43,8 @@ def interface():
     analysis = gevstats.analyze(genextreme_kappa, FLOODS)
     trend = gevstats.regress(genextreme_kappa, FLOODS, {"t": range(24)}, loc="t")
     region = gevstats.pool_sites(genextreme_kappa, {i: FLOODS[i:] for i in range(5)})
+    peaks = gevstats.peaks_over(FLOODS, 500, years=12)
+    curves = gevstats.fit_durations({"1h": FLOODS, "2h": 1.5 * FLOODS})
     for result in (
         analysis,
         analysis.return_levels(),
@@ -61,6 +63,11 @@ def interface():
         region.at(0),
         region.sites,
         region.tests(),
+        peaks,
+        peaks.thresholds(n_resamples=99),
+        curves,
+        curves.return_levels(n_resamples=99),
+        curves.goodness_of_fit(9),
     ):
         yield from members(type(result).__name__, result)
         yield f"{type(result).__name__} columns: {' '.join(result.to_pandas())}"

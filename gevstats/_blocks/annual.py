@@ -6,11 +6,15 @@ import datetime
 from collections.abc import Hashable, Sequence
 from typing import Any, TypeVar
 
+import numpy as np
+
 from gevstats._blocks.rules import Rules
 from gevstats._extras import require
+from gevstats._labelled import as_series
 
 # A Series, a DataFrame or a DataArray. The result is of the same kind.
 Records = TypeVar("Records")
+Window = int | str | datetime.timedelta
 
 
 def _extremes(record: Any, dim: Hashable, rules: Rules) -> Any:
@@ -18,6 +22,12 @@ def _extremes(record: Any, dim: Hashable, rules: Rules) -> Any:
     from gevstats._blocks import arrays, series
 
     rules.check()
+    if np.ndim(rules.window):
+        if not isinstance(record := as_series(record), pandas.Series):
+            raise TypeError(
+                "A list of windows is for one series. Select one, or call once for each window."
+            )
+        return series.of_windows(record, rules)
     if hasattr(record, "dims") and hasattr(record, "variable"):
         return arrays.of_array(record, dim, rules)
     if not isinstance(record, pandas.Series | pandas.DataFrame):
@@ -33,7 +43,7 @@ def _extremes(record: Any, dim: Hashable, rules: Rules) -> Any:
 def annual_maxima(
     record: Records,
     *,
-    window: int | str | datetime.timedelta = 1,
+    window: Window | Sequence[Window] = 1,
     statistic: str = "mean",
     year_start: int = 1,
     min_coverage: float = 1.0,
@@ -50,9 +60,10 @@ def annual_maxima(
         Values indexed by time, in any order and on any calendar. Under dask the result is lazy.
         NaN is a missing value.
         A record that is already one value a year keeps all its values.
-    window : int, str or timedelta, default 1
+    window : int, str, timedelta or a list of them, default 1
         A number of time steps, or a duration such as ``"6h"`` that is a whole number of
-        them. No window spans a gap or the turn of a year.
+        them. No window spans a gap or the turn of a year. A list gives a table of one series,
+        with a column for each, as `fit_durations` takes it.
     statistic : {"mean", "sum"}, default "mean"
         What to take over the window. ``"sum"`` gives rainfall depths.
     year_start : int, default 1
@@ -108,7 +119,7 @@ def annual_maxima(
 def annual_minima(
     record: Records,
     *,
-    window: int | str | datetime.timedelta = 1,
+    window: Window | Sequence[Window] = 1,
     statistic: str = "mean",
     year_start: int = 1,
     min_coverage: float = 1.0,

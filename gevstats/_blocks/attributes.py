@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from gevstats._blocks.plan import Plan
 from gevstats._blocks.rules import Rules
 from gevstats._blocks.steps import Era
@@ -44,6 +46,7 @@ def annual_attrs(
 ) -> dict[str, Any]:
     """Return those of the extremes of a finer record that has `attrs`. Lazy `values` are None."""
     kept = {key: value for key, value in attrs.items() if key not in _STALE}
-    if rules.statistic == "sum" and any(each.width > 1 for own in plan.pieces for each in own):
+    longer = np.ndim(rules.window) or any(each.width > 1 for own in plan.pieces for each in own)
+    if rules.statistic == "sum" and longer:
         kept = summed(kept, plan.eras)
     return kept | remembered(rules.sign, values, **rules.facts(plan.years), **facts)

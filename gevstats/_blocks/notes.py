@@ -1,7 +1,7 @@
 """What a user should know about one record's annual extremes."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -201,6 +201,15 @@ def about_many(plan: Plan, found: Year, rules: Rules, name: Callable[[int], str]
                 f"{', '.join(examples)}."
             )
     return notes
+
+
+def by_window(said: Mapping[str, list[str]]) -> list[str]:
+    """Say once what holds for every window, and the rest with its own."""
+    common = [
+        note for note in next(iter(said.values())) if all(note in each for each in said.values())
+    ]
+    own = {window: [note for note in notes if note not in common] for window, notes in said.items()}
+    return common + [f"For {window}: {' '.join(notes)}" for window, notes in own.items() if notes]
 
 
 def say(*notes: str) -> None:

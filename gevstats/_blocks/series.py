@@ -9,11 +9,12 @@ import pandas as pd
 
 from gevstats._blocks import notes
 from gevstats._blocks.attributes import annual_attrs
-from gevstats._blocks.extremes import each_year
-from gevstats._blocks.plan import checked_times, given_years, make_plan
+from gevstats._blocks.extremes import Year, each_year
+from gevstats._blocks.plan import Plan, checked_times, given_years, make_plan
 from gevstats._blocks.rules import Rules
-from gevstats._blocks.steps import make_timeline
+from gevstats._blocks.steps import Timeline, make_timeline
 from gevstats._record.codes import code_caution, far_doubts, find_codes, mark_codes
+from gevstats._record.durations import duration_label
 from gevstats._record.meaning import remembered
 from gevstats._record.years import day_of, holds_dates
 from gevstats._types import Array
@@ -58,27 +59,60 @@ def of_series(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
         notes.say(*far_doubts(values, codes))
         return annual
 
-    plan = make_plan(make_timeline(record.index), rules)
-    found = each_year(record.to_numpy()[:, None], plan, rules, drop_codes=False)
-    extremes, coverage = found.extreme[:, 0], found.coverage[:, 0]
-    short = coverage < rules.min_coverage
-    named, kept = (
-        ~short | notes.remarkable(extremes, short, rules.sign),
-        np.where(short, np.nan, extremes),
-    )
-    season = _season_advice(record, coverage, rules)
-    notes.say(
-        *notes.left_out(plan, extremes, coverage, rules, season),
-        *([] if season else notes.unlisted_steps(record, plan, coverage, rules)),
-        *notes.flagged_extremes(record, plan, np.where(named, extremes, np.nan), rules),
-        *notes.flag_notes(plan, found.flags, rules),
-        *plan.notes,
-    )
+    plan, found, said = _of_one_window(record, make_timeline(record.index), rules)
+    notes.say(*said)
+    kept = np.where(found.coverage < rules.min_coverage, np.nan, found.extreme)[:, 0]
     notes.say(*far_doubts(kept, codes))
     annual = pd.Series(kept, index=pd.Index(plan.years, name="year"), name=record.name)
     dates = _dates(plan.years, record.index[found.row[:, 0].clip(max=len(record) - 1)], kept)
     annual.attrs.update(annual_attrs(_units(attrs), plan, rules, kept, dates=dates))
     return annual
+
+
+def _of_one_window(
+    record: pd.Series[float], timeline: Timeline, rules: Rules
+) -> tuple[Plan, Year, list[str]]:
+    plan = make_plan(timeline, rules)
+    found = each_year(record.to_numpy()[:, None], plan, rules, drop_codes=False)
+    extremes, coverage = found.extreme[:, 0], found.coverage[:, 0]
+    short = coverage < rules.min_coverage
+    named = ~short | notes.remarkable(extremes, short, rules.sign)
+    season = _season_advice(record, coverage, rules)
+    said = [
+        *notes.left_out(plan, extremes, coverage, rules, season),
+        *([] if season else notes.unlisted_steps(record, plan, coverage, rules)),
+        *notes.flagged_extremes(record, plan, np.where(named, extremes, np.nan), rules),
+        *notes.flag_notes(plan, found.flags, rules),
+        *plan.notes,
+    ]
+    return plan, found, said
+
+
+def of_windows(record: pd.Series[float], rules: Rules) -> pd.DataFrame:
+    """Return a column for each window. A count of steps is headed by its duration."""
+    attrs, (record, codes) = record.attrs, tidied(record, rules)
+    if not len(rules.window):
+        raise ValueError("window is an empty list. Give at least one.")
+    if given_years(record.index, rules._replace(window=1)) is not None:
+        raise ValueError(
+            "The record is already one value a year, so it has no windows. Start from a finer one."
+        )
+    timeline, columns, said = make_timeline(record.index), {}, {}
+    for window in rules.window:
+        own = rules._replace(window=window)
+        plan, found, doubts = _of_one_window(record, timeline, own)
+        step = max(plan.eras, key=lambda era: era.rows.stop - era.rows.start).duration
+        heading = duration_label(own.steps * step / 60_000) if own.steps and step else window
+        if heading in columns:
+            raise ValueError(f"window lists {heading!r} twice. Give each once.")
+        columns[heading] = np.where(found.coverage < rules.min_coverage, np.nan, found.extreme)[
+            :, 0
+        ]
+        said[str(heading)] = [*doubts, *far_doubts(columns[heading], codes)]
+    notes.say(*notes.by_window(said))
+    table = pd.DataFrame(columns, index=pd.Index(plan.years, name="year"))
+    table.attrs.update(annual_attrs(_units(attrs), plan, rules, table.to_numpy(), step=plan.step))
+    return table
 
 
 def of_frame(frame: pd.DataFrame, rules: Rules) -> pd.DataFrame:

@@ -15,6 +15,7 @@ examples:
   gevstats minima gauge.rdb --window 7 --year-start 4 --plot low-flow.png
   gevstats maxima peaks.csv --method hpwm --eta 2 --format csv
   gevstats maxima rain.xlsx --column depth --window 6h --statistic sum --missing -9999
+  gevstats durations rain.csv --durations 10min 1h 24h --show intensity
   gevstats demo
 """
 _METHODS = ", ".join(name for name, method in METHODS.items() if method.reads != "quantiles")
@@ -193,6 +194,33 @@ _RESULTS: dict[str, dict[str, Any]] = {
     },
     "plot": {"help": "save the figure, such as to a .png, .pdf or .svg", "metavar": "FILE"},
 }
+DURATIONS: dict[str, dict[str, Any]] = {
+    "intensity": {"help": "the table holds intensities per hour", "action": "store_true"},
+    "unit": {"help": "that of headings which are bare numbers", "choices": ["min", "h", "day"]},
+    "fkappa": FITTING["fkappa"],
+    "step": {"help": "the maxima are of clock intervals of this length", "metavar": "DURATION"},
+}
+_DURATION_GROUPS: dict[str, Any] = {
+    "reading the file": READING,
+    "from a rain record": {
+        "durations": {
+            "help": "the windows to sum over, such as 10min 1h 24h",
+            "nargs": "+",
+            "metavar": "DURATION",
+        },
+        **{name: flag for name, flag in BLOCKING.items() if name not in ("window", "statistic")},
+    },
+    "the fit": DURATIONS,
+    "results": {
+        "at": {
+            "help": "the durations to show (default: the table's)",
+            "nargs": "+",
+            "metavar": "DURATION",
+        },
+        "show": {"help": "default: what the table holds", "choices": ["depth", "intensity"]},
+        **{name: flag for name, flag in _RESULTS.items() if name not in ("periods_of", "interval")},
+    },
+}
 _GROUPS = {
     "reading the file": READING,
     "annual blocks": BLOCKING,
@@ -219,15 +247,18 @@ def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("gevstats", description=about, **style)
     parser.add_argument("--version", action="version", version=f"gevstats {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, use in (("maxima", "floods and storms"), ("minima", "low flows and cold")):
-        text = f"fit the annual {name} of a record, for {use}"
+    for name, text, groups in [
+        ("maxima", "fit the annual maxima of a record, for floods and storms", _GROUPS),
+        ("minima", "fit the annual minima of a record, for low flows and cold", _GROUPS),
+        ("durations", "fit rainfall by duration, from a table or a record", _DURATION_GROUPS),
+    ]:
         command = commands.add_parser(
             name, help=text, description=text, argument_default=argparse.SUPPRESS, **style
         )
         command.add_argument(
             "file", metavar="FILE", help="text, xlsx, USGS or .AM; - is standard input"
         )
-        for title, flags in _GROUPS.items():
+        for title, flags in groups.items():
             group = command.add_argument_group(title)
             for option, settings in flags.items():
                 group.add_argument(as_flag(option), **settings)

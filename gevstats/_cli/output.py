@@ -85,7 +85,7 @@ def _trend(trend: Mapping[str, Any]) -> str:
     return f"loc changes by {slope} a year (p = {trend['pvalue']:.2g}); all else is for {year:g}"
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text)
 
 
@@ -103,8 +103,8 @@ def as_table(report: Report) -> str:
     sef = format_number(fit["sef"], scale / 10)
     mard = "undefined" if math.isnan(fit["mard"]) else f"{fit['mard']:.2f}%"
     lines = {
-        "Column": _printable(report.column),
-        "Unit": _printable(report.units or ""),
+        "Column": printable(report.column),
+        "Unit": printable(report.units or ""),
         "Blocks": _blocks(report),
         "Peaks": record.exceedance and record.remarks[0],
         "Years used" if report.block_years == 1 else "Values used": not record.exceedance
@@ -145,6 +145,10 @@ def as_csv(report: Report) -> str:
     for row in rows:
         if "predictive" in row:  # It goes last, so that every other column keeps its place.
             row["predictive"] = row.pop("predictive")
+    return csv_text(rows)
+
+
+def csv_text(rows: list[dict[str, Any]]) -> str:
     text = io.StringIO()
     # With text quoted, a semicolon in a heading starts no new cell where it is the separator.
     csv.writer(text, lineterminator="\n").writerow(rows[0])
@@ -153,7 +157,7 @@ def as_csv(report: Report) -> str:
     return text.getvalue().rstrip("\n")
 
 
-def _finite(values: dict[str, Any]) -> dict[str, Any]:
+def finite(values: dict[str, Any]) -> dict[str, Any]:
     """JSON has no infinity or NaN, so both are null."""
     return {
         k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in values.items()
@@ -162,11 +166,11 @@ def _finite(values: dict[str, Any]) -> dict[str, Any]:
 
 def as_json(report: Report) -> str:
     result = {
-        **_finite(report.fit()),
+        **finite(report.fit()),
         "years_used": report.coverage.years,
         "years_left_out": report.coverage.left_out,
-        "levels": list(map(_finite, _rows(report.levels))),
-        **({"periods": list(map(_finite, _rows(report.periods)))} if report.periods else {}),
+        "levels": list(map(finite, _rows(report.levels))),
+        **({"periods": list(map(finite, _rows(report.periods)))} if report.periods else {}),
         "warnings": report.warnings,
         "notes": report.remarks,
         "units": report.units,

@@ -2,8 +2,9 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,13 +17,13 @@ from gevstats import (
     gevmin,
     peaks_over,
     peaks_under,
-    read_record,
     screen,
 )
-from gevstats._cli.fitting import Fitted, fit
+from gevstats._cli.fitting import fit
 from gevstats._cli.options import BLOCKING, PEAKS, READING, as_flag, given
 from gevstats._cli.output import Coverage, Report
 from gevstats._extras import require
+from gevstats._files.read import read_file
 from gevstats._fitting.methods import require_observations
 from gevstats._record.history import checked_periods, period_of
 from gevstats._record.observations import Record
@@ -53,7 +54,7 @@ def notices() -> Iterator[list[str]]:
         yield said
 
 
-def read(options: dict[str, Any]) -> Any:
+def read(options: dict[str, Any], every_column: bool = False) -> Any:
     source, reading = (
         sys.stdin.buffer if options["file"] == "-" else options["file"],
         given(options, READING),
@@ -61,7 +62,7 @@ def read(options: dict[str, Any]) -> Any:
     where: dict[str, list[str]] = {}
     for column, value in reading.pop("where", []):
         where.setdefault(column, []).append(value)
-    return read_record(source, where=where, **reading)
+    return read_file(source, where=where, every_column=every_column, **reading)
 
 
 def _peaks(record: Any, options: dict[str, Any]) -> Peaks:
@@ -126,13 +127,20 @@ def _screen(annual: Any, options: dict[str, Any]) -> None:
         warn(doubt, RecordWarning)
 
 
-def _save_figure(fitted: Fitted, path: str, how: dict[str, Any]) -> None:
+def save_figure(draw: Callable[[], Any], path: str) -> None:
+    """`draw` returns a figure, or its axes."""
     require("matplotlib").use("agg")  # No display is needed.
-    figure = fitted.draw(**how)
+    figure = draw().figure
     try:
         figure.savefig(path, dpi=150)
     finally:
         require("matplotlib.pyplot").close(figure)
+
+
+def asked_of(options: dict[str, Any]) -> dict[str, Any]:
+    """Return the periods of the design table, or what stands in their place."""
+    asked = given(options, ("return_periods", "aep", "ari"))
+    return {name: np.concatenate(lists) for name, lists in asked.items()}
 
 
 def _years_of_blocks(
@@ -178,9 +186,9 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
         data = annual = _without_historic_peaks(annual, options)
     fitted = fit(dist, data, options)
     how = {**given(options, ("confidence_level", "interval")), "rng": options["seed"]}
-    asked = given(options, ("return_periods", "aep", "ari"))
-    asked = {name: np.concatenate(lists) for name, lists in asked.items()}
-    levels = fitted.curve.return_levels(**asked, **how, predictive=options["predictive"])
+    levels = fitted.curve.return_levels(
+        **asked_of(options), **how, predictive=options["predictive"]
+    )
     periods = None
     if "periods_of" in options:
         periods = fitted.curve.return_periods(np.concatenate(options["periods_of"]), **how)
@@ -193,7 +201,7 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
         coverage = _years_of_blocks(annual, record, blocked, options)
         remarks = record.history.notes() if record.history else []
     if "plot" in options:
-        _save_figure(fitted, options["plot"], {**how, "predictive": options["predictive"]})
+        save_figure(partial(fitted.draw, **how, predictive=options["predictive"]), options["plot"])
     remarks += [*levels._remarks, *(periods._remarks if periods else ())]
     return Report(
         column=str(source.name),

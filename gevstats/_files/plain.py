@@ -75,6 +75,25 @@ def read_plain(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Serie
     return series
 
 
+def read_columns(table: TextTable, choice: Choice, spelling: Spelling) -> pd.DataFrame:
+    """Return every column but those of time and of labels. They are read side by side."""
+    cells = select_rows(table.cells, choice.where)
+    time = find_time(cells, choice.date_columns, None)
+    index, table = build_index(cells, time, spelling.dayfirst), replace(table, cells=cells)
+    found = pd.DataFrame(index=index)
+    for name in choice.unsettled(cells, cells.columns):
+        text = stripped(cells, name)
+        if name in time.values() or (name.startswith("column ") and not any(text)):
+            continue
+        if all(spelling.is_missing(word) for word in text):
+            found[name] = float("nan")
+        elif name in other_columns(cells, time):
+            series = make_series(table, text, index, spelling)
+            found[name] = series.to_numpy()
+            found.attrs.update(series.attrs)
+    return found
+
+
 def _may_hold_days(cells: pd.Series[str]) -> bool:
     """Where years repeat, a column without a telling heading may be a month or a day."""
     numbers = pd.to_numeric(cells.str.strip(), errors="coerce")

@@ -102,6 +102,26 @@ def read_record(
     2003     987.0
     Name: Peak, dtype: float64
     """
+    options = column, date_column, sheet, missing, decimal, dayfirst, encoding, where, trace, skip
+    series: pd.Series[float] = read_file(source, *options)
+    return series
+
+
+def read_file(
+    source: Any,
+    column: str | None = None,
+    date_column: Any = None,
+    sheet: str | None = None,
+    missing: Any = (),
+    decimal: str | None = None,
+    dayfirst: bool | None = None,
+    encoding: str | None = None,
+    where: Any = None,
+    trace: Any = (),
+    skip: int = 0,
+    every_column: bool = False,
+) -> Any:
+    """Return one series, or a table of them all."""
     require("pandas")
     from gevstats._files.cells import make_spelling
     from gevstats._files.selection import Choice
@@ -111,7 +131,7 @@ def read_record(
         raise TypeError(f"{option:where={where!r}} is not understood; pass {example}.")
     several = isinstance(date_column, list | tuple)
     dated: Any = date_column if several else [] if date_column is None else [date_column]
-    choice = Choice(column, list(dated), where or {})
+    choice = Choice(column, list(dated), where or {}, every_column)
     spelling = make_spelling(missing, trace, decimal, dayfirst)
     try:
         return _read(source, sheet, encoding, as_count(skip, "skip", 0), choice, spelling)
@@ -129,7 +149,7 @@ def _read(
     skip: int,
     choice: Choice,
     spelling: Spelling,
-) -> pd.Series[float]:
+) -> Any:
     from gevstats._files import decoding, delimited, plain, uk, usgs, workbook
 
     content, separator = decoding.load(source), None
@@ -144,6 +164,8 @@ def _read(
 
     table = delimited.read_table(content, spelling, skip, separator)
     del content  # The cells take its place in memory.
+    if choice.every_column:
+        return plain.read_columns(table, choice, spelling)
     if usgs.is_rdb(table.cells):
         return usgs.read_rdb(table, choice, spelling)
     if usgs.is_api(table.cells):

@@ -53,6 +53,7 @@ class Choice(NamedTuple):
     column: str | None
     date_columns: list[str]
     where: Mapping[str, Any]
+    every_column: bool = False
 
     def heading(self, cells: pd.DataFrame) -> str | None:
         return None if self.column is None else choose(self.column, list(cells.columns), "column")

@@ -78,7 +78,7 @@ def measured_record(
     nan_policy: str = "omit",
     block_years: float | None = None,
     takes_blocks: bool = True,
-    prefix: str = "",
+    prefix: str | None = "",
 ) -> Record:
     """Check exact values, put them in the order of time, and warn of doubts after `prefix`."""
     length = as_block_years(block_years)
@@ -153,7 +153,7 @@ def make_record(
     names: Sequence[str] = (),
     takes_blocks: bool = True,
     takes_censored: bool = True,
-    prefix: str = "",
+    prefix: str | None = "",
 ) -> Record:
     """Return the record with the covariates of these `names`, and warn of any doubts.
 

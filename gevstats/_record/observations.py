@@ -128,9 +128,9 @@ class Record(NamedTuple):
         seen = perception(*mirrored(self.lower, self.upper, sign), floor)
         return mirrored(*seen.bounds(sign * values), sign)
 
-    def doubting(self, doubts: Sequence[str], prefix: str = "") -> Self:
-        """Warn of some doubts, and keep them for the notes."""
-        for doubt in doubts:
+    def doubting(self, doubts: Sequence[str], prefix: str | None = "") -> Self:
+        """Keep some doubts for the notes, and warn of them after `prefix`, unless that is None."""
+        for doubt in () if prefix is None else doubts:
             warn(prefix + doubt if prefix else doubt, RecordWarning)
         return self._replace(remarks=(*self.remarks, *doubts))
 

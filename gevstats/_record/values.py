@@ -1,6 +1,7 @@
 """What a record's values show by themselves: too few, dry, rounded or tied."""
 
 import numpy as np
+from scipy import special, stats
 
 from gevstats._types import Array, Values
 
@@ -55,3 +56,8 @@ def untied(x: Array, step: float | None = None) -> Array:
     spread = x.copy()
     spread[order] += (step or rounding_step(x, TIED)) * (within - 0.5)
     return spread
+
+
+def normal_scores(values: Array) -> Array:
+    scores = special.ndtri(stats.rankdata(values) / (values.size + 1))
+    return np.asarray((scores - scores.mean()) / scores.std())

@@ -186,15 +186,27 @@ def level_doubts(model: FittedModel, found: Interval, estimate: Array) -> list[s
     return [*_endless(found.limits), *model.negative_doubts("A level", estimate)]
 
 
+def require_reach(model: FittedModel, periods: Array) -> None:
+    shortest, reason, refuses = model.reach
+    if refuses:
+        rule = f"The return period must be {shortest:.4g} years or more, since {reason}"
+        require_all(
+            periods >= shortest * (1 - 1e-9),
+            periods,
+            rule,
+            "For those, fit one duration by analyze.",
+        )
+
+
 def within_reach(
     model: FittedModel, periods: Array, estimate: Array, found: Interval, of_levels: bool
 ) -> tuple[Array, Interval, list[str]]:
     """Put NaN for the answers at periods that the curve does not reach, and say why."""
-    shortest, reason, refuses = model.reach
+    shortest, reason, _ = model.reach
     if not (short := periods < shortest * (1 - 1e-9)).any():
         return estimate, found, []
-    if refuses and of_levels:
-        raise ValueError(f"The return period must be {shortest:.4g} years or more, since {reason}.")
+    if of_levels:
+        require_reach(model, periods)
     blank, (low, high) = np.where(short, np.nan, 1), found.limits[:2]
     found = found._replace(limits=found.limits._replace(low=blank * low, high=blank * high))
     if found.predictive:

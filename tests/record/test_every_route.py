@@ -54,6 +54,12 @@ def regress_grid(lazy):
     return call
 
 
+def two_durations(record):
+    table = record.to_frame("1h").assign(**{"2h": 1.5 * record.to_numpy()})
+    table.attrs = record.attrs
+    return table
+
+
 OTHERS = {i: pd.Series(simulated(size=60, seed=i, loc=100, scale=25), YEARS) for i in range(1, 5)}
 FEW = {"n_resamples": 200}
 ENTRIES = {
@@ -69,6 +75,7 @@ ENTRIES = {
         10, **FEW
     ),
     "pool_sites": lambda x: gevstats.pool_sites(GEV, {"A": x, **OTHERS}),
+    "fit_durations": lambda x: gevstats.fit_durations(two_durations(x)).return_levels(10, **FEW),
     "fit_grid": fit_grid(False),
     "fit_grid, lazy": fit_grid(True),
     "regress_grid": regress_grid(False),
@@ -84,7 +91,7 @@ TAKE_NO_ANNUAL_RECORD = {
 }
 GRIDS = [name for name in ENTRIES if "grid" in name]
 TREND_GRIDS = GRIDS[2:]
-ANNUAL_ONLY = ["with_history", "pool_sites", *TREND_GRIDS]
+ANNUAL_ONLY = ["with_history", "pool_sites", "fit_durations", *TREND_GRIDS]
 NO_COVARIATES = [name for name in ENTRIES if "regress" not in name]
 
 
@@ -130,12 +137,16 @@ ROWS = {
     "a low code on no list": Row(
         "value_far_from_rest",
         changed({1990: -777, 1991: -778}),
-        {"it refuses negative values": ["pool_sites"]},
+        {"it refuses negative values": ["pool_sites", "fit_durations"]},
     ),
     "outside valid_range": Row(
         "outside_valid_range", with_attrs(SOUND, valid_max=SOUND.max() - 1), NO_ATTRS
     ),
-    "minima": Row("other_tail", LOWS, {**NO_ATTRS, "it fits nothing": ["screen"]}),
+    "minima": Row(
+        "other_tail",
+        LOWS,
+        {**NO_ATTRS, "it refuses them": ["fit_durations"], "it fits nothing": ["screen"]},
+    ),
     "months": Row("other_blocks", MONTHLY, {**TAKES_ITS_OWN, "it says not_annual": ANNUAL_ONLY}),
     "weeks": Row(
         "not_annual", MONTHLY.set_axis(pd.date_range("1991", periods=360, freq="W")), TAKES_ITS_OWN
@@ -226,6 +237,7 @@ ELSEWHERE = {
         *("months_seldom_observed", "peak_beside_gap", "peaks_in_clusters", "peaks_too_regular"),
         *("coarse_peaks", "period_out_of_reach"),
     ],
+    "a set of durations": ["durations_out_of_order", "observation_beyond_end_point"],
     "a set of sites": [
         *("sites_left_out", "few_sites", "dry_sites", "heterogeneous_region", "discordant_site"),
         "value_beyond_growth_curve",

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from gevstats import analyze, gevmin, peaks_over, pool_sites, regress, with_history
+from gevstats import analyze, fit_durations, gevmin, peaks_over, pool_sites, regress, with_history
 from gevstats import genextreme_kappa as GEV
 from gevstats.results import Curve
 from tests.support import sign, simulated
@@ -28,6 +28,7 @@ MAKERS = {
     "peaks": lambda: analyze(
         GEV, peaks_over(stats.expon.rvs(25, 5, 60, random_state=0), 25, years=30)
     ),
+    "duration": lambda: fit_durations({"1h": RECORD, "6h": 2 * RECORD[::-1].to_numpy()}).at("2h"),
     "growth curve": lambda: pool_sites(GEV, SITES),
     "site": lambda: made("growth curve").at(site="A"),
     "ungauged site": lambda: made("growth curve").at(mean=52.0),

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
 
 from gevstats._input import as_floats
 from gevstats._record.observations import Record
 from gevstats._record.sites import SiteSummaries
+from gevstats._record.values import normal_scores
 from gevstats._types import Array
 
 _HIGHEST = 0.99
@@ -53,11 +53,6 @@ def site_years(sites: SiteSummaries) -> Array:
     return np.concatenate([np.arange(last - n, last) for n in sites.lengths])
 
 
-def _normal_scores(values: Array) -> Array:
-    scores = special.ndtri(stats.rankdata(values) / (values.size + 1))
-    return np.asarray((scores - scores.mean()) / scores.std())
-
-
 def _mean_correlation(records: Sequence[Record]) -> float | None:
     """Average the products of normal scores over every two sites in every common year.
 
@@ -67,7 +62,7 @@ def _mean_correlation(records: Sequence[Record]) -> float | None:
     if len(dated) < 2:
         return None
     years = np.concatenate(_year_numbers(dated))
-    scores = np.concatenate([_normal_scores(record.values) for record in dated])
+    scores = np.concatenate([normal_scores(record.values) for record in dated])
     counts = np.bincount(years)
     if not (pairs := counts @ (counts - 1)):
         return None

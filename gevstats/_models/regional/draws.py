@@ -11,14 +11,13 @@ import numpy as np
 from scipy import special
 
 from gevstats._gev import quantile
-from gevstats._intervals.matching import matching_shapes
 from gevstats._intervals.options import IntervalOptions, draw_count, usual_count
+from gevstats._models.layout import Layout
 from gevstats._models.regional.correlation import site_years
-from gevstats._models.regional.layout import Layout
 from gevstats._moments import expected_maximum
 from gevstats._record.sites import SiteSummaries
 from gevstats._standardized import blocks
-from gevstats._types import Array, Values
+from gevstats._types import Array
 
 _HEAVIEST = -0.99  # of kappa, for a growth curve, which needs a mean
 
@@ -50,12 +49,7 @@ def _matches(
 ) -> Array:
     """Return kappa, loc, scale and an anchor of 0, for an index of 1."""
     l_cv, l_skewness, _ = sites.regional
-
-    def skewness(kappa: Array, rows: Array) -> Values:
-        z = quantile(y[rows], kappa[:, None])
-        return (layout.l_moment(3, z) / layout.l_moment(2, z)) @ layout.shares
-
-    kappa = matching_shapes(skewness, sign * l_skewness, len(y))
+    kappa = layout.matching_shapes(y, sign * l_skewness)
     z = quantile(y, kappa[:, None])
     l1 = sign * layout.l_moment(1, z)
     loc = _loc_in_scales(l1, layout.l_moment(2, z), layout.shares, l_cv)

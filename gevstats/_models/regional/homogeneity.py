@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special, stats
 
 from gevstats import _cautions
+from gevstats._models.layout import Layout
 from gevstats._models.regional.kappa4 import kappa4_with
-from gevstats._models.regional.layout import Layout
 from gevstats._record.sites import SiteSummaries
 from gevstats._standardized import blocks
 from gevstats._types import Array, Check

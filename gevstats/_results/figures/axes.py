@@ -57,7 +57,7 @@ def _observations(ax: Axes) -> Array:
 
 def _clear_of_observations(ax: Axes, legend: Legend, corner: str) -> None:
     """Keep the legend in its corner, and widen the view until it hides no mark there."""
-    bottom, top = ax.get_ylim()
+    ax.get_ylim()  # which settles any pending scaling
     x, y = _observations(ax).T
     size = legend.get_window_extent().transformed(ax.transAxes.inverted()).size
     width, height = 1.1 * np.array(size) + 0.05  # The layout may yet shrink the axes.
@@ -67,8 +67,10 @@ def _clear_of_observations(ax: Axes, legend: Legend, corner: str) -> None:
     if not hidden.any():
         return
     nearest = max(inward[hidden].min(), 0)
-    room = (top - bottom) * (height - nearest) / max(1 - height, 0.3)
-    ax.set_ylim((bottom, top + room) if above == "upper" else (bottom - room, top))
+    room = (height - nearest) / max(1 - height, 0.3)
+    shares = [(0, 0), (0, 1 + room)] if above == "upper" else [(0, -room), (0, 1)]
+    bottom, top = (ax.transAxes + ax.transData.inverted()).transform(shares)[:, 1]
+    ax.set_ylim(bottom, top)
 
 
 def finish(ax: Axes, xlabel: str, ylabel: str, legend: Any, remark: str = "") -> Axes:

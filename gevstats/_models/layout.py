@@ -1,9 +1,11 @@
-"""L-moments of all sites at once, from rows that hold one site's values after another's."""
+"""L-moments of many sites, or durations, from rows that hold one's values after another's."""
 
 import numpy as np
 
+from gevstats._gev import quantile
+from gevstats._intervals.matching import matching_shapes
 from gevstats._standardized import l_moment_weights
-from gevstats._types import Array
+from gevstats._types import Array, Values
 
 
 class Layout:
@@ -28,3 +30,12 @@ class Layout:
         """Return the L-CV, the L-skewness and the L-kurtosis, on the first axis."""
         l1, l2, l3, l4 = (self.l_moment(order, ascending) for order in (1, 2, 3, 4))
         return np.array([l2 / l1, l3 / l2, l4 / l2])
+
+    def matching_shapes(self, y: Array, l_skewness: float) -> Array:
+        """Return the kappa at which each row of reduced variates has this mean L-skewness."""
+
+        def skewness(kappa: Array, rows: Array) -> Values:
+            z = quantile(y[rows], kappa[:, None])
+            return (self.l_moment(3, z) / self.l_moment(2, z)) @ self.shares
+
+        return matching_shapes(skewness, l_skewness, len(y))
