@@ -5,6 +5,7 @@ from gevstats._blocks.annual import annual_maxima, annual_minima
 from gevstats._blocks.peaks import peaks_over, peaks_under
 from gevstats._distributions.gev import genextreme_kappa, gevmin
 from gevstats._files.read import read_record
+from gevstats._grid.attribution import grid_attribution
 from gevstats._grid.fit import fit_grid
 from gevstats._grid.maps import grid_levels, grid_periods
 from gevstats._grid.regress import regress_grid
@@ -31,6 +32,7 @@ __all__ = [
     "fit_grid",
     "genextreme_kappa",
     "gevmin",
+    "grid_attribution",
     "grid_levels",
     "grid_periods",
     "peaks_over",

@@ -25,6 +25,8 @@ FAR_VALUE = 1 << 18
 INVALID_VALUE = 1 << 19
 RUNNING_TOTALS = 1 << 20
 EXTREME_LEFT_OUT = 1 << 21
+POOR_DRAWS = 1 << 22
+ALTERED = 1 << 23
 
 NO_CONVERGENCE = 1 << 24
 TWO_SHAPES = 1 << 25
@@ -199,6 +201,18 @@ CAUSES = {
         "extreme_left_out",
         "the most extreme year on record was left out for its gaps",
         "Lower min_coverage to keep it.",
+    ),
+    POOR_DRAWS: Cause(
+        34,
+        "few_effective_draws",
+        "few of the draws carry weight, so the limits are rough, or NaN",
+        "Raise n_resamples, or look at that series alone.",
+    ),
+    ALTERED: Cause(
+        35,
+        "kept_values_altered",
+        "the kept values are not those that were fitted, so the limits are NaN",
+        "Select cells but not years or members, and interpolate the result but not the fit.",
     ),
     NO_CONVERGENCE: Cause(
         8,

@@ -19,11 +19,14 @@ from gevstats._record.intake import one_series
 from gevstats._record.meaning import units_of
 from gevstats._record.peaks import Course
 from gevstats._record.signs import outside
-from gevstats._record.years import as_times, day_of, holds_dates
+from gevstats._record.values import rounding_step
+from gevstats._record.years import as_times, day_of, holds_dates, years_of
 from gevstats._types import Array
 from gevstats._wording import option
 
 _USUAL_SEPARATION = 7 * DAY
+_STUCK = 730  # days of one value, which not even a desert often has
+_EMPTY_BAND = 12  # peaks that the gap beside a list's threshold should have held
 _REGULAR = 0.8  # the least share of the times that are one step after the last
 
 
@@ -129,6 +132,8 @@ def of_record(record: Any, separation: Any, rules: Rules) -> tuple[Course, list[
         doubts += _outages(times, record.index)
     elif breaks > BREAKS_A_YEAR * observed.sum() / 12 and np.nanmin(given) > 0:
         doubts.append(only_wet_steps())
+    if rules.absent != "zero":
+        doubts += _stuck(given, times, record.index)
     if outside(given, valid):
         doubts.append(_cautions.INVALID(low=valid[0], high=valid[1]))
     if rules.statistic == "sum" and max(widths) > 1:
@@ -179,6 +184,43 @@ def _outages(times: Instants, labels: Any) -> list[str]:
     ]
 
 
+def _stuck(values: Array, times: Instants, labels: Any) -> list[str]:
+    """An outage is often filled with zeros, which would count as quiet time."""
+    starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+    spells = times.days[np.append(starts[1:], values.size) - 1] - times.days[starts]
+    if spells.max() <= _STUCK:
+        return []
+    first = starts[spells.argmax()]
+    return [
+        f"The record stays at {values[first]:g} for {spells.max()} days from "
+        f"{day_of(labels[first])}, and all of that counts as observed. If the gauge was not "
+        "running, put NaN there."
+    ]
+
+
+def _band_doubts(excesses: Array, threshold: float, sign: float) -> list[str]:
+    """Peaks are densest beside their threshold, so a gap there shows that the list starts later."""
+    least = excesses.min()
+    gap, mean = least - rounding_step(excesses), np.mean(excesses - least)
+    if not excesses.size * gap > _EMPTY_BAND * mean > 0:
+        return []
+    return [
+        f"No listed value lies between the threshold {threshold:g} and "
+        f"{threshold + sign * least:g}, where peaks should be commonest, so the levels may be far "
+        "too mild. Give the threshold from which the list is complete."
+    ]
+
+
+def _length_doubts(dated: Array | None, years: float) -> list[str]:
+    """A record with gaps may touch a few more years than it has in all."""
+    if dated is None or (seen := np.unique(np.floor(dated)).size) <= 1.25 * years + 2:
+        return []
+    return [
+        f"The peaks fall in {seen} different years, but count as {years:g} years of record. Check "
+        f"{option:years=}."
+    ]
+
+
 def of_list(
     record: Any, threshold: float, years: float, separation: Any, rules: Rules
 ) -> tuple[Course, list[str]]:
@@ -219,6 +261,10 @@ def of_list(
                 f"{again.sum()} rows repeat a date and its value, and count again. Remove any "
                 "copies."
             )
+    doubts += _band_doubts(rules.sign * (values[rows] - threshold), threshold, rules.sign)
+    doubts += _length_doubts(
+        years_of(record.index[rows]) if hasattr(record, "iloc") else None, years
+    )
     course = Course(
         float(rules.sign),
         rules.sign * values[rows],

@@ -9,7 +9,7 @@ import pandas as pd
 
 from gevstats._record.years import on_model_calendar
 from gevstats._types import Array
-from gevstats._wording import option
+from gevstats._wording import option, year_ranges
 
 DAY = 86_400_000  # milliseconds, the unit of time here
 
@@ -170,6 +170,20 @@ def find_eras(times: Instants) -> list[Era]:
     return [_era(times, slice(*pair)) for pair in pairwise([0, *changes, times.months.size])]
 
 
+def _refuse_daily_years(times: Instants, step: int) -> None:
+    """A day's total must not pass for that of one short step."""
+    years, starts, counts = np.unique(times.months // 12, return_index=True, return_counts=True)
+    clock = times.elapsed % DAY
+    spread = np.maximum.reduceat(clock, starts) - np.minimum.reduceat(clock, starts)
+    days = np.add.reduceat(np.diff(times.days, prepend=times.days[0] - 1) > 0, starts)
+    if (daily := (counts >= _FEWEST) & (days == counts) & (spread <= DAY / 24)).any():
+        raise ValueError(
+            f"In {year_ranges(years[daily])} the record lists one value a day, at one hour, but "
+            f"elsewhere its step is {duration_in_words(step)}. Leave those years out, or sum the "
+            "whole record to days."
+        )
+
+
 def sparse_era(times: Instants) -> Era:
     """Return the longest step that all the times lie on, for a record that lists only some."""
     rows, step = slice(0, times.months.size), int(np.gcd.reduce(np.diff(times.elapsed)))
@@ -186,4 +200,5 @@ def sparse_era(times: Instants) -> Era:
             f"{option:absent='zero'} needs times on even steps of a minute or more, but these are "
             "not. Resample the record to one step."
         )
+    _refuse_daily_years(times, step)
     return Era(rows, ELAPSED, times.elapsed[0], step)

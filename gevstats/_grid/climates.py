@@ -1,21 +1,24 @@
 """A grid that was fitted with covariates, in one climate."""
 
 import json
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from gevstats._extras import require
-from gevstats._grid.cells import on_the_grid
+from gevstats._grid.cells import on_the_grid, refuse_clashes
 from gevstats._grid.loop import Output, over_cells
+from gevstats._grid.stored import Stored
 from gevstats._models.covariates.batch import in_climate
 from gevstats._models.covariates.formula import Formula, extrapolation_doubts
+from gevstats._record.covariates import covariate_values
 from gevstats._types import Array
 from gevstats._warnings import warn
-from gevstats._wording import listing
 
 MATRIX_DIMS = ("coefficient", "other_coefficient")
+_LONGEST_LIST = 500
 MATRIX_AXES = ("_parameter", "_other_parameter")  # of a climate's own three
 
 
@@ -47,27 +50,49 @@ def _cell_climates(
     }
 
 
-def at_climate(params: Any, sign: float, at: Any) -> tuple[Any, Any]:
-    """Return the grid's parameters at `at`, and their covariance; None if it has no covariates."""
-    if "covariates" not in params.attrs:
-        if "covariance" in params:
-            raise ValueError("The Dataset has lost its attribute 'covariates'. Copy it back.")
-        if at is not None:
-            raise ValueError("This grid has no covariates. Leave at out, or use regress_grid.")
-        return params, None
-    stored = json.loads(params.attrs["covariates"])
-    formula = Formula(tuple(stored["loc"]), tuple(stored["scale"]), stored["proportional"])
-    formula.require_given({} if at is None else at, "at")
-    needed = {*formula.coefficients, *(f"reference_{name}" for name in formula.terms), "covariance"}
-    if absent := needed - set(params.data_vars):
-        raise ValueError(
-            f"The Dataset lacks {listing(sorted(absent))}. Pass all that regress_grid returned."
-        )
+def _listed(name: str, value: Any, params: Any) -> Any:
+    """Give a list a dimension that is named after its covariate."""
+    if hasattr(value, "dims") or hasattr(value, "iloc") or np.ndim(value) != 1:
+        return value
+    refuse_clashes(params, [name])
+    numbers = covariate_values(name, value)
+    return require("xarray").DataArray(numbers, {name: numbers}, [name])
 
-    source = params["loc"]
-    values = {name: on_the_grid(at[name], name, source) for name in formula.covariates}
+
+def climate_values(params: Any, stored: Stored, at: Any, argument: str = "at") -> dict[str, Any]:
+    """Return each covariate's value as a number, or as a DataArray that matches the grid."""
+    if stored.formula is None:
+        if at is not None:
+            raise ValueError(
+                f"This grid has no covariates. Leave {argument} out, or use regress_grid."
+            )
+        return {}
+    stored.formula.require_given({} if at is None else at, argument)
+    values = {
+        name: on_the_grid(_listed(name, at[name], params), name, params["loc"])
+        for name in stored.formula.covariates
+    }
     for name, value in values.items():
         _warn_of_extrapolation(name, value, params)
+    return values
+
+
+def with_climate(result: Any, climate: Mapping[str, Any], argument: str = "at") -> Any:
+    """Record a climate in an attribute. A map is too large for that, and is only named."""
+    written = {
+        name: "a map"
+        if np.size(value) > _LONGEST_LIST or getattr(value, "chunks", None)
+        else np.asarray(value).tolist()
+        for name, value in climate.items()
+    }
+    return result.assign_attrs({argument: json.dumps(written)} if written else {})
+
+
+def at_climate(params: Any, stored: Stored, values: Mapping[str, Any]) -> tuple[Any, Any]:
+    """Return the grid's parameters in a climate, and their covariance if it has covariates."""
+    if (formula := stored.formula) is None:
+        return params, None
+    source = params["loc"]
     covariance = params["covariance"]
     covariance = covariance.sel(
         {dim: list(formula.coefficients) for dim in MATRIX_DIMS if dim in covariance.indexes}
@@ -75,7 +100,7 @@ def at_climate(params: Any, sign: float, at: Any) -> tuple[Any, Any]:
     maps = [params[name] for name in formula.coefficients]
     maps += [values[name] - params[f"reference_{name}"] for name in formula.terms]
     loc, scale, matrix = over_cells(
-        partial(_cell_climates, sign=sign, formula=formula),
+        partial(_cell_climates, sign=stored.sign, formula=formula),
         [(covariance, MATRIX_DIMS), *((each, ()) for each in maps)],
         {
             "loc": Output(),

@@ -17,6 +17,7 @@ from gevstats._fitting.methods import require_observations
 from gevstats._fitting.report import scope_of
 from gevstats._fitting.request import make_request, with_fixed
 from gevstats._grid.cells import checked_array, on_the_grid, refuse_clashes
+from gevstats._grid.kept import with_kept
 from gevstats._grid.loop import Output, is_lazy
 from gevstats._grid.metadata import describe
 from gevstats._grid.records import EVERY_DOUBT, checks_of, fit_cells
@@ -92,6 +93,7 @@ def fit_grid(
     fkappa: float | xr.DataArray | None = None,
     floc: float | xr.DataArray | None = None,
     fscale: float | xr.DataArray | None = None,
+    keep_data: bool = False,
     **kwds: Any,
 ) -> xr.Dataset:
     """Fit the series in every cell of a grid. Needs the ``grid`` extra.
@@ -115,6 +117,8 @@ def fit_grid(
         As in `analyze`. With ``zeros=True``, ``n_zero`` counts the zero years among ``n``.
     fkappa, floc, fscale : optional
         Fixed parameters, as in ``fit``. Each may be a DataArray on the same grid.
+    keep_data : bool
+        Store the values too. A fit by "mle", "mps" or "gmle" needs them for its limits.
     **kwds
         Any other keyword of ``fit``.
 
@@ -177,4 +181,6 @@ def fit_grid(
     dataset: xr.Dataset = xarray.Dataset(
         variables, attrs=stored_attrs(dist, request, bool(zeros), length)
     )
+    if keep_data:
+        dataset = with_kept(dataset, data_array, dims, {})
     return dataset

@@ -16,16 +16,17 @@ from gevstats._estimators.variance import covariance, where_variance_exists
 from gevstats._gev import quantile, reduced_from_sf
 from gevstats._grid.stored import Stored
 from gevstats._intervals.delta import level_errors
-from gevstats._intervals.draws import zero_shares
+from gevstats._intervals.draws import Draws, zero_shares
 from gevstats._intervals.matching import matching_draws, ordered_variates, standard_statistics
-from gevstats._intervals.percentiles import percentiles
-from gevstats._periods import among_flowing
+from gevstats._intervals.percentiles import percentiles, predictive_level
+from gevstats._periods import among_flowing, annual_period
 from gevstats._types import Array, Values
 
 _DRAWS = 1 << 13
 # Short records each have a node. Beyond, nodes grow by a fifth.
 _LENGTHS = np.unique(np.append(np.arange(2, 12), np.round(12 * 1.2 ** np.arange(80)))).astype(int)
 _STRETCH = 10  # Limits are interpolated as asinh of this times their distance from the level.
+_FAR_FROM_ZERO = 1e7  # in scales: where the standard GEV stands beside the years without flow
 _ERROR_STEP = 0.001  # of kappa; fine, since the variance has a pole
 
 
@@ -34,6 +35,7 @@ class Ask(NamedTuple):
     chances: tuple[float, ...]  # that one block passes each level
     tail: float  # beyond each limit
     seed: int
+    predictive: bool
 
 
 def _between_nodes(place: Array, row: Callable[[int], Array]) -> Array:
@@ -73,11 +75,22 @@ def _shares(n: int, n_zero: int, count: int, seed: int) -> Array:
     return zero_shares(n, n_zero, count, np.random.default_rng([seed, 1]))
 
 
+def _predictive(stored: Stored, drawn: Array, shares: Values, chance: float) -> float:
+    good, sign = ~np.isnan(drawn).any(axis=0), stored.sign
+    (shape, level, scale, anchor), origin = drawn[:, good], _FAR_FROM_ZERO * stored.zeros
+    draws = Draws(sign, shape, origin + sign * level, scale, anchor)._replace(
+        weight=np.ones(shape.size) / shape.size,
+        zero_share=shares[good] if stored.zeros else None,
+        block_years=stored.block_years,
+    )
+    return sign * (predictive_level(draws, annual_period(chance, stored.block_years)) - origin)
+
+
 @lru_cache(maxsize=1 << 16)
 def _node_limits(ask: Ask, kappa: float, n_node: int, n: int, n_zero: int) -> Array:
-    """Return the lower limits and then the upper ones for maxima, stretched for interpolation."""
+    """Return the lower limits for maxima, the upper ones, and any predictive levels, stretched."""
     stored, count = ask.stored, max(_DRAWS, math.ceil(100 / ask.tail))
-    shape, level, scale, anchor = _draws(stored, kappa, n_node, count, ask.seed)
+    shape, level, scale, anchor = drawn = _draws(stored, kappa, n_node, count, ask.seed)
     shares = _shares(n, n_zero, count, ask.seed) if stored.zeros else 0.0
     limits = []
     for chance in ask.chances:
@@ -87,7 +100,9 @@ def _node_limits(ask: Ask, kappa: float, n_node: int, n: int, n_zero: int) -> Ar
         )
         levels = levels[~np.isnan(shape)]
         found = percentiles(levels, np.ones(levels.size), np.array([ask.tail]))[:, 0]
-        limits.append(found if levels.size > 0.99 * count else np.full(2, np.nan))
+        if ask.predictive:
+            found = np.append(found, _predictive(stored, drawn, shares, chance))
+        limits.append(found if levels.size > 0.99 * count else np.nan * found)
     return np.asarray(np.arcsinh(_STRETCH * (np.transpose(limits) - _nominal(ask, kappa))).ravel())
 
 
@@ -98,7 +113,7 @@ def _nominal(ask: Ask, kappa: Values) -> Array:
 
 
 def standard_limits(ask: Ask, kappa: Array, n: int, n_zero: int) -> Array:
-    """Return the lower and upper limits of the standard GEV for maxima, by cell and chance.
+    """Return the limits and any predictive level of the standard GEV, by cell and chance.
 
     A limit that is a zero year is infinite, on the side of zero.
     """
@@ -121,7 +136,7 @@ def standard_limits(ask: Ask, kappa: Array, n: int, n_zero: int) -> Array:
         shorter, own, longer = np.array([_LENGTHS[node], flowing, _LENGTHS[node + 1]]) ** -0.5
         weight = (shorter - own) / (shorter - longer)
         found = (1 - weight) * found + weight * at_length(node + 1)
-    offsets = np.sinh(found).reshape(kappa.size, 2, -1).swapaxes(0, 1) / _STRETCH
+    offsets = np.sinh(found).reshape(kappa.size, -1, len(ask.chances)).swapaxes(0, 1) / _STRETCH
     return np.asarray(offsets + _nominal(ask, kappa))
 
 

@@ -44,3 +44,8 @@ def over_cells(
         keep_attrs=True,
     )
     return dict(zip(outputs, found if len(outputs) > 1 else [found], strict=True))
+
+
+def spread_along(array: Any, sizes: Mapping[Hashable, int]) -> Any:
+    """Repeat an array along those of some dimensions that it lacks."""
+    return array.expand_dims({dim: size for dim, size in sizes.items() if dim not in array.dims})

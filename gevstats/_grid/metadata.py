@@ -1,18 +1,12 @@
 """The CF attributes of a grid's variables."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from gevstats._record.meaning import TEMPERATURE
 from gevstats._status import CAUSES
-
-_TEMPERATURE = re.compile(
-    r"K|[CF]|(?:\xb0|deg(?:rees?)?)[ _]?(?:[CFK]|celsius|fahrenheit|kelvin)"
-    r"|celsius|fahrenheit|kelvin",
-    re.IGNORECASE,
-)
 
 
 def describe(variable: Any, source: Any, long_name: str, kind: str = "number") -> Any:
@@ -22,7 +16,7 @@ def describe(variable: Any, source: Any, long_name: str, kind: str = "number") -
         attrs["units"] = "1"
     elif kind != "other" and "units" in source.attrs:
         attrs["units"] = source.attrs["units"]
-        if _TEMPERATURE.fullmatch(str(attrs["units"])):
+        if TEMPERATURE.fullmatch(str(attrs["units"])):
             # Without this, a change of units would add 273.15 to a scale.
             stated = source.attrs.get("units_metadata", "temperature: on_scale")
             attrs["units_metadata"] = "temperature: difference" if kind == "difference" else stated
@@ -36,7 +30,7 @@ def describe(variable: Any, source: Any, long_name: str, kind: str = "number") -
     return variable
 
 
-def _describe_status(variable: Any, source: Any) -> Any:
+def describe_status(variable: Any, source: Any) -> Any:
     names = {0: "ok"} | dict(sorted((cause.code, cause.name) for cause in CAUSES.values()))
     describe(variable, source, "gravest reason why the fit is missing or needs care", "other")
     variable.attrs |= {
@@ -53,4 +47,4 @@ def describe_fit(variables: Mapping[str, Any], source: Any) -> None:
     describe(variables["loc"], source, "GEV location", "level")
     describe(variables["scale"], source, "GEV scale", "difference")
     describe(variables["n"], source, "number of values used")
-    _describe_status(variables["status"], source)
+    describe_status(variables["status"], source)

@@ -99,7 +99,7 @@ def pooled(values: Array, n_dims: int) -> Array:
     return values.reshape(*values.shape[:-n_dims], math.prod(values.shape[-n_dims:]))
 
 
-def _without_codes(values: Array) -> tuple[Array, Array, int]:
+def without_sure_codes(values: Array) -> tuple[Array, Array, int]:
     """Return the series without what is surely a code, their flags, and the count of codes."""
     status = np.zeros(values.shape[:-1], dtype=np.int64)
     low, high = np.fmin.reduce(values, axis=-1), np.fmax.reduce(values, axis=-1)
@@ -148,7 +148,7 @@ def checked_cells(values: Array, checks: Checks) -> tuple[Array, Array, int]:
     values = pooled(values, checks.n_dims)
     if not values.size:
         return values, np.zeros(values.shape[:-1], dtype=np.int64), 0
-    values, coded, n_codes = _without_codes(values)
+    values, coded, n_codes = without_sure_codes(values)
     series, step = values[None], max(1, BLOCK // values.shape[-1])
     flags = np.concatenate(
         [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -13,12 +13,14 @@ import numpy as np
 from gevstats import _cautions, _status
 from gevstats._distributions.gev import GEV
 from gevstats._extras import require
+from gevstats._fitting.batch import progress_bar
 from gevstats._fitting.request import Request
 from gevstats._grid.cells import checked_array
 from gevstats._grid.climates import MATRIX_DIMS
-from gevstats._grid.loop import Output
+from gevstats._grid.kept import with_kept
+from gevstats._grid.loop import Output, is_lazy, spread_along
 from gevstats._grid.metadata import describe
-from gevstats._grid.records import checks_of, fit_cells
+from gevstats._grid.records import checks_of, fit_cells, pooled, time_dim
 from gevstats._grid.stored import stored_attrs
 from gevstats._input import refuse_nonfinite
 from gevstats._labelled import as_series, following, labels_along, matched, plain_values
@@ -50,7 +52,15 @@ if TYPE_CHECKING:
 _PER_COVARIATE = ("reference", "cell_min", "cell_max")
 
 
-def _fit(values: Array, *columns: Array, request: Request, formula: Formula) -> dict[str, Any]:
+def _fit(
+    values: Array,
+    *chunks: Array,
+    request: Request,
+    formula: Formula,
+    n_dims: int,
+    advance: Callable[[int], Any] | None,
+) -> dict[str, Any]:
+    columns = [pooled(each, n_dims) for each in chunks]
     refuse_nonfinite(values, None, "omit")
     shape, n = values.shape[:-1], values.shape[-1]
     shared = all(column.size == n for column in columns)
@@ -80,8 +90,11 @@ def _fit(values: Array, *columns: Array, request: Request, formula: Formula) -> 
         )
         theta[:, rows], covariance[..., rows], reference[:, rows] = fits[:3]
         pvalue[rows], used[rows], status[rows] = fits.pvalue, fits.n, fits.status
-        if not shared:
-            doubts = _status.DOUBTFUL_CODE * (doubtful & (design != -1)).any(axis=(1, 2))
+        if advance:
+            advance(len(series))
+        if n_dims > 1 or not shared:  # One series for all cells was checked beforehand.
+            doubts = _status.DOUBTFUL_CODE * (doubtful & (design != -1)).any(axis=(-1, -2))
+            doubts = np.broadcast_to(doubts, len(series)).copy()
             doubts |= _status.NO_COVARIATE * (fits.n < (~np.isnan(series)).sum(axis=1))
             status[rows] |= doubts * (fits.status < _status.FAILED)
             n_codes += int(sure.sum())
@@ -166,10 +179,24 @@ def _covariate(
     return found
 
 
+def _time_among(grid: xr.DataArray, dims: list[Hashable], covariates: list[Any]) -> Hashable:
+    """Return the pooled dimension along which the covariates run."""
+    time = time_dim(grid, dims)
+    if len(dims) == 1 or years_of(labels_along(grid, time)) is not None:
+        return time
+    common = [dim for dim in dims if all(dim in getattr(each, "dims", ()) for each in covariates)]
+    if not common:
+        raise ValueError(
+            f"None of {dims} is labelled by year, so a covariate could run along any. Label the "
+            "years, or give each covariate as a DataArray that names its dimension."
+        )
+    return common[0]
+
+
 def regress_grid(
     dist: GEV,
     data_array: xr.DataArray,
-    dim: Hashable,
+    dim: Hashable | Sequence[Hashable],
     covariates: Any = None,
     *,
     loc: Names = None,
@@ -177,6 +204,9 @@ def regress_grid(
     proportional: Names = None,
     fkappa: float | None = None,
     zeros: bool = False,
+    prior: Any = None,
+    keep_data: bool = False,
+    progress: bool = False,
 ) -> xr.Dataset:
     """Fit every cell of a grid with covariates, as `regress` fits one. Needs the ``grid`` extra.
 
@@ -186,12 +216,16 @@ def regress_grid(
         The distribution.
     data_array : xarray.DataArray
         Annual maxima or minima. If dask holds it or a covariate, the result is lazy.
-    dim : str
-        The dimension of the years.
+    dim : str or list of str
+        The dimension of the years, and any others to pool, such as ensemble members.
     covariates : mapping, pandas.DataFrame or xarray.Dataset, optional
-        Each is one series for all cells, or a DataArray that varies by cell.
-    loc, scale, proportional, fkappa, zeros
+        Each is one series for all cells, or a DataArray that varies by cell or by member.
+    loc, scale, proportional, fkappa, zeros, prior
         As in `regress`.
+    keep_data : bool
+        Store the values and covariates too, which the limits need.
+    progress : bool
+        As in `fit_grid`.
 
     Returns
     -------
@@ -199,7 +233,7 @@ def regress_grid(
         The coefficients, each covariate's mean and range (``reference_year``, ``min_year``,
         ``max_year``) and that in each cell's own years (``cell_min_year``, ``cell_max_year``), the
         ``pvalue`` against no covariates, ``n``, ``status`` and the coefficients' ``covariance``.
-        `grid_levels` and `grid_periods` take it, with ``at``.
+        `grid_levels`, `grid_periods` and `grid_attribution` take it.
 
     Examples
     --------
@@ -211,7 +245,7 @@ def regress_grid(
     >>> grid_levels(params, 100, at={"year": 2020}).se.dims
     ('period', 'station')
     """
-    xarray, request = require("xarray"), likelihood_request(dist, fkappa)
+    xarray, request = require("xarray"), likelihood_request(dist, fkappa, prior)
     formula, given = make_formula(loc, scale, proportional), as_mapping(covariates)
     refuse_zeros(zeros)
     references = [f"reference_{name}" for name in formula.terms]
@@ -222,24 +256,32 @@ def regress_grid(
     }
     ranges = [f"{kind}_{name}" for name in formula.covariates for kind in _PER_COVARIATE[1:]]
     outputs |= dict.fromkeys(ranges, Output())
-    grid, (dim, *others) = checked_array(data_array, dim, [*outputs, *MATRIX_DIMS])
-    if others:
-        raise ValueError(f"regress_grid takes one dimension of years, not also {others}.")
-    checks = checks_of(grid, [dim], request.sign, None, takes_blocks=False)
+    grid, dims = checked_array(data_array, dim, [*outputs, *MATRIX_DIMS])
+    checks = checks_of(grid, dims, request.sign, None, takes_blocks=False)
     require_named(formula.covariates, given, checks.years is not None)
-    columns = {name: _covariate(name, given, grid, dim) for name in formula.covariates}
+    time = _time_among(grid, dims, [given[name] for name in formula.covariates if name in given])
+    columns = {name: _covariate(name, given, grid, time) for name in formula.covariates}
 
-    inputs = [(each, [dim]) for each in (grid, *(columns[name] for name in formula.terms))]
-    variables = fit_cells(
-        partial(_fit, request=request, formula=formula), inputs, outputs, checks, WITH_COVARIATES
-    )
+    sizes = {each: grid.sizes[each] for each in dims}
+    inputs = [(grid, dims), *((spread_along(columns[name], sizes), dims) for name in formula.terms)]
+    shown = progress and not is_lazy(inputs)
+    with progress_bar(shown, grid.size // max(math.prod(sizes.values()), 1), "cells") as advance:
+        work = partial(
+            _fit,
+            request=request,
+            formula=formula,
+            n_dims=len(dims),
+            advance=advance if shown else None,
+        )
+        variables = fit_cells(work, inputs, outputs, checks, WITH_COVARIATES)
     describe(variables["pvalue"], grid, "p-value of the likelihood ratio against no covariates")
     for slope, name in zip(formula.coefficients[3:], formula.terms, strict=True):
         describe(variables[slope], grid, f"slope for one unit of {name}", "other")
         describe(variables[f"reference_{name}"], grid, f"{name} for loc and scale", "other")
     for name, column in columns.items():
-        variables[f"min_{name}"] = describe(column.min([dim]), grid, f"lowest {name}", "other")
-        variables[f"max_{name}"] = describe(column.max([dim]), grid, f"highest {name}", "other")
+        own = [each for each in dims if each in column.dims]
+        variables[f"min_{name}"] = describe(column.min(own), grid, f"lowest {name}", "other")
+        variables[f"max_{name}"] = describe(column.max(own), grid, f"highest {name}", "other")
     variables["covariance"] = describe(
         variables.pop("covariance"), grid, "covariance of the coefficients", "other"
     )
@@ -253,4 +295,6 @@ def regress_grid(
         attrs=stored_attrs(dist, request, False, 1.0)
         | {"covariates": json.dumps(formula._asdict())},
     )
+    if keep_data:
+        dataset = with_kept(dataset, grid, dims, columns)
     return dataset

@@ -1,14 +1,18 @@
 """What a grid of parameters records of its fit, in attributes that NetCDF can hold."""
 
+import json
 import re
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import stats
 
 from gevstats._distributions.gev import GEV, genextreme_kappa, gevmin, sign_of
 from gevstats._estimators.table import METHODS, method_name
 from gevstats._extras import require
 from gevstats._fitting.request import Request
+from gevstats._likelihood.priors import Prior
+from gevstats._models.covariates.formula import Formula
 from gevstats._record.spacing import as_block_years
 from gevstats._types import PARAMETERS, Fixed
 from gevstats._wording import listing
@@ -21,6 +25,7 @@ class Stored(NamedTuple):
     orders: tuple[int, ...]
     zeros: bool
     block_years: float
+    formula: Formula | None
 
     def request(self, kappa: float = 0.0) -> Request:
         """Return the estimator for the standard GEV, with `kappa` as any fixed shape."""
@@ -29,9 +34,37 @@ class Stored(NamedTuple):
         return Request(self.method, METHODS[self.method], 1.0, fixed, self.orders, {})
 
 
+def _written(prior: Prior) -> dict[str, Any] | None:
+    """Return scipy's name for a prior, and its parameters; None if scipy has no such name."""
+    frozen = prior.distribution
+    family = getattr(frozen, "dist", None)
+    name = getattr(family, "name", "")
+    if family is None or type(family) is not type(_family(name)):
+        return None
+    return {
+        "of": prior.period or "kappa",
+        "name": name,
+        "args": [float(each) for each in frozen.args],
+        "kwds": {key: float(each) for key, each in frozen.kwds.items()},
+    }
+
+
+def _family(name: str) -> Any:
+    found = getattr(stats, name, None)
+    return found if isinstance(found, stats.rv_continuous) else None
+
+
+def stored_priors(params: Any) -> dict[Any, Any] | None:
+    """Return what `fit` takes as its prior, or None if that could not be stored."""
+    written = json.loads(params.attrs.get("prior", "[null]"))
+    if not all(each and _family(each["name"]) for each in written):
+        return None
+    return {each["of"]: _family(each["name"])(*each["args"], **each["kwds"]) for each in written}
+
+
 def stored_attrs(dist: GEV, request: Request, zeros: bool, block_years: float) -> dict[str, Any]:
     fixed = [name for name, free in zip(PARAMETERS, request.fixed.free, strict=True) if not free]
-    bounds = request.options.get("kappa_bounds")
+    bounds, priors = request.options.get("kappa_bounds"), request.options.get("prior")
     return {
         "distribution": dist.name,
         "method": request.name,
@@ -40,11 +73,27 @@ def stored_attrs(dist: GEV, request: Request, zeros: bool, block_years: float) -
         "zeros": int(zeros),
         "block_years": block_years,
         **({"kappa_bounds": list(bounds)} if bounds else {}),
+        **({"prior": json.dumps(list(map(_written, priors)))} if priors else {}),
     }
 
 
 def _words(attrs: Any, key: str) -> list[str]:
     return [word for word in re.findall(r"\w+", str(attrs.get(key, ""))) if word != "none"]
+
+
+def _formula(params: Any) -> Formula | None:
+    if "covariates" not in params.attrs:
+        if "covariance" in params:
+            raise ValueError("The Dataset has lost its attribute 'covariates'. Copy it back.")
+        return None
+    stored = json.loads(params.attrs["covariates"])
+    formula = Formula(tuple(stored["loc"]), tuple(stored["scale"]), stored["proportional"])
+    needed = {*formula.coefficients, *(f"reference_{name}" for name in formula.terms), "covariance"}
+    if absent := needed - set(params.data_vars):
+        raise ValueError(
+            f"The Dataset lacks {listing(sorted(absent))}. Pass all that regress_grid returned."
+        )
+    return formula
 
 
 def read_stored(params: Any) -> Stored:
@@ -81,4 +130,5 @@ def read_stored(params: Any) -> Stored:
         orders=orders[:2] if "kappa" in fixed else orders,
         zeros=zeros,
         block_years=as_block_years(attrs.get("block_years")),
+        formula=_formula(params),
     )

@@ -84,7 +84,8 @@ def _by_extremes(values: Residuals, kappa: Array, y_low: Array, log_span: Array)
             (values.lowest - above_loc).min(axis=1, keepdims=True),
         )
         offsets = (values.x - above_loc - loc) / values.stretch
-    y = anchor + reduced(offsets * (np.exp(kappa * anchor) / scale), kappa)
+    rate = -nonzero(kappa)  # This is `reduced`, without the guards that took a tenth of the time.
+    y = anchor + np.log1p(np.maximum(offsets * (rate * np.exp(kappa * anchor) / scale), -1)) / rate
     log_jacobian = np.log(scale * scale * span * stretches / rise) - kappa * (y_low + y_high)
     if values.x.ndim == 1 and values.stretch is None:
         return Placed(kappa, loc, scale, y, log_jacobian, anchor, edge)

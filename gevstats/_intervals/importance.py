@@ -42,6 +42,19 @@ def _t_points(size: int, count: int, rng: np.random.Generator) -> tuple[Array, A
     return points, -(_DEGREES + size) / 2 * np.log1p((points**2).sum(axis=0) / _DEGREES)
 
 
+class Points:
+    """The standard points of each round. Targets that share them share their sampling error."""
+
+    def __init__(self, rng: np.random.Generator, pilot: int = _PILOT) -> None:
+        self.rng, self.pilot = rng, pilot
+        self._drawn: dict[tuple[int, int], tuple[Array, Array]] = {}
+
+    def of_round(self, number: int, size: int, count: int) -> tuple[Array, Array]:
+        if (number, count) not in self._drawn:
+            self._drawn[number, count] = _t_points(size, count, self.rng)
+        return self._drawn[number, count]
+
+
 def _normalised(log_weight: Array) -> Array:
     weight = np.exp(log_weight - log_weight.max())
     return np.asarray(weight / weight.sum())
@@ -76,11 +89,11 @@ def _adapted(proposal: Proposal, points: Array, log_weight: Array) -> Proposal:
 
 @np.errstate(all="ignore")
 def importance_sample(
-    target: Target, centre: Array, spread: Array, count: int, rng: np.random.Generator
+    target: Target, centre: Array, spread: Array, count: int, shared: Points
 ) -> Weighted:
     """Draw from a target that lies roughly within `spread` of `centre` in each coordinate."""
     size, proposal = centre.size, Proposal(centre, np.diag(spread))
-    pilot = _t_points(size, _PILOT * math.ceil(size / 4), rng)
+    pilot = shared.of_round(0, size, shared.pilot * math.ceil(size / 4))
     for done in range(_MOST_ROUNDS):
         points, log_weight, _ = _weigh(target, proposal, pilot)
         proposal = _adapted(proposal, points, log_weight)
@@ -88,7 +101,7 @@ def importance_sample(
             break
 
     for doublings in range(_REFINEMENTS + 1):
-        standard = _t_points(size, count << doublings, rng)
+        standard = shared.of_round(1 + doublings, size, count << doublings)
         points, log_weight, values = _weigh(target, proposal, standard)
         weight = _normalised(log_weight)
         if _effective(weight) > _AMPLE * count:

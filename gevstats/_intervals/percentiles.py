@@ -69,14 +69,19 @@ def _level_with_chance(draws: Draws, candidates: Array, chance: float) -> float:
     return float(optimize.brentq(shortfall, common, rare, xtol=1e-6 * abs(rare - common)))
 
 
+def predictive_level(draws: Draws, period: float, more: float = 0.0) -> float:
+    """Return the level whose mean chance is that of the period, and `more`."""
+    candidates = draws.sign * np.sort(draws.sign * draws.levels(period))
+    return _level_with_chance(draws, candidates, 1 / period + more)
+
+
 @np.errstate(all="ignore")
 def predictive_levels(draws: Draws, periods: Array) -> Predictive:
     levels, noise = np.empty((2, periods.size))
     for i, period in enumerate(periods):
-        candidates = draws.sign * np.sort(draws.sign * draws.levels(period))
-        levels[i] = _level_with_chance(draws, candidates, 1 / period)
+        levels[i] = predictive_level(draws, period)
         error = np.linalg.norm(draws.weight * (1 / draws.periods(levels[i]) - 1 / period))
-        noise[i] = abs(_level_with_chance(draws, candidates, 1 / period + error) - levels[i])
+        noise[i] = abs(predictive_level(draws, period, float(error)) - levels[i])
     return Predictive(levels, noise, draws.cautions)
 
 

@@ -16,7 +16,7 @@ from gevstats import _cautions
 from gevstats._gev import nonzero, quantile
 from gevstats._intervals.coordinates import Placed, Residuals, coordinates_near, place
 from gevstats._intervals.draws import Draws
-from gevstats._intervals.importance import importance_sample
+from gevstats._intervals.importance import Points, importance_sample
 from gevstats._intervals.options import IntervalOptions, draw_count, usual_count
 from gevstats._likelihood.design import Design
 from gevstats._record.values import TIED, untied
@@ -85,7 +85,7 @@ class _Weight:
     def _log_likelihood(self, at: Placed, factor: Values) -> Array:
         n, counts = self.known.exact.size, self.known.counts
         exact, lower, upper = np.split(np.exp(-at.y), [n, n + counts.size], axis=1)
-        total = (at.kappa[:, 0] - 1) * at.y[:, :n].sum(axis=1) - exact.sum(axis=1)
+        total = (at.kappa[:, 0] - 1) * (at.y[:, :n] @ np.ones(n)) - exact @ np.ones(n)
         if counts.size and np.ndim(factor):  # Those of all years have the product 1.
             total -= np.log(factor).sum(axis=1)
         ranges = np.log(-np.expm1(upper - lower)) - upper
@@ -144,12 +144,12 @@ class _Weight:
 
 @np.errstate(all="ignore")
 def weighted_draws(
-    evidence: Evidence, theta: Array, options: IntervalOptions, rng: np.random.Generator
+    evidence: Evidence, theta: Array, options: IntervalOptions, shared: Points
 ) -> Draws:
     """Draw around the fit `theta`. Any slopes stay in the units of the block and the design."""
     weight = _Weight(evidence)
     count = draw_count(options, usual_count(weight.x.size))
-    values, weights, poor = importance_sample(weight, *weight.start(theta), count, rng)
+    values, weights, poor = importance_sample(weight, *weight.start(theta), count, shared)
     if not weights.size:
         raise FitError(
             "No draw of the parameters suits the record, so there is no interval. Check any fixed "

@@ -8,6 +8,7 @@ import numpy as np
 from gevstats._intervals.delta import delta_limits
 from gevstats._intervals.deviance import Profile, deviance_limits
 from gevstats._intervals.draws import Draws
+from gevstats._intervals.importance import Points
 from gevstats._intervals.matching import matches_summary
 from gevstats._intervals.options import KINDS, IntervalOptions, Limits
 from gevstats._intervals.weights import FEWEST_EXACT, Evidence, weighted_draws
@@ -71,7 +72,7 @@ class BlockModel(RecordModel):
             evidence = evidence._replace(
                 log_prior=partial(log_density, self.priors, evidence.block)
             )
-        return weighted_draws(evidence, theta, options, rng)
+        return weighted_draws(evidence, theta, options, Points(rng))
 
     def limits(self, kind: str, options: IntervalOptions) -> Limits:
         n = self.record.n

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -29,6 +30,7 @@ _MINUTES = {
     **dict.fromkeys(["d", "day", "days"], 1440),
 }
 _PART = r"(\d++(?:\.\d++)?)[ _-]?([a-z]*+) ?"
+_OTHER_RATE = re.compile(r"(?:/ ?|per )(?:s|sec|min|minute|d|day|ha)\b| (?:s|min|d|day)-1", re.I)
 _FEWEST_IN_COMMON = 10  # years, from which two durations' correlation is estimated
 _USUAL_POWER = 0.2  # of their ratio: 0.87 for a doubling, where 527 stations have 0.85 to 0.88
 
@@ -161,6 +163,30 @@ def _require_depths(means: Array, minutes: Array, intensity: bool) -> None:
         )
 
 
+def _require_hourly(labels: list[str], intensity: bool) -> None:
+    for label in labels:
+        if intensity and _OTHER_RATE.search(label):
+            raise ValueError(
+                f"Intensities must be per hour, but the table says {label!r}. Convert the values, "
+                "and put the new unit there."
+            )
+
+
+def _shrinking(given: list[Record], minutes: Array, intensity: bool) -> list[str]:
+    """A longer storm holds the shorter one. Gaps explain a small shortfall, but not a half."""
+    doubts, hours = [], minutes / 60 if intensity else np.ones(minutes.size)
+    for i, (short, long) in enumerate(pairwise(given)):
+        _, first, second = np.intersect1d(short.positions, long.positions, return_indices=True)
+        wrong = 2 * hours[i + 1] * long.lower[second] < hours[i] * short.lower[first]
+        if wrong.any():
+            doubts.append(
+                f"At {duration_label(minutes[i + 1])}, "
+                f"{listing([f'{x:g}' for x in long.lower[second][wrong]], 5)} is under half the "
+                f"same year's depth at {duration_label(minutes[i])}. Correct it, or put NaN there."
+            )
+    return doubts
+
+
 def _correlation(short: Record, long: Record, ratio: float, aligned: bool) -> float:
     common, first, second = np.intersect1d(short.positions, long.positions, return_indices=True)
     pair = short.lower[first], long.lower[second]
@@ -188,6 +214,7 @@ def depth_table(
     if unit is not None:
         as_choice(unit, "unit", _MINUTES)
     (columns, aligned), records = _columns(table), {}
+    _require_hourly([str(units_of(table)), *(str(heading) for heading, _ in columns)], intensity)
     for heading, values in columns:
         if (length := as_minutes(heading, unit)) in records:
             raise ValueError(
@@ -209,6 +236,8 @@ def depth_table(
     _require_depths(np.array([each.lower.mean() for each in given]), minutes, intensity)
 
     doubts = _doubts(dict(zip(map(duration_label, usable), given, strict=True)), shape_free)
+    if aligned:
+        doubts += _shrinking(given, minutes, intensity)
     if short := [
         duration_label(each) for each in records if each not in usable and records[each].n
     ]:

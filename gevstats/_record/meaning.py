@@ -16,6 +16,11 @@ from gevstats._types import Array
 
 KEY = "annual_extremes"
 _TAILS = {1: ("maxima", "genextreme_kappa"), -1: ("minima", "gevmin")}
+TEMPERATURE = re.compile(
+    r"K|[CF]|(?:\xb0|deg(?:rees?)?)[ _]?(?:[CFK]|celsius|fahrenheit|kelvin)"
+    r"|celsius|fahrenheit|kelvin",
+    re.IGNORECASE,
+)
 _SPELLINGS = {"kelvin": "k", "celsius": "c", "fahrenheit": "f", "millimeter": "mm", "meter": "m"}
 
 
@@ -75,6 +80,11 @@ def units_of(data: Any) -> str | None:
 def _plain(units: str) -> str:
     word = re.sub(r"[\s_*^\xb0]|deg(?:rees?)?", "", units.lower())
     return _SPELLINGS.get(word, word)
+
+
+def lacks_true_zero(units: str | None) -> bool:
+    """Is this a temperature, and not in kelvin?"""
+    return bool(units and TEMPERATURE.fullmatch(units) and _plain(units) != "k")
 
 
 def unit_doubts(name: str, given: Any, fitted: str, units: str | None) -> list[str]:

@@ -1,21 +1,22 @@
 """How much likelier, and how much more intense, one climate makes an event than another."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from gevstats import _gev
 from gevstats._intervals.draws import Draws
 from gevstats._intervals.options import IntervalOptions
 from gevstats._models.base import interval_of
+from gevstats._models.covariates.events import QUANTITIES, event_period, event_quantities
 from gevstats._models.covariates.formula import describe_climate
 from gevstats._models.covariates.model import CovariateModel
+from gevstats._record.meaning import lacks_true_zero
 from gevstats._results.limits import Intervals, as_levels, interval_fields
 from gevstats._results.table import Table
 from gevstats._types import Values
 
-_QUANTITIES = ("ratio", "change", "p_factual", "p_counterfactual")
 _OFTEN = 0.05  # the weight of undefined ratios from which the table speaks of them
 
 
@@ -23,6 +24,9 @@ class Limited(NamedTuple):
     estimate: float
     low: float
     high: float
+
+
+_UNKNOWN = Limited(np.nan, np.nan, np.nan)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,44 +41,63 @@ class Attribution(Intervals):
         and NaN if both do.
     change : tuple
         Likewise, the event less the level that is as rare in the counterfactual climate.
+    relative_change : tuple
+        Likewise, the change in percent of that level. It needs a true zero, and is NaN for a
+        record with negative values, or in degrees Celsius or Fahrenheit.
     p_factual, p_counterfactual : float
         The event's yearly chance in each.
     estimate, low, high : ndarray
-        Those four in this order. The other attributes are those of `ReturnLevels`.
+        The ratio, the change and the two chances. The others are those of `ReturnLevels`.
     """
 
     ratio: Limited
     change: Limited
     p_factual: float
     p_counterfactual: float
+    relative_change: Limited = _UNKNOWN
 
     def _tables(self) -> list[Table]:
-        return [self._table({"quantity": _QUANTITIES}, [None, self._scale, None, None])]
+        rows = np.array([self.estimate, self.low, self.high]).T
+        if not np.isnan(self.relative_change.estimate):
+            rows = np.vstack([rows, self.relative_change])
+        numbers = dict(zip(Limited._fields, rows.T, strict=True))
+        units = [None, self._scale, None, None, None][: len(rows)]
+        noises = np.zeros((2, len(rows))) if self._noise is None else self._noise[:, : len(rows)]
+        noise = {"estimate": 0.0, "low": noises[0], "high": noises[1]}
+        return [
+            Table(
+                {"quantity": QUANTITIES[: len(rows)], **numbers},
+                dict.fromkeys(numbers, units),
+                noise,
+            )
+        ]
 
-
-def _quantities(now: Draws, then: Draws, event: float) -> list[Values]:
-    log_now, log_then = (
-        _gev.logsf(each.sign * (event - each.level) / each.scale, each.kappa)
-        for each in (now, then)
-    )
-    # Kappa is the same in both, so equally rare levels lie equally many scales from the location.
-    as_rare = then.level + then.scale * (event - now.level) / now.scale
-    return [np.exp(log_now - log_then), event - as_rare, np.exp(log_now), np.exp(log_then)]
+    def _columns(self) -> Mapping[str, Iterable[Any]]:
+        return {name: list(column)[:4] for name, column in super()._columns().items()}
 
 
 @np.errstate(all="ignore")
 def attribution(
-    model: CovariateModel, options: IntervalOptions, event: Any, factual: Any, counterfactual: Any
+    model: CovariateModel,
+    options: IntervalOptions,
+    event: Any,
+    return_period: Any,
+    factual: Any,
+    counterfactual: Any,
 ) -> Attribution:
-    if (levels := as_levels(event, model, "event")).size != 1:
-        raise ValueError("event must be one number. Ask once for each.")
+    if (period := event_period(event, return_period, factual, counterfactual)) is None:
+        if (levels := as_levels(event, model, "event")).size != 1:
+            raise ValueError("event must be one number. Ask once for each.")
+        event = levels.item()
     now = model.formula.checked_climate(factual, "factual")
     then = model.formula.checked_climate(counterfactual, "counterfactual")
+    true_zero = not (lacks_true_zero(model.units) or (model.record.stand_ins() < 0).any())
 
     def quantities(draws: Draws) -> list[Values]:
-        return _quantities(
-            model.at(draws, now).annual(), model.at(draws, then).annual(), levels.item()
+        *found, relative = event_quantities(
+            model.at(draws, now), model.at(draws, then), event, period
         )
+        return [*found, relative if true_zero else np.nan * relative]
 
     estimate = np.array(quantities(model.coefficients))
     found = interval_of(model, options, quantities)
@@ -88,13 +111,22 @@ def attribution(
             f"{undefined:.0%} of the draws rule the event out in both climates, and have no say in "
             "the ratio's limits."
         )
+    if not np.isnan(estimate[-1]):
+        remarks.append("relative_change is in percent, and needs values with a true zero.")
     doubts = model.extrapolation(now) + model.extrapolation(then)
-    what = f"The event {levels.item():g} in two climates,"
+    what = f"The event {event:g}" if period is None else f"The {period:g}-year event"
     rows = np.transpose([estimate, *found.limits[:2]]).tolist()
+    low, high = found.limits.low[:4], found.limits.high[:4]
+    if period is not None:  # Only rounding parts the factual chance from its limits.
+        estimate[2] = low[2] = high[2] = 1 / period
+    found = found._replace(limits=found.limits._replace(low=low, high=high))
     return Attribution(
-        **interval_fields(model, options, found, what, estimate, doubts, remarks),
+        **interval_fields(
+            model, options, found, f"{what} in two climates,", estimate[:4], doubts, remarks
+        ),
         ratio=Limited(*rows[0]),
         change=Limited(*rows[1]),
-        p_factual=rows[2][0],
+        p_factual=float(estimate[2]),
         p_counterfactual=rows[3][0],
+        relative_change=Limited(*rows[4]),
     )

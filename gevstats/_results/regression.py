@@ -131,14 +131,15 @@ class Regression(Result):
 
     def attribution(
         self,
-        event: float,
-        factual: Mapping[str, float],
-        counterfactual: Mapping[str, float],
+        event: float | None = None,
+        factual: Mapping[str, float] | None = None,
+        counterfactual: Mapping[str, float] | None = None,
         confidence_level: float = 0.9,
         interval: str | None = None,
         rng: Any = 0,
         *,
         n_resamples: int | None = None,
+        return_period: float | None = None,
     ) -> Attribution:
         """Say how much likelier and more intense one climate makes an event than another.
 
@@ -146,6 +147,8 @@ class Regression(Result):
         ----------
         event : float
             Its level.
+        return_period : float, optional
+            In place of `event`: the level that has this period in the factual climate.
         factual, counterfactual : mapping
             Every covariate's value in the climate as it is, and as it would have been.
         confidence_level, interval, rng, n_resamples
@@ -167,7 +170,7 @@ class Regression(Result):
         True
         """
         options = interval_options(None, confidence_level, interval, rng, n_resamples)
-        return attribution(self._model, options, event, factual, counterfactual)
+        return attribution(self._model, options, event, return_period, factual, counterfactual)
 
     def design_life(
         self,

@@ -74,7 +74,8 @@ def test_limits_do_not_depend_on_the_chunks_and_stay_lazy():
 
 def test_the_likelihood_has_standard_errors_but_no_fiducial_limits():
     params = fit_grid(genextreme_kappa, cells(genextreme_kappa)[:3], "year", "mle")
-    levels = grid_levels(params, 100).squeeze()
+    with pytest.warns(FitWarning, match="keep_data"):
+        levels = grid_levels(params, 100).squeeze()
     se = genextreme_kappa.return_level_se(
         100, params.kappa, params["loc"], params.scale, n=params.n, method="mle"
     )

@@ -18,6 +18,7 @@ from gevstats import (
 )
 from tests.support import both, no_computing, simulated
 
+pytestmark = pytest.mark.filterwarnings("ignore:The limits of a grid")
 YEARS = np.arange(1971, 2021)
 GMST = pd.Series(np.linspace(0, 1, 70) ** 2, range(1951, 2021), name="gmst")
 

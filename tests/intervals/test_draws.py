@@ -117,7 +117,7 @@ def test_the_sampler_finds_a_narrow_ridge(monkeypatch, rounds):
         np.zeros(2),
         np.ones(2),
         4096,
-        np.random.default_rng(0),
+        importance.Points(np.random.default_rng(0)),
     )
     assert not poor
     assert_allclose(np.cov(points, aweights=weight), ridge.cov, rtol=0.03)

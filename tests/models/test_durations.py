@@ -14,7 +14,15 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from gevstats import FitWarning, RecordWarning, analyze, annual_maxima, annual_minima, fit_durations
+from gevstats import (
+    FitWarning,
+    RecordWarning,
+    analyze,
+    annual_maxima,
+    annual_minima,
+    fit_durations,
+    genextreme_kappa,
+)
 from gevstats import genextreme_kappa as GEV
 from gevstats.__main__ import main
 from tests.support import seeds
@@ -203,7 +211,10 @@ def test_bad_input(call, message):
 
 
 def test_a_column_out_of_order_is_doubted():
-    with pytest.warns(FitWarning, match="moved the 100-year depth"):
+    with (
+        pytest.warns(RecordWarning, match="under half"),
+        pytest.warns(FitWarning, match="moved the 100-year depth"),
+    ):
         fit_durations(TABLE.assign(**{"1h": TABLE["1h"] / 2.54}))
 
 
@@ -269,3 +280,29 @@ def test_the_command(tmp_path, capsys):
     assert json.loads(run("--durations", "1h", "24h", "--format=json"))["kappa"] == pytest.approx(
         fit_durations(table).kappa
     )
+
+
+def two_durations():
+    hour = genextreme_kappa.rvs(-0.1, 20, 6, size=40, random_state=0)
+    return pd.DataFrame({"1h": hour, "4h": 2 * hour})
+
+
+def test_a_rate_in_a_heading_must_be_hourly():
+    rates = (two_durations() / [60, 240]).add_suffix(" (mm/min)")
+    with pytest.raises(ValueError, match="must be per hour"):
+        fit_durations(rates, intensity=True)
+
+
+def test_a_longer_storm_cannot_have_half_the_rain():
+    table = two_durations()
+    table.loc[5, "4h"] = 9.9
+    with pytest.warns(RecordWarning, match="9.9 is under half"):
+        fit_durations(table)
+
+
+def test_daily_totals_do_not_pass_for_wet_hours():
+    times = pd.date_range("1991", "1992-12-31", freq="3D").append(
+        pd.date_range("1993", "1999", freq="17h")
+    )
+    with pytest.raises(ValueError, match="one value a day"):
+        annual_maxima(pd.Series(1.0, times), window=["1h", "2h"], statistic="sum", absent="zero")

@@ -233,8 +233,10 @@ def test_guards_of_the_fit():
     assert peaks_over(SUMMERS, months=[6, 7, 8]).years == pytest.approx(30)
     with pytest.warns(FitWarning, match="too short"):
         analyze(GEV, peaks_over(LIST[:8], 30, years=5), fkappa=None)
+    with pytest.warns(RecordWarning, match="No listed value"):
+        bunched = peaks_over([*np.linspace(7, 10, 20), 14], 0, years=20)
     with pytest.warns(FitWarning, match=r"beyond the fitted end point.*'mle'"):
-        analyze(GEV, peaks_over([*np.linspace(7, 10, 20), 14], 0, years=20))
+        analyze(GEV, bunched)
     with pytest.warns(FitWarning, match="no interior maximum"):
         bound = analyze(GEV, peaks_over(np.sqrt(np.arange(1, 21)), 0, years=20), "mle")
     assert_allclose(bound.params, [1, 0, np.sqrt(20)], atol=1e-12)

@@ -86,6 +86,7 @@ ENTRIES = {
 }
 TAKE_NO_ANNUAL_RECORD = {
     *("FitWarning", "RecordWarning", "results", "simulate", "grid_levels", "grid_periods"),
+    "grid_attribution",
     *("read_record", "annual_maxima", "annual_minima"),  # tests/files and tests/blocks have them.
     *("genextreme_kappa", "gevmin"),  # Their fit takes any sample, as scipy's does.
 }
