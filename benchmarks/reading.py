@@ -67,6 +67,27 @@ def pandas_rdb(path: Path) -> pd.Series:
     return pd.read_csv(path, **options)["1_00060"]
 
 
+def pandas_csv(path: Path) -> pd.Series:
+    """pandas, told the layout."""
+    if path.stem == "five columns":
+        table = pd.read_csv(path)
+        return table["flow"].set_axis(pd.to_datetime(table.drop(columns="flow")))
+    written = "%Y-%m-%d %H:%M" if path.stem == "ISO" else "%d.%m.%Y %H:%M"
+    return pd.read_csv(path, index_col=0, parse_dates=True, date_format=written)["flow"]
+
+
+def century(name: str, path: Path) -> None:
+    own, peer = (
+        min(timeit.repeat(partial(read, path), number=1, repeat=2, timer=time.process_time))
+        for read in (read_record, pandas_rdb if name == "RDB" else pandas_csv)
+    )
+    print(
+        f"Century, {name}: {own:.1f} s, {own / peer:.1f} times pandas (target 2); "
+        f"{resident_growth(path):.1f} times its size in memory (target 4)",
+        flush=True,
+    )
+
+
 def pandas_xlsx(path: Path) -> pd.Series:
     return pd.read_excel(path, index_col=0)["1_00060"]
 
@@ -100,8 +121,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--century", action="store_true")
     sizes = [(ROWS, "D", 9), (10 * ROWS, "h", 5)]
-    if parser.parse_args().century:
-        sizes.append((36_525 * 96, "15min", 1))
     print(f"pandas {pd.__version__}")
     print(f"{'':30}{'file MB':>8}{'seconds':>9}{'x pandas':>10}{'peak MB':>9}{'x pandas':>10}")
     with tempfile.TemporaryDirectory() as folder:
@@ -111,9 +130,10 @@ def main() -> None:
             compare(f"RDB, {rows:,} rows", read_record, pandas_rdb, path, repeat)
             minima = partial(annual_minima, window=7, min_coverage=0)
             compare("  its annual minima", minima, pandas_minima, flow, repeat)
-        if len(sizes) > 2:
+        if parser.parse_args().century:
+            write_rdb(flow := simulate(36_525 * 96, "15min"), path)
             for name, file in {"RDB": path, **write_csvs(flow, folder)}.items():
-                print(f"Century, {name}: {resident_growth(file):.1f} times its size", flush=True)
+                century(name, file)
         simulate(ROWS, "D").to_excel(path := Path(folder, "flow.xlsx"))
         compare(f"xlsx, {ROWS:,} rows", read_record, pandas_xlsx, path, 3)
 

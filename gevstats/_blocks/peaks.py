@@ -10,6 +10,7 @@ from gevstats._blocks.rules import Rules
 from gevstats._extras import require
 from gevstats._input import as_floats
 from gevstats._labelled import as_series
+from gevstats._record.meaning import stated_list
 from gevstats._results.peaks import Peaks, peaks_of
 from gevstats._wording import option, worded
 
@@ -32,7 +33,15 @@ def _peaks(
         raise ValueError(f"Give {stated} or {option:per_year=}, but not both.")
     if threshold is not None:
         threshold = _one_number(threshold, worded("threshold", "peak_threshold"), positive=False)
-    if years is not None and threshold is None:
+    complete = threshold
+    if (years is None or threshold is None) and rules.sign > 0 and (filed := stated_list(record)):
+        complete, years = filed[0], filed[1] if years is None else years
+        if threshold is not None and threshold < complete:
+            raise ValueError(
+                f"The file lists only the peaks over {complete:g}. Give {stated} of that or more."
+            )
+        threshold = complete if threshold is None and per_year is None else threshold
+    if years is not None and complete is None:
         raise ValueError(
             f"{option:years=} needs {stated}: the level beyond which the list is complete."
         )
@@ -41,7 +50,7 @@ def _peaks(
 
     if years is not None:
         course, doubts = courses.of_list(
-            record, threshold, _one_number(years, "years"), separation, rules
+            record, complete, _one_number(years, "years"), separation, rules
         )
     else:
         course, doubts = courses.of_record(record, separation, rules)
@@ -79,7 +88,8 @@ def peaks_over(
         event. By default 7 days, or the window if that is longer. 0 keeps every value, as a list
         with `years` does by default.
     years : float, optional
-        For a ready list, or uneven times: for how many years every peak was recorded.
+        For a ready list, or uneven times: for how many years every peak was recorded. A UK
+        ``.PT`` file gives this and the threshold by itself.
     window, statistic, absent, months
         As in `annual_maxima`, but a window may span the turn of a year.
 

@@ -59,6 +59,23 @@ READING: dict[str, dict[str, Any]] = {
         "type": values.count,
         "metavar": "LINES",
     },
+    "across": {
+        "help": "what a wide table's columns are, if its headings do not say",
+        "choices": ["months", "days"],
+    },
+    "missing_flags": {
+        "help": "marks or flags that make a value missing",
+        "nargs": "+",
+        "action": "extend",
+        "metavar": "FLAG",
+    },
+    "first_year": {
+        "help": "the earliest year that two digits can mean",
+        "type": int,
+        "metavar": "YEAR",
+    },
+    "date_format": {"help": "such as %%Y-%%j, or excel for serial numbers", "metavar": "FORMAT"},
+    "member": {"help": "the file within a zip archive, if several are tables"},
 }
 BLOCKING: dict[str, dict[str, Any]] = {
     "window": {"help": "a number of time steps, or a duration such as 6h (default 1)"},
@@ -256,7 +273,9 @@ def make_parser() -> argparse.ArgumentParser:
             name, help=text, description=text, argument_default=argparse.SUPPRESS, **style
         )
         command.add_argument(
-            "file", metavar="FILE", help="text, xlsx, USGS or .AM; - is standard input"
+            "file",
+            metavar="FILE",
+            help="text, xlsx, gz, zip or an agency's file; - is standard input",
         )
         for title, flags in groups.items():
             group = command.add_argument_group(title)

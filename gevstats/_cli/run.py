@@ -26,6 +26,7 @@ from gevstats._extras import require
 from gevstats._files.read import read_file
 from gevstats._fitting.methods import require_observations
 from gevstats._record.history import checked_periods, period_of
+from gevstats._record.meaning import PEAK_LIST
 from gevstats._record.observations import Record
 from gevstats._record.peak_codes import peak_codes
 from gevstats._record.spacing import annual_labels
@@ -62,7 +63,9 @@ def read(options: dict[str, Any], every_column: bool = False) -> Any:
     where: dict[str, list[str]] = {}
     for column, value in reading.pop("where", []):
         where.setdefault(column, []).append(value)
-    return read_file(source, where=where, every_column=every_column, **reading)
+    return read_file(
+        source, where=where, every_column=every_column, listed_peaks="years" in options, **reading
+    )
 
 
 def _peaks(record: Any, options: dict[str, Any]) -> Peaks:
@@ -179,7 +182,7 @@ def _years_of_peaks(peaks: Peaks, options: dict[str, Any]) -> Coverage:
 def run(options: dict[str, Any], said: list[str]) -> Report:
     require_observations(options.get("method", "pwm"))
     source, dist = read(options), genextreme_kappa if options["command"] == "maxima" else gevmin
-    if by_peaks := bool(given(options, PEAKS)):
+    if by_peaks := bool(given(options, PEAKS)) or PEAK_LIST in source.attrs:
         data = _peaks(source, options)
     else:
         annual, blocked = _annual_values(source, options)

@@ -1,12 +1,14 @@
 """What a cell of a table looks like, before it is parsed."""
 
+import datetime
 import re
+import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import pairwise
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 from gevstats._wording import option
@@ -28,20 +30,40 @@ DATE = re.compile(
       | (?:\d{{1,4}}(?:st|nd|rd|th)?[-/.\ ]*)?{_MONTH}[-/\ ]*\d{{1,4}}
         (?:(?:st|nd|rd|th)?[-/,\ ]+\d{{2,4}})?
     )(?:[T,\ ]+\d\d?:\d\d[\d:.]*+(?:\ ?[a-z]{{1,4}}){{0,2}}(?:[-+][\d:]+|\ [-+]\d\d:?\d\d)?)?
-    | \d{{8}}(?:[/T_]\d{{4}}(?:\d\d)?|[/T_\ ]\d\d:\d\d(?::\d\d)?)""",
+    | \d{{4}}(?:-\d\d){{3}} | \d{{8}}(?:[/T_]\d{{4}}(?:\d\d)?|[/T_\ ]\d\d:\d\d(?::\d\d)?)""",
     re.IGNORECASE | re.VERBOSE,
 )
 COMPACT_DATE = re.compile(
     r"((?:1[89]|2[01])\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[/T_ ]?(\d\d):?(\d\d)?:?(\d\d)?)?"
 )
 
+CLOCK_OF = ":clock"  # ends the heading of the times of day that were parted from a column's dates
+LAST_WORD = "last word"  # heads what some rows have after their last number
+
+# English, German, French, Spanish, Portuguese, Italian, Dutch and Scandinavian, without accents.
+_MONTH_NAMES = (
+    "january januar janner janvier enero janeiro gennaio januari",
+    "february februar fevrier febrero fevereiro febbraio februari",
+    "march marz maerz mrz mars marzo marco maart mrt marts",
+    "april avril abril aprile",
+    "may mai mayo maio maggio mei maj",
+    "june juni juin junio junho giugno",
+    "july juli juillet julio julho luglio",
+    "august aout agosto augustus augusti",
+    "september septembre septiembre setiembre setembro settembre",
+    "october oktober octobre octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dezembro dicembre desember",
+)
+
 _NO_VALUE = {"", "-", "--", "---", "\u2013", "\u2014", ".", "na", "n/a", "#n/a", "<na>", "nan"}
 _NO_VALUE |= {"null", "missing", "l\xfccke"}
 
 _TIME_HEADINGS = {
-    "year": r"(?:water|wat|hydro\w*|climat\w*|calendar)?(?:year|yr)s?|wy|yyyy|jahr|ann[eé]e|a[nñ]o",
-    "month": r"month|mon?|monat|mois|mes",
-    "day": r"day|dy|dd|tag|jour|d[ií]a",
+    "year": r"(?:water|wat|hydro\w*|climat\w*|calendar)?(?:year|yr)s?|wy|yyyy"
+    r"|jahr|jaar|ann[eé]e|a[nñ]os?|anno|år|rok",
+    "month": r"month|mon?|monat|maand|mois|m[eê]s|mese|meses",
+    "day": r"day|dy|dd|tag|dag|jour|giorno|d[ií]a",
     "day of year": r"doy|[jy]day|julian(?:day)?|dayofyear",
     "hour": r"hour|hr|hh|hhmm",
     "minute": r"minute",
@@ -64,15 +86,29 @@ class Spelling:
     trace: frozenset[str]
     decimal: str | None
     dayfirst: bool | None
+    missing_flags: frozenset[str]
+    first_year: int | None
+    date_format: str | None
 
     def is_missing(self, cell: str) -> bool:
         word = cell.casefold()
-        return word in _NO_VALUE or word in self.missing
+        return (word in _NO_VALUE and word not in self.trace) or word in self.missing
+
+    def lacks_value(self, cell: str) -> bool:
+        """Unlike `is_missing`, this knows -9999.0 for -9999."""
+        forms = as_numbers_too([cell.replace(",", ".")])
+        return self.is_missing(cell) or bool(forms & as_numbers_too(self.missing))
+
+    def in_format(self, cell: str) -> bool:
+        with suppress(ValueError, re.error):
+            if "%" in (self.date_format or ""):
+                return bool(datetime.datetime.strptime(cell, self.date_format or ""))
+        return False
 
     def kind(self, cell: str) -> Kind:
-        if DATE.fullmatch(cell):
+        if DATE.fullmatch(cell) or self.in_format(cell):
             return Kind.DATE
-        if cell == UNCALCULATED:
+        if cell == UNCALCULATED or (cell.casefold() in self.trace & _NO_VALUE):
             return Kind.NUMBER
         if NUMBER_LIKE.fullmatch(cell) and not _STATION_NUMBER.fullmatch(cell):
             return Kind.NUMBER
@@ -95,7 +131,24 @@ def as_numbers_too(codes: Iterable[str]) -> set[str | float]:
     return both
 
 
-def make_spelling(missing: Any, trace: Any, decimal: str | None, dayfirst: bool | None) -> Spelling:
+def make_spelling(
+    missing: Any = (),
+    trace: Any = (),
+    decimal: str | None = None,
+    dayfirst: bool | None = None,
+    missing_flags: Any = (),
+    first_year: Any = None,
+    date_format: str | None = None,
+) -> Spelling:
+    if first_year is not None and not (
+        isinstance(first_year, Integral) and 1000 <= int(first_year) < 2400
+    ):
+        raise ValueError(f"{option:first_year={first_year!r}} must be a year, such as 1930.")
+    if date_format not in (None, "excel") and not re.search("%[Yy]", str(date_format)):
+        raise ValueError(
+            f"{option:date_format={date_format!r}} names no year. Write it as for strptime, such "
+            f"as {option:date_format='%Y-%j'}, or pass {option:date_format='excel'}."
+        )
     if decimal not in (None, ".", ","):
         raise ValueError(
             f"{option:decimal={decimal!r}} is no decimal mark; "
@@ -108,13 +161,26 @@ def make_spelling(missing: Any, trace: Any, decimal: str | None, dayfirst: bool 
         raise ValueError(
             f"{option:missing=} and {option:trace=} both name {code!r}; keep it in one of them."
         )
-    return Spelling(missing, trace | ({"t"} - missing), decimal, dayfirst)
+    flags = _codes(missing_flags, "missing_flags")
+    trace |= {"t"} - missing - flags
+    return Spelling(missing, trace, decimal, dayfirst, flags, first_year, date_format)
 
 
 def time_part(heading: str) -> str | None:
     """The part of a time that a heading names, if any: "year" for "Water Year (Oct-Sep)"."""
     word = re.sub(r"[(\[].*|[\W_]", "", heading.casefold())
     return next((part for part, name in _TIME_HEADINGS.items() if re.fullmatch(name, word)), None)
+
+
+def month_number(word: str) -> int | None:
+    """The month that a name stands for, whole or cut to three letters or more."""
+    plain = re.sub(r"[\u0300-\u036f.]", "", unicodedata.normalize("NFD", word.strip().casefold()))
+    months = [
+        number
+        for number, names in enumerate(_MONTH_NAMES, 1)
+        if len(plain) >= 3 and any(name.startswith(plain) for name in names.split())
+    ]
+    return months[0] if len(months) == 1 else None
 
 
 def mostly(pattern: re.Pattern[str], cells: Iterable[str]) -> bool:

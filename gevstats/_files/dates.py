@@ -5,16 +5,16 @@ from __future__ import annotations
 import datetime
 import re
 import sys
-from collections.abc import Callable
-from functools import cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gevstats._files.cells import COMPACT_DATE
+from gevstats._files.cells import COMPACT_DATE, DATE, Spelling, month_number
 from gevstats._files.messages import first_cell, skip_remedy
+from gevstats._files.selection import each_distinct
 from gevstats._record.years import read_year
+from gevstats._types import Array
+from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import option
 
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?")
@@ -25,25 +25,80 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)")
-MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_DASHED_HOUR = re.compile(r"(\d{4}-\d\d-\d\d)-(\d\d)")
+_SHORT_YEAR = re.compile(r"((?:\d\d?|[^\W\d]+)[-/., ]+(?:\d\d?|[^\W\d]+)[-/., ]+)(\d\d)")
+_MOST_FILLERS = 0.05  # of the days; months of 31 days each have 0.02
+# Spreadsheets count a 29 February 1900, so their serial numbers hold only from the day after.
+_SERIAL_ZERO, _FIRST_SERIAL = datetime.datetime(1899, 12, 30), 61
 
 
 def _remedy() -> str:
     return f"Correct it, or start the line with # if it is a note or a total. {skip_remedy()}"
 
 
+def whole_year(year: str, first_year: int | None) -> str:
+    """Give a year of two digits its century."""
+    if first_year is None or not re.fullmatch(r"\d\d?", year):
+        return year
+    return str(first_year + (int(year) - first_year) % 100)
+
+
 def parse_years(cells: pd.Series[str]) -> pd.Index[int]:
     """Years, where a season such as 1990/91 counts by its start."""
-    years = cells.map(read_year)
+    years = cells.astype(object).map(read_year)
     if years.isna().any():
-        raise ValueError(f"{first_cell(cells[years.isna()])} is not a year. {_remedy()}")
+        wrong = cells[years.isna()]
+        remedy = _century_remedy() if re.fullmatch(r"\d\d", wrong.iloc[0]) else _remedy()
+        raise ValueError(f"{first_cell(wrong)} is not a year. {remedy}")
     return pd.Index([int(year) for year in years], name="year")
 
 
-def each_distinct(function: Callable[..., str], *columns: pd.Series[str]) -> pd.Series[str]:
-    """Apply a function to each row. Equal results share their memory, as days and hours repeat."""
-    results = np.fromiter(map(cache(function), *(each.to_numpy() for each in columns)), object)
-    return pd.Series(results, index=columns[0].index, name=columns[0].name, dtype=object)
+def _century_remedy() -> str:
+    return (
+        "A year of two digits has no century: name the earliest that it can mean, as in "
+        f"{option:first_year=1930}."
+    )
+
+
+def _from_serial(word: str) -> str:
+    days = float(word.replace(",", ".")) if re.fullmatch(r"\d{2,5}(?:[.,]\d+)?", word) else 0
+    if days < _FIRST_SERIAL:
+        raise ValueError
+    return str(_SERIAL_ZERO + datetime.timedelta(seconds=round(86400 * days)))
+
+
+def _from_format(word: str, spelling: Spelling) -> str:
+    time = datetime.datetime.strptime(word, str(spelling.date_format))
+    if "%y" in str(spelling.date_format):
+        year = int(whole_year(f"{time:%y}", spelling.first_year))
+        time = datetime.datetime.strptime(*_with_year(word, str(spelling.date_format), year))
+    return time.isoformat(" ")
+
+
+def _with_year(word: str, date_format: str, year: int) -> tuple[str, str]:
+    """strptime takes the last year that it reads, and counts a day of the year from that."""
+    return f"{word} {year}", f"{date_format} %Y"
+
+
+def in_stated_format(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str]:
+    """Rewrite dates in the caller's format as ISO 8601."""
+    if "%y" in str(spelling.date_format) and spelling.first_year is None:
+        raise ValueError(_century_remedy())
+
+    def rewritten(word: str) -> str:
+        try:
+            return (
+                _from_serial(word)
+                if spelling.date_format == "excel"
+                else _from_format(word, spelling)
+            )
+        except (ValueError, re.error):
+            raise ValueError(
+                f"{first_cell(cells[cells == word])} is not a date with "
+                f"{option:date_format={spelling.date_format!r}}. Correct either."
+            ) from None
+
+    return each_distinct(rewritten, cells)
 
 
 def _split(cells: pd.Series[str]) -> tuple[pd.Series[str], pd.Series[str]]:
@@ -55,11 +110,16 @@ def _split(cells: pd.Series[str]) -> tuple[pd.Series[str], pd.Series[str]]:
 
 
 def parse_dates(
-    cells: pd.Series[str], dayfirst: bool | None, clocks: pd.Series[str] | None = None
+    cells: pd.Series[str],
+    spelling: Spelling,
+    clocks: pd.Series[str] | None = None,
+    values: pd.Series[str] | None = None,
 ) -> pd.DatetimeIndex:
-    """Dates, with or without an offset from UTC, and a time of day here or in `clocks`."""
-    words: Any = cells.to_numpy()
-    if clocks is None and all(map(_PLAIN_ISO.fullmatch, words)):
+    """Dates, with or without an offset from UTC, and a time of day here or in `clocks`.
+
+    A day that does not exist is NaT if it has nothing among the `values`, and otherwise an error.
+    """
+    if clocks is None and all(map(_PLAIN_ISO.fullmatch, words := cells.to_numpy())):
         times = pd.to_datetime(words, format="ISO8601", errors="coerce", cache=False)
         if not times.hasnans:
             return pd.DatetimeIndex(times).as_unit("us").rename("date")
@@ -67,15 +127,22 @@ def parse_dates(
         days, clocks = _split(cells)
     else:
         days = each_distinct(lambda word: _day_and_time(word)[0], cells)
+        if cells.dtype == "category":  # A clock that was spelled unusually stayed with its day.
+            clocks = _own_clocks(cells, clocks)
 
     # Days and times of day repeat, so each distinct one is read once.
-    examples = cells[~days.duplicated()]
+    examples = cells[~days.duplicated().to_numpy()]
     day_at, distinct_days = pd.factorize(days)
-    first, second = (_read_days(distinct_days.tolist(), order) for order in (True, False))
-    _check_not_swapped(examples, first, second)
-    dates = _choose_order(examples, first, second, dayfirst)
+    dates = _read_distinct(examples, distinct_days.tolist(), spelling)
     if dates.hasnans:
-        raise _unreadable(examples[dates.isna()], dayfirst)
+        unread = dates.isna()[day_at]
+        fillers = values is not None and all(map(spelling.lacks_value, values[unread].unique()))
+        if not (
+            fillers
+            and dates.isna().mean() < _MOST_FILLERS
+            and all(map(DATE.fullmatch, distinct_days[dates.isna()]))
+        ):
+            raise _unreadable(examples[dates.isna()], spelling)
     stamps = dates.as_unit("us").to_numpy()[day_at]
     del day_at, days
 
@@ -90,7 +157,59 @@ def parse_dates(
     return times if np.isnan(offsets).all() else _in_one_zone(times, offsets[time_at])
 
 
+def _own_clocks(cells: pd.Series[str], clocks: pd.Series[str]) -> pd.Series[str]:
+    if not (clocks == "").any():
+        return clocks
+    return each_distinct(lambda clock, word: clock or _day_and_time(word)[1], clocks, cells)
+
+
+def _read_distinct(
+    examples: pd.Series[str], days: list[str], spelling: Spelling
+) -> pd.DatetimeIndex:
+    whole = [_with_century(day, spelling.first_year) for day in days]
+    first, second = (_read_days(whole, order) for order in (True, False))
+    _check_not_swapped(examples, first, second)
+    dates = _choose_order(examples, first, second, spelling.dayfirst)
+    if whole != days:
+        _check_short_years(examples, days, dates, spelling)
+    return dates
+
+
+def _with_century(day: str, first_year: int | None) -> str:
+    short = _SHORT_YEAR.fullmatch(day) if first_year else None
+    return short[1] + whole_year(short[2], first_year) if short else day
+
+
+def _check_short_years(
+    examples: pd.Series[str], days: list[str], dates: pd.DatetimeIndex, spelling: Spelling
+) -> None:
+    """The year may come first, and the stated century may cut the record in two."""
+    led = [
+        re.sub(r"^\d\d(?=\D)", lambda year: whole_year(year[0], spelling.first_year), day)
+        for day in days
+    ]
+    other = _read_days(led, False)
+    in_order = dates.is_monotonic_increasing or dates.is_monotonic_decreasing
+    if not in_order and (other.is_monotonic_increasing or other.is_monotonic_decreasing):
+        raise ValueError(
+            f"{first_cell(examples.head(1))} seems to begin with its year. Say so, as in "
+            f"{option:date_format='%y-%m-%d'}."
+        )
+    check_century(dates.dropna().year.to_numpy(), spelling)
+
+
+def check_century(years: Array, spelling: Spelling) -> None:
+    if years.size and (abs(np.diff(years)) > 50).any():
+        warn(
+            f"With {option:first_year={spelling.first_year}} the dates jump by half a century or "
+            f"more, and run from {years.min()} to {years.max()}. Check it.",
+            RecordWarning,
+        )
+
+
 def _day_and_time(word: str) -> tuple[str, ...]:
+    if hourly := _DASHED_HOUR.fullmatch(word):
+        return hourly[1], f"{hourly[2]}:00"
     if compact := COMPACT_DATE.fullmatch(word):
         parts = compact.groups("00")
         return "-".join(parts[:3]), ":".join(parts[3:])
@@ -126,10 +245,10 @@ def _read_day(day: str, dayfirst: bool) -> datetime.date | None:
     if len(years) != 1 or len(fields) not in (2, 3) or fields.count(years[0]) > 1:
         return None
     rest = [field for field in fields if field != years[0]]
-    named = [field for field in rest if field[:3] in MONTH_NAMES]
+    named = [field for field in rest if not field.isdecimal() and month_number(field)]
     if named:
         rest.remove(named[0])
-        rest.insert(0, str(MONTH_NAMES.index(named[0][:3]) + 1))
+        rest.insert(0, str(month_number(named[0])))
     elif dayfirst and fields[0] != years[0]:
         rest.reverse()
     try:
@@ -162,7 +281,8 @@ def _choose_order(
     """The reading with the day first or second: as asked, or the one that suits more dates."""
     if dayfirst is None:
         differ = first != second
-        if not first.hasnans and not second.hasnans and differ.any():
+        differ &= first.notna()
+        if (first.isna() == second.isna()).all() and differ.any():
             raise ValueError(
                 f"{first_cell(cells[differ].head(1))} may have the day or the month first. "
                 f"Pass {option:dayfirst=True} or {option:dayfirst=False}."
@@ -171,14 +291,14 @@ def _choose_order(
     return first if dayfirst else second
 
 
-def _unreadable(cells: pd.Series[str], dayfirst: bool | None) -> ValueError:
-    word = cells.iloc[0]
+def _unreadable(cells: pd.Series[str], spelling: Spelling) -> ValueError:
+    word, dayfirst = cells.iloc[0], spelling.dayfirst
     if re.fullmatch(r"\d{5}(?:[.,]\d+)?", word):
-        remedy = "If it is a spreadsheet's serial number, format the column as dates."
-    elif re.fullmatch(r"(?:\w{1,3}[-/. ]){1,2}\d\d(?: .*)?", word):
-        remedy = "A year of two digits has no century: save the dates with four."
+        remedy = f"If it is a spreadsheet's serial number, pass {option:date_format='excel'}."
+    elif re.fullmatch(r"(?:\w{1,3}[-/. ]){1,2}\d\d(?: .*)?", word) and not spelling.first_year:
+        remedy = _century_remedy()
     else:
-        remedy = _remedy()
+        remedy = f"{_remedy()} For dates of another form, pass {option:date_format=}."
     order = "" if dayfirst is None else f" with {option:dayfirst={dayfirst}}"
     return ValueError(f"{first_cell(cells)} is not a date{order}. {remedy}")
 

@@ -8,7 +8,7 @@ from typing import IO, Any
 from gevstats._wording import option
 
 SIZE_LIMIT = 500_000_000
-_CHUNK = 1 << 20
+CHUNK = 1 << 20
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -19,7 +19,6 @@ _BYTE_ORDER_MARKS = {
 }
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an xls or password-protected workbook; save it as plain xlsx or CSV",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"%PDF": "a PDF; save its table as CSV",
     **dict.fromkeys(
         [b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"],
@@ -30,8 +29,6 @@ _OTHER_FORMATS = {
 _OTHER_TEXT = {
     r'\A\s*(?:\{\s*"|\[\s*[\[{"]|\[\s*-?[\d.]+\s*,)': "JSON; load it with pandas.read_json "
     "or pandas.json_normalize",
-    r"\A[A-Z]{2}[A-Z\d-]{9}\d{6}[A-Z\d]{4}[-\d ]{4}\d.{200}": "GHCN-Daily in fixed-width form, "
-    "with a month to a line; download its CSV form, or load it with pandas.read_fwf",
     r"(?m)^[ZHNY][ \d]\d{7}[ \d]{7}.*\n(?:[^3].*\n)*3[ \d]\d{7}[ \d]{7}\d{4}": "WATSTORE, the "
     "fixed-width input of PeakFQ; download the peaks as CSV, or load it with pandas.read_fwf",
 }
@@ -62,7 +59,7 @@ def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
         raise TypeError(f"The source must be a path or an open file, not {type(source).__name__}.")
     chunks, size = [], 0
     try:
-        while chunk := source.read(_CHUNK):
+        while chunk := source.read(CHUNK):
             chunks.append(chunk)
             size += len(chunk)
             check_size(size)
@@ -82,7 +79,9 @@ def decode(content: bytes | str, encoding: str | None) -> str:
             f"Save it as CSV, or pass {option:encoding=}."
         )
     # 0x1a is the end-of-file mark of DOS programs.
-    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in text:  # Two carriage returns come of converting the line ends twice.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     for pattern, description in _OTHER_TEXT.items():
         if re.search(pattern, text[:4000]):
             raise ValueError(f"The file is {description}, and pass on a Series indexed by date.")

@@ -1,25 +1,36 @@
 """From delimited text to a table of cells that know their line numbers."""
 
 import csv
-import io
 import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NoReturn
 
 import numpy as np
 import pandas as pd
 
+from gevstats._files.body import Part, compacted, joined, parse_lines, parse_regular, stamp_column
 from gevstats._files.cells import (
+    CLOCK_OF,
     DATE,
+    LAST_WORD,
     NUMBER_LIKE,
     SAMPLE_ROWS,
     Spelling,
     mostly,
 )
 from gevstats._files.decoding import check_size
-from gevstats._files.layout import find_separator, find_start, header_in_comment, split
+from gevstats._files.layout import (
+    count_footer,
+    find_separator,
+    find_start,
+    header_in_comment,
+    split,
+)
 from gevstats._files.messages import skip_remedy
+from gevstats._types import Array
+from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import option
 
 _SKIPPED = re.compile(
@@ -33,7 +44,8 @@ _SKIPPED = re.compile(
 )
 
 
-_PIECE = 1 << 20  # characters split into lines at a time, since a line costs four times its text
+_PIECE = 1 << 22  # characters that are parsed at a time; the first piece has a sixteenth of it
+_LONGEST_FOOTER = 40  # rows
 
 
 @dataclass(frozen=True)
@@ -44,23 +56,31 @@ class TextTable:
     separator: str
     above: tuple[str, ...] = ()  # every line before the first row, comments too
     below_header: tuple[list[str], ...] = ()  # the rows between the header and the first row
+    short: tuple[tuple[int, int], ...] = ()  # the line and width of each row that lacks cells
+
+    def refuse_short(self) -> None:
+        """Between spaces nothing shows which cell is lacking, unless the table's shape does."""
+        for line, width in self.short:
+            _refuse_row(line, width, len(self.cells.columns.drop(LAST_WORD, errors="ignore")))
 
 
-def _pieces(text: str, skip: int) -> Iterator[tuple[list[str], list[int]]]:
-    """Yield the lines that may be rows, with their numbers. No piece ends inside quotes."""
+def _pieces(text: str) -> Iterator[tuple[str, int]]:
+    """Yield whole lines, with the number of the first. No piece ends inside quotes."""
     start, number = 0, 1
     while start < len(text):
         stop, quotes = start, 0
         while stop < len(text) and (stop == start or quotes % 2):
-            end = text.find("\n", stop + _PIECE) + 1 or len(text)
+            end = text.find("\n", stop + (_PIECE if start else _PIECE // 16)) + 1 or len(text)
             stop, quotes = end, quotes + text.count('"', stop, end)
-        lines = text[start:stop].split("\n")
-        numbers = [
-            n for n, line in enumerate(lines, number) if n > skip and not _SKIPPED.match(line)
-        ]
-        if numbers:
-            yield [lines[n - number] for n in numbers], numbers
-        start, number = stop, number + len(lines) - 1
+        yield text[start:stop], number
+        start, number = stop, number + text.count("\n", start, stop)
+
+
+def _filled(piece: str, first: int, skip: int) -> tuple[list[str], list[int]]:
+    """Return the lines that may be rows, and their numbers."""
+    lines = piece.split("\n")
+    numbers = [n for n, line in enumerate(lines, first) if n > skip and not _SKIPPED.match(line)]
+    return [lines[n - first] for n in numbers], numbers
 
 
 def _as_rows(lines: list[str], numbers: list[int], separator: str) -> tuple[list[str], list[int]]:
@@ -74,8 +94,8 @@ def _as_rows(lines: list[str], numbers: list[int], separator: str) -> tuple[list
 def read_table(
     text: str, spelling: Spelling, skip: int = 0, separator: str | None = None
 ) -> TextTable:
-    pieces = _pieces(text, skip)
-    lines, numbers = next(pieces, ([], []))
+    pieces = _pieces(text)
+    lines, numbers = next(filter(any, (_filled(*piece, skip) for piece in pieces)), ([], []))
     if not lines:
         if skip:
             raise ValueError(f"Nothing is left below {option:skip={skip}} lines; skip fewer.")
@@ -87,8 +107,9 @@ def read_table(
         header, start = find_start(rows, spelling)
         if start >= len(rows):
             raise ValueError("The file holds no rows of numbers; check that it is the right one.")
-        parts = [_parse(lines[start:], numbers[start:], separator)]
-        parts += (_parse(*_as_rows(*piece, separator), separator) for piece in pieces)
+        stamps = None if spelling.date_format else stamp_column(rows[-1])
+        first = parse_lines(lines[start:], numbers[start:], separator)
+        body = _body(first, pieces, separator, stamps)
 
         above = [
             line.rstrip("\n") for line in itertools.islice(_lines_of(text), numbers[start] - 1)
@@ -101,9 +122,43 @@ def read_table(
             raise MemoryError from None
         raise ValueError(f"The file is not a readable table ({error}); save it as CSV.") from None
     between = () if header is None else tuple(rows[header + 1 : start])
-    return TextTable(
-        _named(parts, commented or headings, separator), separator, tuple(above), between
+    cells, short = _named(_without_footer(body, separator), commented or headings, separator)
+    return TextTable(cells, separator, tuple(above), between, short)
+
+
+def _body(
+    first: Part, pieces: Iterator[tuple[str, int]], separator: str, stamps: str | None
+) -> Part:
+    parts = [first]
+    for piece, line in pieces:
+        if part := parse_regular(piece, line, separator, int(first.widths[-1]), stamps):
+            parts.append(part)
+        elif any(rows := _filled(piece, line, 0)):
+            parts.append(compacted(parse_lines(*_as_rows(*rows, separator), separator), stamps))
+    if len(parts) > 1:
+        parts[0] = compacted(first, stamps)
+    return joined(parts)
+
+
+def _without_footer(body: Part, separator: str) -> Part:
+    cells, widths = body
+    length = min(_LONGEST_FOOTER, len(cells) // 2)
+    if cells.shape[1] < 2 or length < 2:
+        return body
+    top, end = (
+        [[cell.strip() for cell in row] for row in part.to_numpy()]
+        for part in (cells.head(length), cells.tail(length))
     )
+    if not (count := count_footer(top, end)):
+        return body
+    shown = separator.join(filter(None, end[-count]))
+    warn(
+        f"From line {cells.index[-count]} on there is no date or year, so that is left out as a "
+        f"legend or totals: {shown[:60]!r}. If it holds values, give them their time.",
+        RecordWarning,
+    )
+    spare = list(map(str, range(widths[:-count].max(), widths.max())))
+    return Part(cells.iloc[:-count].drop(columns=spare), widths[:-count])
 
 
 def _lines_of(text: str) -> Iterator[str]:
@@ -130,77 +185,67 @@ def _join_quoted(
     return joined, kept
 
 
-def _parse(lines: list[str], numbers: list[int], separator: str) -> tuple[pd.DataFrame, np.ndarray]:
-    """Return the cells, and how many each row has."""
-    widths = [
-        len(split(line, separator))
-        if '"' in line or separator == " "
-        else line.count(separator) + 1
-        for line in lines
-    ]
-    check_size(max(widths) * len(lines), "The table")
-    # A first line of full width makes pandas pad the short rows.
-    padding = separator.join(map(str, range(max(widths))))
-    cells = pd.read_csv(
-        io.BytesIO("\n".join([padding, *lines]).encode(errors="replace")),
-        sep=separator,
-        dtype=object,
-        na_filter=False,
-        skipinitialspace=True,
-        skip_blank_lines=False,
-    )
-    if len(cells) != len(lines):
-        raise csv.Error("a quotation mark is not closed")
-    return cells.set_axis(pd.Index(numbers)), np.array(widths, dtype=np.int32)
-
-
 def _named(
-    parts: list[tuple[pd.DataFrame, np.ndarray]], headings: list[str], separator: str
-) -> pd.DataFrame:
-    """Join the pieces of a table under its headings. `parts` is emptied, to free its memory."""
-    widths = np.concatenate([each for _, each in parts])
+    body: Part, headings: list[str], separator: str
+) -> tuple[pd.DataFrame, tuple[tuple[int, int], ...]]:
+    """Put the cells under their headings. Also return the rows that are short between spaces."""
+    cells, widths = body
+    clocks = {name: cells.pop(name) for name in list(cells) if CLOCK_OF in name}
+    short: tuple[tuple[int, int], ...] = ()
     if len(headings) == 1 < widths.min():
         headings = []  # A title, above a table without a header.
-    if separator == " " and len(headings) != widths.max():
-        headings = []  # Headings of several words cannot be matched with their columns.
-    width = max(int(widths.max()), len(headings))
-    check_size(width * len(widths), "The table")
-    numbered = list(map(str, range(width)))
-    cells = pd.concat(
-        part
-        if part.shape[1] == width
-        else part.reindex(columns=numbered, fill_value="").astype(object)
-        for part, _ in parts
+    if separator == " ":
+        cells, usual = _spaced(cells, widths)
+        # Headings of several words cannot be matched with their columns.
+        headings = headings if len(headings) == usual else [""] * usual
+        headings = [*headings, LAST_WORD][: cells.shape[1]]
+        short = tuple(
+            zip(cells.index[widths < usual], widths[widths < usual].tolist(), strict=True)
+        )
+    else:
+        check_size(len(headings) * len(widths), "The table")
+        cells = cells.assign(**dict.fromkeys(map(str, range(cells.shape[1], len(headings))), ""))
+        _check_alignment(cells, widths, separator, len(headings))
+    names = _distinct(headings + [""] * (cells.shape[1] - len(headings)))
+    cells.columns = pd.Index(names)
+    for place, clock in clocks.items():
+        cells[names[int(place.removesuffix(CLOCK_OF))] + CLOCK_OF] = clock
+    return cells, short
+
+
+def _refuse_row(line: int, width: int, expected: int) -> NoReturn:
+    raise ValueError(
+        f"The row on line {line} has {width} cells where {expected} are expected. "
+        "Give every row the same columns, and put quotes round a cell that holds the "
+        'separator, such as "1,234". ' + skip_remedy()
     )
-    parts.clear()
-    _check_alignment(cells, pd.Series(widths, cells.index), separator, len(headings))
-    cells.columns = pd.Index(_distinct(headings + [""] * (width - len(headings))))
-    return cells
 
 
-def _check_alignment(
-    cells: pd.DataFrame, widths: "pd.Series[int]", separator: str, n_headings: int
-) -> None:
+def _spaced(cells: pd.DataFrame, widths: Array) -> tuple[pd.DataFrame, int]:
+    """Return cells between spaces with any last words in one column, and the usual width."""
+    usual = int(pd.Series(widths).mode().max())
+    if not (longer := widths > usual).any():
+        return cells, usual
+    if not _ends_in_marks(cells, usual, longer):
+        _refuse_row(cells.index[longer][0], widths[longer][0], usual)
+    words = np.full(len(cells), "", dtype=object)
+    words[longer] = [" ".join(row).strip() for row in cells[longer].iloc[:, usual:].to_numpy()]
+    return cells.iloc[:, :usual].assign(**{str(usual): words}), usual
+
+
+def _check_alignment(cells: pd.DataFrame, widths: Array, separator: str, n_headings: int) -> None:
     """Refuse a row whose cells may have slid into the wrong columns."""
     expected = n_headings or int(widths.min())
-    wrong = (cells.iloc[:, expected:] != "").any(axis="columns") & bool(n_headings)
+    wrong = (cells.iloc[:, expected:] != "").any(axis="columns").to_numpy() & bool(n_headings)
     if separator == ",":
         wrong |= widths > max(expected, widths.min())
         if wrong.any() and not n_headings and _ends_in_marks(cells, expected, wrong):
             return
-    elif separator == " ":
-        expected = int(widths.mode().max())
-        wrong |= widths != expected
     if wrong.any():
-        line = widths.index[wrong][0]
-        raise ValueError(
-            f"The row on line {line} has {widths.loc[line]} cells where {expected} are expected. "
-            "Give every row the same columns, and put quotes round a cell that holds the "
-            'separator, such as "1,234". ' + skip_remedy()
-        )
+        _refuse_row(cells.index[wrong][0], widths[wrong][0], expected)
 
 
-def _ends_in_marks(cells: pd.DataFrame, expected: int, longer: "pd.Series[bool]") -> bool:
+def _ends_in_marks(cells: pd.DataFrame, expected: int, longer: Array) -> bool:
     """Whether the longer rows only add a word, such as a flag, to rows that end in a number."""
     added = cells[longer].iloc[:, expected:].agg("".join, axis="columns")
     numeric_end = mostly(NUMBER_LIKE, cells.iloc[:SAMPLE_ROWS, expected - 1].str.strip())

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 
 from gevstats._files.cells import (
+    COMPACT_DATE,
     DATE,
     MARKED_NUMBER,
     NUMBER_LIKE,
@@ -30,6 +31,7 @@ _LONG = 40  # rows
 _DATA = (Kind.NUMBER, Kind.DATE)
 _UNIT_CELL = re.compile(r"[(\[].*[)\]]|\w{1,3}[23\xb2\xb3]?/\w{1,3}|cfs|cms|mm|cm|m|ft|in|units?")
 _NO_HEADING = re.compile(r"[-+]?inf(?:inity)?|#\S+|ice|dry|trace", re.IGNORECASE)
+_DURATION = re.compile(r"[\d.]+ ?(?:min|h|d)[a-z]*(?: ?[(].*)?", re.IGNORECASE)
 _WORD_AND_NUMBER = re.compile(r"\S+ [-+]?\d[\d.,]*")
 
 
@@ -105,7 +107,7 @@ def find_start(rows: list[list[str]], spelling: Spelling) -> tuple[int | None, i
     first = _first_sure_row(cells, kinds)
     header = _header(cells[:first], kinds[:first], details[:first])
     for start in range(0 if header is None else header + 1, first):
-        if _may_be_data(cells[start], kinds[start]):
+        if _may_be_data(cells[start], kinds[start]) and not rows[start][0].endswith(":"):
             return header, start
     if len(columns) == 1 and first and _WORD_AND_NUMBER.fullmatch(heading := cells[first - 1][0]):
         warn(
@@ -214,12 +216,17 @@ def _first_sure_row(cells: list[list[str]], kinds: list[list[Kind]]) -> int:
     return len(cells)
 
 
+def _counts_up(row: list[str]) -> bool:
+    """Whether a row numbers twelve columns or more, as that above months or days does."""
+    return f" {' '.join(map(str, range(1, 13)))} " in f" {' '.join(c.lstrip('0') for c in row)} "
+
+
 def _header(cells: list[list[str]], kinds: list[list[Kind]], details: list[bool]) -> int | None:
     """The likeliest header among the rows above the data, and the last of equals."""
     ranks = []
     for position, (row, kind) in enumerate(zip(cells, kinds, strict=True)):
         # Station numbers make headings too, beside one such as "year".
-        names_time = any(map(time_part, row)) and Kind.DATE not in kind
+        names_time = (any(map(time_part, row)) or _counts_up(row)) and Kind.DATE not in kind
         names_time &= not details[position] or all(cell.endswith(":") for cell in row)
         in_preamble = any(details[position:])
         if Kind.TEXT in kind and (names_time or not (in_preamble or _may_be_data(row, kind))):
@@ -231,6 +238,22 @@ def _header(cells: list[list[str]], kinds: list[list[Kind]], details: list[bool]
 def _may_be_data(row: list[str], kinds: list[Kind]) -> bool:
     if kinds == [Kind.MISSING]:
         return bool(row[0])
+    if len(row) > 1 and all(map(_DURATION.fullmatch, row)):
+        return False
     marked = MARKED_NUMBER.fullmatch(row[0]) and not row[0].isdecimal()
     damaged = marked or _NO_HEADING.fullmatch(row[0])
     return bool(damaged) or any(kind in _DATA for kind in kinds)
+
+
+def count_footer(first_rows: list[list[str]], last_rows: list[list[str]]) -> int:
+    """How many of the last rows are a legend or totals: they lack the time that all others have."""
+    for place, column in enumerate(zip(*first_rows, strict=False)):
+        if any(mostly(pattern, column) for pattern in (DATE, COMPACT_DATE, YEAR)) and all(column):
+            times = [row[place] if place < len(row) else "" for row in reversed(last_rows)]
+            return next((i for i, cell in enumerate(times) if _may_be_time(cell)), 0)
+    return 0
+
+
+def _may_be_time(cell: str) -> bool:
+    """A damaged one counts, so that it gets its error."""
+    return bool(DATE.fullmatch(cell) or re.fullmatch(r"\S?\d\S{2,}(?: \d.*)?|\d\d? \w+ \d+", cell))

@@ -2,10 +2,14 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
-from gevstats._files.cells import NUMBER_LIKE, SAMPLE_ROWS, mostly
+from gevstats._files.cells import LAST_WORD, NUMBER_LIKE, SAMPLE_ROWS, Spelling, mostly
 from gevstats._files.delimited import TextTable
+from gevstats._types import Array
+from gevstats._warnings import RecordWarning, warn
+from gevstats._wording import listing, option
 
 _UNIT = (
     r"(?:0[.,]0*1 ?|tenths of )?"
@@ -20,7 +24,8 @@ _KEY = r"(?:units?|unit_of_measure|einheit|unit\xe9|unidad)"
 _AS_DETAIL = re.compile(rf"\b{_KEY}[\s:;,=\"]+({_UNIT})[\s;,\"]*$", re.IGNORECASE)
 
 FLAG_HEADING = re.compile(
-    r"(?:.*[ _])?(?:flags?|[mq]flag|quality(?:[ _]code)?|qual|qualifiers?|qc|cd|sym|symbol|grade)"
+    r"(?:.*[ _])?(?:flags?|[mq]flag|quality(?:[ _]code)?|qual|qualifiers?"
+    r"|qc|qn(?:_\d)?|cd|sym|symbol|grade)"
     r"|.*_attributes"
     r"|.*(?:period over which|days? of accum).*",
     re.IGNORECASE,
@@ -60,7 +65,7 @@ def is_flag_column(name: str, cells: pd.DataFrame) -> bool:
     return name.startswith("column ") and (mostly(_SHORT_MARK, sample) or not any(sample))
 
 
-def _columns_about(column: str, cells: pd.DataFrame) -> list[str]:
+def _columns_about(column: str, cells: pd.DataFrame, any_words: bool = False) -> list[str]:
     """The flag columns that name this one, or that follow it before the next column of numbers."""
     names, following = list(cells.columns), []
     for name in names[names.index(column) + 1 :]:
@@ -68,6 +73,8 @@ def _columns_about(column: str, cells: pd.DataFrame) -> list[str]:
             following.append(name)
         elif mostly(NUMBER_LIKE, map(str.strip, cells[name].head(SAMPLE_ROWS))):
             break
+        elif any_words:
+            following.append(name)
     stem = re.compile(rf"(?:q_)?{re.escape(re.sub(r' ?[(].*', '', column))}(?:[ _]\w+)?", re.I)
     naming = [
         name
@@ -78,13 +85,48 @@ def _columns_about(column: str, cells: pd.DataFrame) -> list[str]:
 
 
 def rare_marks(cells: pd.DataFrame, values: "pd.Series[float]") -> dict[int, str]:
-    """Return, by line, the marks that few values have."""
+    """Return, by row, the marks that few values have."""
     marks: dict[int, str] = {}
     for name in _columns_about(str(values.name), cells):
-        words = cells[name][values.notna()]
-        counts = words.value_counts()
-        few = counts.index[1:][counts.iloc[1:] <= max(1, _RARE * len(words))]
-        marked = values[words.index[words.isin([word for word in few if word.strip()])]]
-        for line in [*marked.nlargest(_MOST).index, *marked.nsmallest(_MOST).index]:
-            marks[line] = f"{words[line].strip()[:40]!r} in {name!r}"
-    return marks
+        counts = cells[name][values.notna().to_numpy()].value_counts()
+        few = counts.index[1:][counts.iloc[1:] <= max(1, _RARE * values.count())]
+        rows = np.flatnonzero(cells[name].isin([word for word in few if word.strip()]))
+        marked = pd.Series(values.to_numpy()[rows], rows).dropna()
+        for row in [*marked.nlargest(_MOST).index, *marked.nsmallest(_MOST).index]:
+            marks[int(row)] = f"{cells[name].iloc[row].strip()[:40]!r} in {name!r}"
+    return dict(sorted(marks.items()))
+
+
+def flagged_rows(cells: pd.DataFrame, column: str, spelling: Spelling) -> Array:
+    """Mark the rows in which a flag of this column is among the caller's `missing_flags`."""
+    flagged = np.zeros(len(cells), dtype=bool)
+    if not spelling.missing_flags:
+        return flagged
+    own, unapplied = {*_columns_about(column, cells, any_words=True), LAST_WORD}, []
+    for name in cells.columns.drop(column):
+        named = [
+            word
+            for word in cells[name].unique()
+            if spelling.missing_flags
+            & {(flag := word.strip().casefold()), *re.split(r"[\s,;:]+", flag)}
+        ]
+        if name in own:
+            flagged |= cells[name].isin(named).to_numpy()
+        elif (
+            named and not is_flag_column(name, cells) and not all(map(NUMBER_LIKE.fullmatch, named))
+        ):
+            unapplied.append(name)
+    if unapplied:
+        warn(
+            f"{option:missing_flags=} is not applied to {listing(map(repr, unapplied))}, which "
+            f"does not stand beside {column!r}. To leave those rows out, use {option:where=}.",
+            RecordWarning,
+        )
+    return flagged
+
+
+def last_words(cells: pd.DataFrame, values: "pd.Series[float]") -> dict[str, int]:
+    if LAST_WORD not in cells:
+        return {}
+    counts = cells[LAST_WORD][values.notna().to_numpy()].value_counts()
+    return {str(word): int(count) for word, count in counts.items() if word}

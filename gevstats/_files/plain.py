@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from gevstats._files.cells import SAMPLE_ROWS, Spelling, mostly, time_part
+from gevstats._files.cells import LAST_WORD, SAMPLE_ROWS, Spelling, mostly, time_part
 from gevstats._files.delimited import TextTable
+from gevstats._files.halves import joined_halves
 from gevstats._files.metadata import FLAG_HEADING
 from gevstats._files.selection import (
     SERIES_HEADING,
@@ -23,6 +24,7 @@ from gevstats._files.selection import (
 )
 from gevstats._files.series import make_series
 from gevstats._files.time_columns import build_index, find_time
+from gevstats._files.wide import lengthened
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, option
 
@@ -31,9 +33,19 @@ _DATE_LIKE = re.compile(r"\d+(?:\.0+)?|.*\w[-/:. _]\w+[-/:. _]\w.*|\d+[-/:_]\d+|
 
 
 def read_plain(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[float]:
-    cells = select_rows(table.cells, choice.where)
+    table = joined_halves(table, choice)
+    table = replace(table, cells=select_rows(table.cells, choice.where))
+    if wide := lengthened(table, choice, spelling):
+        table, index = wide
+        return make_series(table, table.cells.iloc[:, 0], index, spelling)
+    table.refuse_short()
+    return _read_long(table, choice, spelling)
+
+
+def _read_long(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[float]:
+    cells = table.cells
     column = choice.heading(cells)
-    time = find_time(cells, choice.date_columns, column)
+    time = find_time(cells, choice.date_columns, column, spelling)
     for name in time.values():
         refuse_formulas(cells[name])
     others = other_columns(cells, time)
@@ -50,11 +62,13 @@ def read_plain(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Serie
         # A row with neither a time nor a value holds at most a remark.
         kept = (cells[[column, *time.values()]] != "").any(axis="columns")
         cells = cells if kept.all() else cells[kept]
-    index = build_index(cells, time, spelling.dayfirst)
+    index = build_index(cells, time, spelling, column)
+    if index.hasnans:
+        cells, index = cells[index.notna()], index.dropna()
     labels = [
         name
         for name in choice.unsettled(cells, cells.columns)
-        if name not in (column, *time.values())
+        if name not in (column, LAST_WORD, *time.values())
         and not time_part(name)
         and not FLAG_HEADING.fullmatch(name)
     ]
@@ -69,7 +83,13 @@ def read_plain(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Serie
             f"are only numbered. If there are any, name their columns with {option:date_column=}.",
             RecordWarning,
         )
-    series = make_series(replace(table, cells=cells), stripped(cells, column), index, spelling)
+    series = make_series(
+        replace(table, cells=cells),
+        stripped(cells, column),
+        index,
+        spelling,
+        listed_peaks=choice.listed_peaks,
+    )
     if like_dates := [name for name in unused if _looks_like_dates(stripped(cells, name))]:
         series.attrs["unread_dates"] = like_dates
     return series
@@ -77,9 +97,10 @@ def read_plain(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Serie
 
 def read_columns(table: TextTable, choice: Choice, spelling: Spelling) -> pd.DataFrame:
     """Return every column but those of time and of labels. They are read side by side."""
+    table.refuse_short()
     cells = select_rows(table.cells, choice.where)
-    time = find_time(cells, choice.date_columns, None)
-    index, table = build_index(cells, time, spelling.dayfirst), replace(table, cells=cells)
+    time = find_time(cells, choice.date_columns, None, spelling)
+    index, table = build_index(cells, time, spelling), replace(table, cells=cells)
     found = pd.DataFrame(index=index)
     for name in choice.unsettled(cells, cells.columns):
         text = stripped(cells, name)

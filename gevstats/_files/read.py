@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import IO, TYPE_CHECKING, Any
 
 from gevstats._extras import require
-from gevstats._input import as_count
+from gevstats._input import as_choice, as_count
 from gevstats._wording import option, worded
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from gevstats._files.cells import Spelling
-    from gevstats._files.selection import Choice
 
 
 def read_record(
@@ -30,8 +28,13 @@ def read_record(
     where: Mapping[str, Any] | None = None,
     trace: float | str | Iterable[float | str] = (),
     skip: int = 0,
+    across: str | None = None,
+    missing_flags: str | Iterable[str] = (),
+    first_year: int | None = None,
+    date_format: str | None = None,
+    member: str | None = None,
 ) -> pd.Series[float]:
-    r"""Read one series from delimited text, an xlsx workbook, a USGS file or a UK ``.AM`` file.
+    r"""Read one series from delimited text, an xlsx workbook, or a USGS, UK or GHCN file.
 
     The format is recognised by content. The options are needed only where the file is
     ambiguous, and the error then names the one that settles it.
@@ -39,7 +42,7 @@ def read_record(
     Parameters
     ----------
     source : path or open file
-        At most 500 MB; a workbook counts unpacked.
+        It may be a gz or zip archive. At most 500 MB when unpacked.
     column : str, optional
         The heading of the values, in any letter case. A column without a heading is
         ``"column 1"``, ``"column 2"`` and so on, by its position.
@@ -65,11 +68,21 @@ def read_record(
         names it.
     skip : int, optional
         The number of lines above the table, if they are mistaken for part of it.
+    across : {"months", "days"}, optional
+        What the columns of a wide table are, if its headings do not show it.
+    missing_flags : str or a sequence of them, optional
+        Marks, after a number or in a column of flags, that make the value missing.
+    first_year : int, optional
+        The earliest year that two digits can mean.
+    date_format : str, optional
+        As for ``strptime``, such as ``"%Y-%j"``; or ``"excel"`` for serial numbers.
+    member : str, optional
+        The file within a zip archive, if several are tables.
 
     Returns
     -------
     pandas.Series
-        Floats in the order of the file, named after their column, with NaN for missing
+        Floats in the order of the file, or of time for a wide table, with NaN for missing
         values. The index holds dates for a dated record, integers named ``"year"`` for a
         table by year, and row counts for a bare column. USGS peaks are indexed by water
         year as USGS labels it: by the year in which it *ends*. A unit that the file states is in
@@ -102,72 +115,91 @@ def read_record(
     2003     987.0
     Name: Peak, dtype: float64
     """
-    options = column, date_column, sheet, missing, decimal, dayfirst, encoding, where, trace, skip
-    series: pd.Series[float] = read_file(source, *options)
+    series: pd.Series[float] = read_file(
+        source,
+        column=column,
+        date_column=date_column,
+        sheet=sheet,
+        missing=missing,
+        decimal=decimal,
+        dayfirst=dayfirst,
+        encoding=encoding,
+        where=where,
+        trace=trace,
+        skip=skip,
+        across=across,
+        missing_flags=missing_flags,
+        first_year=first_year,
+        date_format=date_format,
+        member=member,
+    )
     return series
 
 
 def read_file(
     source: Any,
+    *,
     column: str | None = None,
     date_column: Any = None,
-    sheet: str | None = None,
-    missing: Any = (),
-    decimal: str | None = None,
-    dayfirst: bool | None = None,
-    encoding: str | None = None,
     where: Any = None,
-    trace: Any = (),
-    skip: int = 0,
+    across: str | None = None,
     every_column: bool = False,
+    listed_peaks: bool = False,
+    member: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    skip: int = 0,
+    **written: Any,
 ) -> Any:
-    """Return one series, or a table of them all."""
+    """Return one series, or a table of them all. `written` says how the cells are spelled."""
     require("pandas")
+    from gevstats._files import archives, decoding, delimited, ghcn, plain, uk, usgs, workbook
     from gevstats._files.cells import make_spelling
     from gevstats._files.selection import Choice
 
     if not isinstance(where, Mapping | None):
         example = worded("where={'heading': value}", "--where COLUMN=VALUE")
         raise TypeError(f"{option:where={where!r}} is not understood; pass {example}.")
+    if across is not None:
+        as_choice(across, "across", ("months", "days"))
     several = isinstance(date_column, list | tuple)
     dated: Any = date_column if several else [] if date_column is None else [date_column]
-    choice = Choice(column, list(dated), where or {}, every_column)
-    spelling = make_spelling(missing, trace, decimal, dayfirst)
+    column = None if column is None else str(column)
+    choice = Choice(column, list(dated), where or {}, across, listed_peaks)
+    spelling, skip = make_spelling(**written), as_count(skip, "skip", 0)
+
+    with _within_memory():
+        content, separator = archives.unpacked(decoding.load(source), member), None
+        if isinstance(content, bytes) and content.startswith(archives.ZIP):
+            content, separator = workbook.sheet_text(content, sheet, spelling.decimal), "\t"
+        elif sheet is not None:
+            raise ValueError(
+                f"The file is not an xlsx workbook; leave out {option:sheet={sheet!r}}."
+            )
+        else:
+            content = decoding.decode(content, encoding)
+        if uk.is_uk(content):
+            return uk.read_uk(content, choice, spelling)
+        if ghcn.is_dly(content):
+            return ghcn.read_dly(content, choice, spelling)
+
+        table = delimited.read_table(content, spelling, skip, separator)
+        del content  # The cells take its place in memory.
+        if every_column:
+            return plain.read_columns(table, choice, spelling)
+        if not (usgs.is_rdb(table.cells) or usgs.is_api(table.cells)):
+            return plain.read_plain(table, choice, spelling)
+        table.refuse_short()
+        read = usgs.read_rdb if usgs.is_rdb(table.cells) else usgs.read_api
+        return read(table, choice, spelling)
+
+
+@contextmanager
+def _within_memory() -> Iterator[None]:
     try:
-        return _read(source, sheet, encoding, as_count(skip, "skip", 0), choice, spelling)
+        yield
     except MemoryError:
         raise MemoryError(
             "There is not enough memory to read the file, which takes up to ten times its size. "
             "Save only the dates and the column that you need."
         ) from None
-
-
-def _read(
-    source: Any,
-    sheet: str | None,
-    encoding: str | None,
-    skip: int,
-    choice: Choice,
-    spelling: Spelling,
-) -> Any:
-    from gevstats._files import decoding, delimited, plain, uk, usgs, workbook
-
-    content, separator = decoding.load(source), None
-    if isinstance(content, bytes) and content.startswith(workbook.SIGNATURE):
-        content, separator = workbook.sheet_text(content, sheet, spelling.decimal), "\t"
-    elif sheet is not None:
-        raise ValueError(f"The file is not an xlsx workbook; leave out {option:sheet={sheet!r}}.")
-    else:
-        content = decoding.decode(content, encoding)
-    if uk.is_am(content):
-        return uk.read_am(content, choice, spelling)
-
-    table = delimited.read_table(content, spelling, skip, separator)
-    del content  # The cells take its place in memory.
-    if choice.every_column:
-        return plain.read_columns(table, choice, spelling)
-    if usgs.is_rdb(table.cells):
-        return usgs.read_rdb(table, choice, spelling)
-    if usgs.is_api(table.cells):
-        return usgs.read_api(table, choice, spelling)
-    return plain.read_plain(table, choice, spelling)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ import pandas as pd
 from gevstats._files.cells import (
     CLOCK,
     DATE,
+    LAST_WORD,
     MARKED_NUMBER,
     NUMBER_LIKE,
     SAMPLE_ROWS,
@@ -53,7 +54,8 @@ class Choice(NamedTuple):
     column: str | None
     date_columns: list[str]
     where: Mapping[str, Any]
-    every_column: bool = False
+    across: str | None = None
+    listed_peaks: bool = False  # A year may then have any number of values.
 
     def heading(self, cells: pd.DataFrame) -> str | None:
         return None if self.column is None else choose(self.column, list(cells.columns), "column")
@@ -99,7 +101,7 @@ def select_rows(cells: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
 def check_one_series(cells: pd.DataFrame, names: list[str], column: str, index: pd.Index) -> None:
     """Refuse a table in which one of the columns `names` tells several series apart."""
     order = list(cells.columns)
-    repeats = 0 if index.is_unique else len(index) - index.nunique()
+    repeats = 0 if not names or index.is_unique else len(index) - index.nunique()
     for name in names:
         kinds = [word for word in _distinct(cells[name]) if word]
         if not 1 < len(kinds) <= max(2, len(cells) / 2) or len(kinds) == len(cells):
@@ -121,7 +123,10 @@ def check_one_series(cells: pd.DataFrame, names: list[str], column: str, index: 
             raise ValueError(
                 f"{found}, so the table has several series. Choose one, such as {remedy}."
             )
-        may_be_time = isinstance(index, pd.RangeIndex) and not in_words
+        # Small numbers are parts of a time, or levels of quality. Those of stations are longer.
+        may_be_time = not in_words and (
+            isinstance(index, pd.RangeIndex) or max(map(len, kinds)) < 3
+        )
         may_be_flag = order.index(name) > order.index(column) and (
             not in_words or name.startswith("column ") or _REMARK.fullmatch(name)
         )
@@ -129,9 +134,27 @@ def check_one_series(cells: pd.DataFrame, names: list[str], column: str, index: 
             warn(f"{found} in turn. If they are different series, pass {remedy}.", RecordWarning)
 
 
+def each_distinct(function: Callable[..., str], *columns: pd.Series[str]) -> pd.Series[str]:
+    """Apply a function to the cells of each row, once for all rows that are alike."""
+    places, words = pd.factorize(columns[0])
+    rows: list[tuple[str, ...]] = [(word,) for word in words]
+    for column in columns[1:]:
+        own, words = pd.factorize(column)
+        places *= len(words)
+        places, pairs = pd.factorize(places + own)
+        rows = [(*rows[pair // len(words)], words[pair % len(words)]) for pair in pairs.tolist()]
+    codes, results = pd.factorize(np.array([function(*row) for row in rows], dtype=object))
+    found: Any = pd.Categorical.from_codes(
+        codes.astype(np.int32)[places], pd.Index(results, object)
+    )
+    if not isinstance(columns[0].dtype, pd.CategoricalDtype):
+        found = np.asarray(found)
+    return pd.Series(found, columns[0].index, found.dtype, columns[0].name)
+
+
 def stripped(cells: pd.DataFrame, name: str) -> pd.Series[str]:
-    words = np.fromiter(map(str.strip, cells[name].to_numpy()), object, len(cells))
-    return pd.Series(words, index=cells.index, name=name, dtype=object, copy=False)
+    clean = all(word == word.strip() for word in cells[name].unique())
+    return cells[name] if clean else each_distinct(str.strip, cells[name])
 
 
 def other_columns(cells: pd.DataFrame, time: dict[str, str]) -> list[str]:
@@ -141,8 +164,9 @@ def other_columns(cells: pd.DataFrame, time: dict[str, str]) -> list[str]:
         for name in cells.columns
         if name not in time.values()
         and not time_part(name)
+        and name != LAST_WORD
         and not _LABEL.fullmatch(name)
-        and any(map(str.strip, cells[name]))
+        and any(map(str.strip, cells[name].unique()))
         and not (cells.shape[1] > 1 and _counts_rows(cells[name]))
     ]
 
@@ -193,6 +217,8 @@ def find_values(cells: pd.DataFrame, names: list[str]) -> str:
         raise ValueError(
             f"Several columns may hold the values: {listing(map(repr, numeric))}. "
             f"Choose one with {option:column=}."
+            + f" If they are months or days, pass {option:across=} instead."
+            * (len(numeric) >= 12)
         )
     return numeric[0]
 
@@ -211,7 +237,7 @@ def report_empty(cells: pd.DataFrame, column: str, spelling: Spelling) -> None:
         name
         for name in cells.columns
         if not (time_part(name) or _LABEL.fullmatch(name) or is_flag_column(name, cells))
-        and all(spelling.is_missing(cell.strip()) for cell in cells[name].to_numpy())
+        and all(spelling.is_missing(cell.strip()) for cell in cells[name].unique())
     ]
     if empty:
         warn(

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 
-import numpy as np
 import pandas as pd
 
 from gevstats import _cautions
-from gevstats._files.cells import UNCALCULATED, Spelling, as_numbers_too
+from gevstats._files.cells import UNCALCULATED, Spelling, time_part
 from gevstats._files.delimited import TextTable
 from gevstats._files.messages import code_option, first_cell
-from gevstats._files.metadata import find_unit, rare_marks
+from gevstats._files.metadata import find_unit, flagged_rows, last_words, rare_marks
+from gevstats._files.numbers import parse_values, warn_of_marks
 from gevstats._files.selection import refuse_formulas
 from gevstats._record.codes import far_doubts, find_codes
 from gevstats._record.spacing import is_annual, repeat_doubts
@@ -19,22 +19,14 @@ from gevstats._record.years import fractional_years
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, option
 
-_GROUPING = " \xa0\u2009\u202f'\u2019"
-_NUMBER = {
-    decimal: re.compile(
-        rf"[-+\u2212]?(?:(?:\d++|[1-9]\d?\d?(?:[{other}{_GROUPING}]\d{{3}})++)"
-        rf"(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?"
-    )
-    for decimal, other in (".,", ",.")
-}
-_TO_PLAIN = {
-    decimal: str.maketrans(f"{decimal}\u2212", ".-", other + _GROUPING)
-    for decimal, other in (".,", ",.")
-}
-
 
 def make_series(
-    table: TextTable, text: pd.Series[str], index: pd.Index, spelling: Spelling, flags: bool = True
+    table: TextTable,
+    text: pd.Series[str],
+    index: pd.Index,
+    spelling: Spelling,
+    flags: bool = True,
+    listed_peaks: bool = False,
 ) -> pd.Series[float]:
     """`text` is one column of the table, and `index` has an entry for each row."""
     refuse_formulas(text)
@@ -44,8 +36,13 @@ def make_series(
             f"{text.index[formulas][0]}, and are missing. Open the workbook and save it again.",
             RecordWarning,
         )
-        text = text.mask(formulas, "")
-    values = _parse_values(text, spelling, table.separator)
+        text = text.astype(object).mask(formulas, "")
+    if (flagged := flagged_rows(table.cells, str(text.name), spelling)).any():
+        text = text.astype(object).mask(flagged, "")
+    values, own_marks = parse_values(text, spelling, table.separator)
+    warn_of_marks(own_marks | last_words(table.cells, values))
+    if table.separator == ",":
+        _check_thousands(table.cells, text)
     if not values.count():
         raise ValueError(
             f"Column {values.name!r} has no values; choose another with {option:column=}."
@@ -53,12 +50,11 @@ def make_series(
     codes = _check_codes(values, text)
     for doubt in far_doubts(values.to_numpy(), codes) if _is_annual(index) else ():
         warn(doubt, RecordWarning)
-    if index.name == "year":
+    if index.name == "year" and not listed_peaks:
         _check_years(index)
 
     series = values.set_axis(index)
-    marks = rare_marks(table.cells, values) if flags else {}
-    rows = {values.index.get_loc(line): mark for line, mark in sorted(marks.items())}
+    rows = rare_marks(table.cells, values) if flags else {}
     if rows and _is_annual(index):
         found = (f"{series.iloc[row]:.6g} ({index[row]} has {mark})" for row, mark in rows.items())
         warn(_cautions.FLAGGED(values=listing(found, 5)), RecordWarning)
@@ -67,6 +63,27 @@ def make_series(
     if unit := find_unit(table, str(text.name)):
         series.attrs["units"] = unit
     return series
+
+
+def _check_thousands(cells: pd.DataFrame, text: pd.Series[str]) -> None:
+    """Without quotes, 1,204 falls into two cells. If the next column is unused, the row fits."""
+    names = list(cells.columns)
+    following = names[names.index(str(text.name)) + 1 :][:1]
+    if not following or time_part(following[0]):
+        return
+    rest = cells[following[0]]
+    words = [word for word in rest.unique() if word]
+    if not (words and all(re.fullmatch(r"\d{3}(?:\.\d+)?", word) for word in words)):
+        return
+    cut = text[(rest != "").to_numpy()]
+    if all(re.fullmatch(r"[1-9]\d?", word) for word in cut.unique()) and (
+        len(cut) < len(text) or any(word.startswith("0") for word in words)
+    ):
+        warn(
+            f"{first_cell(cut)} may be only the thousands of a number without quotes, since three "
+            f'digits follow in {following[0]!r}. If so, write it as "1,204" or 1204.',
+            RecordWarning,
+        )
 
 
 def _is_annual(index: pd.Index) -> bool:
@@ -105,65 +122,3 @@ def _check_years(years: pd.Index[int]) -> None:
         )
     for doubt in repeat_doubts(years.to_numpy()):
         warn(doubt, RecordWarning)
-
-
-def _parse_values(cells: pd.Series[str], spelling: Spelling, separator: str) -> pd.Series[float]:
-    """Floats, with NaN where a cell says that it has no value."""
-    positions, distinct = pd.factorize(cells)
-    words = ["" if spelling.is_missing(word) else word for word in distinct.tolist()]
-    words = ["0" if word.casefold() in spelling.trace else word for word in words]
-    decimal = spelling.decimal or _find_decimal(cells, words, separator)
-    numbers = _to_floats(words, decimal)
-
-    unreadable = ~np.isfinite(numbers) & np.array([bool(word) for word in words])
-    if unreadable.any():
-        wrong = cells[unreadable[positions]]
-        raise ValueError(
-            f"{first_cell(wrong)} is not a finite number with {decimal!r} as its decimal mark. "
-            f"Correct it, or pass {code_option('missing', wrong.iloc[0][:60])} if it means no "
-            f"value, or {option:trace=} if it means 0."
-        )
-    absent = _is_code(numbers, spelling.missing)
-    numbers[_is_code(numbers, spelling.trace)] = 0
-    numbers[absent] = np.nan
-    return pd.Series(numbers[positions], index=cells.index, name=cells.name)
-
-
-def _to_floats(words: list[str], decimal: str) -> np.ndarray:
-    is_number, plain = _NUMBER[decimal].fullmatch, _TO_PLAIN[decimal]
-    return np.array([float(word.translate(plain)) if is_number(word) else np.nan for word in words])
-
-
-def _is_code(numbers: np.ndarray, codes: frozenset[str]) -> np.ndarray:
-    return np.isin(numbers, [code for code in as_numbers_too(codes) if isinstance(code, float)])
-
-
-def _find_decimal(cells: pd.Series[str], words: list[str], separator: str) -> str:
-    """The decimal mark, from the first number that can be read in only one way."""
-    marked = []
-    for word in words:
-        if "." in word or "," in word:
-            marks = [mark for mark, number in _NUMBER.items() if number.fullmatch(word)]
-            if len(marks) == 1:
-                return marks[0]
-            if marks:
-                marked.append(word)
-    with_comma = [word for word in marked if "," in word]
-    if not marked or (separator == "," and not with_comma):
-        return "."
-    doubt = (
-        f"{first_cell(cells[cells == (with_comma or marked)[0]].head(1))} may have decimals or "
-        f"thousands. Name the decimal mark with {option:decimal='.'} or {option:decimal=','}."
-    )
-    # Semicolons come from places where a point groups thousands.
-    if with_comma or separator == ";" or _suggests_thousands(words, marked):
-        raise ValueError(doubt)
-    warn(f"The point was read as a decimal mark, but {doubt}", RecordWarning)
-    return "."
-
-
-def _suggests_thousands(words: list[str], pointed: list[str]) -> bool:
-    """Whether the numbers are all round like 154.000, or stand beside a whole one like 950."""
-    return all(word.endswith("0") for word in pointed) or any(
-        re.fullmatch(r"[1-9]\d\d", word) for word in words
-    )

@@ -13,16 +13,18 @@ import pandas as pd
 from gevstats._files import dates
 from gevstats._files.cells import (
     CLOCK,
+    CLOCK_OF,
     COMPACT_DATE,
     DATE,
     SAMPLE_ROWS,
     YEAR,
+    Spelling,
     is_run_of_years,
     mostly,
     time_part,
 )
 from gevstats._files.messages import choose
-from gevstats._files.selection import stripped
+from gevstats._files.selection import each_distinct, stripped
 from gevstats._record.years import read_year
 from gevstats._wording import listing, option
 
@@ -46,7 +48,7 @@ _SEARCHED = 12  # columns from the left
 
 def _part(name: str, sample: list[str], alone: bool) -> str | None:
     part = time_part(name)
-    if mostly(CLOCK, sample):
+    if name.endswith(CLOCK_OF) or mostly(CLOCK, sample):
         return "clock"
     if part == "year" and _years(sample):
         return "year"
@@ -161,9 +163,32 @@ def _by_heading(samples: dict[str, list[str]], alone: bool) -> dict[str, list[st
     return found
 
 
-def find_time(cells: pd.DataFrame, date_columns: list[str], column: str | None) -> dict[str, str]:
+def _in_format(head: pd.DataFrame, date_columns: list[str], spelling: Spelling) -> dict[str, str]:
+    """The column of dates in a stated format, and any of clocks."""
+    names = [choose(name, list(head.columns), "date_column") for name in date_columns]
+    if not names and spelling.date_format != "excel":
+        names = [name for name in head.columns if spelling.in_format(head[name].iloc[0].strip())]
+    names = (
+        names or [name for name in head.columns if time_part(name) == "date"][:1] or list(head)[:1]
+    )
+    if len(names) > 1:
+        raise ValueError(
+            f"{option:date_format=} is for one column, not {listing(map(repr, names))}. Choose it "
+            f"with {option:date_column=}."
+        )
+    clocks = [
+        name for name in head.columns if name not in names and mostly(CLOCK, stripped(head, name))
+    ]
+    return dict(zip(("date", "clock"), names + clocks, strict=False))
+
+
+def find_time(
+    cells: pd.DataFrame, date_columns: list[str], column: str | None, spelling: Spelling
+) -> dict[str, str]:
     """The heading of each part of the time that the table has: date, clock, year, month..."""
-    head, names = cells.head(SAMPLE_ROWS), list(cells.columns)
+    head, names = cells.head(SAMPLE_ROWS).astype(object), list(cells.columns)
+    if spelling.date_format:
+        return _in_format(head, date_columns, spelling)
     if len(date_columns) > 1:
         return _as_given(date_columns, head)
     samples = {name: stripped(head, name).tolist() for name in names if name != column}
@@ -214,25 +239,27 @@ def _joined_clock(hour: str, minute: str = "0") -> str:
 
 def _clocks(parts: dict[str, pd.Series[str]]) -> pd.Series[str] | None:
     if "clock" in parts:
-        return dates.each_distinct(str.strip, parts["clock"])
+        return parts["clock"]
     if "hour" not in parts:
         return None
     # A workbook writes midnight after every date.
-    if "date" in parts and any(":" in word.removesuffix(" 00:00:00") for word in parts["date"]):
+    if "date" in parts and any(
+        ":" in word.removesuffix(" 00:00:00") for word in parts["date"].unique()
+    ):
         return None
     if "minute" in parts:
-        return dates.each_distinct(_joined_clock, parts["hour"], parts["minute"])
+        return each_distinct(_joined_clock, parts["hour"], parts["minute"])
     hours = _whole_numbers([word.strip() for word in parts["hour"].unique()])
     if hours is not None and hours.max() >= 100:  # as in 0915
-        return dates.each_distinct(
+        return each_distinct(
             lambda word: "{}:{:02}".format(*divmod(int(float(word)), 100)), parts["hour"]
         )
-    return dates.each_distinct(_joined_clock, parts["hour"])
+    return each_distinct(_joined_clock, parts["hour"])
 
 
 def _refuse_water_years(heading: str, parts: dict[str, pd.Series[str]]) -> None:
     """A water year may be named for its start or its end, so it cannot stand in a date."""
-    years = parts["year"].to_numpy()
+    years = pd.factorize(parts["year"])[0]
     turns = np.flatnonzero(years[1:] != years[:-1])
     turn_in_mid_year = False
     if "month" in parts and turns.size:
@@ -246,21 +273,36 @@ def _refuse_water_years(heading: str, parts: dict[str, pd.Series[str]]) -> None:
         )
 
 
-def build_index(cells: pd.DataFrame, time: dict[str, str], dayfirst: bool | None) -> pd.Index:
-    """Dates or years from the columns that `find_time` found, or else a count of the rows."""
-    parts = {part: cells[name] for part, name in time.items()}
+def build_index(
+    cells: pd.DataFrame, time: dict[str, str], spelling: Spelling, column: str | None = None
+) -> pd.Index:
+    """Dates or years from the columns that `find_time` found, or else a count of the rows.
+
+    A day that does not exist is NaT, if it has no value in `column`.
+    """
+    parts = {part: stripped(cells, name) for part, name in time.items()}
+    if "year" in parts and spelling.first_year:
+        parts["year"] = each_distinct(
+            lambda year: dates.whole_year(year, spelling.first_year), parts["year"]
+        )
+        dates.check_century(
+            np.array([read_year(year) or 0 for year in parts["year"].unique()]), spelling
+        )
     finer = {"date", "month", "day of year"} & set(parts)
     if "year" in parts and (not finer or parts["year"].is_unique):
-        return dates.parse_years(stripped(cells, time["year"]))
+        return dates.parse_years(parts["year"])
     if "date" not in parts and "year" in parts:
         _refuse_water_years(time["year"], parts)
-    if "date" in parts:
-        days = stripped(cells, time["date"])
+    if spelling.date_format:
+        days = dates.in_stated_format(parts["date"], spelling)
+    elif "date" in parts:
+        days = parts["date"]
     elif "year" not in parts:
         return pd.RangeIndex(len(cells))
     elif "day of year" in parts and not {"month", "day"} <= set(parts):
-        days = dates.each_distinct(_from_day_of_year, parts["year"], parts["day of year"])
+        days = each_distinct(_from_day_of_year, parts["year"], parts["day of year"])
     else:
         given = (parts[part] for part in ("year", "month", "day") if part in parts)
-        days = dates.each_distinct(_joined_date, *given)
-    return dates.parse_dates(days, dayfirst, _clocks(parts))
+        days = each_distinct(_joined_date, *given)
+    values = None if column is None else stripped(cells, column)
+    return dates.parse_dates(days, spelling, _clocks(parts), values)

@@ -16,11 +16,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from gevstats._files.cells import Spelling
-from gevstats._files.dates import parse_dates, parse_years
+from gevstats._files.cells import CLOCK_OF, Spelling
+from gevstats._files.dates import in_stated_format, parse_dates, parse_years
 from gevstats._files.delimited import TextTable
 from gevstats._files.messages import choose
-from gevstats._files.selection import Choice, check_one_series, find_values, select_rows, stripped
+from gevstats._files.selection import (
+    Choice,
+    check_one_series,
+    each_distinct,
+    find_values,
+    select_rows,
+    stripped,
+)
 from gevstats._files.series import make_series
 from gevstats._files.time_columns import build_index, find_time
 from gevstats._record.peak_codes import PeakCodes, peak_codes
@@ -106,11 +113,13 @@ def read_rdb(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[
         )
     cells = select_rows(cells, choice.where)
     peaks = "peak_dt" in cells
-    names = [name for name in cells.columns if not re.fullmatch(r".*_cd|site_no|datetime", name)]
+    names = [
+        name for name in cells.columns if not re.fullmatch(r".*_cd|site_no|datetime|.*:clock", name)
+    ]
     column = choice.heading(cells) or ("peak_va" if peaks else find_values(cells, names))
     usual = "peak_dt" if peaks else "datetime"
     dated = choose(next(iter(choice.date_columns), usual), list(cells.columns), "date_column")
-    index = _rdb_index(cells, dated, spelling.dayfirst)
+    index = _rdb_index(cells, dated, spelling)
     check_one_series(cells, choice.unsettled(cells, ["site_no"]), column, index)
 
     text = _replace_words(stripped(cells, column), spelling)
@@ -149,7 +158,7 @@ def _replace_words(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str]:
         for word, meaning in found.items()
     )
     warn(f"The USGS file has words in place of values: {', '.join(notes)}.", RecordWarning)
-    return cells.map(lambda word: found.get(word, word))
+    return each_distinct(lambda word: found.get(word, word), cells)
 
 
 def _report_rdb_codes(cells: pd.DataFrame, values: pd.Series[float]) -> None:
@@ -179,12 +188,14 @@ def _whole_date(text: str) -> str:
     return f"{partial[1]}-{int(partial[2] or 0) or 1:02}-01" if partial else text
 
 
-def _rdb_index(cells: pd.DataFrame, name: str, dayfirst: bool | None) -> pd.Index:
+def _rdb_index(cells: pd.DataFrame, name: str, spelling: Spelling) -> pd.Index:
     text = stripped(cells, name)
+    if spelling.date_format:
+        text = in_stated_format(text, spelling)
     if "peak_dt" in cells:
-        days = parse_dates(text.map(_whole_date), dayfirst)
+        days = parse_dates(each_distinct(_whole_date, text), spelling)
         return pd.Index(days.year + (days.month >= _FIRST_MONTH), dtype=np.int64, name="year")
-    times = parse_dates(text, dayfirst)
+    times = parse_dates(text, spelling, cells.get(name + CLOCK_OF))
     if "tz_cd" not in cells:
         return times
     # Standard time has no repeated hour in autumn.
@@ -204,7 +215,7 @@ def _qualifiers(cell: str) -> list[str]:
 
 
 def read_api(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[float]:
-    cells = select_rows(_tidied(table.cells), choice.where)
+    cells = select_rows(_tidied(table.cells), choice.where).astype(object)
     codes = pd.to_numeric(cells["parameter_code"], errors="coerce")
     if choice.unsettled(cells, ["parameter_code"]) and (codes == _DISCHARGE).any():
         cells, codes = cells[codes == _DISCHARGE], codes[codes == _DISCHARGE]
@@ -212,9 +223,11 @@ def read_api(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[
     if peaks and not choice.date_columns:
         index: pd.Index = parse_years(stripped(cells, "water_year"))
     else:
-        time = find_time(cells, choice.date_columns or ["time"], column)
-        date_alone = {part: name for part, name in time.items() if part == "date"}
-        index = build_index(cells, date_alone or time, spelling.dayfirst)
+        time = find_time(cells, choice.date_columns or ["time"], column, spelling)
+        date_alone = {
+            part: name for part, name in time.items() if part == "date" or CLOCK_OF in name
+        }
+        index = build_index(cells, date_alone or time, spelling)
     check_one_series(cells, choice.unsettled(cells, _API_SERIES), column, index)
 
     text = stripped(cells, column)

@@ -16,7 +16,6 @@ from gevstats._files.cells import NUMBER_LIKE, SAMPLE_ROWS, UNCALCULATED
 from gevstats._files.messages import choose
 from gevstats._wording import listing, option
 
-SIGNATURE = b"PK\x03\x04"
 _FEWEST_ROWS = 3
 Rows = dict[int, dict[int, str]]  # the cells that hold something, by row and column
 _NEAR = 256  # columns; an empty one further right is dropped, so that a stray cell costs nothing

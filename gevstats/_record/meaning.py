@@ -14,7 +14,7 @@ import numpy as np
 from gevstats import _cautions
 from gevstats._types import Array
 
-KEY = "annual_extremes"
+KEY, PEAK_LIST = "annual_extremes", "peak_list"
 _TAILS = {1: ("maxima", "genextreme_kappa"), -1: ("minima", "gevmin")}
 TEMPERATURE = re.compile(
     r"K|[CF]|(?:\xb0|deg(?:rees?)?)[ _]?(?:[CFK]|celsius|fahrenheit|kelvin)"
@@ -44,6 +44,26 @@ def meaning_of(data: Any) -> dict[str, Any]:
     return (
         json.loads(attrs[KEY]) if KEY in attrs else {"tail": "maxima"} if attrs.get("peaks") else {}
     )
+
+
+def listed_peaks(values: Array, threshold: float, years: float) -> dict[str, str]:
+    """Return the attribute of a list of peaks whose file states its threshold and length."""
+    total = float(np.nansum(values))
+    return {PEAK_LIST: json.dumps({"threshold": threshold, "years": years, "total": total})}
+
+
+def stated_list(data: Any) -> tuple[float, float] | None:
+    """Return the threshold and the years that a file stated. They hold only for its own values."""
+    if PEAK_LIST not in getattr(data, "attrs", {}):
+        return None
+    stated = json.loads(data.attrs[PEAK_LIST])
+    if not np.isclose(np.nansum(data), stated["total"], rtol=1e-6):
+        raise ValueError(
+            "These peaks were selected or converted since they were read, so the file's threshold "
+            f"of {stated['threshold']:g} and its {stated['years']:.2f} years may not hold. Give "
+            "both the threshold and years."
+        )
+    return stated["threshold"], stated["years"]
 
 
 def _negated(then: list[float], values: Array) -> bool:

@@ -161,7 +161,6 @@ def test_undated_days_on_the_command_line(tmp_path, capsys):
         (b"\x89HDF\r\n\x1a\n", "NetCDF.*xarray"),
         ('{"type": "FeatureCollection",\n"features": []}', "JSON.*pandas"),
         ('[{"date": "2001-01-01", "q": 5}]', "JSON.*pandas"),
-        ("USC00999999200101PRCP" + "   25  6" * 31, "GHCN.*pandas"),
         (
             "Z09999999                       USGS\n"
             "N09999999       CREEK\n309999999       19500314   5812\n",

@@ -46,6 +46,6 @@ def test_a_remedy_can_be_typed_as_shown(read, tmp_path, text, python, flag):
 
 
 def test_shared_remedies_name_flags(read):
-    for text in (with_code("1,234"), "year,peak\n" + "".join(ROWS) + "total,5\n"):
+    for text in (with_code("1,234"), "year,peak\n" + "".join([*ROWS[:9], "total,5\n", *ROWS[9:]])):
         with for_command_line(), pytest.raises(ValueError, match="pass --skip with"):
             read(text)

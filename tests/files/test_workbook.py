@@ -26,7 +26,8 @@ def workbook(**sheets):
 def test_the_table_is_found_among_notes_and_titles(read):
     table = [["Levels"], [], *([None, *row] for row in PEAKS), [None, None, None, 'a 5"\nnote']]
     content = workbook(Notes=[["Gauge", 12]], Peaks=table, Empty=[])
-    levels = read(content, column="level")
+    with pytest.warns(RecordWarning, match="left out as a legend"):
+        levels = read(content, column="level")
     assert levels.to_dict() == {1990: 2.201, 1991: 2.345, 1992: 950}
 
 
