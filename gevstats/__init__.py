@@ -14,12 +14,13 @@ from gevstats._results.durations import fit_durations
 from gevstats._results.history import with_history
 from gevstats._results.region import pool_sites
 from gevstats._results.regression import regress
-from gevstats._studies.comparison import compare
-from gevstats._studies.screening import screen
-from gevstats._studies.simulation import simulate
+from gevstats._results.studies.comparison import compare
+from gevstats._results.studies.screening import screen
+from gevstats._results.studies.simulation import simulate
+from gevstats._version import VERSION
 from gevstats._warnings import FitWarning, RecordWarning
 
-__version__ = "0.3.0"
+__version__ = VERSION
 
 __all__ = [
     "FitWarning",

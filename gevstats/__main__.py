@@ -10,7 +10,7 @@ from scipy.stats import FitError
 from gevstats._cli.demo import demo
 from gevstats._cli.durations import run_durations
 from gevstats._cli.options import make_parser
-from gevstats._cli.output import FORMATS
+from gevstats._cli.output import FORMATS, as_observations
 from gevstats._cli.run import notices, run
 from gevstats._wording import for_command_line
 
@@ -26,6 +26,8 @@ def main(argv: Sequence[str] | None = None) -> int:
                 text = demo()
             elif options["command"] == "durations":
                 text = run_durations(options, said)
+            elif "observations" in options:
+                text = as_observations(run(options, said), options["format"])
             else:
                 text = FORMATS[options["format"]](run(options, said))
         print(text, flush=True)

@@ -26,12 +26,13 @@ from gevstats._results.design_life import DesignLife
 from gevstats._results.goodness import FitTest, GoodnessOfFit
 from gevstats._results.history import History
 from gevstats._results.limits import ParameterIntervals, ReturnLevels, ReturnPeriods
-from gevstats._results.region import Region, RegionTests, Sites
+from gevstats._results.region import Region
+from gevstats._results.region_tables import RegionTests, Sites
 from gevstats._results.regression import Climate, Regression
+from gevstats._results.studies.comparison import Comparison, Rival
+from gevstats._results.studies.screening import Screening
+from gevstats._results.studies.simulation import Study
 from gevstats._results.table import Result
-from gevstats._studies.comparison import Comparison, Rival
-from gevstats._studies.screening import Screening
-from gevstats._studies.simulation import Study
 from gevstats._types import Check, Fixed
 
 # These tuples were stored by position. Version 0.1 lacks the fields that have a default.

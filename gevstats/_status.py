@@ -211,8 +211,8 @@ CAUSES = {
     ALTERED: Cause(
         35,
         "kept_values_altered",
-        "the kept values are not those that were fitted, so the limits are NaN",
-        "Select cells but not years or members, and interpolate the result but not the fit.",
+        "the kept values or the options are not those that were fitted, so the limits are NaN",
+        "Select cells but not years or members. Interpolate or join the results, and not the fits.",
     ),
     NO_CONVERGENCE: Cause(
         8,

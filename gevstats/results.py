@@ -7,17 +7,20 @@ from gevstats._results.analysis import Analysis
 from gevstats._results.attribution import Attribution, Limited
 from gevstats._results.curve import Curve
 from gevstats._results.design_life import DesignLife
-from gevstats._results.durations import DurationLevels, Durations, DurationTest
+from gevstats._results.duration_tables import DurationLevels, DurationTest
+from gevstats._results.durations import Durations
 from gevstats._results.goodness import FitTest, GoodnessOfFit
 from gevstats._results.history import History
 from gevstats._results.limits import ParameterIntervals, ReturnLevels, ReturnPeriods
+from gevstats._results.observations import Observations
 from gevstats._results.peaks import Peaks, Thresholds
-from gevstats._results.region import Region, RegionTests, Sites
+from gevstats._results.region import Region
+from gevstats._results.region_tables import RegionTests, Sites
 from gevstats._results.regression import Climate, Regression
+from gevstats._results.studies.comparison import Comparison
+from gevstats._results.studies.screening import Screening
+from gevstats._results.studies.simulation import Study
 from gevstats._results.table import Result
-from gevstats._studies.comparison import Comparison
-from gevstats._studies.screening import Screening
-from gevstats._studies.simulation import Study
 from gevstats._types import Check
 
 __all__ = [
@@ -37,6 +40,7 @@ __all__ = [
     "GoodnessOfFit",
     "History",
     "Limited",
+    "Observations",
     "ParameterIntervals",
     "Peaks",
     "Region",

@@ -10,7 +10,7 @@ from gevstats._blocks.rules import Rules
 from gevstats._extras import require
 from gevstats._input import as_floats
 from gevstats._labelled import as_series
-from gevstats._record.meaning import stated_list
+from gevstats._record.meaning import meaning_of, stated_list
 from gevstats._results.peaks import Peaks, peaks_of
 from gevstats._wording import option, worded
 
@@ -58,7 +58,7 @@ def _peaks(
         threshold = course.threshold_at(
             _USUAL_RATE if per_year is None else _one_number(per_year, "per_year")
         )
-    return peaks_of(course, threshold, doubts)
+    return peaks_of(course, threshold, doubts, meaning_of(record).get("warnings", []))
 
 
 def peaks_over(

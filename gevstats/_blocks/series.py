@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,22 +16,26 @@ from gevstats._blocks.rules import Rules
 from gevstats._blocks.steps import Timeline, make_timeline
 from gevstats._record.codes import code_caution, far_doubts, find_codes, mark_codes
 from gevstats._record.durations import duration_label
-from gevstats._record.meaning import remembered
+from gevstats._record.meaning import dates_of, meaning_of, note_origin, remembered
 from gevstats._record.years import day_of, holds_dates
 from gevstats._types import Array
-from gevstats._warnings import RecordWarning, warn
+from gevstats._warnings import RecordWarning, heard, warn
 from gevstats._wording import listing
 
 Records = TypeVar("Records", "pd.Series[float]", pd.DataFrame)
 
 
-def _dates(years: Any, times: Any, values: Array) -> dict[str, list[Any]]:
-    """Each date has its value beside it, by which a later edit of the years can be told."""
-    return {
-        str(year): [day_of(time), float(f"{value:.6g}")]
-        for year, time, value in zip(years, times, values, strict=True)
-        if not np.isnan(value)
-    }
+def _keeping_warnings(take: Callable[[Any, Rules], Records]) -> Callable[[Any, Rules], Records]:
+    """Let the extremes carry the warnings of reading and blocking to a report."""
+
+    def kept(record: Any, rules: Rules) -> Records:
+        said: list[str]
+        with heard() as said:
+            annual = take(record, rules)
+        note_origin(annual, warnings=[*meaning_of(record).get("warnings", ()), *said])
+        return annual
+
+    return kept
 
 
 def tidied(record: pd.Series[float], rules: Rules) -> tuple[pd.Series[float], list[float]]:
@@ -44,6 +49,7 @@ def tidied(record: pd.Series[float], rules: Rules) -> tuple[pd.Series[float], li
     return record, codes
 
 
+@_keeping_warnings
 def of_series(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
     attrs, (record, codes) = record.attrs, tidied(record, rules)
     if (years := given_years(record.index, rules)) is not None:
@@ -54,7 +60,9 @@ def of_series(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
             )
         annual, values = record.set_axis(years), record.to_numpy()
         if holds_dates(record.index):
-            facts = rules.facts(years.to_numpy()) | {"dates": _dates(years, record.index, values)}
+            facts = rules.facts(years.to_numpy()) | {
+                "dates": dates_of(years, map(day_of, record.index), values)
+            }
             annual.attrs.update(remembered(rules.sign, values, **facts))
         notes.say(*far_doubts(values, codes))
         return annual
@@ -64,7 +72,9 @@ def of_series(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
     kept = np.where(found.coverage < rules.min_coverage, np.nan, found.extreme)[:, 0]
     notes.say(*far_doubts(kept, codes))
     annual = pd.Series(kept, index=pd.Index(plan.years, name="year"), name=record.name)
-    dates = _dates(plan.years, record.index[found.row[:, 0].clip(max=len(record) - 1)], kept)
+    dates = dates_of(
+        plan.years, map(day_of, record.index[found.row[:, 0].clip(max=len(record) - 1)]), kept
+    )
     annual.attrs.update(annual_attrs(_units(attrs), plan, rules, kept, dates=dates))
     return annual
 
@@ -88,6 +98,7 @@ def _of_one_window(
     return plan, found, said
 
 
+@_keeping_warnings
 def of_windows(record: pd.Series[float], rules: Rules) -> pd.DataFrame:
     """Return a column for each window. A count of steps is headed by its duration."""
     attrs, (record, codes) = record.attrs, tidied(record, rules)

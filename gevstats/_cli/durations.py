@@ -10,7 +10,7 @@ import numpy as np
 from gevstats import annual_maxima, fit_durations
 from gevstats._cli.options import BLOCKING, DURATIONS, as_flag, given
 from gevstats._cli.output import csv_text, printable
-from gevstats._cli.run import asked_of, read, save_figure
+from gevstats._cli.run import asked_of, read, save_figure, save_report
 from gevstats._record.durations import duration_label
 from gevstats._record.years import holds_dates
 from gevstats._warnings import warn
@@ -60,6 +60,14 @@ def run_durations(options: dict[str, Any], said: list[str]) -> str:
         )
     if "plot" in options:
         save_figure(partial(curves.plot, return_periods=levels.period, **how), options["plot"])
+    save_report(
+        curves,
+        options,
+        **asked_of(options),
+        **how,
+        durations=options.get("at"),
+        predictive=options["predictive"],
+    )
 
     units = replace(curves._model, intensity=intensity).units
     fit = {

@@ -4,11 +4,11 @@ import argparse
 from collections.abc import Collection
 from typing import Any
 
-from gevstats import __version__
 from gevstats._cli import values
 from gevstats._estimators.table import METHODS
 from gevstats._intervals.options import KINDS
 from gevstats._periods import RETURN_PERIODS
+from gevstats._version import VERSION
 
 _EXAMPLES = """\
 examples:
@@ -210,6 +210,12 @@ _RESULTS: dict[str, dict[str, Any]] = {
         "default": "table",
     },
     "plot": {"help": "save the figure, such as to a .png, .pdf or .svg", "metavar": "FILE"},
+    "report": {"help": "save the whole study as one HTML file", "metavar": "FILE"},
+    "title": {"help": "that of the report"},
+    "observations": {
+        "help": "print the observations in place of the design table",
+        "action": "store_true",
+    },
 }
 DURATIONS: dict[str, dict[str, Any]] = {
     "intensity": {"help": "the table holds intensities per hour", "action": "store_true"},
@@ -235,7 +241,11 @@ _DURATION_GROUPS: dict[str, Any] = {
             "metavar": "DURATION",
         },
         "show": {"help": "default: what the table holds", "choices": ["depth", "intensity"]},
-        **{name: flag for name, flag in _RESULTS.items() if name not in ("periods_of", "interval")},
+        **{
+            name: flag
+            for name, flag in _RESULTS.items()
+            if name not in ("periods_of", "interval", "observations")
+        },
     },
 }
 _GROUPS = {
@@ -262,7 +272,7 @@ def make_parser() -> argparse.ArgumentParser:
     }
     about = "From a gauge file to design values, by the generalized extreme value distribution."
     parser = argparse.ArgumentParser("gevstats", description=about, **style)
-    parser.add_argument("--version", action="version", version=f"gevstats {__version__}")
+    parser.add_argument("--version", action="version", version=f"gevstats {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True)
     for name, text, groups in [
         ("maxima", "fit the annual maxima of a record, for floods and storms", _GROUPS),

@@ -1,4 +1,4 @@
-"""A report as a table, as CSV or as JSON."""
+"""The command's results as a table, as CSV or as JSON."""
 
 import calendar
 import csv
@@ -7,6 +7,8 @@ import json
 import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from gevstats._cli.fitting import Fitted
 from gevstats._record.spacing import as_fraction
@@ -23,7 +25,7 @@ class Coverage(NamedTuple):
     blocks: dict[str, Any] | None  # the options, if a finer record was cut into years or events
 
 
-class Report(NamedTuple):
+class Outcome(NamedTuple):
     column: str
     units: str | None
     coverage: Coverage
@@ -62,12 +64,12 @@ def _rows(result: Result) -> list[dict[str, float]]:
     ]
 
 
-def _blocks(report: Report) -> str:
-    if report.fitted.model.record.exceedance:
+def _blocks(outcome: Outcome) -> str:
+    if outcome.fitted.model.record.exceedance:
         return ""
-    if report.block_years != 1:
-        return f"as given, with {as_fraction(report.block_years)} years of record for each value"
-    if (options := report.coverage.blocks) is None:
+    if outcome.block_years != 1:
+        return f"as given, with {as_fraction(outcome.block_years)} years of record for each value"
+    if (options := outcome.coverage.blocks) is None:
         return "one value a year, as given"
     month, label = calendar.month_name[options.get("year_start", 1)], options.get("label", "start")
     words = f"years from {month}, labelled by their {label}"
@@ -89,43 +91,44 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text)
 
 
-def as_table(report: Report) -> str:
-    record, fit = report.fitted.model.record, report.fit()
-    kappa, loc, scale = report.fitted.model.params
+def as_table(outcome: Outcome) -> str:
+    record, fit = outcome.fitted.model.record, outcome.fit()
+    kappa, loc, scale = outcome.fitted.model.params
     span = (
-        f", from {min(report.coverage.years)} to {max(report.coverage.years)}"
-        if report.coverage.years
+        f", from {min(outcome.coverage.years)} to {max(outcome.coverage.years)}"
+        if outcome.coverage.years
         else ""
     )
     left_out = (
-        year_ranges(report.coverage.left_out) if report.coverage.left_out else record.n_missing
+        year_ranges(outcome.coverage.left_out) if outcome.coverage.left_out else record.n_missing
     )
+    kinds = f" ({kinds})" if (kinds := record.kinds_of_year()) else ""
     sef = format_number(fit["sef"], scale / 10)
     mard = "undefined" if math.isnan(fit["mard"]) else f"{fit['mard']:.2f}%"
     lines = {
-        "Column": printable(report.column),
-        "Unit": printable(report.units or ""),
-        "Blocks": _blocks(report),
+        "Column": printable(outcome.column),
+        "Unit": printable(outcome.units or ""),
+        "Blocks": _blocks(outcome),
         "Peaks": record.exceedance and record.remarks[0],
-        "Years used" if report.block_years == 1 else "Values used": not record.exceedance
-        and f"{record.n}{span}",
-        "Left out": f"{left_out} ({report.coverage.why})" if left_out else "none",
+        "Years used" if outcome.block_years == 1 else "Values used": not record.exceedance
+        and f"{record.n}{span}{kinds}",
+        "Left out": f"{left_out} ({outcome.coverage.why})" if left_out else "none",
         "Zero years": record.n_zero and f"{record.n_zero}, which the levels allow for",
         "Fit": f"{fit['distribution']} by {fit['method']}",
         "Parameters": f"kappa {format_number(kappa, 0.1)}, loc {format_number(loc, scale)}, "
         f"scale {format_number(scale, scale)}",
-        "Trend": _trend(report.fitted.trend),
+        "Trend": _trend(outcome.fitted.trend),
         "Scores": not math.isnan(fit["sef"])
         and f"standard error of fit (SEF) {sef}, mean relative deviation (MARD) {mard}",
-        "Failed refits": report.levels.n_failed,
+        "Failed refits": outcome.levels.n_failed,
     }
     head = "\n".join(f"{name + ':':15}{text}" for name, text in lines.items() if text)
     tables = [
         f"\n{result.title.splitlines()[-1]}\n{result._tables()[0].text()}"
-        for result in (report.levels, report.periods)
+        for result in (outcome.levels, outcome.periods)
         if result is not None
     ]
-    return "\n".join([head, *tables, *report.remarks])
+    return "\n".join([head, *tables, *outcome.remarks])
 
 
 def _as_text(cell: Any) -> Any:
@@ -134,14 +137,14 @@ def _as_text(cell: Any) -> Any:
     return f"'{cell}" if risky else cell
 
 
-def as_csv(report: Report) -> str:
-    trend = report.fitted.trend
+def as_csv(outcome: Outcome) -> str:
+    trend = outcome.fitted.trend
     at = (
         {"at_year": trend["at"]["year"], "loc_year": trend["coefficients"]["loc_year"]}
         if trend
         else {}
     )
-    rows = [{**row, **report.fit(), **at} for row in _rows(report.periods or report.levels)]
+    rows = [{**row, **outcome.fit(), **at} for row in _rows(outcome.periods or outcome.levels)]
     for row in rows:
         if "predictive" in row:  # It goes last, so that every other column keeps its place.
             row["predictive"] = row.pop("predictive")
@@ -164,19 +167,41 @@ def finite(values: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def as_json(report: Report) -> str:
+def as_json(outcome: Outcome) -> str:
     result = {
-        **finite(report.fit()),
-        "years_used": report.coverage.years,
-        "years_left_out": report.coverage.left_out,
-        "levels": list(map(finite, _rows(report.levels))),
-        **({"periods": list(map(finite, _rows(report.periods)))} if report.periods else {}),
-        "warnings": report.warnings,
-        "notes": report.remarks,
-        "units": report.units,
-        **report.fitted.trend,
+        **finite(outcome.fit()),
+        "years_used": outcome.coverage.years,
+        "years_left_out": outcome.coverage.left_out,
+        "levels": list(map(finite, _rows(outcome.levels))),
+        **({"periods": list(map(finite, _rows(outcome.periods)))} if outcome.periods else {}),
+        "warnings": outcome.warnings,
+        "notes": outcome.remarks,
+        "units": outcome.units,
+        **outcome.fitted.trend,
     }
     return json.dumps(result, indent=2, allow_nan=False)
+
+
+def as_observations(outcome: Outcome, kind: str) -> str:
+    found = outcome.fitted.curve.observations
+    if kind == "table":
+        return "\n".join([found._tables()[0].text(), *found.notes])
+    columns = {name: np.asarray(column).tolist() for name, column in found._columns().items()}
+    rows = [
+        finite(dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)
+    ]
+    if kind == "csv":
+        return csv_text(rows)
+    return json.dumps(
+        {
+            **finite(outcome.fit()),
+            "observations": rows,
+            "warnings": outcome.warnings,
+            "units": outcome.units,
+        },
+        indent=2,
+        allow_nan=False,
+    )
 
 
 FORMATS = {"table": as_table, "csv": as_csv, "json": as_json}

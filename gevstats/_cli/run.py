@@ -1,5 +1,6 @@
-"""From a file to a report."""
+"""From a file to the results that the command prints and saves."""
 
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -21,7 +22,7 @@ from gevstats import (
 )
 from gevstats._cli.fitting import fit
 from gevstats._cli.options import BLOCKING, PEAKS, READING, as_flag, given
-from gevstats._cli.output import Coverage, Report
+from gevstats._cli.output import Coverage, Outcome
 from gevstats._extras import require
 from gevstats._files.read import read_file
 from gevstats._fitting.methods import require_observations
@@ -32,8 +33,8 @@ from gevstats._record.peak_codes import peak_codes
 from gevstats._record.spacing import annual_labels
 from gevstats._record.years import years_of
 from gevstats._results.peaks import Peaks
-from gevstats._studies.screening import doubts
-from gevstats._warnings import FitWarning, RecordWarning, warn
+from gevstats._results.studies.screening import doubts
+from gevstats._warnings import FitWarning, RecordWarning, heard, warn
 from gevstats._wording import listing, year_ranges
 
 
@@ -48,14 +49,25 @@ def notices() -> Iterator[list[str]]:
             said.append(str(message))
             print(f"gevstats: warning: {message}", file=sys.stderr)
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), heard():
         warnings.simplefilter("always", FitWarning)
         warnings.simplefilter("always", RecordWarning)
         warnings.showwarning = show
         yield said
 
 
+def _check_outputs(options: dict[str, Any]) -> None:
+    if "title" in options and "report" not in options:
+        raise ValueError("--title is that of a report. Pass --report FILE too.")
+    if "observations" in options and "periods_of" in options:
+        raise ValueError("--observations prints only that table. Leave it or --periods-of out.")
+    for name, path in given(options, ("report", "plot")).items():
+        if os.path.realpath(path) == os.path.realpath(options["file"]):
+            raise ValueError(f"--{name} would overwrite the record. Name another file.")
+
+
 def read(options: dict[str, Any], every_column: bool = False) -> Any:
+    _check_outputs(options)
     source, reading = (
         sys.stdin.buffer if options["file"] == "-" else options["file"],
         given(options, READING),
@@ -124,7 +136,7 @@ def _screen(annual: Any, options: dict[str, Any]) -> None:
     gauged = annual[~annual.index.isin(peak_codes(annual).historic)]
     if gauged.count() < 4 or gauged.nunique() == 1:
         return
-    with warnings.catch_warnings(action="ignore"):  # The analysis has given them.
+    with heard(quiet=True):  # The analysis has given them.
         screening = screen(gauged, block_years=options.get("block_years"))
     for doubt in doubts(screening, of_time="trend" not in options):
         warn(doubt, RecordWarning)
@@ -138,6 +150,13 @@ def save_figure(draw: Callable[[], Any], path: str) -> None:
         figure.savefig(path, dpi=150)
     finally:
         require("matplotlib.pyplot").close(figure)
+
+
+def save_report(result: Any, options: dict[str, Any], **design: Any) -> None:
+    if "report" in options:
+        require("matplotlib").use("agg")
+        source = "standard input" if options["file"] == "-" else os.path.basename(options["file"])
+        result.report(options["report"], options.get("title"), source=source, **design)
 
 
 def asked_of(options: dict[str, Any]) -> dict[str, Any]:
@@ -179,7 +198,7 @@ def _years_of_peaks(peaks: Peaks, options: dict[str, Any]) -> Coverage:
     return Coverage(years[seen].tolist(), years[~seen].tolist(), "a gap", given(options, BLOCKING))
 
 
-def run(options: dict[str, Any], said: list[str]) -> Report:
+def run(options: dict[str, Any], said: list[str]) -> Outcome:
     require_observations(options.get("method", "pwm"))
     source, dist = read(options), genextreme_kappa if options["command"] == "maxima" else gevmin
     if by_peaks := bool(given(options, PEAKS)) or PEAK_LIST in source.attrs:
@@ -204,9 +223,12 @@ def run(options: dict[str, Any], said: list[str]) -> Report:
         coverage = _years_of_blocks(annual, record, blocked, options)
         remarks = record.history.notes() if record.history else []
     if "plot" in options:
-        save_figure(partial(fitted.draw, **how, predictive=options["predictive"]), options["plot"])
+        longest = fitted.curve._reaching(levels)
+        draw = partial(fitted.draw, **how, predictive=options["predictive"], max_period=longest)
+        save_figure(draw, options["plot"])
+    save_report(fitted.curve, options, **asked_of(options), **how, predictive=options["predictive"])
     remarks += [*levels._remarks, *(periods._remarks if periods else ())]
-    return Report(
+    return Outcome(
         column=str(source.name),
         units=record.units,
         coverage=coverage,

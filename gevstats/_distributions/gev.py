@@ -29,6 +29,9 @@ NAN_POLICIES = ("raise", "omit", "propagate")
 class GEV(LevelMethods, SummaryMethods, ScipyHooks):
     """What the two distributions have in common."""
 
+    def __repr__(self) -> str:
+        return f"gevstats.{self.name}"
+
     def freeze(self, *args: Any, **kwds: Any) -> FrozenGEV:
         """Return the distribution with its parameters set, as calling it does."""
         rename_c(kwds)

@@ -6,7 +6,7 @@ A long table is held as categories, so that later stages read each distinct cell
 import csv
 import io
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -107,9 +107,11 @@ def compacted(part: Part, stamps: str | None) -> Part:
     return part._replace(cells=cells.astype("category"))
 
 
-def _categories(cells: pd.DataFrame, name: str) -> pd.Categorical:
+def _categories(cells: pd.DataFrame, name: str) -> Any:
     if name not in cells:
-        return pd.Categorical.from_codes(np.zeros(len(cells), np.int8), pd.Index([""], object))
+        return pd.Categorical.from_codes(
+            np.zeros(len(cells), np.int8), pd.Index([""], dtype=object)
+        )
     column = cells[name].cat
     return pd.Categorical.from_codes(column.codes.to_numpy(), column.categories.astype(object))
 
@@ -121,7 +123,10 @@ def joined(parts: list[Part]) -> Part:
     widths, frames = np.concatenate([each.widths for each in parts]), [each.cells for each in parts]
     parts.clear()
     check_size(int(widths.max()) * widths.size, "The table")
-    names = [*map(str, range(widths.max())), *(name for name in frames[0] if CLOCK_OF in name)]
+    names = [
+        *map(str, range(widths.max())),
+        *(name for name in frames[0].columns if CLOCK_OF in name),
+    ]
     lines = frames[0].index.append([each.index for each in frames[1:]])
     columns = {
         name: union_categoricals([_categories(each, name) for each in frames]) for name in names

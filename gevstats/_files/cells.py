@@ -144,9 +144,14 @@ def make_spelling(
         isinstance(first_year, Integral) and 1000 <= int(first_year) < 2400
     ):
         raise ValueError(f"{option:first_year={first_year!r}} must be a year, such as 1930.")
-    if date_format not in (None, "excel") and not re.search("%[Yy]", str(date_format)):
+    weeks_alone = re.search("%[UW]", str(date_format)) and not re.search(
+        "%[aAuw]", str(date_format)
+    )
+    if date_format not in (None, "excel") and (
+        weeks_alone or not re.search("%[Yy]", str(date_format))
+    ):
         raise ValueError(
-            f"{option:date_format={date_format!r}} names no year. Write it as for strptime, such "
+            f"{option:date_format={date_format!r}} fixes no day. Write it as for strptime, such "
             f"as {option:date_format='%Y-%j'}, or pass {option:date_format='excel'}."
         )
     if decimal not in (None, ".", ","):
@@ -163,7 +168,15 @@ def make_spelling(
         )
     flags = _codes(missing_flags, "missing_flags")
     trace |= {"t"} - missing - flags
-    return Spelling(missing, trace, decimal, dayfirst, flags, first_year, date_format)
+    return Spelling(
+        missing,
+        trace,
+        decimal,
+        dayfirst,
+        flags,
+        None if first_year is None else int(first_year),
+        date_format,
+    )
 
 
 def time_part(heading: str) -> str | None:

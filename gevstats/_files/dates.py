@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 import sys
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -50,6 +51,8 @@ def parse_years(cells: pd.Series[str]) -> pd.Index[int]:
         wrong = cells[years.isna()]
         remedy = _century_remedy() if re.fullmatch(r"\d\d", wrong.iloc[0]) else _remedy()
         raise ValueError(f"{first_cell(wrong)} is not a year. {remedy}")
+    if years.max() < 100 and years.min() < 50 and years.diff().abs().max() > 50:
+        warn(f"The years of {cells.name!r} are read as 0 to 99. {_century_remedy()}", RecordWarning)
     return pd.Index([int(year) for year in years], name="year")
 
 
@@ -72,6 +75,8 @@ def _from_format(word: str, spelling: Spelling) -> str:
     if "%y" in str(spelling.date_format):
         year = int(whole_year(f"{time:%y}", spelling.first_year))
         time = datetime.datetime.strptime(*_with_year(word, str(spelling.date_format), year))
+    if "%j" in str(spelling.date_format) and "366" in word and f"{time:%j}" == "001":
+        raise ValueError  # strptime lets a common year run over.
     return time.isoformat(" ")
 
 
@@ -119,7 +124,8 @@ def parse_dates(
 
     A day that does not exist is NaT if it has nothing among the `values`, and otherwise an error.
     """
-    if clocks is None and all(map(_PLAIN_ISO.fullmatch, words := cells.to_numpy())):
+    words: Any = cells.to_numpy() if clocks is None else None
+    if clocks is None and all(map(_PLAIN_ISO.fullmatch, words)):
         times = pd.to_datetime(words, format="ISO8601", errors="coerce", cache=False)
         if not times.hasnans:
             return pd.DatetimeIndex(times).as_unit("us").rename("date")
@@ -139,7 +145,7 @@ def parse_dates(
         fillers = values is not None and all(map(spelling.lacks_value, values[unread].unique()))
         if not (
             fillers
-            and dates.isna().mean() < _MOST_FILLERS
+            and np.mean(dates.isna()) < _MOST_FILLERS
             and all(map(DATE.fullmatch, distinct_days[dates.isna()]))
         ):
             raise _unreadable(examples[dates.isna()], spelling)
@@ -286,6 +292,8 @@ def _choose_order(
             raise ValueError(
                 f"{first_cell(cells[differ].head(1))} may have the day or the month first. "
                 f"Pass {option:dayfirst=True} or {option:dayfirst=False}."
+                + f" If it has the year first, pass {option:date_format='%y-%m-%d'}."
+                * bool(_SHORT_YEAR.match(cells.iloc[0]) and not re.search(r"\d{4}", cells.iloc[0]))
             )
         dayfirst = len(first.dropna()) > len(second.dropna())
     return first if dayfirst else second

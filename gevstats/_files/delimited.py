@@ -190,7 +190,7 @@ def _named(
 ) -> tuple[pd.DataFrame, tuple[tuple[int, int], ...]]:
     """Put the cells under their headings. Also return the rows that are short between spaces."""
     cells, widths = body
-    clocks = {name: cells.pop(name) for name in list(cells) if CLOCK_OF in name}
+    clocks = {name: cells.pop(name) for name in cells.columns if CLOCK_OF in name}
     short: tuple[tuple[int, int], ...] = ()
     if len(headings) == 1 < widths.min():
         headings = []  # A title, above a table without a header.

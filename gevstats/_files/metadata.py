@@ -26,7 +26,7 @@ _AS_DETAIL = re.compile(rf"\b{_KEY}[\s:;,=\"]+({_UNIT})[\s;,\"]*$", re.IGNORECAS
 FLAG_HEADING = re.compile(
     r"(?:.*[ _])?(?:flags?|[mq]flag|quality(?:[ _]code)?|qual|qualifiers?"
     r"|qc|qn(?:_\d)?|cd|sym|symbol|grade)"
-    r"|.*_attributes"
+    r"|.*_attributes|.*flag"
     r"|.*(?:period over which|days? of accum).*",
     re.IGNORECASE,
 )
@@ -75,7 +75,7 @@ def _columns_about(column: str, cells: pd.DataFrame, any_words: bool = False) ->
             break
         elif any_words:
             following.append(name)
-    stem = re.compile(rf"(?:q_)?{re.escape(re.sub(r' ?[(].*', '', column))}(?:[ _]\w+)?", re.I)
+    stem = re.compile(rf"(?:q_)?{re.escape(re.sub(r' ?[(].*', '', column))}(?:[ _]\w+|flag)?", re.I)
     naming = [
         name
         for name in names
@@ -102,7 +102,7 @@ def flagged_rows(cells: pd.DataFrame, column: str, spelling: Spelling) -> Array:
     flagged = np.zeros(len(cells), dtype=bool)
     if not spelling.missing_flags:
         return flagged
-    own, unapplied = {*_columns_about(column, cells, any_words=True), LAST_WORD}, []
+    about, unapplied = _columns_about(column, cells, any_words=True), []
     for name in cells.columns.drop(column):
         named = [
             word
@@ -110,16 +110,18 @@ def flagged_rows(cells: pd.DataFrame, column: str, spelling: Spelling) -> Array:
             if spelling.missing_flags
             & {(flag := word.strip().casefold()), *re.split(r"[\s,;:]+", flag)}
         ]
-        if name in own:
+        if name in (*about, LAST_WORD):
             flagged |= cells[name].isin(named).to_numpy()
         elif (
-            named and not is_flag_column(name, cells) and not all(map(NUMBER_LIKE.fullmatch, named))
+            named
+            and not (about and is_flag_column(name, cells))
+            and not all(map(NUMBER_LIKE.fullmatch, named))
         ):
             unapplied.append(name)
     if unapplied:
         warn(
             f"{option:missing_flags=} is not applied to {listing(map(repr, unapplied))}, which "
-            f"does not stand beside {column!r}. To leave those rows out, use {option:where=}.",
+            f"does not follow {column!r}. To leave those rows out, use {option:where=}.",
             RecordWarning,
         )
     return flagged

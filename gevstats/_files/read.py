@@ -9,6 +9,8 @@ from typing import IO, TYPE_CHECKING, Any
 
 from gevstats._extras import require
 from gevstats._input import as_choice, as_count
+from gevstats._record.meaning import note_origin
+from gevstats._warnings import heard
 from gevstats._wording import option, worded
 
 if TYPE_CHECKING:
@@ -115,24 +117,26 @@ def read_record(
     2003     987.0
     Name: Peak, dtype: float64
     """
-    series: pd.Series[float] = read_file(
-        source,
-        column=column,
-        date_column=date_column,
-        sheet=sheet,
-        missing=missing,
-        decimal=decimal,
-        dayfirst=dayfirst,
-        encoding=encoding,
-        where=where,
-        trace=trace,
-        skip=skip,
-        across=across,
-        missing_flags=missing_flags,
-        first_year=first_year,
-        date_format=date_format,
-        member=member,
-    )
+    with heard() as said:
+        series: pd.Series[float] = read_file(
+            source,
+            column=column,
+            date_column=date_column,
+            sheet=sheet,
+            missing=missing,
+            decimal=decimal,
+            dayfirst=dayfirst,
+            encoding=encoding,
+            where=where,
+            trace=trace,
+            skip=skip,
+            across=across,
+            missing_flags=missing_flags,
+            first_year=first_year,
+            date_format=date_format,
+            member=member,
+        )
+    note_origin(series, warnings=said)
     return series
 
 

@@ -145,7 +145,7 @@ def each_distinct(function: Callable[..., str], *columns: pd.Series[str]) -> pd.
         rows = [(*rows[pair // len(words)], words[pair % len(words)]) for pair in pairs.tolist()]
     codes, results = pd.factorize(np.array([function(*row) for row in rows], dtype=object))
     found: Any = pd.Categorical.from_codes(
-        codes.astype(np.int32)[places], pd.Index(results, object)
+        codes.astype(np.int32)[places], pd.Index(results, dtype=object)
     )
     if not isinstance(columns[0].dtype, pd.CategoricalDtype):
         found = np.asarray(found)

@@ -169,7 +169,9 @@ def _in_format(head: pd.DataFrame, date_columns: list[str], spelling: Spelling) 
     if not names and spelling.date_format != "excel":
         names = [name for name in head.columns if spelling.in_format(head[name].iloc[0].strip())]
     names = (
-        names or [name for name in head.columns if time_part(name) == "date"][:1] or list(head)[:1]
+        names
+        or [name for name in head.columns if time_part(name) == "date"][:1]
+        or list(head.columns)[:1]
     )
     if len(names) > 1:
         raise ValueError(

@@ -13,7 +13,7 @@ from gevstats._files.dates import parse_dates
 from gevstats._files.delimited import TextTable
 from gevstats._files.selection import Choice, select_rows
 from gevstats._files.series import make_series
-from gevstats._record.meaning import listed_peaks
+from gevstats._record.meaning import dates_of, listed_peaks, note_origin
 from gevstats._record.years import read_year
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import year_ranges
@@ -150,4 +150,5 @@ def read_uk(text: str, choice: Choice, spelling: Spelling) -> pd.Series[float]:
             RecordWarning,
         )
     series.attrs |= {"units": _UNITS[column], "peaks": True}
+    note_origin(series, dates=dates_of(years, times.strftime("%Y-%m-%d"), series))
     return series

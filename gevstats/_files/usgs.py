@@ -30,6 +30,7 @@ from gevstats._files.selection import (
 )
 from gevstats._files.series import make_series
 from gevstats._files.time_columns import build_index, find_time
+from gevstats._record.meaning import dates_of, note_origin
 from gevstats._record.peak_codes import PeakCodes, peak_codes
 from gevstats._warnings import RecordWarning, warn
 from gevstats._wording import listing, worded
@@ -126,6 +127,7 @@ def read_rdb(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[
     series = make_series(replace(table, cells=cells), text, index, spelling, flags=not peaks)
     if peaks:
         _rdb_peak_codes(cells, series).store(series)
+        note_origin(series, dates=dates_of(index, stripped(cells, dated), series))
     _report_rdb_codes(cells, series)
     return series
 
@@ -158,7 +160,7 @@ def _replace_words(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str]:
         for word, meaning in found.items()
     )
     warn(f"The USGS file has words in place of values: {', '.join(notes)}.", RecordWarning)
-    return each_distinct(lambda word: found.get(word, word), cells)
+    return each_distinct(lambda word: str(found.get(word, word)), cells)
 
 
 def _report_rdb_codes(cells: pd.DataFrame, values: pd.Series[float]) -> None:
@@ -239,6 +241,8 @@ def read_api(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[
     )
     if peaks:
         _api_peak_codes(cells, marks, series).store(series)
+    if "time" in cells and index.name == "year":
+        note_origin(series, dates=dates_of(index, cells["time"].str[:10], series))
     _report_qualifiers(marks, int(dry.sum()), series)
     if column == "value":
         series.name = _API_NAMES.get(codes.iloc[0], f"parameter {cells['parameter_code'].iloc[0]}")

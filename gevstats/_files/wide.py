@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,12 @@ from gevstats._wording import listing, option
 _COUNTS = {"months": 12, "days": 31}
 _NUMBERED = re.compile(r"(\D*?)[ _.-]?(\d\d?)(?:\.0)?[ _.-]?(\D*)")
 _FLAGS = re.compile(r".*(?:status|flag|qual|sym|code).*", re.IGNORECASE)
+_ROMAN = {
+    word: n
+    for n, word in enumerate(
+        ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"], 1
+    )
+}
 _FEWEST_MONTHS = 3  # with names, as in a table of one season
 
 
@@ -34,8 +41,10 @@ class Across(NamedTuple):
 def _families(names: list[str]) -> dict[str, dict[int, str]]:
     """Group the headings that differ only in a month's name, or in a number."""
     families: dict[str, dict[int, str]] = {}
+    roman = set(_ROMAN) <= {name.upper() for name in names}
     for name in names:
-        if month := month_number(re.sub(r" ?[(\[].*", "", name)):
+        word = re.sub(r" ?[(\[].*", "", name)
+        if month := month_number(word) or (roman and _ROMAN.get(word.upper())):
             key = "months" if month not in families.get("months", {}) else "months again"
             families.setdefault(key, {})[month] = name
         elif (match := _NUMBERED.fullmatch(name)) and not name.startswith("column "):
@@ -64,6 +73,9 @@ def _by_heading(names: list[str], choice: Choice) -> Across | None:
         )
     stem, family = stems[0], found[stems[0]]
     own_flags = [each for each in flags if set(each) == set(family) and len(found) == 1]
+    after = dict(pairwise(names))
+    if all(after.get(each, "").startswith("column ") for each in family.values()):
+        own_flags.append({number: after[each] for number, each in family.items()})
     name = "value" if stem in ("", "months") else stem
     return Across(str(_kind(stem, family)), name, family, (own_flags or [{}])[0])
 
@@ -113,6 +125,13 @@ def _by_position(cells: pd.DataFrame, kind: str, choice: Choice) -> Across:
         raise ValueError(
             f"{option:across={kind!r}} needs {count} columns after those of the time, but there "
             f"are {len(following)}. Remove any others, or head the {kind} by their numbers."
+        )
+    initials = "".join(name[0] for name in following[:3]).lower()
+    if kind == "months" and not (following[0].startswith("column ") or initials[1:] == "fm"):
+        warn(
+            f"The columns from {following[0]!r} to {following[-1]!r} were read as January to "
+            "December. If the year begins otherwise, head them by the months' English names.",
+            RecordWarning,
         )
     return Across(kind, "value", dict(enumerate(following, 1)), {})
 
@@ -284,7 +303,8 @@ def lengthened(
         return None
     across, time = found
     if choice.column is not None and choice.column.casefold() != across.name.casefold():
-        return _one_column(cells, across, time, choice)
+        _check_one_column(cells, across, time, choice)
+        return None
     if not choice.across:
         _confirm_months(across, time)
 
@@ -314,7 +334,9 @@ def lengthened(
     return replace(table, cells=long, below_header=(), short=()), index
 
 
-def _one_column(cells: pd.DataFrame, across: Across, time: dict[str, str], choice: Choice) -> None:
+def _check_one_column(
+    cells: pd.DataFrame, across: Across, time: dict[str, str], choice: Choice
+) -> None:
     """One month of each year is a record, but one day of each month is none."""
     name = choice.heading(cells)
     if choice.across:

@@ -1,6 +1,7 @@
 """The values and covariates that a fitted grid keeps, so that its cells can be sampled later."""
 
 import json
+import zlib
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -32,12 +33,16 @@ class Cell(NamedTuple):
     theta: Array
 
     def check(self, stored: Stored) -> float:
-        """Return a number that changes if values or fit do, but not if their unit does."""
+        """Return a number that changes with the values or the fit, but not with their unit."""
         _, loc, scale = self.theta[:3]
         if stored.formula is not None:
             design = stored.formula.design(self.columns - self.columns.mean(axis=1, keepdims=True))
             loc, scale = design.moved(loc, scale, self.theta[3:, None])
-        return float(np.sum(((self.values - loc) / scale) ** 2))
+        # Joined grids keep the attributes of the first, so those count too.
+        stamp = zlib.crc32(
+            f"{stored.sign} {stored.method} {stored.fixed} {stored.options}".encode()
+        )
+        return float(np.sum(((self.values - loc) / scale) ** 2)) * (1 + 9 * stamp / 2**32)
 
 
 def cell_inputs(params: Any, stored: Stored, kept: Kept) -> list[Input]:

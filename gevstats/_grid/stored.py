@@ -26,6 +26,7 @@ class Stored(NamedTuple):
     zeros: bool
     block_years: float
     formula: Formula | None
+    options: str  # the prior and the bounds, as they are written
 
     def request(self, kappa: float = 0.0) -> Request:
         """Return the estimator for the standard GEV, with `kappa` as any fixed shape."""
@@ -131,4 +132,5 @@ def read_stored(params: Any) -> Stored:
         zeros=zeros,
         block_years=as_block_years(attrs.get("block_years")),
         formula=_formula(params),
+        options=str([attrs.get("prior"), *map(float, attrs.get("kappa_bounds", ()))]),
     )

@@ -14,6 +14,7 @@ from gevstats._intervals.inversion import period_limits
 from gevstats._intervals.options import DRAWN, KINDS, IntervalOptions, Limits
 from gevstats._intervals.percentiles import Interval, percentile_limits, predictive_levels
 from gevstats._likelihood.priors import Prior
+from gevstats._record.observations import Record
 from gevstats._record.positions import Marks
 from gevstats._types import PARAMETERS, Array, Values
 from gevstats._wording import NO_METHOD, Message, Scope, option, suited, try_method
@@ -111,6 +112,11 @@ class FittedModel(ABC):
     @property
     def reach(self) -> Reach:
         return Reach()
+
+    @property
+    def own_record(self) -> Record | None:
+        """The observations of this very curve, if it has any."""
+        return None
 
     @property
     def units(self) -> str | None:

@@ -15,6 +15,8 @@ from gevstats._intervals.options import IntervalOptions, draw_count, usual_count
 from gevstats._models.base import FittedModel, Reach, Words
 from gevstats._models.layout import Layout
 from gevstats._record.durations import DepthTable, as_minutes, duration_label
+from gevstats._record.meaning import with_unit
+from gevstats._record.observations import Record
 from gevstats._record.positions import NO_MARKS, Marks, at_periods, observed
 from gevstats._standardized import blocks
 from gevstats._types import Array, Values
@@ -169,7 +171,7 @@ class DurationModel(FittedModel):
     @property
     def words(self) -> Words:
         axis = "Intensity" if self.intensity and self.units else self.quantity
-        return Words("durations", duration_label(self.minutes), axis)
+        return Words("durations", duration_label(self.minutes), with_unit(axis, self.units))
 
     @property
     def units(self) -> str | None:
@@ -192,12 +194,19 @@ class DurationModel(FittedModel):
     def why_not(self, kind: str) -> str | None:
         return None if kind in self.kinds else "it does not allow for the storms that they share"
 
-    def marks(self, plotting_position: str) -> Marks:
+    @property
+    def own_record(self) -> Record | None:
         for minutes, record in zip(self.table.minutes, self.table.records, strict=True):
             if minutes == self.minutes:
-                marks = at_periods(observed(record, plotting_position), 1.0, 1.0)
-                return marks._replace(lower=marks.lower / self.per, upper=marks.upper / self.per)
-        return NO_MARKS
+                values = record.lower / self.per
+                return record._replace(
+                    lower=values, upper=values, name=self.quantity, units=self.units
+                )
+        return None
+
+    def marks(self, plotting_position: str) -> Marks:
+        record = self.own_record
+        return at_periods(observed(record, plotting_position), 1.0, 1.0) if record else NO_MARKS
 
     def cautions(self) -> list[str]:
         """Return what making this fit warns of."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from gevstats import _gev
 from gevstats._distributions.gev import GEV
+from gevstats._fitting.methods import spelled_out
 from gevstats._fitting.report import fit_cautions
 from gevstats._fitting.request import Request
 from gevstats._models.base import FittedModel, Words
@@ -67,12 +68,16 @@ class RecordModel(FittedModel):
 
     @property
     def words(self) -> Words:
-        name = self.record.name or "Value"
-        return Words(f"this fit by {self.method}", f"Fit by {self.method}", name)
+        name = self.record.label
+        return Words(f"this fit by {self.method}", f"Fit by {spelled_out(self.method)}", name)
 
     @property
     def free(self) -> dict[str, bool]:
         return dict(zip(PARAMETERS, self.request.fixed.free, strict=True))
+
+    @property
+    def own_record(self) -> Record | None:
+        return self.record
 
     @property
     def units(self) -> str | None:

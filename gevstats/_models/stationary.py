@@ -185,6 +185,10 @@ class QuantileModel(StationaryModel):
     def kinds(self) -> tuple[str, ...]:
         return ()
 
+    @property
+    def own_record(self) -> None:
+        return None
+
     def points(self, plotting_position: str, with_zeros: bool = True) -> Marks:
         values, y = self.record.values, self.request.variates.ravel()[self.record.positions]
         p, kind = np.exp(-np.exp(-y)), np.full(y.size, MEASURED)

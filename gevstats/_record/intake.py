@@ -12,7 +12,7 @@ from gevstats._labelled import DOUBTS, as_series, valid_range
 from gevstats._record.censoring import bounds_of, uncensored
 from gevstats._record.codes import code_caution, far_doubts, find_codes
 from gevstats._record.covariates import refuse_zeros, with_covariates
-from gevstats._record.meaning import meaning_of, tail_doubts, units_of
+from gevstats._record.meaning import dates_of, meaning_of, tail_doubts, units_of
 from gevstats._record.observations import Record
 from gevstats._record.peak_codes import peak_codes
 from gevstats._record.signs import isolated_extremes, mostly_empty, outside, persistence
@@ -23,9 +23,11 @@ from gevstats._record.spacing import (
     label_doubts,
     spacing_doubts,
 )
-from gevstats._record.years import years_of
+from gevstats._record.years import day_of, holds_dates, years_of
 from gevstats._types import Array
 from gevstats._wording import Message, option, year_ranges
+
+_MOST_DATES = 5000  # that are kept for the table of observations
 
 
 def one_series(data: Any, nan_policy: str) -> Array:
@@ -102,6 +104,10 @@ def measured_record(
         labels = annual_labels(years)
         n_missing = max(n_missing, int(np.ptp(labels)) + 1 - np.unique(labels[present]).size)
     doubts = [*_value_doubts(values, data), *doubts, *tail_doubts(meaning, sign, values)]
+    if dated:
+        meaning["blank"] = np.floor(years[~present]).tolist()
+        if holds_dates(index) and values.size <= _MOST_DATES:
+            meaning["dates"] = dates_of(years, map(day_of, data.index), values)
     if units := units_of(data):
         remarks.append(f"The record states its unit as {units}.")
 

@@ -6,7 +6,7 @@ It travels in `attrs`, as one string, which neither `pandas.concat` nor NetCDF c
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from gevstats import _cautions
 from gevstats._types import Array
 
-KEY, PEAK_LIST = "annual_extremes", "peak_list"
+KEY, PEAK_LIST, _ORIGIN = "annual_extremes", "peak_list", "origin"
 _TAILS = {1: ("maxima", "genextreme_kappa"), -1: ("minima", "gevmin")}
 TEMPERATURE = re.compile(
     r"K|[CF]|(?:\xb0|deg(?:rees?)?)[ _]?(?:[CFK]|celsius|fahrenheit|kelvin)"
@@ -41,8 +41,36 @@ def remembered(sign: float, values: Array | None, **facts: Any) -> dict[str, str
 
 def meaning_of(data: Any) -> dict[str, Any]:
     attrs = getattr(data, "attrs", {})
+    meaning: dict[str, Any] = {"tail": "maxima"} if attrs.get("peaks") else {}
+    for key in (_ORIGIN, KEY):
+        meaning |= json.loads(attrs.get(key, "{}"))
+    return meaning
+
+
+def note_origin(data: Any, **facts: Any) -> None:
+    """Keep what only a report needs: earlier warnings, and the dates of a file's peaks."""
+    if facts := {key: value for key, value in facts.items() if value}:
+        data.attrs[_ORIGIN] = json.dumps(json.loads(data.attrs.get(_ORIGIN, "{}")) | facts)
+
+
+def year_key(year: float) -> str:
+    return f"{year:.10g}"
+
+
+def dates_of(
+    years: Iterable[Any], days: Iterable[str], values: Iterable[float]
+) -> dict[str, list[Any]]:
+    """Each date has its value beside it, by which a later edit of the years can be told."""
+    return {
+        year_key(year): [day, float(f"{value:.6g}")]
+        for year, day, value in zip(years, days, values, strict=True)
+        if not np.isnan(value)
+    }
+
+
+def with_unit(name: str, units: str | None) -> str:
     return (
-        json.loads(attrs[KEY]) if KEY in attrs else {"tail": "maxima"} if attrs.get("peaks") else {}
+        name if not units or f"({units})" in name or f"[{units}]" in name else f"{name} ({units})"
     )
 
 

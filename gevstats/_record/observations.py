@@ -9,6 +9,7 @@ from gevstats import _cautions
 from gevstats._periods import among_flowing, block_chance
 from gevstats._record.censoring import as_censored, censored_block, central, mirrored, perception
 from gevstats._record.history import HistoricRecord
+from gevstats._record.meaning import with_unit
 from gevstats._record.signs import coarse, seasonal
 from gevstats._record.spacing import as_fraction
 from gevstats._record.values import FEWEST_WITH_KNOWN_SHAPE, fewest_values, runs_dry
@@ -52,6 +53,11 @@ class Record(NamedTuple):
     @property
     def n(self) -> int:
         return self.lower.size
+
+    @property
+    def label(self) -> str:
+        """What an axis of its values says."""
+        return with_unit(self.name or "Value", self.units)
 
     @property
     def censored(self) -> bool:
@@ -109,6 +115,27 @@ class Record(NamedTuple):
         count = rows.years.size
         years = rows.years if self.dated else np.arange(1.0, count + 1)
         return record._replace(years=years, positions=np.arange(count), n_given=count)
+
+    def gauged(self) -> Self:
+        """Return only what was measured year by year, without history or covariates."""
+        values, years = self.values, self.years[self.lower == self.upper]
+        if history := self.history:
+            kept = (history.lower == history.upper) & ~history.historic
+            order = np.argsort(history.years[kept], kind="stable")
+            values, years = history.lower[kept][order], history.years[kept][order]
+        record = self.of_bounds(values, values)._replace(history=None, covariates={}, remarks=())
+        return record._replace(years=years) if self.dated else record
+
+    def kinds_of_year(self) -> str:
+        """Say how many years were measured, if a history adds others."""
+        if not (history := self.history) or not (history.n_quiet or history.historic.any()):
+            return ""
+        counts = {
+            "measured": (~history.historic).sum(),
+            "with a historic event": history.historic.sum(),
+            f"known only to lie {history.side} a threshold": history.n_quiet,
+        }
+        return ", ".join(f"{count} {kind}" for kind, count in counts.items() if count)
 
     def keeping(self, kept: Array) -> Self:
         """Return the record with only some of its observations. The others count as missing."""

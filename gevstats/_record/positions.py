@@ -128,6 +128,23 @@ def observed(record: Record, plotting_position: str, with_zeros: bool = True) ->
     return Marks(positions(lower.size, plotting_position, ranks), lower, upper, label, kind)
 
 
+def chances(record: Record, sign: float) -> Array:
+    """Return the chance of passing each value at Weibull's position, in the record's own order.
+
+    With a history, that is the order of its known values.
+    """
+    marks = observed(record, "weibull")
+    beyond: Array = 1 - marks.x if sign > 0 else marks.x
+    if record.censored and record.history:
+        return beyond
+    order = (
+        censored_masses(record.lower, record.upper)[0]
+        if record.censored
+        else np.argsort(record.lower, kind="stable")
+    )
+    return beyond[np.argsort(order)]
+
+
 def in_view(marks: Marks) -> Marks:
     """Of many values a year most are passed every year, and lie far left of the axis."""
     return marks.select(marks.x >= min(_SHORTEST_SHOWN, marks.x.max()))

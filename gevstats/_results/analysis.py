@@ -106,6 +106,7 @@ class Analysis(Curve):
         plotting_position: str = "weibull",
         rng: Any = 0,
         predictive: bool = False,
+        max_period: float | None = None,
     ) -> Figure:
         """Draw the return levels, quantiles, probabilities and density. Needs the ``plot`` extra.
 
@@ -117,6 +118,8 @@ class Analysis(Curve):
             Where the observations are drawn.
         predictive : bool
             Also draw the predictive levels.
+        max_period : float, optional
+            The return period at which the curve ends.
 
         Returns
         -------
@@ -130,7 +133,7 @@ class Analysis(Curve):
         4
         """
         options = interval_options(None, confidence_level, interval, rng)
-        levels = level_plot(self._model, options, plotting_position, predictive=predictive)
+        levels = level_plot(self._model, options, plotting_position, max_period, predictive)
         figure, axes = new_figure(2, 2, (10, 7.5))
         draw_levels(axes[0], levels).set_title("Return levels")
         self.plot_quantiles(axes[1], plotting_position=plotting_position).set_title("Quantiles")

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gevstats._distributions.levels import FrozenGEV
@@ -20,12 +23,17 @@ from gevstats._results.limits import (
     parameter_table,
     period_table,
 )
+from gevstats._results.observations import Observations, observation_table
+from gevstats._results.report.parts import Subject, write_report
 from gevstats._results.table import Result, Table
 from gevstats._types import PARAMETERS
+from gevstats._warnings import heard
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
+
+_OF_THE_FIGURE = ("confidence_level", "interval", "rng", "predictive")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -268,3 +276,55 @@ class Curve(Result):
         options = interval_options(None, confidence_level, interval, rng)
         plot = level_plot(self._model, options, plotting_position, max_period, predictive)
         return draw_levels(ax, plot, label, color)
+
+    @property
+    def observations(self) -> Observations:
+        """The values behind the curve: a table of year, date, value, rank and plotted period."""
+        return observation_table(self._model)
+
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        title: str | None = None,
+        *,
+        source: str | None = None,
+        **design: Any,
+    ) -> Path:
+        """Write the study as one HTML file that needs no network. Needs the ``plot`` extra.
+
+        It has the design table and figure, every warning, the years and observations, screening,
+        tests, other estimators and distributions, and the method, as far as each applies.
+
+        Parameters
+        ----------
+        path : path
+            A file that exists is replaced, but only once the report is whole.
+        title : str, optional
+        source : str, optional
+            Where the record came from.
+        **design
+            Any keyword of `return_levels`, such as ``return_periods`` or ``confidence_level``.
+
+        Returns
+        -------
+        pathlib.Path
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=0)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     analyze(genextreme_kappa, simulated).report(f"{folder}/study.html").name
+        'study.html'
+        """
+        with heard() as said:
+            levels = self.return_levels(**design)
+        how = {key: design[key] for key in _OF_THE_FIGURE if key in design}
+        figure = partial(self.plot_return_levels, max_period=self._reaching(levels), **how)
+        return write_report(path, Subject(self._model, levels, figure, title, source, said))
+
+    def _reaching(self, levels: ReturnLevels) -> float:
+        """Return the period at which a figure shows every row of a table, and every observation."""
+        rarest = self._model.marks("weibull").x.max(initial=0)
+        return float(min(max(200, 1.3 * rarest, 1.1 * levels.period.max(initial=0)), 1e9))

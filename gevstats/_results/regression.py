@@ -284,6 +284,7 @@ class Regression(Result):
         confidence_level: float = 0.9,
         interval: str | None = None,
         rng: Any = 0,
+        max_period: float | None = None,
     ) -> Figure:
         """Draw the moving levels, two climates and the residuals. Needs the ``plot`` extra.
 
@@ -293,6 +294,8 @@ class Regression(Result):
             The two climates. By default, those at the two ends of the first panel.
         confidence_level, interval, rng
             For the bands, as in `attribution`.
+        max_period : float, optional
+            The return period at which the two climates' curves end.
 
         Returns
         -------
@@ -308,7 +311,7 @@ class Regression(Result):
         >>> figure = model.plot()
         """
         options = interval_options(None, confidence_level, interval, rng)
-        return draw_regression(self._model, options, factual, counterfactual)
+        return draw_regression(self._model, options, factual, counterfactual, max_period)
 
 
 def regress(

@@ -260,3 +260,44 @@ def test_a_damaged_file_is_read_or_clearly_refused(content, edits, options):
             assert read_record(io.BytesIO(content), **options).dtype == float
         except ValueError as error:
             assert str(error).endswith("."), error
+
+
+TWELVE = ",".join(map(str, range(101, 113)))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "said"),
+    [
+        (
+            f"Year,O,N,D,J,F,M,A,M,J,J,A,S\n1998,{TWELVE}\n1999,{TWELVE}\n",
+            {"across": "months"},
+            "January to",
+        ),
+        (
+            "Year,Q,Year,Q,Flag\n1990,12,1993,15,M\n1991,13,1994,16,\n",
+            {"column": "Q", "date_column": "Year"},
+            "only one is read",
+        ),
+        (
+            "Year,Q,Year,Q\n,cfs,,m3/s\n1990,1200,1992,15\n1991,1300,1993,16\n",
+            {},
+            "differ in gauge or unit",
+        ),
+        ("Date,Flag,Q\n2001-01-01,M,1\n2001-01-02,,0\n", {"missing_flags": "M"}, "not applied"),
+        ("Year,Q\n98,1\n99,2\n00,3\n01,5\n", {}, "first_year="),
+    ],
+)
+def test_a_reading_that_may_be_wrong_is_doubted(read, text, options, said):
+    with pytest.warns(RecordWarning, match=said):
+        read(text, **options)
+
+
+def test_each_value_has_its_own_flag_and_its_own_day(read):
+    text = "Date,Qflag,Q,Hflag,H\n2001-01-01,,1,M,4\n2001-01-02,M,0,,5\n2001-01-03,,3,,6\n"
+    np.testing.assert_array_equal(read(text, column="Q", missing_flags="M"), [1, np.nan, 3])
+    text = "Year,Jan,,Feb,,Mar,\n1998,0,M,4,,5,\n1999,1,,2,,3,\n"
+    np.testing.assert_array_equal(read(text, missing_flags="M"), [np.nan, 4, 5, 1, 2, 3])
+    halves = read("Year,Q,Year,Q\n97,12,00,15\n98,13,01,16\n99,14,02,17\n", first_year=1950)
+    assert halves.index.tolist() == list(range(1997, 2003))
+    with pytest.raises(ValueError, match="2001-366"):
+        read("Date,Q\n2001-365,1\n2001-366,0\n", date_format="%Y-%j")

@@ -222,3 +222,14 @@ def test_missing_limits_are_explained():
 def test_progress_is_shown_on_request(capsys):
     grid_levels(trends(loc="gmst", progress=True), at=NOW, progress=True)
     assert capsys.readouterr().err.count("3/3") >= 2
+
+
+def test_a_cell_is_not_sampled_with_the_prior_of_another():
+    fits = [
+        fit_grid(
+            GEV, simulated()[:, [x]], "year", "gmle", prior=stats.norm(x / 10, 0.1), keep_data=True
+        )
+        for x in (0, 1)
+    ]
+    with pytest.warns(FitWarning, match="not those that were fitted"):
+        assert grid_levels(xr.concat(fits, "x"), 100).status.values.tolist() == [0, 35]

@@ -95,7 +95,7 @@ class CovariateModel(BlockModel):
     @property
     def words(self) -> Words:
         legend = describe_climate(self.climate or self.reference)
-        return Words("a fit with covariates", legend, self.record.name or "Value")
+        return Words("a fit with covariates", legend, self.record.label)
 
     @property
     def scope(self) -> Scope:

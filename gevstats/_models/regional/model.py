@@ -23,6 +23,8 @@ from gevstats._models.regional.homogeneity import (
     region_checks,
     verdict_notes,
 )
+from gevstats._record.meaning import with_unit
+from gevstats._record.observations import Record
 from gevstats._record.positions import NO_MARKS, POOLED, Marks, at_periods, observed, position_name
 from gevstats._record.sites import SiteSummaries
 from gevstats._types import Array, Check
@@ -87,13 +89,17 @@ class RegionalModel(FittedModel):
     @property
     def words(self) -> Words:
         remark = "The sites are not alike" if heterogeneity_doubts(self._checks) else ""
-        axis = "Value" if self._place else "Growth factor"
+        axis = with_unit("Value", self.units) if self._place else "Growth factor"
         return Words("a region", self._place or "Growth curve", axis, remark)
 
     @property
-    def units(self) -> str | None:
+    def own_record(self) -> Record | None:
         records = self.sites.records
-        return records[self.site].units if records and self.site is not None else None
+        return records[self.site] if records and self.site is not None else None
+
+    @property
+    def units(self) -> str | None:
+        return self.own_record.units if self.own_record else None
 
     @property
     def kinds(self) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gevstats._extras import require
+from gevstats._fitting.methods import for_client
 from gevstats._record.observations import Record
 from gevstats._record.positions import DRY_YEAR, HISTORIC, MEASURED, POOLED, SET_ASIDE, Marks
 from gevstats._types import Array
@@ -32,7 +33,7 @@ def new_figure(rows: int, columns: int, size: tuple[float, float]) -> tuple[Figu
 
 
 def add_title(figure: Figure, title: str) -> None:
-    figure.suptitle(title, **PLAIN)
+    figure.suptitle(for_client(title), **PLAIN)
 
 
 def given_or_new(ax: Axes | None) -> Axes:

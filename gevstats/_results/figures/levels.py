@@ -156,7 +156,7 @@ def overlay(
     periods = _periods(marks, sign, record.zero_share, record.block_years, longest)
     levels = [(label, curve(periods)) for label, curve in curves]
     negative = record.negative_doubts("A level", np.array([each for _, each in levels]))
-    name = record.name or "Value"
+    name = record.label
     return LevelPlot(periods, levels, marks, name, sign < 0, remark=_BELOW_ZERO * bool(negative))
 
 

@@ -41,9 +41,7 @@ def draw_peaks(ax: Axes | None, course: Course, record: Record) -> Axes:
     label = f"Peaks, {record.n / found.years:.2f} a year"
     ax.plot(record.years, found.peaks, "o", color=BLUE, markersize=3.5, label=label)
     corner = "upper left" if course.sign > 0 else "lower left"
-    return finish(
-        ax, "Year" if record.dated else "Peak of the list", record.name or "Value", corner
-    )
+    return finish(ax, "Year" if record.dated else "Peak of the list", record.label, corner)
 
 
 def draw_thresholds(

@@ -75,7 +75,7 @@ def _moving_levels(ax: Axes, model: CovariateModel, draws: Draws, tail: float, b
         ax.fill_between(x[rows], low, high, color=colour, alpha=0.18, linewidth=0, label=band)
     _observations(ax, x, record)
     ax.margins(x=0.02, y=0.2)
-    finish(ax, xlabel, record.name or "Value", "upper left" if draws.sign > 0 else "lower left")
+    finish(ax, xlabel, record.label, "upper left" if draws.sign > 0 else "lower left")
 
 
 def _residuals(ax: Axes, model: CovariateModel) -> None:
@@ -88,7 +88,11 @@ def _residuals(ax: Axes, model: CovariateModel) -> None:
 
 
 def draw_regression(
-    model: CovariateModel, options: IntervalOptions, factual: Any, counterfactual: Any
+    model: CovariateModel,
+    options: IntervalOptions,
+    factual: Any,
+    counterfactual: Any,
+    max_period: float | None = None,
 ) -> Figure:
     x = _axis(model)[0]
     climates = [
@@ -109,7 +113,9 @@ def draw_regression(
     figure, axes = new_figure(1, 3, (13, 4.4))
     _moving_levels(axes[0], model, draws, options.tail, band)
     for climate in climates:
-        curve = level_plot(replace(model, climate=climate), options._replace(interval=kind))
+        curve = level_plot(
+            replace(model, climate=climate), options._replace(interval=kind), max_period=max_period
+        )
         draw_levels(axes[1], curve._replace(marks=NO_MARKS, end_point=None))
     _residuals(axes[2], model)
     for ax, title in zip(axes, ("Moving levels", "Two climates", "Residuals"), strict=True):

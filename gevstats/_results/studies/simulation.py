@@ -16,9 +16,9 @@ from gevstats._fitting.request import Request, make_request, with_fixed
 from gevstats._input import as_count, quantile_function, require_all
 from gevstats._periods import period_array
 from gevstats._results.figures.axes import add_title
+from gevstats._results.studies.figures import draw_errors
 from gevstats._results.table import Result, Table
 from gevstats._standardized import blocks
-from gevstats._studies.figures import draw_errors
 from gevstats._types import PARAMETERS, Array
 
 if TYPE_CHECKING:

@@ -5,11 +5,11 @@ from scipy import special, stats
 
 from gevstats._record.observations import Record
 from gevstats._record.values import heavily_tied, runs_dry
-from gevstats._studies.outliers import find_outlier
+from gevstats._results.studies.outliers import find_outlier
 from gevstats._types import Array, Check
 
 _SIZE = 0.05
-_OUTLIER_SIZE = 0.03  # Its p-value is approximate, and must flag at most 5% of GEV samples.
+OUTLIER_SIZE = 0.03  # Its p-value is approximate, and must flag at most 5% of GEV samples.
 
 
 NOT_TESTED = Check(np.nan, np.nan, False, "cannot be tested")
@@ -105,7 +105,7 @@ def outlier_check(record: Record) -> Check:
     position, pvalue = find_outlier(values)
     if np.isnan(pvalue):
         return NOT_TESTED
-    value, flagged = float(values[position]), pvalue < _OUTLIER_SIZE
+    value, flagged = float(values[position]), pvalue < OUTLIER_SIZE
     which = f"{int(years[position])}" if record.dated else f"value {int(years[position])}"
     side = "above" if value == values.max() else "below"
     verdict = f"{which} is far {side} the rest: check it" if flagged else "none stands apart"

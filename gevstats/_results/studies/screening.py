@@ -11,17 +11,19 @@ from scipy import stats
 
 from gevstats._record.intake import make_record
 from gevstats._record.observations import Record
-from gevstats._results.table import Result, Table
-from gevstats._standardized import l_moment_weights, sample_moments
-from gevstats._studies.checks import (
+from gevstats._results.studies.checks import (
     NOT_TESTED,
+    OUTLIER_SIZE,
     count_checks,
     outlier_check,
     shape_checks,
     time_checks,
 )
-from gevstats._studies.figures import draw_trend
+from gevstats._results.studies.figures import draw_trend
+from gevstats._results.table import Result, Table
+from gevstats._standardized import l_moment_weights, sample_moments
 from gevstats._types import Check
+from gevstats._wording import worded
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -128,7 +130,6 @@ class Screening(Result):
         return draw_trend(ax, self._record, self.trend.pvalue)
 
 
-@np.errstate(divide="ignore", invalid="ignore")
 def screen(data: Any, *, block_years: float | None = None) -> Screening:
     """Summarise a record, and check it for trend, shift, persistence, gaps and outliers.
 
@@ -153,7 +154,11 @@ def screen(data: Any, *, block_years: float | None = None) -> Screening:
     >>> screen([3.1, 2.9, 3.4, 3.6, 3.5, 4.0, 4.2, 4.1, 4.7]).trend.verdict
     'rising trend'
     """
-    record = make_record(data, block_years=block_years, takes_censored=False)
+    return screen_record(make_record(data, block_years=block_years, takes_censored=False))
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def screen_record(record: Record) -> Screening:
     values = record.values
     if values.size < 4 or values.min() == values.max():
         raise ValueError(
@@ -178,7 +183,10 @@ def screen(data: Any, *, block_years: float | None = None) -> Screening:
 
     trend, shift, lag1 = time_checks(x, record)
     checks = (trend, shift, *shape_checks(x), lag1, *count_checks(record), outlier_check(record))
-    notes = record.notes()
+    notes = [
+        f"An outlier is flagged where p is under {OUTLIER_SIZE:g}, and the others under 0.05.",
+        *record.notes(),
+    ]
     if trend.flagged or shift.flagged:
         notes.append(
             "The record changes with time, which analyze assumes that it does not. To allow for a "
@@ -204,7 +212,8 @@ def doubts(screening: Screening, of_time: bool = True) -> list[str]:
         f"Screening, {name}: {check.verdict}"
         + ("" if np.isnan(check.pvalue) else f" (p = {check.pvalue:.2g})")
         + (f"{assumed}." if name in ("trend", "shift", "lag1") else ".")
-        + " To allow for it, pass --trend." * (name == "trend")
+        + worded(" To allow for it, use regress.", " To allow for it, pass --trend.")
+        * (name == "trend")
         for name, check in checks.items()
         if check.flagged
     ]

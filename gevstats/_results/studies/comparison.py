@@ -12,7 +12,14 @@ from scipy.stats import FitError
 
 from gevstats import _cautions
 from gevstats._distributions.gev import GEV, sign_of
-from gevstats._fitting.methods import method_entries, method_label, own_label, require_observations
+from gevstats._estimators.table import METHODS
+from gevstats._fitting.methods import (
+    method_entries,
+    method_label,
+    own_label,
+    require_observations,
+    spelled_out,
+)
 from gevstats._fitting.request import with_fixed
 from gevstats._input import quantile_function
 from gevstats._models.stationary import StationaryModel, fit_stationary
@@ -22,6 +29,7 @@ from gevstats._record.observations import Record
 from gevstats._record.positions import position_name, sef_and_mard
 from gevstats._results.figures.levels import draw_levels, overlay
 from gevstats._results.goodness import SCORES_MEANING
+from gevstats._results.studies.rivals import NAMES, fit_rival
 from gevstats._results.table import Result, Table
 from gevstats._types import PARAMETERS, Array
 from gevstats._warnings import warn
@@ -29,6 +37,13 @@ from gevstats._warnings import warn
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
+
+
+def in_words(label: str) -> str:
+    """Name a row for a client."""
+    if label in NAMES:
+        return NAMES[label]
+    return label if label.partition("(")[0] not in METHODS else f"GEV, {spelled_out(label)}"
 
 
 class Rival(NamedTuple):
@@ -144,7 +159,7 @@ class Comparison(Result):
         >>> ax = compare(genextreme_kappa, simulated).plot()
         """
         curves = [
-            (name, curve.levels)
+            (in_words(name), curve.levels)
             for name, curve in zip(self.method, self._curves, strict=True)
             if curve
         ]
@@ -186,6 +201,10 @@ def _fitted_row(label: str, model: StationaryModel, periods: Array, plotting_pos
 
 
 def _rival_row(label: str | None, rival: Any, record: Record, sign: float, position: str) -> _Row:
+    if isinstance(rival, str):
+        fitted = fit_rival(rival, record, sign)
+        scores = sef_and_mard(record.fitted, fitted.ppf, fitted.n_estimated, position)
+        return _Row(label or fitted.name, Rival(fitted, record, sign), scores=scores)
     quantiles, frozen = quantile_function(rival, "A rival"), hasattr(rival, "dist")
     label = label or (rival.dist.name if frozen else "rival")
     row = _Row(label, Rival(rival, record, sign))
@@ -233,8 +252,10 @@ def compare(
     return_periods : array_like
         In years.
     rivals : sequence or mapping
-        Models that you have fitted, by name if a mapping. Each is a frozen scipy distribution, or
-        a function from the chance of not being exceeded to the level. SEF counts all of a
+        Other distributions, labelled if a mapping. "lp3" and "lognormal" are fitted by the moments
+        of the logarithms, and "glo" and "gumbel" by L-moments. One that you have fitted is a frozen
+        scipy distribution, or a function from the chance of not being exceeded to the level.
+        SEF counts all of a
         distribution's parameters as estimated, and three for a function.
     plotting_position : {"weibull", "cunnane", "gringorten"}
         For SEF and MARD.
@@ -260,10 +281,22 @@ def compare(
     (('mle', 'mom', 'entropy'), (3, 6))
     """
     kwds = with_fixed(kwds, fkappa, floc, fscale)
-    sign, periods = sign_of(dist), period_array(return_periods)
-    position = position_name(plotting_position)
-    record = make_record(data, sign, zeros=zeros, block_years=block_years)
-    rows = []
+    periods, position = period_array(return_periods), position_name(plotting_position)
+    record = make_record(data, sign_of(dist), zeros=zeros, block_years=block_years)
+    rivals = [rivals] if isinstance(rivals, str) else rivals
+    return compare_record(dist, record, methods, periods, rivals, position, kwds)
+
+
+def compare_record(
+    dist: GEV,
+    record: Record,
+    methods: Any,
+    periods: Array,
+    rivals: Any,
+    position: str,
+    kwds: Mapping[str, Any],
+) -> Comparison:
+    sign, rows = sign_of(dist), []
     for name, keywords in method_entries(methods, kwds):
         label = own_label(name, keywords, kwds)
         try:

@@ -41,7 +41,7 @@ def draw_trend(ax: Axes | None, record: Record, pvalue: float) -> Axes:
     ax.plot(years, values, "o-", color="0.6", lw=0.7, ms=4, mfc="black", mec="black")
     ax.plot(years, intercept + slope * years, color=RED, label=label)
     ax.margins(y=0.14)
-    return finish(ax, time_label(record), record.name or "Value", "upper left")
+    return finish(ax, time_label(record), record.label, "upper left")
 
 
 def draw_errors(

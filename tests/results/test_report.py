@@ -1,0 +1,189 @@
+"""The report, the table of observations, and rivals by name. The records are simulated."""
+
+import json
+import re
+from html.parser import HTMLParser
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib import pyplot
+from scipy import stats
+
+from gevstats import (
+    RecordWarning,
+    analyze,
+    annual_maxima,
+    compare,
+    fit_durations,
+    genextreme_kappa,
+    gevmin,
+    peaks_over,
+    pool_sites,
+    regress,
+    screen,
+    with_history,
+)
+from gevstats.__main__ import main
+from gevstats._results.report import page
+
+GEV, YEARS = genextreme_kappa, range(1981, 2021)
+FLOODS = pd.Series(GEV.rvs(-0.1, 1000, 300, size=40, random_state=1).round(), YEARS, name="Flow")
+FLOODS.attrs["units"] = "m3/s"
+DAYS = pd.date_range("1991", "2020-12-31", name="date")
+RAIN = pd.Series(np.random.default_rng(0).exponential(6, len(DAYS)).round(1), DAYS, name="Rain")
+SECTIONS = [
+    "Design table",
+    "Warnings and notes",
+    "Source and years",
+    "Observations",
+    "Screening",
+    "Tests of fit",
+    "Other estimators and distributions",
+    "Method",
+]
+
+
+def history():
+    return with_history(GEV, FLOODS, {1910: 3900, 1935: (3100, 3500)}, [(1880, 1980, 3000)])
+
+
+def region():
+    return pool_sites(GEV, pd.DataFrame(GEV.rvs(-0.1, 40, 12, (40, 6), random_state=2), YEARS))
+
+
+def durations():
+    return fit_durations(annual_maxima(RAIN, window=["1D", "2D", "5D"], statistic="sum"))
+
+
+# Each kind of study, and the sections that do not apply to it.
+KINDS = {
+    "gauge": (lambda: analyze(GEV, FLOODS), []),
+    "minima": (lambda: analyze(gevmin, gevmin.rvs(0.3, 90, 20, 40, random_state=0), "mps"), []),
+    "history": (lambda: analyze(GEV, history(), "mle"), []),
+    "trend": (lambda: regress(GEV, history(), loc="year").at(year=2020), []),
+    "site": (lambda: region().at(site=0), []),
+    "region": (region, [3, 4, 6]),
+    "peaks": (lambda: analyze(GEV, peaks_over(RAIN)), [4]),
+    "durations": (durations, [4, 6]),
+    "duration": (lambda: durations().at("2D", intensity=True), []),
+    "quantiles": (
+        lambda: analyze(GEV, [40, 60, 90], "quantile", return_period=[2, 10, 100]),
+        [3, 4, 5, 6],
+    ),
+}
+
+
+class Parsed(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += f" {data}"
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_has_the_parts_that_apply(kind, tmp_path):
+    make, absent = KINDS[kind]
+    study, figures = make(), pyplot.get_fignums()
+    path = study.report(tmp_path / "a.html")
+    found = Parsed(path)
+    expected = [name for i, name in enumerate(SECTIONS) if i not in absent]
+    assert re.findall("<h2>(.*?)</h2>", path.read_text(encoding="utf-8")) == expected
+    assert found.links
+    assert all(link.startswith("data:image/png") for link in found.links)
+    assert "could not be done" not in found.text
+    assert "genextreme_kappa" not in found.text
+    assert study.return_levels()._tables()[0].html() in path.read_text(encoding="utf-8")
+    assert pyplot.get_fignums() == figures
+
+
+def test_text_stays_text_and_earlier_warnings_are_kept(tmp_path):
+    with pytest.warns(RecordWarning):
+        annual = annual_maxima(RAIN.rename("<script>$a$").drop(pd.Timestamp("2020-03-01")))
+    found = Parsed(analyze(GEV, annual).report(tmp_path / "a.html", "<b>A & B", source="<i>"))
+    assert not {"script", "b", "i"} & found.tags
+    assert "<b>A & B" in found.text
+    assert re.search("Warnings and notes.*2020.*min_coverage.*Left out 2020", found.text, re.S)
+
+
+def test_a_failure_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    (path := tmp_path / "a.html").write_text("old")
+
+    def half_written(self, *_, **__):
+        self.write_bytes(b"half")
+        raise OSError("The disk is full.")
+
+    monkeypatch.setattr(page.Path, "write_text", half_written)
+    with pytest.raises(OSError, match="full"):
+        analyze(GEV, FLOODS).report(path)
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+
+
+def test_observations_agree_with_pandas():
+    found = analyze(GEV, annual_maxima(RAIN)).observations.to_pandas()
+    years = RAIN.groupby(RAIN.index.year)
+    assert list(found) == ["year", "date", "value", "rank", "period"]
+    assert found.date.tolist() == years.idxmax().dt.strftime("%Y-%m-%d").tolist()
+    assert found.value.tolist() == years.max().tolist()
+    assert found.sort_values("rank").value.is_monotonic_decreasing
+    np.testing.assert_allclose(found.period, 31 / found["rank"])
+    assert not any(analyze(GEV, 2 * annual_maxima(RAIN)).observations.date)
+    lows = analyze(gevmin, -FLOODS).observations
+    assert lows.value[lows.rank == 1] == -FLOODS.max()
+
+
+@pytest.mark.parametrize("kind", ["history", "trend", "site", "peaks", "duration", "minima"])
+def test_observations_have_the_periods_of_the_figure(kind):
+    curve = KINDS[kind][0]()
+    drawn = np.sort(curve._model.marks("weibull").x)
+    np.testing.assert_allclose(np.sort(curve.observations.period)[-20:], drawn[-20:])
+
+
+def test_the_command_line(tmp_path, capsys):
+    RAIN.to_csv(file := tmp_path / "rain.csv")
+    report = ["--report", str(path := tmp_path / "a.html"), "--title", "Study"]
+    history = ["--event", "1950:90", "--threshold", "1901:1990:80"]
+    assert main(["maxima", str(file), *report, *history, "--return-periods", "1000"]) == 0
+    assert "30 measured, 1 with a historic event, 89 known only" in capsys.readouterr().out
+    assert re.search("Study.*1000.*rain.csv", Parsed(path).text, re.S)
+    assert main(["maxima", str(file), "--observations", "--format", "json"]) == 0
+    assert json.loads(capsys.readouterr().out)["observations"][0]["value"] == RAIN["1991"].max()
+    assert main(["durations", str(file), "--durations", "1D", "3D", *report]) == 0
+    assert main(["maxima", str(file), "--report", str(file)]) == 1
+
+
+def test_figures_are_for_a_client():
+    analysis = analyze(GEV, FLOODS)
+    figure = analysis.plot(max_period=analysis._reaching(analysis.return_levels(1000)))
+    assert figure.get_suptitle() == "Flow: GEV, L-moments, n = 40"
+    assert figure.axes[0].get_ylabel() == "Flow (m3/s)"
+    assert figure.axes[0].get_xticklabels()[-1].get_text() == "1000"
+    pyplot.close(figure)
+    assert repr(gevmin) == "gevstats.gevmin"
+    assert "under 0.03" in repr(screen(FLOODS))
+
+
+def test_rivals_by_name_agree_with_scipy():
+    found = compare(
+        GEV, FLOODS, ["pwm"], return_periods=100, rivals=["lp3", "lognormal", "glo", "gumbel"]
+    )
+    logs, (l1, l2, t3) = np.log10(FLOODS), stats.lmoment(FLOODS, [1, 2, 3])
+    a = l2 * np.sinc(t3)
+    expected = [
+        10 ** stats.pearson3.isf(0.01, logs.skew(), logs.mean(), logs.std()),
+        10 ** stats.norm.isf(0.01, logs.mean(), logs.std()),
+        l1 + a * (1 / t3 - np.pi / np.sin(t3 * np.pi)) + a * (99**t3 - 1) / t3,  # Hosking's
+        GEV.return_level(100, *GEV.fit(FLOODS, method="pwm", fkappa=0)),
+    ]
+    np.testing.assert_allclose(found.levels[1:, 0], expected)
+    lows = compare(gevmin, FLOODS, ["pwm"], rivals="gumbel", fkappa=0).levels
+    np.testing.assert_allclose(*lows)
+    with pytest.raises(ValueError, match="must be positive"):
+        compare(GEV, FLOODS - 1000, rivals=["lp3"])
