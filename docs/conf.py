@@ -11,14 +11,18 @@ project = "gevstats"
 release = gevstats.__version__
 copyright = "2026, the gevstats developers"
 
-extensions = ["sphinx.ext.autodoc", "numpydoc", "myst_nb", "drawn"]
+extensions = ["sphinx.ext.autodoc", "numpydoc", "myst_nb", "sphinx_copybutton", "drawn"]
 exclude_patterns = ["_build"]
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
 toc_object_entries = False
 default_role = "py:obj"
-html_theme_options = {"page_width": "1100px", "body_max_width": "none"}
-html_static_path = ["_static"]
+html_theme = "pydata_sphinx_theme"
+html_title = "gevstats"
+html_theme_options = {"header_links_before_dropdown": 4}
+html_sidebars = {"index": []}
+copybutton_prompt_text = r">>> |\.\.\. |\$ "
+copybutton_prompt_is_regexp = True
 
 # Sphinx reads only its own folder.
 shutil.rmtree(HERE / "_examples", ignore_errors=True)

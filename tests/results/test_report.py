@@ -26,6 +26,7 @@ from gevstats import (
 )
 from gevstats.__main__ import main
 from gevstats._results.report import page
+from tests.support import read_series
 
 GEV, YEARS = genextreme_kappa, range(1981, 2021)
 FLOODS = pd.Series(GEV.rvs(-0.1, 1000, 300, size=40, random_state=1).round(), YEARS, name="Flow")
@@ -187,3 +188,12 @@ def test_rivals_by_name_agree_with_scipy():
     np.testing.assert_allclose(*lows)
     with pytest.raises(ValueError, match="must be positive"):
         compare(GEV, FLOODS - 1000, rivals=["lp3"])
+
+
+def test_the_potomac_has_its_checked_levels(data_dir):
+    """The values were computed apart from this package, by each guideline's formulas."""
+    peaks = read_series(data_dir, "max_potomac_peak_flow")[1]
+    found = compare(
+        GEV, peaks, ["pwm"], return_periods=100, rivals=["lp3", "lognormal", "glo", "gumbel"]
+    )
+    np.testing.assert_allclose(found.levels[1:, 0], [395_792, 363_958, 423_659, 334_362], atol=1)

@@ -3,7 +3,7 @@
 import calendar
 import os
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -190,11 +190,9 @@ def _observations(subject: Subject) -> str:
     found, drawn = observation_table(model), ""
     if isinstance(model, CovariateModel):
         options = interval_options(None, subject.levels.confidence_level, None, 0)
-        with suppress(ValueError):  # Too few values may be exact for its draws.
-            drawn = page.figure(
-                partial(draw_regression, model, options, model.climate, None),
-                "The change of the levels",
-            )
+        draw = partial(draw_regression, replace(model, climate=None), options, model.climate, None)
+        if not all(map(model.why_not, ("fiducial", "posterior"))):
+            drawn = page.figure(draw, "The change of the levels")
     elif (
         isinstance(model, RecordModel)
         and not model.record.exceedance
