@@ -17,10 +17,8 @@ from gevstats._results.regression import regress
 from gevstats._results.studies.comparison import compare
 from gevstats._results.studies.screening import screen
 from gevstats._results.studies.simulation import simulate
-from gevstats._version import VERSION
+from gevstats._version import __version__ as __version__
 from gevstats._warnings import FitWarning, RecordWarning
-
-__version__ = VERSION
 
 __all__ = [
     "FitWarning",

@@ -62,13 +62,21 @@ def _chunk_extremes(values: Array, plan: Plan, rules: Rules) -> Array:
     return np.stack([_kept(found, rules), flags, np.where(short, found.extreme, np.nan)], axis=-1)
 
 
-def _lazy_doubts(found: Any, whole: Array, sign: int) -> Any:
+def _doubts(found: Array, whole: Array, sign: int) -> Array:
     """`whole` marks the years that the times cover. The others have had their warning."""
-    dask = require("dask.array")
-    kept, left_out = sign * found[..., 0], sign * found[..., 2]
-    record = dask.where(dask.isnan(kept), -np.inf, kept).max(axis=0)
-    lost = (left_out > record) & whole.reshape(-1, *[1] * (kept.ndim - 1))
-    return (found[..., 1] + _status.EXTREME_LEFT_OUT * lost).astype(np.int32)
+    record = np.fmax.reduce(sign * found[..., 0], initial=-np.inf)
+    lost = (sign * found[..., 2] > record) & whole.reshape(-1, *[1] * (found.ndim - 2))
+    return np.asarray(found[..., 1] + _status.EXTREME_LEFT_OUT * lost, dtype=np.int32)
+
+
+def _lazy_doubts(found: Any, whole: Array, sign: int) -> Any:
+    """One task takes all of a cell's years. Many small ones cost more than the blocks do."""
+    joined = found.rechunk({**dict.fromkeys(range(1, found.ndim - 1), "auto"), 0: -1})
+    meta = np.zeros((0,) * (found.ndim - 1), np.int32)
+    flags = joined.map_blocks(
+        partial(_doubts, whole=whole, sign=sign), drop_axis=found.ndim - 1, meta=meta
+    )
+    return flags.rechunk(found.chunks[:-1])
 
 
 def _lazily(data: Any, plan: Plan, rules: Rules) -> Any:

@@ -1,5 +1,7 @@
 """The way in for peaks: ``peaks_over`` and ``peaks_under``."""
 
+from __future__ import annotations
+
 import datetime
 from collections.abc import Sequence
 from typing import Any
@@ -46,7 +48,7 @@ def _peaks(
             f"{option:years=} needs {stated}: the level beyond which the list is complete."
         )
     require("pandas")
-    from gevstats._blocks import courses
+    from gevstats._blocks import courses, steps
 
     if years is not None:
         course, doubts = courses.of_list(
@@ -58,7 +60,14 @@ def _peaks(
         threshold = course.threshold_at(
             _USUAL_RATE if per_year is None else _one_number(per_year, "per_year")
         )
-    return peaks_of(course, threshold, doubts, meaning_of(record).get("warnings", []))
+    meaning = {
+        "warnings": meaning_of(record).get("warnings", []),
+        "months": [month + 1 for month in course.season],
+        "window": str(rules.window),
+        "statistic": rules.statistic,
+        "separation": course.separation and steps.duration_in_words(course.separation),
+    }
+    return peaks_of(course, threshold, doubts, meaning)
 
 
 def peaks_over(
@@ -112,7 +121,7 @@ def peaks_over(
     >>> peaks = peaks_over(simulated, per_year=2)
     >>> len(peaks), round(peaks.years)
     (40, 20)
-    >>> analysis = analyze(genextreme_kappa, peaks)
+    >>> analysis = analyze(genextreme_kappa, peaks, "mle")
     """
     rules = Rules(1, window, statistic, 1, 0, absent, months)
     return _peaks(record, threshold, per_year, separation, years, rules)

@@ -76,6 +76,7 @@ def of_series(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
         plan.years, map(day_of, record.index[found.row[:, 0].clip(max=len(record) - 1)]), kept
     )
     annual.attrs.update(annual_attrs(_units(attrs), plan, rules, kept, dates=dates))
+    note_origin(annual, partial=annual.index[(found.coverage[:, 0] < 1) & annual.notna()].tolist())
     return annual
 
 

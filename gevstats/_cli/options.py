@@ -8,7 +8,7 @@ from gevstats._cli import values
 from gevstats._estimators.table import METHODS
 from gevstats._intervals.options import KINDS
 from gevstats._periods import RETURN_PERIODS
-from gevstats._version import VERSION
+from gevstats._version import __version__
 
 _EXAMPLES = """\
 examples:
@@ -272,7 +272,7 @@ def make_parser() -> argparse.ArgumentParser:
     }
     about = "From a gauge file to design values, by the generalized extreme value distribution."
     parser = argparse.ArgumentParser("gevstats", description=about, **style)
-    parser.add_argument("--version", action="version", version=f"gevstats {VERSION}")
+    parser.add_argument("--version", action="version", version=f"gevstats {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     for name, text, groups in [
         ("maxima", "fit the annual maxima of a record, for floods and storms", _GROUPS),

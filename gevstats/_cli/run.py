@@ -226,7 +226,14 @@ def run(options: dict[str, Any], said: list[str]) -> Outcome:
         longest = fitted.curve._reaching(levels)
         draw = partial(fitted.draw, **how, predictive=options["predictive"], max_period=longest)
         save_figure(draw, options["plot"])
-    save_report(fitted.curve, options, **asked_of(options), **how, predictive=options["predictive"])
+    save_report(
+        fitted.curve,
+        options,
+        periods_of=periods and periods.level,
+        **asked_of(options),
+        **how,
+        predictive=options["predictive"],
+    )
     remarks += [*levels._remarks, *(periods._remarks if periods else ())]
     return Outcome(
         column=str(source.name),

@@ -241,8 +241,8 @@ def regress_grid(
     >>> from gevstats import genextreme_kappa, grid_levels, regress_grid
     >>> simulated = genextreme_kappa.rvs(-0.1, 40, 12, size=(60, 3), random_state=0)
     >>> rain = xr.DataArray(simulated, {"year": range(1961, 2021)}, ("year", "station"))
-    >>> params = regress_grid(genextreme_kappa, rain, "year", loc="year")
-    >>> grid_levels(params, 100, at={"year": 2020}).se.dims
+    >>> params = regress_grid(genextreme_kappa, rain, "year", loc="year", keep_data=True)
+    >>> grid_levels(params, 100, at={"year": 2020}).high.dims
     ('period', 'station')
     """
     xarray, request = require("xarray"), likelihood_request(dist, fkappa, prior)

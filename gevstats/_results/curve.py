@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
 
-_OF_THE_FIGURE = ("confidence_level", "interval", "rng", "predictive")
+_OF_EVERY_INTERVAL = ("confidence_level", "interval", "rng")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -288,6 +288,7 @@ class Curve(Result):
         title: str | None = None,
         *,
         source: str | None = None,
+        periods_of: ArrayLike | None = None,
         **design: Any,
     ) -> Path:
         """Write the study as one HTML file that needs no network. Needs the ``plot`` extra.
@@ -302,6 +303,8 @@ class Curve(Result):
         title : str, optional
         source : str, optional
             Where the record came from.
+        periods_of : array_like, optional
+            Levels whose return periods to add.
         **design
             Any keyword of `return_levels`, such as ``return_periods`` or ``confidence_level``.
 
@@ -320,9 +323,15 @@ class Curve(Result):
         """
         with heard() as said:
             levels = self.return_levels(**design)
-        how = {key: design[key] for key in _OF_THE_FIGURE if key in design}
-        figure = partial(self.plot_return_levels, max_period=self._reaching(levels), **how)
-        return write_report(path, Subject(self._model, levels, figure, title, source, said))
+            shared = {key: design[key] for key in _OF_EVERY_INTERVAL if key in design}
+            periods = None if periods_of is None else self.return_periods(periods_of, **shared)
+        predictive, longest = levels.predictive is not None, self._reaching(levels)
+        figure = partial(
+            self.plot_return_levels, max_period=longest, predictive=predictive, **shared
+        )
+        return write_report(
+            path, Subject(self._model, levels, figure, title, source, said, periods)
+        )
 
     def _reaching(self, levels: ReturnLevels) -> float:
         """Return the period at which a figure shows every row of a table, and every observation."""

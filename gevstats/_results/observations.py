@@ -105,6 +105,11 @@ def observation_table(model: FittedModel) -> Observations:
         np.arange(1, years.size + 1) if np.isnan(years).any() else np.floor(years[order] + 1e-9)
     )
     notes = ["Rank 1 is the most extreme. The period is the one that a value's rank suggests."]
+    if record.history and record.history.censor is not None:
+        side, level = record.history.side, record.history.censor
+        notes.append(
+            f"Values {side} {level:g} are listed as recorded, but count only as {side} it."
+        )
     if isinstance(model, CovariateModel):
         notes.append(
             "Values are as recorded, but are ranked with the covariates' effect taken out."

@@ -205,10 +205,10 @@ def _records(course: Course) -> list[Record]:
     return records
 
 
-def peaks_of(course: Course, threshold: float, doubts: list[str], earlier: list[str]) -> Peaks:
+def peaks_of(course: Course, threshold: float, doubts: list[str], meaning: dict[str, Any]) -> Peaks:
     """Warn of these doubts about the course, and of any about its peaks."""
     record, more = peak_record(course, threshold)
-    record = record._replace(remarks=(*record.remarks, *doubts), meaning={"warnings": earlier})
+    record = record._replace(remarks=(*record.remarks, *doubts), meaning=meaning)
     if doubts or more:
         warn(" ".join([*doubts, *more]), RecordWarning)
     assert record.exceedance is not None

@@ -164,12 +164,14 @@ def test_coordinates_that_are_lazy_or_floats():
         grid_periods(fit_grid(GEV, numbered, "year"), numbered.max("year")[[0, 2, 3]])
 
 
+@pytest.mark.filterwarnings("ignore:The limits of a grid")
 def test_the_dimensions_that_we_store_are_matched_by_label():
     trends, at = regress_grid(GEV, stations(), "year", loc="year"), {"year": 2000}
     reordered = trends.sortby("coefficient")
     xr.testing.assert_allclose(grid_levels(reordered, at=at).se, grid_levels(trends, at=at).se)
 
 
+@pytest.mark.filterwarnings("ignore:The limits of a grid")
 def test_other_names_for_a_dimension():
     grid = stations()
     with pytest.raises(ValueError, match="Rename"):
@@ -182,6 +184,7 @@ def test_other_names_for_a_dimension():
     assert grid_levels(trends, 10, at={"t": climates}).estimate.size == 16
 
 
+@pytest.mark.filterwarnings("ignore:The limits of a grid")
 def test_each_cell_has_its_own_years_and_covariates():
     grid = stations().where((stations().year > 1990) | (stations().station != "B"))
     with pytest.warns(FitWarning, match="1975 is outside the fitted range, 1991"):

@@ -128,8 +128,8 @@ def test_each_plot_draws_on_the_given_axes():
     for plot, ax in zip([*plots, screen(record).plot, comparison.plot], axes, strict=True):
         assert plot(ax=ax) is ax and ax.has_data()
     assert [text.get_text().strip() for text in ax.get_legend().get_texts()][:3] == [
-        "pwm",
-        "gmle",
+        "GEV, L-moments",
+        "GEV, maximum likelihood with priors",
         f"_{NAME}",
     ]
     figure.savefig(io.BytesIO(), dpi=40)

@@ -66,7 +66,7 @@ KINDS = {
     "site": (lambda: region().at(site=0), []),
     "region": (region, [3, 4, 6]),
     "peaks": (lambda: analyze(GEV, peaks_over(RAIN)), [4]),
-    "durations": (durations, [4, 6]),
+    "durations": (durations, [6]),
     "duration": (lambda: durations().at("2D", intensity=True), []),
     "quantiles": (
         lambda: analyze(GEV, [40, 60, 90], "quantile", return_period=[2, 10, 100]),
@@ -197,3 +197,27 @@ def test_the_potomac_has_its_checked_levels(data_dir):
         GEV, peaks, ["pwm"], return_periods=100, rivals=["lp3", "lognormal", "glo", "gumbel"]
     )
     np.testing.assert_allclose(found.levels[1:, 0], [395_792, 363_958, 423_659, 334_362], atol=1)
+
+
+@pytest.mark.parametrize(
+    ("study", "stated"),
+    [
+        (lambda: analyze(GEV, history(), "mle"), "3000 from 1880 to 1980"),
+        (lambda: analyze(GEV, FLOODS, fkappa=0), "fixed kappa as exact"),
+        (
+            lambda: analyze(GEV, annual_maxima(RAIN.drop(DAYS[400]), min_coverage=0.9)),
+            "Kept with gaps 1992",
+        ),
+        (
+            lambda: analyze(GEV, peaks_over(RAIN, window="3D", statistic="sum", months=[6, 7, 8])),
+            "7 days apart; Jun, Jul, Aug only; sum over a window of 3D",
+        ),
+        (
+            lambda: fit_durations({"1h": FLOODS, "6h": FLOODS + 50 * np.arange(40)}),
+            "At 6h: Screening, trend: rising",
+        ),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_report_states_what_a_checker_needs(study, stated, tmp_path):
+    assert stated in Parsed(study().report(tmp_path / "a.html", return_periods=[10])).text

@@ -158,6 +158,8 @@ class CovariateModel(BlockModel):
         return marks._replace(label=f"{marks.label}, moved to this climate")
 
     def cautions(self) -> list[str]:
+        if self.record.block_years >= 1:
+            return super().cautions()
         return [*super().cautions(), *self.record.season_doubts(self.residuals)]
 
     def why_not(self, kind: str) -> str | None:

@@ -9,7 +9,7 @@ from gevstats._models.one_record import RecordModel
 from gevstats._models.regional.model import RegionalModel
 from gevstats._record.observations import Record
 from gevstats._results.limits import Intervals, interval_name
-from gevstats._version import VERSION
+from gevstats._version import __version__
 
 _REFERENCES = {
     "Cheng and Amin 1983": (
@@ -121,5 +121,5 @@ def method_words(model: FittedModel, levels: Intervals, with_rivals: bool) -> tu
             "(England and others 2018), without a regional skew or a test for low outliers. The "
             "generalized logistic and Gumbel take L-moments (Hosking and Wallis 1997)."
         )
-    text = " ".join([*sentences, f"Computed with gevstats {VERSION}."])
+    text = " ".join([*sentences, f"Computed with gevstats {__version__}."])
     return text, [entry for key, entry in _REFERENCES.items() if key in text]

@@ -23,8 +23,8 @@ table { border-collapse: collapse; font-size: 0.9em; font-variant-numeric: tabul
 th { border-bottom: 1px solid #555; }
 th, td { white-space: pre; }
 tbody tr:nth-child(even) { background: #f3f3f3; }
-dt { font-weight: 600; float: left; clear: left; width: 7em; }
-dd { margin-left: 7.5em; }
+dt { font-weight: 600; float: left; clear: left; width: 8.5em; }
+dd { margin-left: 9em; }
 .note { color: #444; font-size: 0.9em; margin: 0.3em 0; }
 @page { size: A4; margin: 18mm; }
 @media print {

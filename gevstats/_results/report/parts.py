@@ -26,14 +26,14 @@ from gevstats._results.duration_tables import DurationLevels, kappa_test
 from gevstats._results.figures.diagnostics import draw_history
 from gevstats._results.figures.trend import draw_regression
 from gevstats._results.goodness import goodness_of_fit
-from gevstats._results.limits import ReturnLevels
+from gevstats._results.limits import ReturnLevels, ReturnPeriods
 from gevstats._results.observations import observation_table
 from gevstats._results.region_tables import region_tests, site_table
 from gevstats._results.report import page
 from gevstats._results.report.method import method_words
 from gevstats._results.studies.comparison import compare_record, in_words
 from gevstats._results.studies.rivals import NAMES, fit_rival
-from gevstats._results.studies.screening import doubts, screen_record
+from gevstats._results.studies.screening import Screening, doubts, screen_record
 from gevstats._results.table import Result, Table, format_number
 from gevstats._types import Array
 from gevstats._warnings import heard, heard_so_far
@@ -50,6 +50,7 @@ class Subject(NamedTuple):
     title: str | None
     source: str | None
     warnings: Sequence[str]  # that were given on the way here
+    periods: ReturnPeriods | None = None
     whole_family: bool = False  # It is about every duration, and not one.
 
     @property
@@ -92,6 +93,12 @@ def _design(subject: Subject) -> str:
         page.paragraph(f"{heading}.")
         + page.tables(levels._tables())
         + page.notes([meaning, *levels.notes[: _n_meanings(levels)], f"{stated}."])
+        + (
+            page.paragraph(f"{subject.periods.title.splitlines()[-1]}.")
+            + page.tables(subject.periods._tables())
+            if subject.periods
+            else ""
+        )
         + page.figure(subject.figure, "The design levels, their limits and the observations")
     )
 
@@ -103,7 +110,9 @@ def _n_meanings(levels: ReturnLevels | DurationLevels) -> int:
 
 def _warnings(subject: Subject, parts: Sequence[Part]) -> str:
     earlier = [text for record in subject.records for text in record.meaning.get("warnings", ())]
-    own = subject.levels.notes[_n_meanings(subject.levels) :]
+    own = [*subject.levels.notes[_n_meanings(subject.levels) :]]
+    if fixed := [name for name, free in subject.model.free.items() if not free]:
+        own.append(f"The limits take the fixed {listing(fixed)} as exact.")
     texts = list(
         dict.fromkeys(
             [*subject.warnings, *earlier, *(d for each in parts for d in each.doubts), *own]
@@ -118,7 +127,7 @@ def _years(record: Record) -> dict[str, Any]:
         return {"Peaks": record.remarks[0]}
     kinds = f" ({kinds})" if (kinds := record.kinds_of_year()) else ""
     if record.block_years != 1:
-        length = f"{record.n}, each for {as_fraction(record.block_years)} of a year's record"
+        length = f"{record.n}, with {as_fraction(record.block_years)} years of record for each"
         return {"Values used": length, "Left out": record.n_missing or "none"}
     if not record.dated:
         return {"Years used": f"{record.n}{kinds}", "Left out": record.n_missing or "none"}
@@ -126,18 +135,31 @@ def _years(record: Record) -> dict[str, Any]:
     absent = np.setdiff1d(
         [*range(used.min(), used.max()), *map(int, record.meaning.get("blank", ()))], used
     )
+    gappy = np.intersect1d(record.meaning.get("partial", []), used).astype(int)
+    periods = record.history.periods if record.history else ()
     return {
         "Years used": f"{record.n}{kinds}: {year_ranges(used)}",
         "Left out": year_ranges(absent) if absent.size else "none",
+        "Kept with gaps": year_ranges(gappy) if gappy.size else None,
+        "Thresholds": "; ".join(
+            f"{each.threshold:g} from {each.first} to {each.last}" for each in periods
+        ),
     }
 
 
 def _blocks(meaning: Mapping[str, Any], with_window: bool) -> str:
-    """Say how the annual extremes were taken, if we took them."""
-    if "year_start" not in meaning:
+    """Say how the extremes were taken, if we took them."""
+    if "separation" in meaning:
+        words = (
+            f"events over {meaning['separation']} apart"
+            if meaning["separation"]
+            else "every listed value"
+        )
+    elif "year_start" in meaning:
+        start, label = calendar.month_name[meaning["year_start"]], meaning["label"] or "start"
+        words = f"{meaning['tail']} of years from {start}, labelled by their {label}"
+    else:
         return ""
-    start, label = calendar.month_name[meaning["year_start"]], meaning["label"] or "start"
-    words = f"{meaning['tail']} of years from {start}, labelled by their {label}"
     if len(meaning["months"]) < 12:
         words += (
             f"; {listing((calendar.month_abbr[month] for month in meaning['months']), 12)} only"
@@ -151,7 +173,7 @@ def _source(subject: Subject) -> str:
     model, record = subject.model, subject.record
     stated = {"Source": subject.source, "Series": record and record.name, "Unit": model.units}
     if subject.records:
-        stated["Blocks"] = _blocks(
+        stated["Taken as"] = _blocks(
             subject.records[0].meaning,
             subject.record is not None and not isinstance(model, DurationModel),
         )
@@ -162,7 +184,7 @@ def _source(subject: Subject) -> str:
         rows = zip(model.table.minutes, map(_years, model.table.records), strict=True)
         return text + page.facts(
             {
-                duration_label(each): "; ".join(f"{k.lower()} {v}" for k, v in row.items())
+                duration_label(each): "; ".join(f"{k.lower()} {v}" for k, v in row.items() if v)
                 for each, row in rows
             }
         )
@@ -183,7 +205,7 @@ def _observations(subject: Subject) -> str:
     model = subject.model
     if subject.whole_family and isinstance(model, DurationModel):
         return page.tables([_depth_table(model)]) + page.notes(
-            ["These are the depths that were fitted."]
+            ["These are the depths as fitted, after any correction for clock intervals."]
         )
     if subject.record is None:
         return ""
@@ -215,12 +237,47 @@ def _gauged(subject: Subject) -> Record | None:
     )
 
 
+def _screened(record: Record) -> Screening:
+    """Dry years are not fitted, so they are not screened."""
+    return screen_record(
+        record.keeping(record.lower > 0)._replace(n_missing=record.n_missing)
+        if record.zeros
+        else record
+    )
+
+
+def _screened_durations(model: DurationModel) -> Part:
+    labels, found = (
+        list(map(duration_label, model.table.minutes)),
+        list(map(_screened, model.table.records)),
+    )
+    verdicts = {
+        name: [getattr(each, name).verdict for each in found]
+        for name in ("trend", "shift", "outliers")
+    }
+    flagged = [
+        f"At {label}: {doubt}"
+        for label, each in zip(labels, found, strict=True)
+        for doubt in doubts(each)
+    ]
+    return Part(page.tables([Table({"duration": labels, **verdicts})]), flagged)
+
+
 def _screening(subject: Subject) -> Part:
+    model = subject.model
+    if subject.whole_family and isinstance(model, DurationModel):
+        return _screened_durations(model)
+    if isinstance(model, ThresholdModel):
+        return Part(
+            "", ["Peaks are taken to come at a steady rate and size. No trend was tested for."]
+        )
     if (record := _gauged(subject)) is None:
         return Part()
-    found, changing = screen_record(record), isinstance(subject.model, CovariateModel)
-    text = page.tables(found._tables()) + page.notes(found.notes[:1])
-    return Part(text, doubts(found, of_time=not changing))
+    found, changing = _screened(record), isinstance(model, CovariateModel)
+    flagged = doubts(found, of_time=not changing)
+    if changing and found.outliers.flagged:
+        flagged.append(f"Screening, outliers: {found.outliers.verdict}.")
+    return Part(page.tables(found._tables()) + page.notes(found.notes[:1]), flagged)
 
 
 def _tests(subject: Subject) -> Part:
@@ -289,7 +346,9 @@ def _others(subject: Subject) -> Part:
     found = compare_record(model.dist, record, _ESTIMATORS, periods, rivals, "weibull", {})
     labels = list(map(in_words, found.method))
     remarks += [f"{label}: {note}" for label, note in zip(labels, found.note, strict=True) if note]
-    alone = f"Each is fitted to the {record.n} measured values alone, with nothing fixed or moving."
+    alone = (
+        f"Each is fitted to the {record.n_exact} gauged values alone, with nothing fixed or moving."
+    )
     return Part(
         _level_rows(labels, periods, found.levels, model.params[2])
         + page.notes([alone, *remarks])
