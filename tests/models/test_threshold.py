@@ -150,6 +150,19 @@ def test_the_intervals_cover(method, fkappa, step):
 
 
 @pytest.mark.filterwarnings("ignore")
+def test_a_tie_for_the_largest_peak_is_like_a_near_tie():
+    """Left tied, the two would put all the weight on an end point at their value."""
+    tied = np.sort(stats.genpareto.rvs(-0.3, 30, 8, size=30, random_state=0)).round(1)
+    tied[-2] = tied[-1]
+    near = tied + 0.02 * (np.arange(30) == 29)
+    ours, expected = (
+        analyze(GEV, peaks_over(each, 29.95, years=10), "mle").return_levels(100)
+        for each in (tied, near)
+    )
+    assert_allclose(ours.high - ours.low, expected.high - expected.low, rtol=0.1)
+
+
+@pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("method", ["pwm", "mle"])
 def test_the_test_of_fit(method):
     rng = np.random.default_rng(0)
@@ -161,9 +174,8 @@ def test_the_test_of_fit(method):
             .ad.pvalue
         )
 
-    assert abs(np.mean([pvalue(rng.exponential(size=45)) for _ in range(50)]) - 0.51) < 3 / np.sqrt(
-        600
-    )
+    mean = np.mean([pvalue(rng.exponential(size=45)) for _ in range(50)])
+    assert abs(mean - 0.51) < 3 / np.sqrt(600)
     assert pvalue(np.append(rng.uniform(0, 1, 50), rng.normal(5, 0.5, 50))) < 0.05
 
 
