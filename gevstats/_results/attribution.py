@@ -14,7 +14,7 @@ from gevstats._models.covariates.formula import describe_climate
 from gevstats._models.covariates.model import CovariateModel
 from gevstats._record.meaning import lacks_true_zero
 from gevstats._results.limits import Intervals, as_levels, interval_fields
-from gevstats._results.table import Table, format_noisy
+from gevstats._results.table import Table
 from gevstats._types import Values
 
 _OFTEN = 0.05  # the weight of undefined ratios from which the table speaks of them
@@ -62,21 +62,16 @@ class Attribution(Intervals):
         if not np.isnan(self.relative_change.estimate):
             rows = np.vstack([rows, self.relative_change])
         units = [None, self._scale, None, None, None][: len(rows)]
-        noises = np.zeros((2, len(rows))) if self._noise is None else self._noise
-        columns: dict[str, Iterable[Any]] = {
+        columns = {
             "quantity": QUANTITIES[: len(rows)],
-            "estimate": rows[:, 0],
+            **dict(zip(Limited._fields, rows.T, strict=True)),
         }
-        for name, values, noise in zip(("low", "high"), rows.T[1:], noises, strict=True):
-            columns[name] = list(map(_supported, values, units, noise))
-        return [Table(columns, dict.fromkeys(Limited._fields, units))]
+        low, high = (0, 0) if self._noise is None else self._noise[:, : len(rows)]
+        noise = {"low": low, "high": high}
+        return [Table(columns, dict.fromkeys(Limited._fields, units), noise, points_aligned=False)]
 
     def _columns(self) -> Mapping[str, Iterable[Any]]:
         return self._table({"quantity": QUANTITIES[:4]}, None).columns
-
-
-def _supported(value: float, unit: float | None, noise: float) -> float:
-    return value if np.isnan(value) else float(format_noisy(value, unit, noise))
 
 
 @np.errstate(all="ignore")

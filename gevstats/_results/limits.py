@@ -105,8 +105,8 @@ class ReturnPeriods(Intervals):
     level: Array
 
     def _tables(self) -> list[Table]:
-        columns, units, noise = self._table({"level": self.level}, None)
-        return [Table(columns, {**units, "level": self._scale}, noise)]
+        table = self._table({"level": self.level}, None)
+        return [table._replace(units={**table.units, "level": self._scale})]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -54,10 +54,13 @@ class Table(NamedTuple):
     columns: Mapping[str, Iterable[Any]]
     units: Mapping[str, Any] = {}
     noise: Mapping[str, Any] = {}  # of the columns that come from random draws
+    points_aligned: bool = True  # in those columns; otherwise their last digits are
 
     def with_column(self, name: str, values: Iterable[Any], unit: Any, noise: Any) -> Table:
-        return Table(
-            {**self.columns, name: values}, {**self.units, name: unit}, {**self.noise, name: noise}
+        return self._replace(
+            columns={**self.columns, name: values},
+            units={**self.units, name: unit},
+            noise={**self.noise, name: noise},
         )
 
     def cells(self) -> list[tuple[bool, list[str]]]:
@@ -71,7 +74,7 @@ class Table(NamedTuple):
                 format_noisy(value, unit, noise) if isinstance(value, float) else str(value)
                 for value, unit, noise in zip(values, units, noises, strict=True)
             ]
-            if name in self.noise:
+            if name in self.noise and self.points_aligned:
                 cells = _aligned(cells)
             written.append((any(isinstance(value, str) for value in values), [name, *cells]))
         return written

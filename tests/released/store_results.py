@@ -40,7 +40,8 @@ COMMANDS = {
 def usgs_peaks():
     codes, since = {1900: "7", 2001: "4", 2002: "8"}, {2020: 1970}
     lines = ["agency_cd|site_no|peak_dt|peak_va|peak_cd|year_last_pk", "5s|15s|10d|8s|33s|4s"]
-    for year, flow in {1900: 4000, **FLOODS.round(), 2020: 3200}.items():
+    # Whole numbers would have a tie, which 0.2.0 spread over the smallest gap, not the usual one.
+    for year, flow in {1900: 4000, **FLOODS.round(1), 2020: 3200}.items():
         lines.append(f"USGS|1|{year}-03-01|{flow}|{codes.get(year, '')}|{since.get(year, '')}")
     return "\n".join(lines).replace("|", "\t")
 

@@ -144,8 +144,13 @@ def test_the_command_line_keeps_its_fields(folder, capsys):
 
 
 def assert_kept(now, before, where):
-    """Compare plain data. A dict may have gained keys since, and printed text further words."""
-    if isinstance(before, dict) and "printed" in before:
+    """Compare plain data. A dict may have gained keys since, and printed text further words.
+
+    Notes and warnings may have gained sentences.
+    """
+    if where.endswith((": notes", ": warnings")):
+        assert_kept({"printed": " ".join(now)}, {"printed": " ".join(before)}, f"{where} as text")
+    elif isinstance(before, dict) and "printed" in before:
         words = iter(now["printed"].split())
         for word in before["printed"].split():
             assert word in words, f"{where} has lost {word} from\n{before['printed']}"

@@ -143,7 +143,8 @@ def plain(value):
             return plain(value.axes)
         case Axes():
             # A figure's style may change. The observations in it are part of what was stored.
-            return plain([line.get_xydata() for line in value.lines if line.get_marker() in "oDx"])
+            marked = [line for line in value.lines if line.get_marker() in "oDx"]
+            return [sorted(line.get_xydata().tolist()) for line in marked]
         case Mapping():
             return {key: plain(each) for key, each in value.items()}
         case list() | tuple():
