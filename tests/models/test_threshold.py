@@ -314,6 +314,11 @@ def test_thresholds_and_figures():
     assert_allclose(peaks.get_ydata(), PEAKS.to_pandas().value)
 
 
+def test_twenty_years_are_not_ticked_at_half_years():
+    ticks = peaks_over(RAIN[: 20 * 365]).plot().get_xticks()
+    assert (ticks % 1 == 0).all()
+
+
 def test_the_command_line(tmp_path, capsys):
     RAIN.rename_axis("date").to_csv(file := tmp_path / "rain.csv")
     assert main(["maxima", str(file), "--per-year=2", "--separation=3D", "--format=json"]) == 0

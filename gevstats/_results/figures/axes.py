@@ -79,6 +79,8 @@ def finish(ax: Axes, xlabel: str, ylabel: str, legend: Any, remark: str = "") ->
     ax.set_ylabel(ylabel, **PLAIN)
     ax.grid(color="0.9", linewidth=0.6)
     ax.set_axisbelow(True)
+    if xlabel == "Year":
+        ax.locator_params("x", integer=True, steps=[1, 2, 5, 10])
     if legend:
         # Plots that share the axes list their observations and their band once.
         entries: dict[Any, tuple[Any, str]] = {}

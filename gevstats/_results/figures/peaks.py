@@ -51,10 +51,14 @@ def draw_thresholds(
     ax.plot(threshold, estimate, "o-", color=BLUE, markersize=4, label=f"{period:g}-year level")
     ax.fill_between(threshold, low, high, color=BLUE, alpha=0.18, linewidth=0, label=band)
     ax.axvline(chosen, color=RED, linestyle="--", linewidth=1, label="Chosen threshold")
+    if (widths := (high - low)[np.isfinite(high - low)]).size:
+        # The fewest peaks give a band so wide that it would flatten the levels.
+        reach, (bottom, top) = 2 * np.median(widths), ax.get_ylim()
+        ax.set_ylim(max(bottom, np.nanmin(estimate) - reach), min(top, np.nanmax(estimate) + reach))
     apart = [0]
     for i in range(1, threshold.size):  # Ticks that would overlap are left out.
         apart += [i] * bool(abs(threshold[i] - threshold[apart[-1]]) > np.ptp(threshold) / 14)
     above = ax.secondary_xaxis("top")
     above.set_xticks(threshold[apart], [f"{each:.2g}" for each in rate[apart]])
     above.set_xlabel("Peaks a year")
-    return finish(ax, "Threshold", name, "upper left")
+    return finish(ax, f"Threshold: {name}", name, "upper left")
