@@ -149,7 +149,10 @@ def assert_kept(now, before, where):
     Notes and warnings may have gained sentences.
     """
     if where.endswith((": notes", ": warnings")):
-        assert_kept({"printed": " ".join(now)}, {"printed": " ".join(before)}, f"{where} as text")
+        rest = " ".join(now)
+        for sentence in " ".join(before).split(". "):
+            assert sentence in rest, f"{where} has lost {sentence!r}: {now}"
+            rest = rest[rest.index(sentence) + len(sentence) :]
     elif isinstance(before, dict) and "printed" in before:
         words = iter(now["printed"].split())
         for word in before["printed"].split():
