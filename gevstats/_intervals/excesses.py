@@ -12,6 +12,7 @@ from gevstats._types import Array, Values
 
 _COARSE, _FINE = 200, 600  # cells, to find the density and to draw from it
 _NEGLIGIBLE = 20  # below the highest log density
+_NEAR_EXPONENTIAL = 1e-5  # of kappa over the scale
 
 
 def pwm_draws(y: Array, kappa: float | None, count: int, rng: np.random.Generator) -> Array:
@@ -63,9 +64,11 @@ def likelihood_draws(y: Array, kappa: float | None, count: int, rng: np.random.G
     def of_v(stretched: Array) -> Array:
         v = np.sinh(stretched)
         t, log_z, e = exponentials(y, v)
-        w = np.exp(log_z) * e
+        # Near t = 0 the part along y is all but the whole, and leaves only rounding. Use the limit.
+        near_zero = abs(t[:, None]) < _NEAR_EXPONENTIAL
+        w = np.where(near_zero, y * y / 2, np.exp(log_z) * e / t[:, None])
         w -= np.outer(w @ y / (y @ y), y)
-        volume = np.log(np.linalg.norm(w, axis=1) / abs(t) * np.cosh(stretched))
+        volume = np.log(np.linalg.norm(w, axis=1) * np.cosh(stretched))
         return np.asarray(volume - v - log_z.sum(axis=1) - n * np.log(e.sum(axis=1)))
 
     stretched = _quantiles(of_v, (-5.5, 6.5), chances, n)
