@@ -20,6 +20,7 @@ from gevstats import (
     regress,
     regress_grid,
 )
+from tests.support import cautions_ignored
 
 GEV, YEARS = genextreme_kappa, np.arange(1961, 2021)
 GMST = pd.Series(np.linspace(0, 1.2, 60), YEARS)
@@ -136,7 +137,7 @@ def test_in_proportion_the_relative_change_is_the_factor():
 @pytest.mark.parametrize("grid", [simulated() - 100, simulated().assign_attrs(units="degC")])
 def test_a_relative_change_needs_a_true_zero(grid):
     found = grid_attribution(trends(grid), None, NOW, THEN, return_period=50)
-    assert found[["estimate", "low"]].sel(quantity="relative_change").to_array().isnull().all()
+    assert found[["estimate", "low"]].sel(quantity="relative_change").to_dataarray().isnull().all()
     assert found.low.sel(quantity="change").notnull().all()
     model = regress(GEV, grid[:, 0], {"gmst": GMST}, loc="gmst")
     assert np.isnan(model.attribution(None, NOW, THEN, return_period=50).relative_change).all()
@@ -233,3 +234,14 @@ def test_a_cell_is_not_sampled_with_the_prior_of_another():
     ]
     with pytest.warns(FitWarning, match="not those that were fitted"):
         assert grid_levels(xr.concat(fits, "x"), 100).status.values.tolist() == [0, 35]
+
+
+def test_the_draws_of_a_cell_keep_within_kappa_bounds():
+    """A level rises as kappa falls, so bounds that rule out a heavy tail cut the upper limit."""
+    grid, bounds = simulated(cells=1), (0.2, 0.3)
+    with cautions_ignored():
+        params = fit_grid(GEV, grid, "year", "mle", kappa_bounds=bounds, keep_data=True)
+        alone = analyze(GEV, grid, "mle", kappa_bounds=bounds).return_levels(100)
+    agree(grid_levels(params, 100, **MANY), alone)
+    unbounded = analyze(GEV, grid, "mle").return_levels(100)
+    assert abs(unbounded.high - alone.high) > 0.2 * (alone.high - alone.low)

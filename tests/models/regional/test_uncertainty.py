@@ -148,7 +148,9 @@ def test_the_estimated_correlation_is_the_one_simulated():
     The values are so skewed that their own correlation is 0.19.
     """
     covariance = CORRELATION + (1 - CORRELATION) * np.eye(5)
-    normal = np.random.default_rng(0).multivariate_normal(np.zeros(5), covariance, 1000)
+    # Cholesky's factor is unique. The default one is not, since four eigenvalues are equal.
+    rng = np.random.default_rng(0)
+    normal = rng.multivariate_normal(np.zeros(5), covariance, 1000, method="cholesky")
     table = pd.DataFrame(1 + np.exp(2 * normal), np.arange(1021, 2021))
     sites = {site: table[site].iloc[25 * site :].head(900) for site in table}
     with cautions_ignored():
