@@ -2,6 +2,8 @@
 
 import json
 import re
+from functools import cache
+from html import unescape
 from html.parser import HTMLParser
 
 import numpy as np
@@ -89,11 +91,22 @@ class Parsed(HTMLParser):
         self.text += f" {data}"
 
 
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    """Return a kind of study and the path of its report, which is written only once."""
+
+    @cache
+    def report(kind):
+        study = KINDS[kind][0]()
+        return study, study.report(tmp_path_factory.mktemp("report") / "a.html")
+
+    return report
+
+
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_kind_has_the_parts_that_apply(kind, tmp_path):
-    make, absent = KINDS[kind]
-    study, figures = make(), pyplot.get_fignums()
-    path = study.report(tmp_path / "a.html")
+def test_every_kind_has_the_parts_that_apply(kind, reports):
+    absent, figures = KINDS[kind][1], pyplot.get_fignums()
+    study, path = reports(kind)
     found = Parsed(path)
     expected = [name for i, name in enumerate(SECTIONS) if i not in absent]
     assert re.findall("<h2>(.*?)</h2>", path.read_text(encoding="utf-8")) == expected
@@ -103,6 +116,89 @@ def test_every_kind_has_the_parts_that_apply(kind, tmp_path):
     assert "genextreme_kappa" not in found.text
     assert study.return_levels()._tables()[0].html() in path.read_text(encoding="utf-8")
     assert pyplot.get_fignums() == figures
+
+
+def section(path, heading):
+    """Return the text of one section, with its cells apart."""
+    html = path.read_text(encoding="utf-8").partition(f"<h2>{heading}</h2>")[2].partition("<h2>")[0]
+    return " ".join(unescape(re.sub("<[^>]*>", " ", html)).split())
+
+
+def numbers_after(word, text):
+    return [
+        float(each) for each in re.search(rf"{word}((?: -?[\d.]+)+)", text)[1].strip(" .").split()
+    ]
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "durations"])
+def test_the_numbers_are_those_of_the_curve(kind, reports):
+    curve, path = reports(kind)
+    design, (kappa, loc, scale) = section(path, "Design table"), curve.params
+    assert numbers_after(r"\(kappa\)", design) == pytest.approx([kappa], abs=0.0005)
+    assert numbers_after("location", design) == pytest.approx([loc], abs=0.005 * scale)
+    assert numbers_after("scale", design) == pytest.approx([scale], rel=0.005)
+    if kind != "quantiles":
+        table = curve.return_levels().to_pandas().to_numpy()
+        np.testing.assert_allclose(numbers_after("high", design), table.ravel(), 0.03, 0.02 * scale)
+
+
+def test_the_numbers_are_those_of_the_durations(reports):
+    curves, path = reports("durations")
+    design, table = section(path, "Design table"), curves.return_levels()
+    assert numbers_after(r"\(kappa\)", design) == pytest.approx([curves.kappa], abs=0.0005)
+    first_row = numbers_after("24h", re.sub(r" 48h.*", "", design))
+    np.testing.assert_allclose(first_row, table.estimate[:6], rtol=0.005)
+
+
+@pytest.mark.parametrize("kind", ["gauge", "minima", "history", "peaks"])
+def test_the_test_of_fit_is_that_of_the_analysis(kind, reports):
+    analysis, path = reports(kind)
+    shown = numbers_after("Anderson-Darling", section(path, "Tests of fit"))
+    np.testing.assert_allclose(shown, analysis.goodness_of_fit().ad, rtol=0.002, atol=0.0005)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_sound_study_passes_its_test_of_fit(kind, reports):
+    warnings = section(reports(kind)[1], "Warnings and notes")
+    assert "speaks against" not in warnings and "does not suit" not in warnings
+
+
+def two_causes():
+    """No GEV has two humps."""
+    return FLOODS / 10 + 1000 * (np.random.default_rng(0).random(40) < 0.5)
+
+
+def unlike_sites():
+    return {site: GEV.rvs(0, 100, 4 * site, 40, random_state=site) for site in range(1, 7)}
+
+
+MISFIT = "Anderson-Darling test speaks against the fit"
+
+
+@pytest.mark.parametrize(
+    ("study", "warning"),
+    [
+        (lambda: analyze(GEV, two_causes()), MISFIT),
+        (lambda: analyze(gevmin, two_causes(), "mps"), MISFIT),
+        (lambda: analyze(GEV, with_history(GEV, two_causes(), censor=80), "mle"), MISFIT),
+        (lambda: regress(GEV, two_causes(), loc="year").at(year=2000), MISFIT),
+        (lambda: analyze(GEV, peaks_over(two_causes(), 50, years=40), fkappa=0), MISFIT),
+        (lambda: analyze(GEV, FLOODS + 40 * np.arange(40)), "Screening, trend: rising"),
+        (lambda: analyze(GEV, FLOODS[:8]), "record is too short"),
+        (
+            lambda: pool_sites(GEV, unlike_sites(), correlation=0),
+            "sites differ by more than chance",
+        ),
+        (
+            lambda: fit_durations({"1h": FLOODS**3 / 1e9, "6h": 40 - 1e4 / FLOODS}),
+            "One kappa does not suit all durations",
+        ),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_what_is_wrong_is_among_the_warnings(study, warning, tmp_path):
+    path = study().report(tmp_path / "a.html", return_periods=[10])
+    assert section(path, "Warnings and notes").count(warning) == 1
 
 
 def test_text_stays_text_and_earlier_warnings_are_kept(tmp_path):
