@@ -10,7 +10,7 @@ from scipy import stats
 
 from gevstats import FitWarning, genextreme_kappa, gevmin
 
-RELEASES = ["3358479", "70ea64b"]  # the commits of 0.1.0 and 0.2.0
+RELEASES = ["3358479", "70ea64b", "2b9b069"]  # the commits of 0.1.0, 0.2.0 and 0.3.0
 DISTS = [genextreme_kappa, gevmin]
 both = pytest.mark.parametrize("dist", DISTS, ids=lambda dist: dist.name)
 

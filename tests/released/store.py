@@ -89,3 +89,4 @@ if gevstats.__version__ != "0.1.0":
     from tests.released import store_results
 
     store_results.store()
+Path("version.txt").write_text(gevstats.__version__)

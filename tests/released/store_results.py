@@ -1,4 +1,4 @@
-"""Store every result that 0.2.0 has, each beside what the release itself makes of it."""
+"""Store every result of 0.2.0 or a later release, each beside what the release itself makes of it."""
 
 import contextlib
 import io
@@ -35,6 +35,16 @@ COMMANDS = {
     "dry": "minima dry.csv --zeros --interval bootstrap --seed 1",
     "daily": "minima daily.csv --window 7 --year-start 4 --method mle --fkappa 0 --interval delta",
 }
+COMMANDS_SINCE_0_3 = {
+    "over a threshold": "maxima daily.csv --per-year 2 --periods-of 700",
+    "durations": "durations daily.csv --durations 1D 2D 5D --step 1D",
+    "observations": "maxima daily.csv --year-start 4 --observations",
+    "history and trend": "maxima floods.csv --trend --event 1927:2900 --threshold 1900:1980:2500",
+}
+
+
+def commands_of(version):
+    return COMMANDS | ({} if version == "0.2.0" else COMMANDS_SINCE_0_3)
 
 
 def usgs_peaks():
@@ -149,8 +159,53 @@ def answers():
     return found
 
 
+def daily_flows():
+    days = pd.date_range("1991-04-01", "2011-03-31", name="date")
+    flows = stats.lognorm.rvs(0.5, scale=100, size=days.size, random_state=3)
+    return pd.Series(flows, days, name="flow")
+
+
+def added_in_0_3():
+    daily = daily_flows()
+    gappy = daily.round().mask(daily.index.year == 2000)
+    far = daily.mask(daily.index == "1995-06-01", 8888)
+    peaks = {
+        "peaks": gevstats.peaks_over(daily),
+        "rounded peaks": gevstats.peaks_over(gappy, window=3, months=[5, 6, 7, 8]),
+        "low peaks": gevstats.peaks_under(daily.rename("low flow"), per_year=2),
+        "listed peaks": gevstats.peaks_over(FLOODS.to_numpy(), 800, years=20),
+    }
+    depths = pd.DataFrame({"1h": FLOODS / 50, "3h": np.roll(FLOODS, 1) / 30, "24h": GAPS / 12})
+    curves = gevstats.fit_durations(depths, step="1h")
+    region = regions()["table"]
+    published = pool_sites(gev, summaries=region.sites)
+    historic = regress(gev, histories()["events"], loc="year", prior=stats.norm(-0.1, 0.1))
+    from_days = analyze(gev, gevstats.annual_maxima(far))
+    return {
+        **peaks,
+        "peaks by pwm": analyze(gev, peaks["rounded peaks"]),
+        "peaks by mle": analyze(gev, peaks["peaks"], "mle"),
+        "thresholds": peaks["peaks"].thresholds(**uses.FEW),
+        "durations": curves,
+        "durations with a fixed shape": gevstats.fit_durations(depths, fkappa=-0.1),
+        "depths": curves.return_levels(ari=[1, 50], predictive=True, **uses.FEW),
+        "one kappa": curves.goodness_of_fit(19),
+        "one duration": curves.at("1h"),
+        "between durations": curves.at("2h", intensity=True),
+        "site": region.at("B"),
+        "ungauged site": region.at(mean=50),
+        "published": published,
+        "history and a trend": historic,
+        "history in one climate": historic.at(year=2000),
+        "from days": from_days,
+        "observations": from_days.observations,
+        "named rivals": compare(gev, FLOODS, ["pwm"], rivals=["lp3", "glo"]),
+    }
+
+
 def kind_of(result):
-    kinds = [name for name in gevstats.results.__all__ if name != "Result"]
+    # Several kinds are a Curve too, so that comes last.
+    kinds = sorted(set(gevstats.results.__all__) - {"Result"}, key=lambda name: name == "Curve")
     return next(name for name in kinds if isinstance(result, getattr(gevstats.results, name)))
 
 
@@ -161,7 +216,7 @@ def store_result(name, result):
     with (folder / f"{name}.pickle").open("xb") as file:
         pickle.dump(result, file)
     expected = {"itself": uses.plain(result), "verbs": {}}
-    for label, verb in uses.VERBS.get(kind, {}).items():
+    for label, verb in uses.verbs_of(kind).items():
         with contextlib.suppress(ValueError):  # A later release may do what this one refuses.
             expected["verbs"][label] = uses.outcome(verb, result)
     (folder / f"{name}.json").write_text(json.dumps(expected))
@@ -180,6 +235,13 @@ def store_grids():
         "trend": gevstats.regress_grid(gev, rain, "year", WARMING, loc="gmst", scale="enso"),
         "proportional": gevstats.regress_grid(gev, rain, "year", WARMING, proportional="gmst"),
     }
+    if gevstats.__version__ != "0.2.0":
+        kept = {"keep_data": True}
+        grids["kept"] = gevstats.fit_grid(
+            gev, rain, "year", "mle", kappa_bounds=(-0.5, 0.5), **kept
+        )
+        grids["kept prior"] = gevstats.fit_grid(gev, rain, "year", "gmle", **kept)
+        grids["kept trend"] = gevstats.regress_grid(gev, rain, "year", WARMING, loc="gmst", **kept)
     Path("grids").mkdir()
     for name, grid in grids.items():
         grid.to_netcdf(f"grids/{name}.nc")
@@ -187,20 +249,21 @@ def store_grids():
 
 
 def store_reports():
-    days = pd.date_range("1991-04-01", "2011-03-31", name="date")
-    flows = stats.lognorm.rvs(0.5, scale=100, size=days.size, random_state=3)
-    pd.Series(flows, days, name="flow").to_csv("daily.csv")
+    daily_flows().to_csv("daily.csv")
     DRY.to_csv("dry.csv")
     FLOODS.to_csv("floods.csv")
     Path("peaks.rdb").write_text(usgs_peaks())
     Path("reports").mkdir()
-    for name, command in COMMANDS.items():
+    for name, command in commands_of(gevstats.__version__).items():
         for form in ("csv", "json"):
             Path(f"reports/{name}.{form}").write_text(uses.run(f"{command} --format {form}"))
 
 
 def store():
-    for group in (histories, analyses, regressions, regions, others, answers):
+    groups = [histories, analyses, regressions, regions, others, answers]
+    if gevstats.__version__ != "0.2.0":
+        groups.append(added_in_0_3)
+    for group in groups:
         for name, result in group().items():
             store_result(name, result)
     store_grids()

@@ -8,6 +8,7 @@ import io
 import json
 import os
 import pickle
+import re
 import shutil
 import subprocess
 import sys
@@ -24,7 +25,7 @@ from scipy import stats
 from gevstats import FitWarning, fit_grid, genextreme_kappa, grid_levels, results
 from gevstats.__main__ import main
 from tests.released import uses
-from tests.released.store_results import COMMANDS
+from tests.released.store_results import commands_of
 from tests.support import FLOODS, RELEASES, cautions_ignored
 
 HERE = Path(__file__).parent
@@ -36,6 +37,9 @@ pytestmark = [pytest.mark.released, pytest.mark.filterwarnings("ignore:numpy.nda
 # From 0.2.0 on, a release stores what it makes of each result, and that is the stricter test.
 first_release = pytest.mark.parametrize("folder", RELEASES[:1], indirect=True)
 later_releases = pytest.mark.parametrize("folder", RELEASES[1:], indirect=True)
+
+
+REPORTED = ["Analysis", "Climate", "Curve", "Durations", "Region"]
 
 
 @pytest.fixture(scope="module", params=RELEASES)
@@ -171,6 +175,10 @@ def assert_kept(now, before, where):
         assert now == before, where
 
 
+def version_of(folder):
+    return (folder / "version.txt").read_text()
+
+
 def read_json(path):
     return json.loads(path.read_text())
 
@@ -183,6 +191,7 @@ def test_every_type_and_verb_of_the_release_is_stored(folder):
 
     # History inherits these constructors from scipy, and they do not use the instance.
     used = {"History.interval_censored", "History.left_censored", "History.right_censored"}
+    used |= {f"{kind}.report" for kind in REPORTED}
     for kind in kinds:
         owner = {"GEV": "dist", "FrozenGEV": "frozen"}.get(kind, kind)
         labels = set()
@@ -191,7 +200,7 @@ def test_every_type_and_verb_of_the_release_is_stored(folder):
             labels.update(expected["verbs"])
             if isinstance(expected["itself"], dict):
                 labels.update(expected["itself"])
-        assert labels >= set(uses.VERBS.get(kind, ())), "The release always refused a call"
+        assert labels >= set(uses.verbs_of(kind, version_of(folder))), "A call was always refused"
         used.update(f"{owner}.{label.split()[0]}" for label in labels)
     names = {line.split()[0].partition("(")[0] for line in lines}
     members = {name for name in names if "." in name and not name.startswith("results.")}
@@ -207,7 +216,7 @@ def test_results_say_and_do_what_they_did(folder, kind):
         with cautions_ignored():
             assert_kept(uses.plain(result), expected["itself"], path.stem)
             for label, before in expected["verbs"].items():
-                now = uses.outcome(uses.VERBS[kind][label], result)
+                now = uses.outcome(uses.verbs_of(kind)[label], result)
                 assert_kept(now, before, f"{path.stem}: {label}")
             stored_again = pickle.loads(pickle.dumps(result))
             assert_kept(uses.plain(stored_again), expected["itself"], f"{path.stem}, stored again")
@@ -224,12 +233,26 @@ def test_grids_give_the_levels_and_periods_that_they_did(folder):
 
 
 @later_releases
-@pytest.mark.parametrize("name", COMMANDS)
-def test_the_command_line_reports_what_it_did(folder, name, monkeypatch):
+def test_the_command_line_reports_what_it_did(folder, monkeypatch):
     monkeypatch.chdir(folder)
-    before = pd.read_csv(f"reports/{name}.csv")
-    now = pd.read_csv(io.StringIO(uses.run(f"{COMMANDS[name]} --format csv")))
-    pd.testing.assert_frame_equal(now.iloc[:, : before.shape[1]], before)
+    for name, command in commands_of(version_of(folder)).items():
+        before = pd.read_csv(f"reports/{name}.csv")
+        now = pd.read_csv(io.StringIO(uses.run(f"{command} --format csv")))
+        pd.testing.assert_frame_equal(now.iloc[:, : before.shape[1]], before, obj=name)
 
-    before = read_json(folder / "reports" / f"{name}.json")
-    assert_kept(json.loads(uses.run(f"{COMMANDS[name]} --format json")), before, name)
+        before = read_json(folder / "reports" / f"{name}.json")
+        assert_kept(json.loads(uses.run(f"{command} --format json")), before, name)
+
+
+@pytest.mark.parametrize("folder", RELEASES[-1:], indirect=True)
+@pytest.mark.parametrize("kind", REPORTED)
+def test_stored_curves_write_their_reports(folder, kind, tmp_path):
+    paths = sorted(folder.glob(f"results/{kind}/*.pickle"))
+    if kind == "Analysis":  # The others differ only in their estimator.
+        paths = [path for path in paths if re.search("peaks|days|codes|quantile", path.stem)]
+    assert paths
+    for path in paths:
+        result = pickle.loads(path.read_bytes())
+        with cautions_ignored():
+            page = result.report(tmp_path / "a.html", return_periods=100).read_text("utf-8")
+            assert result.return_levels(100)._tables()[0].html() in page, path.stem

@@ -4,6 +4,7 @@ A release runs this when it stores, and today's code runs it on what was stored.
 """
 
 import contextlib
+import datetime
 import io
 import re
 from collections.abc import Mapping
@@ -39,9 +40,12 @@ def life(regression):
     return climate(regression, np.arange(3))
 
 
+def dist_of(data):
+    return gevstats.gevmin if data.title.startswith("low") else gevstats.genextreme_kappa
+
+
 def fit_history(history):
-    dist = gevstats.gevmin if history.title.startswith("low") else gevstats.genextreme_kappa
-    return gevstats.analyze(dist, history, "mle")
+    return gevstats.analyze(dist_of(history), history, "mle")
 
 
 LEVELS = {
@@ -114,6 +118,36 @@ VERBS = {
     "Study": PLOT,
 }
 
+OF_A_CURVE = {
+    **LEVELS,
+    "parameter_intervals": FITS["parameter_intervals"],
+    "design_life": lambda x: x.design_life(50, risk=0.1, **FEW),
+    "plot_return_levels": lambda x: x.plot_return_levels(),
+}
+ADDED_IN_0_3 = {
+    "Analysis": {"design_life": OF_A_CURVE["design_life"]},
+    "Climate": OF_A_CURVE,
+    "Curve": OF_A_CURVE,
+    "Region": {**OF_A_CURVE, "at": lambda x: x.at(x.sites.site[0])},
+    "Peaks": {
+        **PLOT,
+        "analyze": lambda x: gevstats.analyze(dist_of(x), x),
+        "thresholds": lambda x: x.thresholds(**FEW),
+    },
+    "Thresholds": PLOT,
+    "Durations": {
+        **PLOT,
+        "at": lambda x: x.at("2h", intensity=True),
+        "goodness_of_fit": FITS["goodness_of_fit"],
+        "return_levels": LEVELS["return_levels"],
+    },
+}
+
+
+def verbs_of(kind, version=gevstats.__version__):
+    """Return the verbs that a type had in a version."""
+    return VERBS.get(kind, {}) | ({} if version == "0.2.0" else ADDED_IN_0_3.get(kind, {}))
+
 
 def attributes(value):
     found = {name: getattr(value, name) for name in dir(value) if not name.startswith("_")}
@@ -150,7 +184,9 @@ def plain(value):
         case list() | tuple():
             return [plain(each) for each in value]
         case np.ndarray() | np.generic():
-            return value.tolist()
+            return plain(value.tolist())
+        case datetime.date() | datetime.timedelta():
+            return str(value)
     return value
 
 
@@ -165,7 +201,11 @@ def use_grid(grid):
     at = {name.removeprefix("reference_"): 0.5 for name in grid if name.startswith("reference_")}
     levels = gevstats.grid_levels(grid, [10, 100], rng=1, at=at or None)
     periods = gevstats.grid_periods(grid, 45, at=at or None)
-    return plain({"levels": levels, "periods": periods})
+    maps = {"levels": levels, "periods": periods}
+    if at and "kept_values" in grid:
+        before = dict.fromkeys(at, 0.0)
+        maps["attribution"] = gevstats.grid_attribution(grid, 70, at, before, rng=1)
+    return plain(maps)
 
 
 def run(command):
