@@ -12,7 +12,7 @@ from gevstats._cli.durations import run_durations
 from gevstats._cli.options import make_parser
 from gevstats._cli.output import FORMATS, as_observations
 from gevstats._cli.run import notices, run
-from gevstats._wording import for_command_line
+from gevstats._messages.wording import for_command_line
 
 
 def main(argv: Sequence[str] | None = None) -> int:

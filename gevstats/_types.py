@@ -1,13 +1,44 @@
-"""The few records that pass between the layers."""
+"""The types of arguments, and the few records that pass between the layers."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
 # One number for each series: a scalar for one series, an array for a batch.
 Values: TypeAlias = Any
+
+# The choices of public arguments, for editors and type checkers. Each is checked again when run.
+MethodName: TypeAlias = Literal[
+    "pwm",
+    "lmom",
+    "pwm-raynal",
+    "hpwm",
+    "mom",
+    "mm",
+    "mle",
+    "gmle",
+    "mps",
+    "quantile",
+    "pwm-hosking",
+    "pwm-approx",
+    "hpwm-approx",
+    "mom-approx",
+    "entropy",
+    "cml",
+    "mix",
+    "MLE",
+    "MM",
+]
+IntervalKind: TypeAlias = Literal["fiducial", "posterior", "profile", "bootstrap", "delta"]
+PlottingPosition: TypeAlias = Literal["weibull", "cunnane", "gringorten"]
+NanPolicy: TypeAlias = Literal["propagate", "omit", "raise"]
+Statistic: TypeAlias = Literal["mean", "sum"]
+Absent: TypeAlias = Literal["missing", "zero"]
+YearLabel: TypeAlias = Literal["start", "end"]
+Seed: TypeAlias = int | np.integer[Any] | np.random.Generator | np.random.RandomState | None
 
 PARAMETERS = ("kappa", "loc", "scale")
 
@@ -32,7 +63,7 @@ class Fixed(NamedTuple):
 
 
 class Estimate(NamedTuple):
-    """What an estimator returns. `status` holds the flags of `gevstats._status`."""
+    """What an estimator returns. `status` holds the flags of `statuses.py`."""
 
     kappa: Values
     loc: Values

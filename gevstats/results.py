@@ -1,26 +1,27 @@
 """The types of what gevstats returns, for annotations. Do not construct them."""
 
-from gevstats import _old_pickles, _pickles
+from gevstats._curve.curve import Curve
+from gevstats._curve.design_life import DesignLife
+from gevstats._curve.goodness import FitTest, GoodnessOfFit
+from gevstats._curve.limits import ParameterIntervals, ReturnLevels, ReturnPeriods
+from gevstats._curve.observations import Observations
+from gevstats._display.table import Result
 from gevstats._distributions.gev import GEV
 from gevstats._distributions.levels import FrozenGEV
-from gevstats._results.analysis import Analysis
-from gevstats._results.attribution import Attribution, Limited
-from gevstats._results.curve import Curve
-from gevstats._results.design_life import DesignLife
-from gevstats._results.duration_tables import DurationLevels, DurationTest
-from gevstats._results.durations import Durations
-from gevstats._results.goodness import FitTest, GoodnessOfFit
-from gevstats._results.history import History
-from gevstats._results.limits import ParameterIntervals, ReturnLevels, ReturnPeriods
-from gevstats._results.observations import Observations
-from gevstats._results.peaks import Peaks, Thresholds
-from gevstats._results.region import Region
-from gevstats._results.region_tables import RegionTests, Sites
-from gevstats._results.regression import Climate, Regression
-from gevstats._results.studies.comparison import Comparison
-from gevstats._results.studies.screening import Screening
-from gevstats._results.studies.simulation import Study
-from gevstats._results.table import Result
+from gevstats._messages.notes import Note
+from gevstats._storage import old_pickles, pickles
+from gevstats._studies.attribution.result import Attribution, Limited
+from gevstats._studies.covariates.regression import Climate, Regression
+from gevstats._studies.durations.result import Durations
+from gevstats._studies.durations.tables import DurationLevels, DurationTest
+from gevstats._studies.gauge.analysis import Analysis
+from gevstats._studies.gauge.comparison import Comparison
+from gevstats._studies.gauge.history import History
+from gevstats._studies.gauge.screening import Screening
+from gevstats._studies.peaks.result import Peaks, Thresholds
+from gevstats._studies.region.result import Region
+from gevstats._studies.region.tables import RegionTests, Sites
+from gevstats._studies.simulation.study import Study
 from gevstats._types import Check
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "GoodnessOfFit",
     "History",
     "Limited",
+    "Note",
     "Observations",
     "ParameterIntervals",
     "Peaks",
@@ -58,8 +60,8 @@ __all__ = [
 
 def _restore(name: str, fields: dict[str, object]) -> object:
     """Every pickle calls this, so it can never move."""
-    return _pickles.restore(name, fields)
+    return pickles.restore(name, fields)
 
 
-_pickles.pickle_through(_restore)
-_old_pickles.keep_old_paths()
+pickles.pickle_through(_restore)
+old_pickles.keep_old_paths()

@@ -46,14 +46,14 @@ def assert_params(actual, expected, tolerance):
 
 
 @contextmanager
-def cautions_ignored():
+def fit_warnings_ignored():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)
         yield
 
 
 def quiet_fit(dist, data, *args, **kwds):
-    with cautions_ignored():
+    with fit_warnings_ignored():
         return dist.fit(data, *args, **kwds)
 
 

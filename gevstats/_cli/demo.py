@@ -1,9 +1,9 @@
 """`gevstats demo`: two published summaries and a simulated record. It needs no extra."""
 
 from gevstats import analyze, compare, genextreme_kappa, gevmin
+from gevstats._display.table import Table
 from gevstats._distributions.gev import GEV
-from gevstats._periods import RETURN_PERIODS
-from gevstats._results.table import Table
+from gevstats._formulas.periods import RETURN_PERIODS
 
 
 def _published(title: str, dist: GEV, params: tuple[float, float, float]) -> str:

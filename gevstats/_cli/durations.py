@@ -11,9 +11,9 @@ from gevstats import annual_maxima, fit_durations
 from gevstats._cli.options import BLOCKING, DURATIONS, as_flag, given
 from gevstats._cli.output import csv_text, printable
 from gevstats._cli.run import asked_of, read, save_figure, save_report
+from gevstats._messages.raising import warn
 from gevstats._record.durations import duration_label
 from gevstats._record.years import holds_dates
-from gevstats._warnings import warn
 
 
 def _table(options: dict[str, Any]) -> Any:

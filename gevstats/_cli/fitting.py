@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from gevstats import analyze, regress, with_history
 from gevstats._cli.options import FITTING, as_flag, given
+from gevstats._curve.curve import Curve
+from gevstats._curve.record_model import RecordModel
 from gevstats._distributions.gev import GEV
 from gevstats._intervals.options import DRAWN
-from gevstats._models.one_record import RecordModel
-from gevstats._results.curve import Curve
-from gevstats._wording import listing
+from gevstats._messages.wording import listing
 
 _HISTORY = ("event", "threshold", "censor")
 

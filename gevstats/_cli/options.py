@@ -6,8 +6,8 @@ from typing import Any
 
 from gevstats._cli import values
 from gevstats._estimators.table import METHODS
+from gevstats._formulas.periods import RETURN_PERIODS
 from gevstats._intervals.options import KINDS
-from gevstats._periods import RETURN_PERIODS
 from gevstats._version import __version__
 
 _EXAMPLES = """\

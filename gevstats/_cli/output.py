@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gevstats._cli.fitting import Fitted
+from gevstats._curve.limits import ReturnLevels, ReturnPeriods
+from gevstats._display.table import Result, format_number
+from gevstats._messages.wording import year_ranges
 from gevstats._record.spacing import as_fraction
-from gevstats._results.limits import ReturnLevels, ReturnPeriods
-from gevstats._results.table import Result, format_number
 from gevstats._types import PARAMETERS
-from gevstats._wording import year_ranges
 
 
 class Coverage(NamedTuple):
@@ -109,7 +109,7 @@ def as_table(outcome: Outcome) -> str:
         "Column": printable(outcome.column),
         "Unit": printable(outcome.units or ""),
         "Blocks": _blocks(outcome),
-        "Peaks": record.exceedance and record.remarks[0],
+        "Peaks": record.exceedance and record.notes[0],
         "Years used" if outcome.block_years == 1 else "Values used": not record.exceedance
         and f"{record.n}{span}{kinds}",
         "Left out": f"{left_out} ({outcome.coverage.why})" if left_out else "none",

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from gevstats import (
-    _cautions,
     annual_maxima,
     annual_minima,
     genextreme_kappa,
@@ -23,37 +22,34 @@ from gevstats import (
 from gevstats._cli.fitting import fit
 from gevstats._cli.options import BLOCKING, PEAKS, READING, as_flag, given
 from gevstats._cli.output import Coverage, Outcome
-from gevstats._extras import require
 from gevstats._files.read import read_file
 from gevstats._fitting.methods import require_observations
+from gevstats._input.extras import require
+from gevstats._messages.notes import Note
+from gevstats._messages.raising import FitWarning, RecordWarning, recorded_warnings, warn
+from gevstats._messages.wording import listing, year_ranges
 from gevstats._record.history import checked_periods, period_of
-from gevstats._record.meaning import PEAK_LIST
 from gevstats._record.observations import Record
 from gevstats._record.peak_codes import peak_codes
+from gevstats._record.provenance import PEAK_LIST
 from gevstats._record.spacing import annual_labels
 from gevstats._record.years import years_of
-from gevstats._results.peaks import Peaks
-from gevstats._results.studies.screening import doubts
-from gevstats._warnings import FitWarning, RecordWarning, heard, warn
-from gevstats._wording import listing, year_ranges
+from gevstats._studies.gauge.screening import screening_warnings
+from gevstats._studies.peaks.result import Peaks
 
 
 @contextmanager
-def notices() -> Iterator[list[str]]:
-    """Send the package's warnings to standard error as plain lines, and collect them."""
-    said: list[str] = []
+def notices() -> Iterator[list[Note]]:
+    """Send the package's warnings to standard error as plain lines, and yield a list of them."""
 
-    def show(message: Any, *_: Any, **__: Any) -> None:
-        # The reader names any doubtful code, with its line and with the flag that mends it.
-        if str(message) not in said and not any(map(_cautions.CODE.gave, message.args)):
-            said.append(str(message))
-            print(f"gevstats: warning: {message}", file=sys.stderr)
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        print(f"gevstats: warning: {message}", file=sys.stderr)
 
-    with warnings.catch_warnings(), heard():
+    with warnings.catch_warnings(), recorded_warnings() as raised:
         warnings.simplefilter("always", FitWarning)
         warnings.simplefilter("always", RecordWarning)
         warnings.showwarning = show
-        yield said
+        yield raised
 
 
 def _check_outputs(options: dict[str, Any]) -> None:
@@ -136,10 +132,10 @@ def _screen(annual: Any, options: dict[str, Any]) -> None:
     gauged = annual[~annual.index.isin(peak_codes(annual).historic)]
     if gauged.count() < 4 or gauged.nunique() == 1:
         return
-    with heard(quiet=True):  # The analysis has given them.
+    with recorded_warnings(quiet=True):  # The analysis has given them.
         screening = screen(gauged, block_years=options.get("block_years"))
-    for doubt in doubts(screening, of_time="trend" not in options):
-        warn(doubt, RecordWarning)
+    for warning in screening_warnings(screening, of_time="trend" not in options):
+        warn(warning, RecordWarning)
 
 
 def save_figure(draw: Callable[[], Any], path: str) -> None:
@@ -191,10 +187,10 @@ def _years_of_blocks(
 
 
 def _years_of_peaks(peaks: Peaks, options: dict[str, Any]) -> Coverage:
-    course = peaks._course
-    if course.observed is None:
+    series = peaks._course
+    if series.observed is None:
         return Coverage([], [], "", None)
-    years, seen = course.first_year + np.arange(len(course.observed)), course.observed.any(axis=1)
+    years, seen = series.first_year + np.arange(len(series.observed)), series.observed.any(axis=1)
     return Coverage(years[seen].tolist(), years[~seen].tolist(), "a gap", given(options, BLOCKING))
 
 
@@ -221,7 +217,7 @@ def run(options: dict[str, Any], said: list[str]) -> Outcome:
     else:
         _screen(annual, options)
         coverage = _years_of_blocks(annual, record, blocked, options)
-        remarks = record.history.notes() if record.history else []
+        remarks = record.history.all_notes() if record.history else []
     if "plot" in options:
         longest = fitted.curve._reaching(levels)
         draw = partial(fitted.draw, **how, predictive=options["predictive"], max_period=longest)

@@ -12,16 +12,16 @@ from gevstats._distributions.keywords import rename_c
 from gevstats._distributions.levels import FrozenGEV, LevelMethods
 from gevstats._distributions.summaries import SummaryMethods
 from gevstats._fitting.batch import fit_batch
+from gevstats._fitting.censoring import uncensored
 from gevstats._fitting.from_summaries import Params
-from gevstats._fitting.report import scope_of, warn_batch, warn_single
 from gevstats._fitting.request import make_request, with_fixed
 from gevstats._fitting.shortcut import quick_l_moment_fit
 from gevstats._fitting.single import fit_single
-from gevstats._input import as_choice, as_numbers
-from gevstats._labelled import along_series, without_fills
-from gevstats._record.censoring import uncensored
+from gevstats._fitting.status_words import scope_of, warn_batch, warn_single
+from gevstats._input.labelled import along_series, without_fills
+from gevstats._input.values import as_choice, as_numbers
+from gevstats._messages.wording import remedies_within
 from gevstats._types import PARAMETERS
-from gevstats._wording import suited_errors
 
 NAN_POLICIES = ("raise", "omit", "propagate")
 
@@ -141,7 +141,7 @@ class GEV(LevelMethods, SummaryMethods, ScipyHooks):
         if axis is not None and hasattr(data, "attrs"):
             kwds |= {key: along_series(kwds[key], data, axis) for key in kwds if key[0] == "f"}
         scope = scope_of(method, data if axis is None else None)
-        with suited_errors(scope):
+        with remedies_within(scope):
             request = make_request(self._sign, method, args, kwds)
             if axis is None:
                 estimate = fit_single(request, data, nan_policy)

@@ -6,12 +6,18 @@ import numpy as np
 from scipy.stats import CensoredData, rv_continuous
 from scipy.stats._distn_infrastructure import _ShapeInfo
 
-from gevstats import _gev, _moments
 from gevstats._distributions.keywords import accepts_c, by_label
 from gevstats._estimators.likelihood import likelihood_problem, pwm_start
-from gevstats._input import as_floats
-from gevstats._record.censoring import bounds_of, censored_block
-from gevstats._standardized import standardized
+from gevstats._fitting.censoring import bounds_of, censored_batch
+from gevstats._formulas import gev
+from gevstats._formulas.moments import (
+    expected_maximum,
+    raw_moment,
+    standardized_moment,
+    variance_and_skewness,
+)
+from gevstats._formulas.standardized import standardized
+from gevstats._input.values import as_floats
 from gevstats._types import Estimate, Fixed, Values
 
 
@@ -51,7 +57,7 @@ class ScipyHooks(rv_continuous):  # type: ignore[misc]
         return [_ShapeInfo("kappa", False, (-np.inf, np.inf), (False, False))]
 
     def _get_support(self, kappa: Values) -> tuple[Values, Values]:
-        low, high = _gev.support(_double(kappa))
+        low, high = gev.support(_double(kappa))
         return (low[()], high[()]) if self._sign > 0 else (-high, -low)
 
     def _mirrored(self, for_maxima: Any, for_minima: Any, x: Values, kappa: Values) -> Values:
@@ -59,28 +65,28 @@ class ScipyHooks(rv_continuous):  # type: ignore[misc]
         return function(self._sign * _double(x), _double(kappa))
 
     def _logpdf(self, x: Values, kappa: Values) -> Values:
-        return self._mirrored(_gev.logpdf, _gev.logpdf, x, kappa)
+        return self._mirrored(gev.logpdf, gev.logpdf, x, kappa)
 
     @np.errstate(over="ignore")
     def _pdf(self, x: Values, kappa: Values) -> Values:
         return np.exp(self._logpdf(x, kappa))
 
     def _cdf(self, x: Values, kappa: Values) -> Values:
-        return self._mirrored(_gev.cdf, _gev.sf, x, kappa)
+        return self._mirrored(gev.cdf, gev.sf, x, kappa)
 
     def _sf(self, x: Values, kappa: Values) -> Values:
-        return self._mirrored(_gev.sf, _gev.cdf, x, kappa)
+        return self._mirrored(gev.sf, gev.cdf, x, kappa)
 
     def _logcdf(self, x: Values, kappa: Values) -> Values:
-        return self._mirrored(_gev.logcdf, _gev.logsf, x, kappa)
+        return self._mirrored(gev.logcdf, gev.logsf, x, kappa)
 
     def _logsf(self, x: Values, kappa: Values) -> Values:
-        return self._mirrored(_gev.logsf, _gev.logcdf, x, kappa)
+        return self._mirrored(gev.logsf, gev.logcdf, x, kappa)
 
     @np.errstate(all="ignore")
     def _quantile(self, q: Values, kappa: Values, lower_tail: bool) -> Values:
-        variate = _gev.reduced_from_cdf if lower_tail == (self._sign > 0) else _gev.reduced_from_sf
-        return self._sign * _gev.quantile(variate(_double(q)), _double(kappa))
+        variate = gev.reduced_from_cdf if lower_tail == (self._sign > 0) else gev.reduced_from_sf
+        return self._sign * gev.quantile(variate(_double(q)), _double(kappa))
 
     def _ppf(self, q: Values, kappa: Values) -> Values:
         return self._quantile(q, kappa, lower_tail=True)
@@ -90,27 +96,27 @@ class ScipyHooks(rv_continuous):  # type: ignore[misc]
 
     def _stats(self, kappa: Values, moments: str = "mv") -> tuple[Values, Values, Values, Values]:
         kappa = _double(kappa)
-        variance, skew = _moments.variance_and_skewness(kappa)
-        kurtosis = _moments.standardized_moment(4, kappa) - 3 if "k" in moments else None
-        mean = _moments.expected_maximum(1, kappa)
+        variance, skew = variance_and_skewness(kappa)
+        kurtosis = standardized_moment(4, kappa) - 3 if "k" in moments else None
+        mean = expected_maximum(1, kappa)
         return self._sign * mean, variance, self._sign * skew, kurtosis
 
     def _munp(self, n: Values, kappa: Values) -> Values:
-        return self._sign ** int(n) * _moments.raw_moment(int(n), kappa)
+        return self._sign ** int(n) * raw_moment(int(n), kappa)
 
     def _entropy(self, kappa: Values) -> Values:
-        return _gev.entropy(_double(kappa))
+        return gev.entropy(_double(kappa))
 
     @np.errstate(all="ignore")
     def _fitstart(self, data: Any, args: Any = None) -> tuple[float, float, float]:
         """Return the PWM fit, moved so that its support covers every observation."""
         if isinstance(data, CensoredData):
-            block = censored_block(*bounds_of(data), self._sign)
+            batch = censored_batch(*bounds_of(data), self._sign)
         else:
-            block = standardized(
+            batch = standardized(
                 np.sort(self._sign * np.ravel(as_floats(data, "data"))), self._sign
             )
-        objective, bounds = likelihood_problem(block)
+        objective, bounds = likelihood_problem(batch)
         fixed = Fixed(None if args is None else np.float64(args[0]))
-        kappa, loc, scale, _ = block.restore(Estimate(*pwm_start(block, fixed, bounds, objective)))
+        kappa, loc, scale, _ = batch.restore(Estimate(*pwm_start(batch, fixed, bounds, objective)))
         return float(kappa), float(loc), float(scale)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-from gevstats._input import refuse_xi
-from gevstats._labelled import in_one_order
+from gevstats._input.labelled import in_one_order
+from gevstats._input.values import refuse_xi
 
 _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")

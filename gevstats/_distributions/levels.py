@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats._distn_infrastructure import rv_continuous_frozen
 
-from gevstats import _gev
 from gevstats._distributions.keywords import accepts_c, by_label
 from gevstats._estimators import variance
 from gevstats._fitting.request import make_request, period_variate
-from gevstats._input import as_floats, as_parameters, require_all
+from gevstats._formulas import gev
+from gevstats._input.values import as_floats, as_parameters, require_all
+from gevstats._messages.raising import warn_each
 from gevstats._types import Values
-from gevstats._warnings import warn
 
 
 class LevelMethods:
@@ -48,7 +48,7 @@ class LevelMethods:
         array([0.316, 0.149, 0.067])
         """
         k, u, a = as_parameters(kappa, loc, scale)
-        return u + self._sign * a * _gev.quantile(period_variate(period), k)
+        return u + self._sign * a * gev.quantile(period_variate(period), k)
 
     @accepts_c
     @by_label
@@ -77,7 +77,7 @@ class LevelMethods:
         33.2
         """
         k, u, a = as_parameters(kappa, loc, scale)
-        return 1 / _gev.sf(self._sign * (as_floats(level, "level") - u) / a, k)
+        return 1 / gev.sf(self._sign * (as_floats(level, "level") - u) / a, k)
 
     @accepts_c
     @by_label
@@ -144,7 +144,7 @@ class LevelMethods:
                 reasons.append(f"{rule}: {np.count_nonzero(~good)} of {good.size} are NaN.")
                 k = np.where(good, k, np.nan)
         if reasons:
-            warn(" ".join(reasons))
+            warn_each(reasons)
         matrix = variance.covariance(request.name, request.orders, k, count, request.fixed.free)
         return a * variance.level_error(matrix, period_variate(period), k)
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gevstats import _moments
 from gevstats._distributions.keywords import accepts_c, by_label
 from gevstats._fitting import from_summaries
 from gevstats._fitting.from_summaries import Params
 from gevstats._fitting.request import as_orders, with_fixed
-from gevstats._input import as_floats, as_parameters, require_all
+from gevstats._formulas.moments import expected_maximum, l_moments
+from gevstats._input.values import as_floats, as_parameters, require_all
 from gevstats._types import Array, Values
 
 
@@ -43,7 +43,7 @@ class SummaryMethods:
         ['0.5772', '0.6931', '0.1699', '0.1504']
         """
         k, u, a = as_parameters(kappa, loc, scale)
-        l1, l2, t3, t4 = _moments.l_moments(k)
+        l1, l2, t3, t4 = l_moments(k)
         return u + self._sign * a * l1, a * l2, self._sign * t3, t4[()]
 
     @accepts_c
@@ -77,7 +77,7 @@ class SummaryMethods:
         r = as_floats(order, "order")
         require_all((r >= 0) & (r < np.inf), r, "The order of a PWM must be zero or more")
         k, u, a = as_parameters(kappa, loc, scale)
-        return (u + self._sign * a * _moments.expected_maximum(r + 1, k)) / (r + 1)
+        return (u + self._sign * a * expected_maximum(r + 1, k)) / (r + 1)
 
     def sample_pwms(
         self, data: ArrayLike, orders: ArrayLike = (0, 1, 2), axis: int | None = None

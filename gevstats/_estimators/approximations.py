@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from gevstats import _status
 from gevstats._estimators import moments, pwm
-from gevstats._moments import l_moments, polynomial
-from gevstats._standardized import Moments, Pwms
+from gevstats._formulas.moments import l_moments, polynomial
+from gevstats._formulas.standardized import Moments, Pwms
+from gevstats._messages import statuses
+from gevstats._messages.wording import option
 from gevstats._types import Estimate, Fixed, Values
-from gevstats._wording import option
 
 # kappa = c1 z + c2 z^2 for abs(kappa) <= 0.5. Hosking, Wallis and Wood (1985):
 HOSKING = (7.859, 2.9554)
@@ -27,7 +27,7 @@ def _where_valid(valid: Values, approximate: Estimate, exact: Estimate) -> Estim
     kappa, loc, scale = (
         np.where(valid, *pair) for pair in zip(approximate[:3], exact[:3], strict=True)
     )
-    return Estimate(kappa, loc, scale, exact.status | _status.OUTSIDE_APPROXIMATION * ~valid)
+    return Estimate(kappa, loc, scale, exact.status | statuses.OUTSIDE_APPROXIMATION * ~valid)
 
 
 def quadratic_shape(pwms: Pwms, c1: float, c2: float) -> Values:

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from gevstats import _status
 from gevstats._estimators.likelihood import Bounds, likelihood_problem, maximize, pwm_start
+from gevstats._formulas.standardized import Standardized
 from gevstats._likelihood.newton import minimize
 from gevstats._likelihood.objectives import Likelihood
 from gevstats._likelihood.priors import Prior
 from gevstats._likelihood.search import NEARLY_ONE
-from gevstats._standardized import Standardized
+from gevstats._messages import statuses
 from gevstats._types import Array, Estimate, Fixed, Values
 
 _CONFLICT = 0.01  # the chance of so wide a disagreement, if the priors describe the site
@@ -67,7 +67,7 @@ def conflicts(loss: Values, priors: Sequence[Prior], subjects: Iterable[Values])
 
 
 def _conflict(
-    block: Standardized, fixed: Fixed, priors: tuple[Prior, ...], best: Estimate
+    batch: Standardized, fixed: Fixed, priors: tuple[Prior, ...], best: Estimate
 ) -> Values:
     priors = tuple(
         prior
@@ -76,13 +76,13 @@ def _conflict(
     )
     if not priors:
         return False
-    likelihood, theta = Likelihood(block), np.array(best[:3])
+    likelihood, theta = Likelihood(batch), np.array(best[:3])
     shapes = UNAIDED_SHAPES if fixed.kappa is None else (fixed.kappa, fixed.kappa)
-    start = pwm_start(block, fixed, UNAIDED_SHAPES, likelihood)
+    start = pwm_start(batch, fixed, UNAIDED_SHAPES, likelihood)
     alone = minimize(likelihood, likelihood.rows, start, fixed, *shapes).value
     theta[0] = np.minimum(theta[0], NEARLY_ONE)
     loss = likelihood(theta, likelihood.rows)[0] - alone
-    return conflicts(loss, priors, (prior.subject(block, theta) for prior in priors))
+    return conflicts(loss, priors, (prior.subject(batch, theta) for prior in priors))
 
 
 @lru_cache(maxsize=8)
@@ -90,12 +90,12 @@ def _central(distribution: Any) -> Array:
     return np.asarray(distribution.ppf([1e-12, 1 - 1e-12]))
 
 
-def gmle(block: Standardized, fixed: Fixed, prior: Any, **search: Any) -> Estimate:
-    likelihood, bounds = likelihood_problem(block, prior=prior)
+def gmle(batch: Standardized, fixed: Fixed, prior: Any, **search: Any) -> Estimate:
+    likelihood, bounds = likelihood_problem(batch, prior=prior)
     likelihood.smoothing, *finer = _SMOOTHINGS[0 if likelihood.on_levels else _FIRST_FOR_KAPPA :]
     if "optimizer" in search:  # Its result stands as it is.
         likelihood.smoothing, finer = _SMOOTHINGS[_FIRST_FOR_KAPPA], []
-    best = maximize(likelihood, bounds, block, fixed, **search)
+    best = maximize(likelihood, bounds, batch, fixed, **search)
     best = _sharpened(likelihood, bounds, fixed, best, finer)
-    conflict = _conflict(block, fixed, likelihood.priors, best)
-    return best._replace(status=best.status | _status.PRIOR_CONFLICT * conflict)
+    conflict = _conflict(batch, fixed, likelihood.priors, best)
+    return best._replace(status=best.status | statuses.PRIOR_CONFLICT * conflict)

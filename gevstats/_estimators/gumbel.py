@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from gevstats import _status
 from gevstats._estimators import likelihood, moments
-from gevstats._standardized import Moments, Standardized, sample_moments
+from gevstats._formulas.standardized import Moments, Standardized, sample_moments
+from gevstats._messages import statuses
 from gevstats._types import Estimate, Fixed
 
 
-def entropy(block: Standardized, fixed: Fixed) -> Estimate:
+def entropy(batch: Standardized, fixed: Fixed) -> Estimate:
     """Maximum entropy: the reduced values z have mean(z) = Euler's constant, mean(exp(-z)) = 1."""
-    sample = sample_moments(block.x, adjusted=False)
-    above = block.x - block.x[..., :1]
-    mean = sample.mean - block.x[..., 0]
+    sample = sample_moments(batch.x, adjusted=False)
+    above = batch.x - batch.x[..., :1]
+    mean = sample.mean - batch.x[..., 0]
     # The equation left is convex and rising in 1 / scale, so Newton's method cannot fail.
     rate = 1 / moments.exact(sample, fixed).scale
     for _ in range(100):
@@ -24,7 +24,7 @@ def entropy(block: Standardized, fixed: Fixed) -> Estimate:
         unsettled = abs(step) > 1e-9 * rate
         if not np.count_nonzero(unsettled):
             break
-    status = _status.NO_CONVERGENCE * unsettled
+    status = statuses.NO_CONVERGENCE * unsettled
     return Estimate(fixed.kappa, sample.mean - np.euler_gamma / rate, 1 / rate, status)
 
 
@@ -34,16 +34,16 @@ def mixed_moments(sample: Moments, fixed: Fixed) -> Estimate:
     mean, std = sample.mean / scale, sample.std / scale
     loc = scale * np.log(1 + mean + (std * std + mean * mean) / 2)
     return Estimate(
-        kappa, loc, scale, status | _status.MIX_BIASED * (abs(loc - moment_loc) > scale)
+        kappa, loc, scale, status | statuses.MIX_BIASED * (abs(loc - moment_loc) > scale)
     )
 
 
-def corrected_likelihood(block: Standardized, fixed: Fixed) -> Estimate:
+def corrected_likelihood(batch: Standardized, fixed: Fixed) -> Estimate:
     """Maximum likelihood with the bias correction of Fiorentino and Gabriele (1984)."""
-    kappa, _, scale, status = likelihood.mle(block, fixed)
-    n, lowest = block.x.shape[-1], block.x[..., 0]
+    kappa, _, scale, status = likelihood.mle(batch, fixed)
+    n, lowest = batch.x.shape[-1], batch.x[..., 0]
     scale = scale * n / (n - 0.8)
-    weights = np.exp((lowest[..., None] - block.x) / scale[..., None])
+    weights = np.exp((lowest[..., None] - batch.x) / scale[..., None])
     return Estimate(
         kappa, lowest - scale * (np.log(weights.mean(axis=-1)) + 0.7 / n), scale, status
     )

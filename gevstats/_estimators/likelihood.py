@@ -5,32 +5,32 @@ from typing import Any
 
 import numpy as np
 
-from gevstats import _status
 from gevstats._estimators import pwm
 from gevstats._estimators.approximations import HOSKING, quadratic_shape
 from gevstats._estimators.steps import far_from_free
+from gevstats._formulas.standardized import Standardized, sample_pwms
 from gevstats._likelihood.custom import run_optimizer
 from gevstats._likelihood.objectives import Likelihood, Objective, Spacings
 from gevstats._likelihood.priors import as_priors
 from gevstats._likelihood.search import HEAVIEST_TRUSTED, best_maximum, cover
-from gevstats._standardized import Standardized, sample_pwms
+from gevstats._messages import statuses
 from gevstats._types import Array, Estimate, Fixed
 
 Bounds = tuple[float, float]
 
 
 def likelihood_problem(
-    block: Standardized, kappa_bounds: Bounds = (-np.inf, np.inf), prior: Any = None
+    batch: Standardized, kappa_bounds: Bounds = (-np.inf, np.inf), prior: Any = None
 ) -> tuple[Likelihood, Bounds]:
     """Return the objective and the range of kappa, which a prior narrows to its support."""
     priors = as_priors(prior)
     low, high = next((p.distribution.support() for p in priors if p.period is None), kappa_bounds)
-    return Likelihood(block, priors), (float(low), min(float(high), 1.0))
+    return Likelihood(batch, priors), (float(low), min(float(high), 1.0))
 
 
-def pwm_start(block: Standardized, fixed: Fixed, bounds: Bounds, objective: Objective) -> Array:
+def pwm_start(batch: Standardized, fixed: Fixed, bounds: Bounds, objective: Objective) -> Array:
     """Return the PWM fit, with a moderate shape, moved to cover every observation."""
-    pwms = sample_pwms(block.x, (0, 1, 2) if fixed.kappa is None else (0, 1))
+    pwms = sample_pwms(batch.x, (0, 1, 2) if fixed.kappa is None else (0, 1))
     kappa = fixed.kappa
     if kappa is None:
         kappa = quadratic_shape(pwms, *HOSKING)  # close enough for a start
@@ -45,14 +45,14 @@ def pwm_start(block: Standardized, fixed: Fixed, bounds: Bounds, objective: Obje
 def maximize(
     objective: Objective,
     bounds: Bounds,
-    block: Standardized,
+    batch: Standardized,
     fixed: Fixed,
     start: Fixed | None = None,
     optimizer: Callable[..., Any] | None = None,
 ) -> Estimate:
-    first = pwm_start(block, fixed, bounds, objective)
+    first = pwm_start(batch, fixed, bounds, objective)
     if start is not None:
-        for i, (held, value) in enumerate(zip(fixed, block.standardize(start), strict=True)):
+        for i, (held, value) in enumerate(zip(fixed, batch.standardize(start), strict=True)):
             if held is None and value is not None:
                 first[i] = value
         first[0] = first[0].clip(*bounds)
@@ -60,25 +60,25 @@ def maximize(
         first = np.where(impossible, cover(objective, objective.rows, first, fixed), first)
     kappa, loc, scale, status = best_maximum(objective, first, fixed, bounds, start is not None)
     if fixed.kappa is None:
-        status = status | _status.NO_MEAN * (kappa < -1)
+        status = status | statuses.NO_MEAN * (kappa < -1)
     if not all(fixed.free[1:]):
-        free = maximize(objective, bounds, block, Fixed(fixed.kappa))
+        free = maximize(objective, bounds, batch, Fixed(fixed.kappa))
         status = status | far_from_free(fixed, free.loc, free.scale) * (
-            free.status < _status.FAILED
+            free.status < statuses.FAILED
         )
     best = Estimate(kappa, loc, scale, status)
     if optimizer is None:
         return best
-    return run_optimizer(optimizer, objective, bounds, block, fixed, first, best)
+    return run_optimizer(optimizer, objective, bounds, batch, fixed, first, best)
 
 
 def mle(
-    block: Standardized, fixed: Fixed, kappa_bounds: Bounds = (-np.inf, np.inf), **search: Any
+    batch: Standardized, fixed: Fixed, kappa_bounds: Bounds = (-np.inf, np.inf), **search: Any
 ) -> Estimate:
-    return maximize(*likelihood_problem(block, kappa_bounds), block, fixed, **search)
+    return maximize(*likelihood_problem(batch, kappa_bounds), batch, fixed, **search)
 
 
 def mps(
-    block: Standardized, fixed: Fixed, kappa_bounds: Bounds = (-np.inf, np.inf), **search: Any
+    batch: Standardized, fixed: Fixed, kappa_bounds: Bounds = (-np.inf, np.inf), **search: Any
 ) -> Estimate:
-    return maximize(Spacings(block), kappa_bounds, block, fixed, **search)
+    return maximize(Spacings(batch), kappa_bounds, batch, fixed, **search)

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from gevstats import _status
 from gevstats._estimators.steps import locate
-from gevstats._moments import expected_maximum, variance_and_skewness
-from gevstats._standardized import Moments
+from gevstats._formulas.moments import expected_maximum, variance_and_skewness
+from gevstats._formulas.standardized import Moments
+from gevstats._messages import statuses
 from gevstats._types import Estimate, Fixed, Values
 
 
@@ -35,5 +35,5 @@ def exact(moments: Moments, fixed: Fixed) -> Estimate:
     """Match the mean, the standard deviation and the skewness."""
     kappa = shape_from_skewness(moments.skew) if fixed.kappa is None else fixed.kappa
     scale = moments.std / np.sqrt(variance_and_skewness(kappa)[0])
-    status = _status.NO_SUCH_GEV * ~(scale > 0)
+    status = statuses.NO_SUCH_GEV * ~(scale > 0)
     return locate(kappa, scale, moments.mean, expected_maximum(1, kappa), fixed, status)

@@ -7,9 +7,9 @@ Excesses come in ascending rows, in units of each row's largest.
 import numpy as np
 from scipy.optimize.elementwise import find_minimum, find_root
 
-from gevstats import _status
-from gevstats._gev import nonzero
-from gevstats._standardized import l_moment_weights
+from gevstats._formulas.gev import nonzero
+from gevstats._formulas.standardized import l_moment_weights
+from gevstats._messages import statuses
 from gevstats._types import Array, Estimate, Values
 
 # The likelihood is profiled along v = -ln(1 - kappa / scale), which has no wall.
@@ -20,7 +20,7 @@ def pwm(y: Array, kappa: float | None) -> Estimate:
     l1, l2 = l_moment_weights(y.shape[1])[:2] @ y.T
     shape = l1 / l2 - 2 if kappa is None else np.full(len(y), kappa)
     scale = (1 + shape) * l1
-    return Estimate(shape, 0.0, scale, _status.BEYOND_END_POINT * (shape > scale))
+    return Estimate(shape, 0.0, scale, statuses.BEYOND_END_POINT * (shape > scale))
 
 
 def exponentials(y: Array, v: Values) -> tuple[Array, Array, Array]:
@@ -62,5 +62,5 @@ def mle(y: Array, kappa: float | None) -> Estimate:
     t, _, e = exponentials(y, found.x)
     scale = e.mean(axis=1)
     interior = (dips.min(axis=0) < np.inf) & (t * scale < 1)
-    status = _status.ON_BOUND * ~interior | _status.NO_MEAN * (interior & (t * scale < -1))
+    status = statuses.ON_BOUND * ~interior | statuses.NO_MEAN * (interior & (t * scale < -1))
     return Estimate(np.where(interior, t * scale, 1), 0.0, np.where(interior, scale, 1), status)

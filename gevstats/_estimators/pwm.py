@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from gevstats import _status
 from gevstats._estimators.steps import locate, shape_from_rises
-from gevstats._gev import quantile
-from gevstats._moments import reduced_mean
-from gevstats._standardized import Pwms
+from gevstats._formulas.gev import quantile
+from gevstats._formulas.moments import reduced_mean
+from gevstats._formulas.standardized import Pwms
+from gevstats._messages import statuses
 from gevstats._types import Estimate, Fixed, Values
 
 # A sample with all values but one tied lies on the edge of what a GEV can have. This margin
@@ -34,7 +34,7 @@ def exact(pwms: Pwms, fixed: Fixed) -> Estimate:
 
     y = reduced_mean(kappa) + math.log(orders[0] + 1)
     scale = rise * np.exp(kappa * y) / quantile(span, kappa)
-    status = _status.NO_SUCH_GEV * ~possible
+    status = statuses.NO_SUCH_GEV * ~possible
     return locate(kappa, scale, origin + maxima[0], quantile(y, kappa), fixed, status)
 
 

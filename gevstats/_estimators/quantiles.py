@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from gevstats import _status
 from gevstats._estimators.steps import shape_from_rises
-from gevstats._gev import quantile, quantile_derivative
+from gevstats._formulas.gev import quantile, quantile_derivative
+from gevstats._messages import statuses
 from gevstats._types import Array, Estimate, Fixed, Values
 
 _SHAPES = np.sinh(np.linspace(-3, 3, 121))
@@ -72,8 +72,8 @@ def match(points: Points, fixed: Fixed) -> Estimate:
     if exact:
         possible &= miss <= 1e-6 * np.diff(x).min(axis=1, initial=1)
     missed = (not exact) & (miss > _WORST_MISS * np.ptp(x, axis=1))
-    status = np.where(possible, _status.QUANTILE_MISSED * missed, _status.NO_SUCH_GEV)
+    status = np.where(possible, statuses.QUANTILE_MISSED * missed, statuses.NO_SUCH_GEV)
     if exact and fixed.kappa is None and fixed.loc is None and fixed.scale is not None:
         # The rise over a span with the location inside it grows towards both extremes of kappa.
-        status = status | _status.TWO_SHAPES * (possible & (y[:, 0] * y[:, 1] < 0))
+        status = status | statuses.TWO_SHAPES * (possible & (y[:, 0] * y[:, 1] < 0))
     return Estimate(kappa, loc, scale, status)

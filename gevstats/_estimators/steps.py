@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gevstats import _status
+from gevstats._messages import statuses
 from gevstats._types import Estimate, Fixed, Values
 
 
@@ -48,4 +48,4 @@ def far_from_free(fixed: Fixed, loc: Values, scale: Values) -> Values:
         far = abs(np.log2(fixed.scale / scale)) > 1
     if fixed.loc is not None:
         far = far | (abs(fixed.loc - loc) > scale)
-    return _status.FIXED_FAR * far
+    return statuses.FIXED_FAR * far

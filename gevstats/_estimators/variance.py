@@ -11,12 +11,12 @@ from scipy import special
 
 from gevstats._estimators import moments, pwm
 from gevstats._estimators.table import METHODS
-from gevstats._gev import quantile, quantile_derivative
-from gevstats._input import require_all
-from gevstats._moments import expected_maximum, standardized_moment, variance_and_skewness
-from gevstats._standardized import Moments, Pwms
+from gevstats._formulas.gev import quantile, quantile_derivative
+from gevstats._formulas.moments import expected_maximum, standardized_moment, variance_and_skewness
+from gevstats._formulas.standardized import Moments, Pwms
+from gevstats._input.values import require_all
+from gevstats._messages.wording import option
 from gevstats._types import Array, Estimate, Fixed, Values
-from gevstats._wording import option
 
 Free = tuple[bool, bool, bool]
 

@@ -8,7 +8,7 @@ import zlib
 
 from gevstats._files.decoding import CHUNK, check_size
 from gevstats._files.messages import choose
-from gevstats._wording import listing, option
+from gevstats._messages.wording import listing, option
 
 ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
 _WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}

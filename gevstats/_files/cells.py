@@ -11,7 +11,7 @@ from itertools import pairwise
 from numbers import Integral, Real
 from typing import Any
 
-from gevstats._wording import option
+from gevstats._messages.wording import option
 
 SAMPLE_ROWS = 500
 UNCALCULATED = "#FORMULA!"  # stands for a workbook's formula that has no result

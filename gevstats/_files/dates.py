@@ -13,10 +13,10 @@ import pandas as pd
 from gevstats._files.cells import COMPACT_DATE, DATE, Spelling, month_number
 from gevstats._files.messages import first_cell, skip_remedy
 from gevstats._files.selection import each_distinct
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import option
 from gevstats._record.years import read_year
 from gevstats._types import Array
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import option
 
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?")
 _DAY_AND_TIME = re.compile(r"(.*?)(?:[T, ]{1,3}(\d\d?:\d\d.*))?")

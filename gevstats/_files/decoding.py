@@ -5,7 +5,7 @@ import os
 import re
 from typing import IO, Any
 
-from gevstats._wording import option
+from gevstats._messages.wording import option
 
 SIZE_LIMIT = 500_000_000
 CHUNK = 1 << 20

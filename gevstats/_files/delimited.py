@@ -29,9 +29,9 @@ from gevstats._files.layout import (
     split,
 )
 from gevstats._files.messages import skip_remedy
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import option
 from gevstats._types import Array
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import option
 
 _SKIPPED = re.compile(
     r"""(?:[\s,;|]|"")*+$                                       # an empty row

@@ -12,7 +12,7 @@ from gevstats._files.delimited import TextTable
 from gevstats._files.messages import choose
 from gevstats._files.plain import read_plain
 from gevstats._files.selection import Choice
-from gevstats._wording import listing, option
+from gevstats._messages.wording import listing, option
 
 _START = re.compile(r"[A-Z]{2}[A-Z\d-]{9}\d{6}[A-Z\d*]{4}(?:[-\d ]{4}\d...){27}")
 _FIRST, _EACH = 21, 8  # characters before the first day, and for each: a value and three flags

@@ -16,8 +16,8 @@ from gevstats._files.cells import (
     mostly,
     time_part,
 )
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import option
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import option
 
 _GROUPED = {
     ",": re.compile(r"[-+]?(?:[\d.\s]+(?:,\d+)?|\d{1,3}(?:,\d{3})+(?:\.\d*)?)"),

@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from gevstats._wording import listing, option, worded
+from gevstats._messages.wording import listing, option, worded
 
 # argparse takes such a value for a flag, unless = joins it to its own.
 _LIKE_A_FLAG = re.compile(r"-(?!\d*\.?\d+$)[^ ]+")

@@ -7,9 +7,9 @@ import pandas as pd
 
 from gevstats._files.cells import LAST_WORD, NUMBER_LIKE, SAMPLE_ROWS, Spelling, mostly
 from gevstats._files.delimited import TextTable
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import listing, option
 from gevstats._types import Array
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing, option
 
 _UNIT = (
     r"(?:0[.,]0*1 ?|tenths of )?"

@@ -9,9 +9,9 @@ import pandas as pd
 
 from gevstats._files.cells import Spelling, as_numbers_too
 from gevstats._files.messages import code_option, first_cell
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import listing, option
 from gevstats._types import Array
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing, option
 
 _GROUPING = " \xa0\u2009\u202f'\u2019"
 _NUMBER = {
@@ -115,14 +115,14 @@ def _find_decimal(cells: pd.Series[str], words: list[str], separator: str) -> st
     if not marked or (separator == "," and not with_comma):
         return "."
     example = cells[cells.str.contains((with_comma or marked)[0], regex=False)].head(1)
-    doubt = (
+    warning = (
         f"{first_cell(example)} may have decimals or "
         f"thousands. Name the decimal mark with {option:decimal='.'} or {option:decimal=','}."
     )
     # Semicolons come from places where a point groups thousands.
     if with_comma or separator == ";" or _suggests_thousands(words, marked):
-        raise ValueError(doubt)
-    warn(f"The point was read as a decimal mark, but {doubt}", RecordWarning)
+        raise ValueError(warning)
+    warn(f"The point was read as a decimal mark, but {warning}", RecordWarning)
     return "."
 
 

@@ -9,7 +9,6 @@ import pandas as pd
 
 from gevstats._files.cells import LAST_WORD, SAMPLE_ROWS, Spelling, mostly, time_part
 from gevstats._files.delimited import TextTable
-from gevstats._files.halves import joined_halves
 from gevstats._files.metadata import FLAG_HEADING
 from gevstats._files.selection import (
     SERIES_HEADING,
@@ -23,17 +22,18 @@ from gevstats._files.selection import (
     stripped,
 )
 from gevstats._files.series import make_series
+from gevstats._files.side_by_side import joined_side_by_side
 from gevstats._files.time_columns import build_index, find_time
 from gevstats._files.wide import lengthened
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing, option
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import listing, option
 
 # What part of a date may look like: a whole number, several joined by marks, or a decimal year.
 _DATE_LIKE = re.compile(r"\d+(?:\.0+)?|.*\w[-/:. _]\w+[-/:. _]\w.*|\d+[-/:_]\d+|[12]\d{3}\.\d+")
 
 
 def read_plain(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[float]:
-    table = joined_halves(table, choice)
+    table = joined_side_by_side(table, choice)
     table = replace(table, cells=select_rows(table.cells, choice.where))
     if wide := lengthened(table, choice, spelling):
         table, index = wide

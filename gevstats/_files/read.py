@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import IO, TYPE_CHECKING, Any
 
-from gevstats._extras import require
-from gevstats._input import as_choice, as_count
-from gevstats._record.meaning import note_origin
-from gevstats._warnings import heard
-from gevstats._wording import option, worded
+from gevstats._input.extras import require
+from gevstats._input.values import as_choice, as_count
+from gevstats._messages.raising import recorded_warnings
+from gevstats._messages.wording import option, worded
+from gevstats._record.provenance import keep_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -117,7 +117,7 @@ def read_record(
     2003     987.0
     Name: Peak, dtype: float64
     """
-    with heard() as said:
+    with recorded_warnings() as raised:
         series: pd.Series[float] = read_file(
             source,
             column=column,
@@ -136,7 +136,7 @@ def read_record(
             date_format=date_format,
             member=member,
         )
-    note_origin(series, warnings=said)
+    keep_warnings(series, raised)
     return series
 
 

@@ -24,8 +24,8 @@ from gevstats._files.cells import (
 )
 from gevstats._files.messages import choose, where_option
 from gevstats._files.metadata import is_flag_column
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing, option
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import listing, option
 
 SERIES_HEADING = re.compile(
     r"id|(?:.*[ _])?(?:station|site|stn|sta|ga?ua?ge|gage|location|param(?:eter)?|variable|element"

@@ -6,18 +6,18 @@ import re
 
 import pandas as pd
 
-from gevstats import _cautions
 from gevstats._files.cells import UNCALCULATED, Spelling, time_part
 from gevstats._files.delimited import TextTable
 from gevstats._files.messages import code_option, first_cell
 from gevstats._files.metadata import find_unit, flagged_rows, last_words, rare_marks
 from gevstats._files.numbers import parse_values, warn_of_marks
 from gevstats._files.selection import refuse_formulas
-from gevstats._record.codes import far_doubts, find_codes
-from gevstats._record.spacing import is_annual, repeat_doubts
+from gevstats._messages import record_notes
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import listing, option
+from gevstats._record.codes import far_warnings, find_codes
+from gevstats._record.spacing import is_annual, repeat_warnings
 from gevstats._record.years import fractional_years
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing, option
 
 
 def make_series(
@@ -48,8 +48,8 @@ def make_series(
             f"Column {values.name!r} has no values; choose another with {option:column=}."
         )
     codes = _check_codes(values, text)
-    for doubt in far_doubts(values.to_numpy(), codes) if _is_annual(index) else ():
-        warn(doubt, RecordWarning)
+    for warning in far_warnings(values.to_numpy(), codes) if _is_annual(index) else ():
+        warn(warning, RecordWarning)
     if index.name == "year" and not listed_peaks:
         _check_years(index)
 
@@ -57,7 +57,7 @@ def make_series(
     rows = rare_marks(table.cells, values) if flags else {}
     if rows and _is_annual(index):
         found = (f"{series.iloc[row]:.6g} ({index[row]} has {mark})" for row, mark in rows.items())
-        warn(_cautions.FLAGGED(values=listing(found, 5)), RecordWarning)
+        warn(record_notes.FLAGGED(values=listing(found, 5)), RecordWarning)
     elif rows and isinstance(index, pd.DatetimeIndex):
         series.attrs["flags"] = {str(index[row]): mark for row, mark in rows.items()}
     if unit := find_unit(table, str(text.name)):
@@ -120,5 +120,5 @@ def _check_years(years: pd.Index[int]) -> None:
             f"a year. Choose one site with {option:where=}, or name the year, month and day of a "
             f"finer record with {option:date_column=}."
         )
-    for doubt in repeat_doubts(years.to_numpy()):
-        warn(doubt, RecordWarning)
+    for warning in repeat_warnings(years.to_numpy()):
+        warn(warning, RecordWarning)

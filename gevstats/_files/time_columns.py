@@ -25,8 +25,8 @@ from gevstats._files.cells import (
 )
 from gevstats._files.messages import choose
 from gevstats._files.selection import each_distinct, stripped
+from gevstats._messages.wording import listing, option
 from gevstats._record.years import read_year
-from gevstats._wording import listing, option
 
 _ORDERS = (
     ("year", "month", "day"),

@@ -13,10 +13,10 @@ from gevstats._files.dates import parse_dates
 from gevstats._files.delimited import TextTable
 from gevstats._files.selection import Choice, select_rows
 from gevstats._files.series import make_series
-from gevstats._record.meaning import dates_of, listed_peaks, note_origin
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import year_ranges
+from gevstats._record.provenance import dates_of, listed_peaks, note_origin
 from gevstats._record.years import read_year
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import year_ranges
 
 _VALUES = re.compile(r'(?im)^[\s"]*\[(AM|POT) Values\]')
 _HEADING = re.compile(r'[\s"]*\[(.*)\][\s",;]*')

@@ -30,10 +30,10 @@ from gevstats._files.selection import (
 )
 from gevstats._files.series import make_series
 from gevstats._files.time_columns import build_index, find_time
-from gevstats._record.meaning import dates_of, note_origin
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import listing, worded
 from gevstats._record.peak_codes import PeakCodes, peak_codes
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing, worded
+from gevstats._record.provenance import dates_of, note_origin
 
 _STATUS = ["ice", "ssn", "bkw", "pr", "rat", "eqp", "fld", "dis", "mnt", "pmp", "tst", "nd", "***"]
 _DISCHARGE = 60  # parameter 00060, which the API gives with or without its zeros

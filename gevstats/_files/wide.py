@@ -15,9 +15,9 @@ from gevstats._files.dates import in_stated_format, parse_dates, parse_years, wh
 from gevstats._files.delimited import TextTable
 from gevstats._files.messages import choose, first_cell, where_option
 from gevstats._files.selection import Choice, check_one_series, each_distinct, stripped
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import listing, option
 from gevstats._types import Array
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import listing, option
 
 _COUNTS = {"months": 12, "days": 31}
 _NUMBERED = re.compile(r"(\D*?)[ _.-]?(\d\d?)(?:\.0)?[ _.-]?(\D*)")
@@ -284,10 +284,12 @@ def _confirm_months(across: Across, time: dict[str, str]) -> None:
         return
     if time_part(across.name) == "month" or across.name.lower() == "m":
         return
-    doubt = f"If they are, pass {option:across='months'}; if not, choose one with {option:column=}."
+    warning = (
+        f"If they are, pass {option:across='months'}; if not, choose one with {option:column=}."
+    )
     if across.name != "value":
-        raise ValueError(f"The twelve columns from {first!r} on may be months. {doubt}")
-    warn(f"The columns 1 to 12 were read as months. {doubt}", RecordWarning)
+        raise ValueError(f"The twelve columns from {first!r} on may be months. {warning}")
+    warn(f"The columns 1 to 12 were read as months. {warning}", RecordWarning)
 
 
 def lengthened(

@@ -10,11 +10,11 @@ from contextlib import closing, contextmanager
 from itertools import islice
 from typing import Any
 
-from gevstats._extras import require
 from gevstats._files import decoding
 from gevstats._files.cells import NUMBER_LIKE, SAMPLE_ROWS, UNCALCULATED
 from gevstats._files.messages import choose
-from gevstats._wording import listing, option
+from gevstats._input.extras import require
+from gevstats._messages.wording import listing, option
 
 _FEWEST_ROWS = 3
 Rows = dict[int, dict[int, str]]  # the cells that hold something, by row and column

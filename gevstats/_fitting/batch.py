@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from gevstats import _status
-from gevstats._extras import require
-from gevstats._fitting.block import fit_quantiles, fit_sorted
+from gevstats._fitting.chunk import fit_quantiles, fit_sorted
 from gevstats._fitting.request import Request
-from gevstats._input import refuse_nonfinite, unmasked_where
-from gevstats._standardized import BLOCK
+from gevstats._formulas.standardized import CHUNK_SIZE
+from gevstats._input.extras import require
+from gevstats._input.values import refuse_nonfinite, unmasked_where
+from gevstats._messages import statuses
 from gevstats._types import Array, Estimate, Fixed, Values
 
 
@@ -66,7 +66,7 @@ def _fit_rows(x: Array, variates: Array | None, n: int, request: Request, fixed:
     x.sort(axis=1)
     x = x[:, :n]
     varied = x[:, 0] < x[:, -1]
-    result[3] = _status.CONSTANT
+    result[3] = statuses.CONSTANT
     if not varied.any():
         return result
     groups: Any
@@ -124,12 +124,12 @@ def fit_batch(
     params, status = np.full((3, size), np.nan), np.zeros(size, dtype=np.int64)
     for value in request.fixed:
         if value is not None:
-            status[spread(np.isnan(value)).ravel()] = _status.FIXED_MISSING
+            status[spread(np.isnan(value)).ravel()] = statuses.FIXED_MISSING
     flat_counts = counts.reshape(-1)
-    status[flat_counts < request.fewest] = _status.TOO_FEW
-    status[flat_counts < 0] = _status.MISSING
+    status[flat_counts < request.fewest] = statuses.TOO_FEW
+    status[flat_counts < 0] = statuses.MISSING
     waiting = status == 0
-    step = max(1, BLOCK // max(length, 32))
+    step = max(1, CHUNK_SIZE // max(length, 32))
 
     with progress_bar(progress, int(waiting.sum()), "series") as advance:
         for n in np.flatnonzero(np.bincount(flat_counts[waiting])):
@@ -153,7 +153,7 @@ def fit_batch(
 
 def finished(estimate: Estimate, fixed: Fixed) -> Estimate:
     """Give fixed values back unchanged, and NaN wherever there is no fit."""
-    failed = estimate.status >= _status.FAILED
+    failed = estimate.status >= statuses.FAILED
     kappa, loc, scale = (
         np.where(failed, np.nan, value if held is None else held)[()]
         for value, held in zip(estimate[:3], fixed, strict=True)

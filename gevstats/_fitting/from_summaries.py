@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from gevstats import _status
 from gevstats._estimators.table import METHODS, method_name, names_where
 from gevstats._fitting.batch import finished, fit_batch
-from gevstats._fitting.block import checked
-from gevstats._fitting.report import refuse, scope_of, warn_batch, warn_single
+from gevstats._fitting.chunk import checked
 from gevstats._fitting.request import Request, as_orders, make_request
 from gevstats._fitting.single import fit_single
-from gevstats._input import (
+from gevstats._fitting.status_words import refuse, scope_of, warn_batch, warn_single
+from gevstats._formulas.standardized import Moments, Pwms, sample_pwms
+from gevstats._input.labelled import labelled_axis_first
+from gevstats._input.values import (
     as_floats,
     as_numbers,
     filled,
@@ -20,8 +21,7 @@ from gevstats._input import (
     refuse_nonfinite,
     unmasked_where,
 )
-from gevstats._labelled import labelled_axis_first
-from gevstats._standardized import Moments, Pwms, sample_pwms
+from gevstats._messages import statuses
 from gevstats._types import Array, Estimate, Values
 
 Params = tuple[Values, Values, Values]
@@ -49,11 +49,11 @@ def _solve(request: Request, summary: Any, given: dict[str, Values], needs: str)
     mirrored = fixed if fixed.loc is None else fixed._replace(loc=sign * fixed.loc)
     kappa, loc, scale, status = checked(request.method.solve(summary, mirrored))
     for value in given.values():
-        status = np.where(np.isnan(value), _status.MISSING, status)
+        status = np.where(np.isnan(value), statuses.MISSING, status)
     estimate = finished(Estimate(kappa, sign * loc, scale, status), fixed)
-    if not np.ndim(status) and status >= _status.FAILED:
+    if not np.ndim(status) and status >= statuses.FAILED:
         listed = ", ".join(f"{name} = {value:g}" for name, value in given.items())
-        refuse(_status.NO_SUCH_GEV, f"{listed}; it needs {needs}")
+        refuse(statuses.NO_SUCH_GEV, f"{listed}; it needs {needs}")
     return _reported(request, estimate)
 
 
@@ -148,9 +148,9 @@ def pwms_of_sample(sign: float, data: Any, orders: tuple[int, ...], axis: int | 
     x = x if axis is None else np.moveaxis(x, axis, -1)
     counts = np.count_nonzero(~np.isnan(x), axis=-1)
     if axis is None and counts <= max(orders):
-        refuse(_status.TOO_FEW, f"order {max(orders)} needs more, and there are {counts}")
+        refuse(statuses.TOO_FEW, f"order {max(orders)} needs more, and there are {counts}")
     maxima = np.full((len(orders), *x.shape[:-1]), np.nan)
     for n in np.unique(np.asarray(counts)[counts > max(orders)]):
         maxima[:, counts == n] = sample_pwms(x[counts == n][:, :n], orders).maxima
-    warn_batch(np.where(counts > max(orders), 0, _status.TOO_FEW), scope_of("pwm"))
+    warn_batch(np.where(counts > max(orders), 0, statuses.TOO_FEW), scope_of("pwm"))
     return np.asarray((sign * maxima.T / np.add(orders, 1)).T)

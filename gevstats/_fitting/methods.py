@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gevstats._estimators.table import METHODS, method_name
-from gevstats._wording import option
+from gevstats._messages.wording import option
 
 _IN_WORDS = {
     "mle": "maximum likelihood",

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from gevstats._estimators.generalized import flood_prior
-from gevstats._gev import reduced_from_sf
-from gevstats._input import require_all
+from gevstats._formulas.gev import reduced_from_sf
+from gevstats._input.values import require_all
 from gevstats._likelihood.priors import Prior
+from gevstats._messages.wording import Message, Remedy, worded
 from gevstats._types import Values
-from gevstats._wording import Message, Remedy, worded
 
 USE_SPACINGS = Remedy("Use {methods} there.", ("mps",))
 _NO_KAPPA = 5.0  # No record has a kappa of this size.

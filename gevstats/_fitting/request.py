@@ -8,10 +8,10 @@ from scipy import optimize
 
 from gevstats._estimators.table import METHODS, Method, method_name, names_where
 from gevstats._fitting.prior_option import USE_SPACINGS, checked_priors
-from gevstats._gev import reduced_from_cdf, reduced_from_sf
-from gevstats._input import as_count, as_floats, as_periods, refuse_xi, require_all
+from gevstats._formulas.gev import reduced_from_cdf, reduced_from_sf
+from gevstats._input.values import as_count, as_floats, as_periods, refuse_xi, require_all
+from gevstats._messages.wording import Message, Remedy, option
 from gevstats._types import Fixed, Values
-from gevstats._wording import Message, Remedy, option
 
 _SHAPE_KEYS = ("f0", "fkappa", "fix_kappa", "fc", "fix_c")
 _OPTIONS = {option for method in METHODS.values() for option in method.options}

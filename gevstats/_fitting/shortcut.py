@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from gevstats._input import as_numbers
-from gevstats._standardized import sample_pwms
+from gevstats._formulas.standardized import sample_pwms
+from gevstats._input.values import as_numbers
 
 _FIRST, _SECOND = math.log(2), math.log(1.5)
 

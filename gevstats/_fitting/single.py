@@ -6,23 +6,23 @@ from typing import Any
 import numpy as np
 from scipy.stats import CensoredData
 
-from gevstats import _status
 from gevstats._estimators.pwm import rise_ratio
 from gevstats._estimators.table import names_where
 from gevstats._fitting.batch import fit_batch
-from gevstats._fitting.block import fit_censored, fit_sorted
-from gevstats._fitting.report import refuse
+from gevstats._fitting.censoring import bounds_of, censored_batch, uncensored
+from gevstats._fitting.chunk import fit_censored, fit_sorted
 from gevstats._fitting.request import Request
-from gevstats._input import as_numbers, refuse_nonfinite
-from gevstats._record.censoring import bounds_of, censored_block, uncensored
-from gevstats._standardized import sample_pwms
+from gevstats._fitting.status_words import refuse
+from gevstats._formulas.standardized import sample_pwms
+from gevstats._input.values import as_numbers, refuse_nonfinite
+from gevstats._messages import statuses
+from gevstats._messages.wording import option
 from gevstats._types import Array, Estimate
-from gevstats._wording import option
 
 
 def _describe(x: Array, request: Request, status: int) -> str:
     """Say what it is about these values that has no fit."""
-    if status & _status.TOO_FEW:
+    if status & statuses.TOO_FEW:
         return f"{option:method={request.name!r}} needs {request.fewest} or more, and got {x.size}"
     if request.variates is not None:
         rare = "a rare flood has a small aep" if request.sign > 0 else "a rare low has a small p"
@@ -32,7 +32,7 @@ def _describe(x: Array, request: Request, status: int) -> str:
         )
     values, counts = np.unique(x, return_counts=True)
     ties = f"{counts.max()} of the {x.size} values equal {values[counts.argmax()]:g}"
-    if status & _status.NO_SUCH_GEV and request.orders == (0, 1, 2):
+    if status & statuses.NO_SUCH_GEV and request.orders == (0, 1, 2):
         ratio = rise_ratio(sample_pwms(np.sort(x) - x.min(), (0, 1, 2)))
         return f"the L-skewness is {2 / ratio - 3:.6g}, as {ties}"
     return ties if counts.max() > 1 else f"the {x.size} values run from {x.min():g} to {x.max():g}"
@@ -47,7 +47,7 @@ def _fit_values(request: Request, data: Any, nan_policy: str) -> Estimate:
         refuse_nonfinite(values, mask, nan_policy)
         present = ~np.isnan(x)
         if nan_policy == "propagate" and not present.all():
-            return Estimate(np.nan, np.nan, np.nan, _status.MISSING)
+            return Estimate(np.nan, np.nan, np.nan, statuses.MISSING)
         x = x[present]
         ascending = ascending[: x.size]
 
@@ -55,12 +55,12 @@ def _fit_values(request: Request, data: Any, nan_policy: str) -> Estimate:
         flat = request._replace(variates=request.variates.ravel())
         estimate, _ = fit_batch(flat, values.ravel(), None if mask is None else mask.ravel())
     elif x.size < request.fewest:
-        estimate = Estimate(np.nan, np.nan, np.nan, _status.TOO_FEW)
+        estimate = Estimate(np.nan, np.nan, np.nan, statuses.TOO_FEW)
     elif ascending[0] == ascending[-1]:
-        estimate = Estimate(np.nan, np.nan, np.nan, _status.CONSTANT)
+        estimate = Estimate(np.nan, np.nan, np.nan, statuses.CONSTANT)
     else:
         estimate = fit_sorted(ascending, request, request.fixed)
-    if estimate.status >= _status.FAILED:
+    if estimate.status >= statuses.FAILED:
         refuse(estimate.status, _describe(x.astype(float), request, estimate.status))
     return estimate
 
@@ -73,8 +73,8 @@ def _fit_censored(request: Request, data: Any) -> Estimate:
         )
     if record := getattr(data, "_record", None):
         record.require_sign(request.sign)
-    estimate = fit_censored(censored_block(*bounds_of(data), request.sign), request)
-    if estimate.status >= _status.FAILED:
+    estimate = fit_censored(censored_batch(*bounds_of(data), request.sign), request)
+    if estimate.status >= statuses.FAILED:
         refuse(estimate.status, f"{data.num_censored()} of the {len(data)} values are censored")
     return estimate
 
@@ -91,7 +91,7 @@ def fit_single(request: Request, data: Any, nan_policy: str = "raise") -> Estima
         kappa, loc, scale, status = _fit_censored(request, data)
     else:
         kappa, loc, scale, status = _fit_values(request, data, nan_policy)
-    if status != _status.MISSING:
+    if status != statuses.MISSING:
         loc = loc if fixed.loc is None else fixed.loc
         scale = scale if fixed.scale is None else fixed.scale
         kappa = kappa if fixed.kappa is None else fixed.kappa

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from gevstats._extras import require
 from gevstats._grid.cells import refuse_clashes
 from gevstats._grid.climates import at_climate, climate_values, with_climate
 from gevstats._grid.kept import split_kept
@@ -18,12 +17,13 @@ from gevstats._grid.metadata import describe
 from gevstats._grid.records import pooled, without_sure_codes
 from gevstats._grid.sampling import SAMPLED, Question, limits_of, sampled
 from gevstats._grid.stored import read_stored
-from gevstats._input import as_choice
+from gevstats._input.extras import require
+from gevstats._input.values import as_choice
 from gevstats._intervals.draws import Draws
 from gevstats._intervals.options import interval_options
-from gevstats._models.covariates.events import QUANTITIES, event_period, event_quantities
 from gevstats._record.codes import mark_codes
-from gevstats._record.meaning import lacks_true_zero, units_of
+from gevstats._record.provenance import lacks_true_zero, units_of
+from gevstats._studies.attribution.event import QUANTITIES, event_period, event_quantities
 from gevstats._types import Array
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from gevstats._extras import require
-from gevstats._input import as_floats
-from gevstats._labelled import matched, plain_values, without_doubts
+from gevstats._input.extras import require
+from gevstats._input.labelled import matched, plain_values, without_status_coordinates
+from gevstats._input.values import as_floats
 
 
 def checked_array(data_array: Any, dim: Any, names: Iterable[str]) -> tuple[Any, list[Hashable]]:
@@ -69,4 +69,4 @@ def on_the_grid(value: Any, name: str, source: Any, consumed: Iterable[Hashable]
             f"The {name} has the dimensions {value.dims}, but the grid has {source.dims}. Rename "
             f"the {name}'s to match, or broadcast it against the grid."
         )
-    return matched(without_doubts(plain_values(value)), source)
+    return matched(without_status_coordinates(plain_values(value)), source)

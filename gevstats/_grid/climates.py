@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from gevstats._extras import require
 from gevstats._grid.cells import on_the_grid, refuse_clashes
 from gevstats._grid.loop import Output, over_cells
 from gevstats._grid.stored import Stored
-from gevstats._models.covariates.batch import in_climate
-from gevstats._models.covariates.formula import Formula, extrapolation_doubts
-from gevstats._record.covariates import covariate_values
+from gevstats._input.extras import require
+from gevstats._messages.raising import warn
+from gevstats._studies.covariates.batch import in_climate
+from gevstats._studies.covariates.formula import Formula, extrapolation_warnings
+from gevstats._studies.covariates.matching import covariate_values
 from gevstats._types import Array
-from gevstats._warnings import warn
 
 MATRIX_DIMS = ("coefficient", "other_coefficient")
 _LONGEST_LIST = 500
@@ -29,8 +29,8 @@ def _warn_of_extrapolation(name: str, value: Any, params: Any) -> None:
         if low is None or high is None or low.chunks or getattr(value, "chunks", None):
             continue
         arrays = require("xarray").broadcast(0 * low + value, low, high)
-        for doubt in extrapolation_doubts(name, *(each.to_numpy() for each in arrays)):
-            warn(doubt)
+        for warning in extrapolation_warnings(name, *(each.to_numpy() for each in arrays)):
+            warn(warning)
         return
 
 

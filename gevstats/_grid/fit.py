@@ -8,21 +8,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from gevstats import _status
 from gevstats._distributions.gev import GEV, NAN_POLICIES, sign_of
 from gevstats._estimators.table import METHODS
-from gevstats._extras import require
 from gevstats._fitting.batch import finished, fit_batch
 from gevstats._fitting.methods import require_observations
-from gevstats._fitting.report import scope_of
 from gevstats._fitting.request import make_request, with_fixed
+from gevstats._fitting.status_words import scope_of
 from gevstats._grid.cells import checked_array, on_the_grid, refuse_clashes
 from gevstats._grid.kept import with_kept
 from gevstats._grid.loop import Output, is_lazy
 from gevstats._grid.metadata import describe
 from gevstats._grid.records import EVERY_DOUBT, checks_of, fit_cells
 from gevstats._grid.stored import stored_attrs
-from gevstats._input import as_choice
+from gevstats._input.extras import require
+from gevstats._input.values import as_choice
+from gevstats._messages import statuses
 from gevstats._record.spacing import as_block_years
 from gevstats._record.values import fewest_values
 from gevstats._types import PARAMETERS, Array
@@ -56,13 +56,15 @@ def _fit(values: Array, *maps: Array, settings: _Settings) -> dict[str, Any]:
     dry = values == 0 if settings.zeros else None
     estimate, counts = fit_batch(request, values, dry, -1, settings.nan_policy, settings.progress)
 
-    doubts, n_zero = np.zeros((2, *counts.shape), dtype=np.int64)
+    warnings, n_zero = np.zeros((2, *counts.shape), dtype=np.int64)
     if dry is not None:
-        doubts = doubts | _status.NEGATIVE_FLOW * (values < 0).any(axis=-1)
+        warnings = warnings | statuses.NEGATIVE_FLOW * (values < 0).any(axis=-1)
         n_zero = np.where(counts < 0, 0, dry.sum(axis=-1))
     if request.variates is None:
-        doubts = doubts | _status.SHORT_RECORD * (counts < fewest_values(request.fixed.free[0]))
-    status = estimate.status | doubts * (estimate.status < _status.FAILED)
+        warnings = warnings | statuses.SHORT_RECORD * (
+            counts < fewest_values(request.fixed.free[0])
+        )
+    status = estimate.status | warnings * (estimate.status < statuses.FAILED)
     estimate = finished(estimate._replace(status=status), request.fixed)
     return estimate._asdict() | {"n": np.maximum(counts, 0) + n_zero, "n_zero": n_zero}
 
@@ -159,7 +161,7 @@ def fit_grid(
         raise ValueError(
             "On a grid, a prior on a level cannot go with zeros or block_years. Use analyze."
         )
-    waived = _status.RUNS_DRY * bool(zeros) if request.variates is None else EVERY_DOUBT
+    waived = statuses.RUNS_DRY * bool(zeros) if request.variates is None else EVERY_DOUBT
     checks = checks_of(data_array, dims, sign, block_years and length, waived=waived)
 
     inputs = [(data_array, dims), *((each, []) for each in maps.values())]

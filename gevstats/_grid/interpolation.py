@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gevstats._estimators.variance import covariance, where_variance_exists
-from gevstats._gev import quantile, reduced_from_sf
+from gevstats._formulas.gev import quantile, reduced_from_sf
+from gevstats._formulas.periods import among_flowing, annual_period
 from gevstats._grid.stored import Stored
 from gevstats._intervals.delta import level_errors
 from gevstats._intervals.draws import Draws, zero_shares
 from gevstats._intervals.matching import matching_draws, ordered_variates, standard_statistics
 from gevstats._intervals.percentiles import percentiles, predictive_level
-from gevstats._periods import among_flowing, annual_period
 from gevstats._types import Array, Values
 
 _DRAWS = 1 << 13

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gevstats._extras import require
+from gevstats._input.extras import require
 from gevstats._types import Array
 
 Input = tuple[Any, Sequence[Hashable]]  # an array, and the dimensions that lie within a cell

@@ -9,10 +9,17 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from scipy import special
 
-from gevstats import _gev, _status
 from gevstats._estimators.variance import has_variance, level_error
-from gevstats._extras import require
-from gevstats._gev import quantile, reduced_from_sf
+from gevstats._formulas import gev
+from gevstats._formulas.gev import quantile, reduced_from_sf
+from gevstats._formulas.periods import (
+    RETURN_PERIODS,
+    among_flowing,
+    annual_period,
+    asked_periods,
+    block_chance,
+    with_zero_years,
+)
 from gevstats._grid.cells import on_the_grid, refuse_clashes
 from gevstats._grid.climates import MATRIX_AXES, at_climate, climate_values, with_climate
 from gevstats._grid.interpolation import Ask, cell_errors, standard_limits
@@ -21,23 +28,17 @@ from gevstats._grid.loop import Input, Output, over_cells
 from gevstats._grid.metadata import describe
 from gevstats._grid.sampling import SAMPLED, Question, limits_of, sampled
 from gevstats._grid.stored import Stored, read_stored
-from gevstats._input import as_choice
+from gevstats._input.extras import require
+from gevstats._input.values import as_choice
 from gevstats._intervals.draws import Draws
 from gevstats._intervals.matching import matches_summary
 from gevstats._intervals.options import interval_options
 from gevstats._intervals.percentiles import predictive_level
-from gevstats._periods import (
-    RETURN_PERIODS,
-    among_flowing,
-    annual_period,
-    asked_periods,
-    block_chance,
-    with_zero_years,
-)
+from gevstats._messages import statuses
+from gevstats._messages.raising import warn
 from gevstats._record.codes import mark_codes
-from gevstats._record.meaning import unit_doubts, units_of
+from gevstats._record.provenance import unit_warnings, units_of
 from gevstats._types import PARAMETERS, Array
-from gevstats._warnings import warn
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -74,7 +75,7 @@ def _uncertainty(ask: Ask, interval: str, kappa: Array, n: Array, n_zero: Array)
 def _on_bound(params: xr.Dataset) -> Any:
     """Mark the cells where the likelihood's standard errors do not hold."""
     marked = params["kappa"].isin(np.ravel(params.attrs.get("kappa_bounds", [])))
-    return marked | (params.get("status", 0) == _status.CAUSES[_status.ON_BOUND].code)
+    return marked | (params.get("status", 0) == statuses.STATUSES[statuses.ON_BOUND].code)
 
 
 def _cell_levels(on_bound: Array, *maps: Array, ask: Ask, interval: str) -> dict[str, Array]:
@@ -256,15 +257,15 @@ def _cell_periods(
     event: Array, kappa: Array, loc: Array, scale: Array, n: Array, n_zero: Array, stored: Stored
 ) -> dict[str, Array]:
     event = np.where(mark_codes(np.asarray(event)[None])[0][0], np.nan, event)
-    chance = _gev.sf(stored.sign * (event - loc) / scale, kappa)
+    chance = gev.sf(stored.sign * (event - loc) / scale, kappa)
     if stored.zeros:
         chance = with_zero_years(stored.sign, event, chance, n_zero / n)
     return {"return_period": annual_period(chance, stored.block_years)}
 
 
 def matched_event(event: Any, source: xr.DataArray) -> Any:
-    for doubt in unit_doubts("event", event, "grid", units_of(source)):
-        warn(doubt)
+    for warning in unit_warnings("event", event, "grid", units_of(source)):
+        warn(warning)
     return on_the_grid(event, "event", source)
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from gevstats._record.meaning import TEMPERATURE
-from gevstats._status import CAUSES
+from gevstats._messages.statuses import STATUSES
+from gevstats._record.provenance import TEMPERATURE
 
 
 def describe(variable: Any, source: Any, long_name: str, kind: str = "number") -> Any:
@@ -31,7 +31,7 @@ def describe(variable: Any, source: Any, long_name: str, kind: str = "number") -
 
 
 def describe_status(variable: Any, source: Any) -> Any:
-    names = {0: "ok"} | dict(sorted((cause.code, cause.name) for cause in CAUSES.values()))
+    names = {0: "ok"} | dict(sorted((cause.code, cause.name) for cause in STATUSES.values()))
     describe(variable, source, "gravest reason why the fit is missing or needs care", "other")
     variable.attrs |= {
         "standard_name": "status_flag",

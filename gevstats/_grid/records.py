@@ -7,16 +7,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gevstats import _status
-from gevstats._extras import require
-from gevstats._fitting.report import status_codes, warn_batch
+from gevstats._fitting.status_words import status_codes, warn_batch
+from gevstats._formulas.standardized import CHUNK_SIZE
 from gevstats._grid.loop import Input, Output, Work, is_lazy, over_cells
 from gevstats._grid.metadata import describe_fit
-from gevstats._input import as_numbers, filled
-from gevstats._labelled import carried_doubts, labels_along, valid_range, without_doubts
+from gevstats._input.extras import require
+from gevstats._input.labelled import (
+    carried_statuses,
+    labels_along,
+    valid_range,
+    without_status_coordinates,
+)
+from gevstats._input.values import as_numbers, filled
+from gevstats._messages import statuses
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import Scope
 from gevstats._record.codes import mark_codes, may_hold_codes
-from gevstats._record.meaning import meaning_of, tail_doubts
-from gevstats._record.signs import (
+from gevstats._record.provenance import provenance_of, tail_warnings
+from gevstats._record.quality import (
     coarse,
     far_values,
     isolated_extremes,
@@ -26,14 +34,11 @@ from gevstats._record.signs import (
     persistence,
     seasonal,
 )
-from gevstats._record.spacing import label_doubts
+from gevstats._record.spacing import label_warnings
 from gevstats._record.years import is_time, known_years, years_of
-from gevstats._standardized import BLOCK
 from gevstats._types import Array
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import Scope
 
-EVERY_DOUBT = _status.FAILED - 1
+EVERY_DOUBT = statuses.FAILED - 1
 _PARTS_OF_A_YEAR = ("season", "quarter", "month", "week", "day", "dayofyear")
 
 
@@ -83,12 +88,14 @@ def checks_of(
         years = _pooled_years(grid, dims, dim, years)
         if np.unique(years).size > len(index):
             index = require("pandas").Index(np.unique(years), name="year")
-    doubts, _ = label_doubts(index, True, block_years, takes_blocks)
+    warnings, _ = label_warnings(index, True, block_years, takes_blocks)
     if waived != EVERY_DOUBT:
-        for doubt in [*doubts, *tail_doubts(meaning_of(grid), sign, grid)]:
-            warn(doubt, RecordWarning)
-    if doubts or math.prod(grid.sizes[each] for each in dims) > grid.sizes[dim]:
-        waived |= _status.SELECTED_VALUES | _status.NOT_INDEPENDENT  # These need one annual series.
+        for warning in [*warnings, *tail_warnings(provenance_of(grid), sign, grid)]:
+            warn(warning, RecordWarning)
+    if warnings or math.prod(grid.sizes[each] for each in dims) > grid.sizes[dim]:
+        waived |= (
+            statuses.SELECTED_VALUES | statuses.NOT_INDEPENDENT
+        )  # These need one annual series.
     return Checks(sign, len(dims), years, block_years, valid_range(grid), waived)
 
 
@@ -106,7 +113,7 @@ def without_sure_codes(values: Array) -> tuple[Array, Array, int]:
     suspects, n_codes = may_hold_codes(low, high) & np.isfinite(low) & np.isfinite(high), 0
     if suspects.any():
         sure, doubtful = (marks.T for marks in mark_codes(values[suspects].T))
-        status[suspects] = _status.DOUBTFUL_CODE * doubtful.any(axis=-1)
+        status[suspects] = statuses.DOUBTFUL_CODE * doubtful.any(axis=-1)
         if n_codes := int(sure.sum()):
             values = values.astype(np.result_type(values, np.float32))
             values[suspects] = np.where(sure, np.nan, values[suspects])
@@ -117,15 +124,15 @@ def _in_time(rows: Array, n: Array, checks: Checks) -> Array:
     """Return the flags of the rules that look at the order of the values."""
     years, stated, flags = checks.years, checks.block_years, np.zeros(len(rows), dtype=np.int64)
     if years is None:
-        return flags if stated else _status.NOT_INDEPENDENT * (persistence(rows) > 0)
+        return flags if stated else statuses.NOT_INDEPENDENT * (persistence(rows) > 0)
     if (stated or 1) < 1:
-        return np.asarray(_status.SEASONAL * seasonal(years, rows))
-    if (stated or 1) == 1 and not checks.waived & _status.SELECTED_VALUES:
+        return np.asarray(statuses.SEASONAL * seasonal(years, rows))
+    if (stated or 1) == 1 and not checks.waived & statuses.SELECTED_VALUES:
         order, gappy = np.argsort(years), (n > 0) & (n < np.ptp(years) - 1)
         some, years = rows[gappy][:, order], years[order]
         selected = isolated_extremes(years, some, checks.sign).any(axis=1)
         flags[gappy] = selected | (mostly_empty(years, some) & (stated is None))
-    return _status.SELECTED_VALUES * flags
+    return statuses.SELECTED_VALUES * flags
 
 
 def _flags(rows: Array, checks: Checks) -> Array:
@@ -135,12 +142,14 @@ def _flags(rows: Array, checks: Checks) -> Array:
     n[gappy] -= np.isnan(ascending[gappy]).sum(axis=1)
     dry, flags = ascending[:, 0] == 0, _in_time(rows, n, checks)
     if (suspects := may_have_far_values(ascending, n)).any():
-        flags[suspects] |= _status.FAR_VALUE * far_values(ascending[suspects]).any(axis=1)
-    flags |= _status.INVALID_VALUE * outside(rows, checks.valid)
+        flags[suspects] |= statuses.FAR_VALUE * far_values(ascending[suspects]).any(axis=1)
+    flags |= statuses.INVALID_VALUE * outside(rows, checks.valid)
     distinct = 1 + (ascending[:, 1:] > ascending[:, :-1]).sum(axis=1)
-    if checks.waived & _status.RUNS_DRY:  # The dry years are not fitted.
+    if checks.waived & statuses.RUNS_DRY:  # The dry years are not fitted.
         distinct, n = distinct - dry, n - (ascending == 0).sum(axis=1)
-    return np.asarray(flags | _status.RUNS_DRY * dry | _status.COARSE_VALUES * coarse(distinct, n))
+    return np.asarray(
+        flags | statuses.RUNS_DRY * dry | statuses.COARSE_VALUES * coarse(distinct, n)
+    )
 
 
 def checked_cells(values: Array, checks: Checks) -> tuple[Array, Array, int]:
@@ -149,7 +158,7 @@ def checked_cells(values: Array, checks: Checks) -> tuple[Array, Array, int]:
     if not values.size:
         return values, np.zeros(values.shape[:-1], dtype=np.int64), 0
     values, coded, n_codes = without_sure_codes(values)
-    series, step = values[None], max(1, BLOCK // values.shape[-1])
+    series, step = values[None], max(1, CHUNK_SIZE // values.shape[-1])
     flags = np.concatenate(
         [
             _flags(series[np.unravel_index(rows, series.shape[:-1])], checks)
@@ -162,14 +171,14 @@ def checked_cells(values: Array, checks: Checks) -> tuple[Array, Array, int]:
 def _fit_chunk(
     values: Array, carried: Array, *others: Array, work: Work, checks: Checks, scope: Scope | None
 ) -> dict[str, Any]:
-    values, doubts, n_codes = checked_cells(values, checks)
+    values, warnings, n_codes = checked_cells(values, checks)
     if np.ndim(carried):
         carried = pooled(carried, checks.n_dims)  # Of a year left out, only that still matters.
-        carried = np.where(np.isnan(values), carried & _status.EXTREME_LEFT_OUT, carried)
-        doubts = doubts | np.bitwise_or.reduce(carried, axis=-1)
-    doubts = np.where(doubts & _status.DOUBTFUL_CODE, doubts & ~_status.FAR_VALUE, doubts)
+        carried = np.where(np.isnan(values), carried & statuses.EXTREME_LEFT_OUT, carried)
+        warnings = warnings | np.bitwise_or.reduce(carried, axis=-1)
+    warnings = np.where(warnings & statuses.DOUBTFUL_CODE, warnings & ~statuses.FAR_VALUE, warnings)
     found = dict(work(values, *others))
-    status = found["status"] | doubts * (found["status"] < _status.FAILED)
+    status = found["status"] | warnings * (found["status"] < statuses.FAILED)
     if scope is not None:
         if n_codes := n_codes + found.get("codes", 0):
             message = f"{n_codes} values are codes, such as -9999 or 9.97e36, and count as missing."
@@ -187,9 +196,9 @@ def fit_cells(
     """
     (grid, dims), *others = inputs
     carried: Input = (0, ())
-    if (flags := carried_doubts(grid)) is not None and set(dims) <= set(flags.dims):
+    if (flags := carried_statuses(grid)) is not None and set(dims) <= set(flags.dims):
         carried = flags, dims
-    inputs = [(without_doubts(grid), dims), carried, *others]
+    inputs = [(without_status_coordinates(grid), dims), carried, *others]
     # A worker's warning would come once for each chunk, or not at all.
     chunk = partial(_fit_chunk, work=work, checks=checks, scope=None if is_lazy(inputs) else scope)
     variables = over_cells(chunk, inputs, outputs)

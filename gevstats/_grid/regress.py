@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gevstats import _cautions, _status
 from gevstats._distributions.gev import GEV
-from gevstats._extras import require
 from gevstats._fitting.batch import progress_bar
 from gevstats._fitting.request import Request
+from gevstats._formulas.standardized import CHUNK_SIZE
 from gevstats._grid.cells import checked_array
 from gevstats._grid.climates import MATRIX_DIMS
 from gevstats._grid.kept import with_kept
@@ -22,13 +21,21 @@ from gevstats._grid.loop import Output, is_lazy, spread_along
 from gevstats._grid.metadata import describe
 from gevstats._grid.records import checks_of, fit_cells, pooled, time_dim
 from gevstats._grid.stored import stored_attrs
-from gevstats._input import refuse_nonfinite
-from gevstats._labelled import as_series, following, labels_along, matched, plain_values
-from gevstats._models.covariates.batch import fit_rows
-from gevstats._models.covariates.formula import Formula, Names, make_formula
-from gevstats._models.covariates.model import likelihood_request
+from gevstats._input.extras import require
+from gevstats._input.labelled import as_series, following, labels_along, matched, plain_values
+from gevstats._input.values import refuse_nonfinite
+from gevstats._messages import statuses
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import WITH_COVARIATES, year_ranges
 from gevstats._record.codes import mark_codes
-from gevstats._record.covariates import (
+from gevstats._record.provenance import join_warnings, provenance_of
+from gevstats._record.spacing import whole_years
+from gevstats._record.years import years_of
+from gevstats._studies.covariates import covariate_notes
+from gevstats._studies.covariates.batch import fit_rows
+from gevstats._studies.covariates.fit import likelihood_request
+from gevstats._studies.covariates.formula import Formula, Names, make_formula
+from gevstats._studies.covariates.matching import (
     as_mapping,
     covariate_values,
     own_years,
@@ -37,13 +44,7 @@ from gevstats._record.covariates import (
     require_named,
     without_codes,
 )
-from gevstats._record.meaning import join_doubts, meaning_of
-from gevstats._record.spacing import whole_years
-from gevstats._record.years import years_of
-from gevstats._standardized import BLOCK
 from gevstats._types import Array
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import WITH_COVARIATES, year_ranges
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -71,7 +72,7 @@ def _fit(
     (used, status), n_codes = np.empty((2, count), dtype=np.int64), 0
     lowest, highest = np.empty((2, size - 3, count))
 
-    step = max(1, BLOCK // max(n * size // 2, 1))
+    step = max(1, CHUNK_SIZE // max(n * size // 2, 1))
     for start in range(0, count, step):
         rows = slice(start, start + step)
         index = np.unravel_index(np.arange(count)[rows], full)
@@ -93,10 +94,10 @@ def _fit(
         if advance:
             advance(len(series))
         if n_dims > 1 or not shared:  # One series for all cells was checked beforehand.
-            doubts = _status.DOUBTFUL_CODE * (doubtful & (design != -1)).any(axis=(-1, -2))
-            doubts = np.broadcast_to(doubts, len(series)).copy()
-            doubts |= _status.NO_COVARIATE * (fits.n < (~np.isnan(series)).sum(axis=1))
-            status[rows] |= doubts * (fits.status < _status.FAILED)
+            warnings = statuses.DOUBTFUL_CODE * (doubtful & (design != -1)).any(axis=(-1, -2))
+            warnings = np.broadcast_to(warnings, len(series)).copy()
+            warnings |= statuses.NO_COVARIATE * (fits.n < (~np.isnan(series)).sum(axis=1))
+            status[rows] |= warnings * (fits.status < statuses.FAILED)
             n_codes += int(sure.sum())
 
     maps: dict[str, Array] = dict(zip(formula.coefficients, theta, strict=True))
@@ -155,13 +156,15 @@ def _covariate(
             f"The covariate {name!r} must be one series, or a DataArray with the dimension {dim!r} "
             f"and no others than the grid's, {grid.dims}."
         )
-    doubts = []
+    warnings = []
     if own is not None and years is not None:
         array = _by_year(name, array, dim, own, years)
-        doubts = join_doubts(meaning_of(grid), whole_years(years), name, values)
+        warnings = join_warnings(provenance_of(grid), whole_years(years), name, values)
         if array.ndim > 1 and (lacking := ~np.isin(whole_years(years), whole_years(own))).any():
-            doubts.append(
-                _cautions.NO_COVARIATE(name=name, which=year_ranges(whole_years(years)[lacking]))
+            warnings.append(
+                covariate_notes.NO_COVARIATE(
+                    name=name, which=year_ranges(whole_years(years)[lacking])
+                )
             )
     elif array.sizes[dim] != grid.sizes[dim]:
         raise ValueError(
@@ -172,9 +175,9 @@ def _covariate(
         counted = np.arange(1, array.size + 1) if years is None else whole_years(years)
         among = "the values " * (years is None)
         column, more = without_codes(name, array.to_numpy().astype(float), counted, among)
-        array, doubts = array.copy(data=column), doubts + more
-    for doubt in doubts:
-        warn(doubt, RecordWarning)
+        array, warnings = array.copy(data=column), warnings + more
+    for warning in warnings:
+        warn(warning, RecordWarning)
     found: xr.DataArray = matched(array, grid).reset_coords(drop=True)
     return found
 

@@ -11,31 +11,31 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.stats import FitError
 
-from gevstats import _status
-from gevstats._extras import require
 from gevstats._fitting.batch import progress_bar
 from gevstats._fitting.prior_option import checked_priors
-from gevstats._fitting.report import scope_of, warn_batch
+from gevstats._fitting.status_words import scope_of, warn_batch
+from gevstats._formulas.standardized import Standardized, standardized
 from gevstats._grid.kept import Cell, Kept, cell_inputs, cells_of
 from gevstats._grid.loop import Output, is_lazy, over_cells, spread_along
 from gevstats._grid.metadata import describe_status
 from gevstats._grid.stored import Stored, stored_priors
+from gevstats._input.extras import require
 from gevstats._intervals.draws import Draws, zero_shares
 from gevstats._intervals.importance import Points
 from gevstats._intervals.options import IntervalOptions, draw_count
 from gevstats._intervals.percentiles import percentiles
 from gevstats._intervals.weights import FEWEST_EXACT, Evidence, weighted_draws
 from gevstats._likelihood.priors import Prior, log_density
-from gevstats._models.covariates.batch import scaled
-from gevstats._standardized import Standardized, standardized
+from gevstats._messages import statuses
+from gevstats._messages.raising import warn
+from gevstats._studies.covariates.batch import scaled
 from gevstats._types import PARAMETERS, Array, Fixed, Values
-from gevstats._warnings import warn
 
 # The kinds of interval that each estimator has from its likelihood. The first is its default.
 SAMPLED = {"mle": ("fiducial", "posterior"), "mps": ("fiducial",), "gmle": ("posterior",)}
 _DRAWS, _PILOT = 1024, 128  # for each cell; benchmarks/maps.py shows that so few still cover
 _SAME = 1e-3  # relative: how far storage in single precision may move a cell's check
-_MARKS = (_status.POOR_DRAWS, _status.ALTERED)
+_MARKS = (statuses.POOR_DRAWS, statuses.ALTERED)
 
 # From the draws in each climate, and any other numbers asked about: a row for each output.
 Measure = Callable[..., Sequence[Values]]
@@ -62,19 +62,19 @@ class _Sampler(NamedTuple):
         sign, formula, held = self.stored.sign, self.stored.formula, self.stored.fixed or ()
         fixed = Fixed(**{name: cell.theta[PARAMETERS.index(name)] for name in held})
         if formula is None:
-            block = standardized(np.sort(sign * cell.values), sign)
-            theta = np.array(block.standardize(Fixed(*cell.theta)))
-            return Evidence(block, block.standardize(fixed), self.bounds), theta, 1.0
+            batch = standardized(np.sort(sign * cell.values), sign)
+            theta = np.array(batch.standardize(Fixed(*cell.theta)))
+            return Evidence(batch, batch.standardize(fixed), self.bounds), theta, 1.0
         data = scaled(sign, formula, cell.values[None], cell.columns)
-        block = Standardized(data.block.x[0], data.block.origin[0], data.block.unit[0], sign)
+        batch = Standardized(data.batch.x[0], data.batch.origin[0], data.batch.unit[0], sign)
         theta = data.standardize(cell.theta[:, None])[:, 0]
-        return Evidence(block, fixed, design=data.design), theta, data.units[3:]
+        return Evidence(batch, fixed, design=data.design), theta, data.units[3:]
 
     def draws(self, cell: Cell, n_zero: int, shared: Points) -> Draws:
         evidence, theta, units = self._evidence(cell)
         if self.priors is not None:
             evidence = evidence._replace(
-                log_prior=partial(log_density, self.priors, evidence.block)
+                log_prior=partial(log_density, self.priors, evidence.batch)
             )
         draws = weighted_draws(evidence, theta, self.options, shared)
         draws = draws._replace(slopes=draws.slopes * units, block_years=self.stored.block_years)
@@ -127,7 +127,7 @@ class _Chunk(NamedTuple):
             for place, cell in cells_of(chunks[self.n_asked :], shape, stored, self.n_dims):
                 advance(1)
                 draws, mark = self._sampled(cell, check[place], n_zero[place], shared)
-                marks[place] = mark and _status.CAUSES[mark].code
+                marks[place] = mark and statuses.STATUSES[mark].code
                 for index in np.ndindex(within) if draws else ():
                     numbers = np.array([each[place + index] for each in asked], dtype=float)
                     np.moveaxis(found, 0, -2)[place + index] = self._answers(cell, draws, numbers)
@@ -137,14 +137,14 @@ class _Chunk(NamedTuple):
     def _sampled(self, cell: Cell, check: float, n_zero: int, shared: Points) -> tuple[Any, int]:
         """Return a cell's draws, or None, and the flag of any trouble."""
         if not math.isclose(cell.check(self.sampler.stored), check, rel_tol=_SAME):
-            return None, _status.ALTERED
+            return None, statuses.ALTERED
         if cell.values.size < FEWEST_EXACT:
-            return None, _status.POOR_DRAWS
+            return None, statuses.POOR_DRAWS
         try:
             draws = self.sampler.draws(cell, int(n_zero), shared)
         except (FitError, np.linalg.LinAlgError):
-            return None, _status.POOR_DRAWS
-        return draws, _status.POOR_DRAWS * bool(draws.cautions)
+            return None, statuses.POOR_DRAWS
+        return draws, statuses.POOR_DRAWS * bool(draws.warnings)
 
 
 def _sampler(
@@ -213,7 +213,7 @@ def sampled(
     found = over_cells(chunk.work, inputs, outputs)
     if not is_lazy(inputs):
         codes = found["status"].to_numpy()
-        flags = sum(flag * (codes == _status.CAUSES[flag].code) for flag in _MARKS)
+        flags = sum(flag * (codes == statuses.STATUSES[flag].code) for flag in _MARKS)
         warn_batch(np.asarray(flags), scope_of(stored.method))
     describe_status(found["status"], params["loc"])
     return found

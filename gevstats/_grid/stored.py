@@ -9,13 +9,13 @@ from scipy import stats
 
 from gevstats._distributions.gev import GEV, genextreme_kappa, gevmin, sign_of
 from gevstats._estimators.table import METHODS, method_name
-from gevstats._extras import require
 from gevstats._fitting.request import Request
+from gevstats._input.extras import require
 from gevstats._likelihood.priors import Prior
-from gevstats._models.covariates.formula import Formula
+from gevstats._messages.wording import listing
 from gevstats._record.spacing import as_block_years
+from gevstats._studies.covariates.formula import Formula
 from gevstats._types import PARAMETERS, Fixed
-from gevstats._wording import listing
 
 
 class Stored(NamedTuple):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gevstats._gev import nonzero, quantile, reduced
+from gevstats._formulas.gev import nonzero, quantile, reduced
 from gevstats._types import Array, Fixed, Values
 
 _LEAST_REACH = 0.05  # in scales. Where loc lies beyond every value, it keeps kappa within 20.

@@ -4,10 +4,10 @@ import numpy as np
 from scipy import special, stats
 
 from gevstats._estimators import variance
-from gevstats._gev import reduced_from_sf
+from gevstats._formulas.gev import reduced_from_sf
+from gevstats._formulas.periods import among_flowing, block_chance
 from gevstats._intervals.draws import Draws
 from gevstats._intervals.options import IntervalOptions, Limits
-from gevstats._periods import among_flowing, block_chance
 from gevstats._types import Array, Values
 
 

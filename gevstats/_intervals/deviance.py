@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, special
 
-from gevstats import _cautions
+from gevstats._formulas.standardized import Standardized
 from gevstats._intervals.draws import Draws
 from gevstats._intervals.options import IntervalOptions, Limits
 from gevstats._likelihood.profile import LEVEL, Profiled, Targets, profile_limits
-from gevstats._standardized import Standardized
+from gevstats._messages import curve_notes
 from gevstats._types import Array, Values
 
 HIGHEST_KAPPA = 0.9999
@@ -21,7 +21,7 @@ class Profile(NamedTuple):
 
     likelihood: Profiled
     starts: Array  # the fit and a second start, as columns
-    block: Standardized
+    batch: Standardized
     floor: float  # of kappa, which keeps clear of where the likelihood is unbounded
 
 
@@ -29,8 +29,8 @@ def _limits(
     profile: Profile, kind: Array, y: Array, side: Array, root: Array
 ) -> tuple[Array, tuple[str, ...]]:
     """Return limits in the caller's units, below (`side` -1) or above (1), and any caution."""
-    likelihood, starts, block, floor = profile
-    targets = Targets(kind, y, np.where(kind == LEVEL, block.sign * side, side), root)
+    likelihood, starts, batch, floor = profile
+    targets = Targets(kind, y, np.where(kind == LEVEL, batch.sign * side, side), root)
     ends = profile_limits(likelihood, starts, targets)
     kappa, shape_free = ends[0], likelihood.low < likelihood.high
 
@@ -38,10 +38,10 @@ def _limits(
     on_floor = (kappa < floor + 1e-9) & (root > 0) & ((kind != LEVEL) | (targets.side > 0))
     endless = np.isnan(kappa) | (on_floor & shape_free)
     limit = np.where(endless, np.inf * targets.side, targets.terms(ends, ...)[0])
-    level = block.sign * (block.origin + block.unit * limit)
+    level = batch.sign * (batch.origin + batch.unit * limit)
     at_one = shape_free and (kappa > HIGHEST_KAPPA - 1e-9).any()
-    found = np.choose(kind, [limit, level, block.unit * np.exp(limit)])
-    return found, (_cautions.LIMIT_AT_ONE(),) if at_one else ()
+    found = np.choose(kind, [limit, level, batch.unit * np.exp(limit)])
+    return found, (curve_notes.LIMIT_AT_ONE(),) if at_one else ()
 
 
 def _zero_shares(share: float | None, n: int, root: float) -> tuple[Array, Array]:
@@ -66,18 +66,18 @@ def deviance_limits(
     root, sides = -special.ndtri(options.tail), np.array([[-1.0], [1.0]])
     if options.periods is None:
         kind, side, roots = np.broadcast_arrays(np.arange(3), sides, root * np.array(free))
-        found, cautions = _limits(profile, kind.ravel(), np.zeros(6), side.ravel(), roots.ravel())
+        found, warnings = _limits(profile, kind.ravel(), np.zeros(6), side.ravel(), roots.ravel())
         low, high = found.reshape(2, 3)
-        return Limits(low, high, cautions=cautions)
+        return Limits(low, high, warnings=warnings)
 
     # The share of zero years spends part of the deviance. More of them always lower the level.
     shares, roots = _zero_shares(estimate.zero_share, n, root)
     y = estimate._replace(zero_share=shares).variate(options.periods[:, None, None])
     side, roots = (np.broadcast_to(part, y.shape) for part in (sides, roots))
-    wet, found, cautions = ~np.isnan(y), np.zeros(y.shape), ()
+    wet, found, warnings = ~np.isnan(y), np.zeros(y.shape), ()
     if wet.any():
         kind = np.full(wet.sum(), LEVEL)
-        found[wet], cautions = _limits(profile, kind, y[wet], side[wet], roots[wet])
+        found[wet], warnings = _limits(profile, kind, y[wet], side[wet], roots[wet])
     if estimate.zero_share is not None:
         found = np.maximum(found, 0)
-    return Limits(found[:, 0].min(axis=1), found[:, 1].max(axis=1), cautions=cautions)
+    return Limits(found[:, 0].min(axis=1), found[:, 1].max(axis=1), warnings=warnings)

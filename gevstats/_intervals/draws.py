@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gevstats import _cautions, _gev
-from gevstats._periods import among_flowing, annual_period, block_chance, with_zero_years
+from gevstats._formulas import gev
+from gevstats._formulas.periods import among_flowing, annual_period, block_chance, with_zero_years
+from gevstats._messages import curve_notes
 from gevstats._types import Array, Values
 
 _TOLERATED_FAILURES = 0.01
@@ -28,13 +29,13 @@ class Draws(NamedTuple):
     zero_share: Values = None  # None unless the GEV describes only the years with flow
     block_years: float = 1.0
     n_failed: int = 0
-    cautions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def level_at(self, y: Values) -> Values:
-        return self.level + self.sign * self.scale * _gev.quantile(y - self.anchor, self.kappa)
+        return self.level + self.sign * self.scale * gev.quantile(y - self.anchor, self.kappa)
 
     def variate_of(self, level: Values) -> Values:
-        return self.anchor + _gev.reduced(self.sign * (level - self.level) / self.scale, self.kappa)
+        return self.anchor + gev.reduced(self.sign * (level - self.level) / self.scale, self.kappa)
 
     def parameters(self) -> list[Values]:
         scale = self.scale * np.exp(self.kappa * self.anchor)
@@ -53,7 +54,7 @@ class Draws(NamedTuple):
         chance = block_chance(period, self.block_years)
         if self.zero_share is not None:
             chance = among_flowing(self.sign, chance, self.zero_share)
-        return _gev.reduced_from_sf(chance)
+        return gev.reduced_from_sf(chance)
 
     def levels(self, period: Values) -> Values:
         y = self.variate(period)
@@ -88,7 +89,7 @@ def equally_weighted(sign: float, rows: Array) -> Draws:
         anchor,
         weight=np.ones(kappa.size) / kappa.size,
         n_failed=failed,
-        cautions=(_cautions.FAILED_REFITS(failed=failed, count=count),) if many else (),
+        warnings=(curve_notes.FAILED_REFITS(failed=failed, count=count),) if many else (),
     )
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
+from gevstats._formulas.periods import period_of_variate
 from gevstats._intervals.draws import Draws
 from gevstats._intervals.options import Limits
-from gevstats._periods import period_of_variate
 from gevstats._types import Array
 
 # Reduced variates, for periods from just over a year to 1e13 years. A longer one counts as endless.

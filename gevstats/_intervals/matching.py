@@ -13,11 +13,11 @@ from scipy.optimize.elementwise import find_root
 from scipy.stats import qmc
 
 from gevstats._estimators.pwm import rise_ratio
-from gevstats._fitting.block import summarize
+from gevstats._fitting.chunk import summarize
 from gevstats._fitting.request import Request
-from gevstats._gev import quantile
-from gevstats._moments import expected_maximum, variance_and_skewness
-from gevstats._standardized import Moments, Pwms, Standardized, blocks
+from gevstats._formulas.gev import quantile
+from gevstats._formulas.moments import expected_maximum, variance_and_skewness
+from gevstats._formulas.standardized import Moments, Pwms, Standardized, chunk_lengths
 from gevstats._types import Array, Values
 
 Statistics = tuple[Values, Values, Values]
@@ -36,7 +36,7 @@ def ordered_variates(n: int, count: int, rng: np.random.Generator) -> Iterator[A
     sobol = qmc.Sobol(min(n, _QUASI_RANDOM), seed=rng)
     even = sobol.random_base2(math.ceil(math.log2(count))) + 2.0**-31
     done = 0
-    for rows in blocks(count, n):
+    for rows in chunk_lengths(count, n):
         uniform = np.hstack([even[done : done + rows], rng.random((rows, n - sobol.d))])
         # The gaps between ordered exponentials are independent, so no sorting is needed.
         gaps = np.log1p(-uniform) / -np.arange(n, 0, -1)
@@ -119,11 +119,11 @@ def matching_draws(y: Array, observed: Statistics, request: Request) -> Array:
 
 
 def matches(
-    block: Standardized, request: Request, count: int, rng: np.random.Generator
+    batch: Standardized, request: Request, count: int, rng: np.random.Generator
 ) -> Iterator[tuple[Array, Array]]:
     """Yield blocks of reduced variates, with their `matching_draws` in the caller's units."""
-    observed = sample_statistics(block.x, request)
-    for variates in ordered_variates(block.x.size, count, rng):
+    observed = sample_statistics(batch.x, request)
+    for variates in ordered_variates(batch.x.size, count, rng):
         kappa, level, scale, anchor = matching_draws(variates, observed, request)
-        level = block.sign * (block.origin + block.unit * level)
-        yield variates, np.array([kappa, level, block.unit * scale, anchor])
+        level = batch.sign * (batch.origin + batch.unit * level)
+        yield variates, np.array([kappa, level, batch.unit * scale, anchor])

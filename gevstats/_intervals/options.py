@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gevstats._input import as_choice, as_count
+from gevstats._input.values import as_choice, as_count
+from gevstats._messages.wording import option
 from gevstats._types import Array
-from gevstats._wording import option
 
 KINDS = ("fiducial", "posterior", "profile", "bootstrap", "delta")
 DRAWN = ("fiducial", "posterior", "bootstrap")  # the kinds that are percentiles of draws
@@ -38,7 +38,7 @@ class Limits(NamedTuple):
     noise: Array | None = None  # how far other draws would move the low and the high limits
     n_resamples: int = 0
     n_failed: int = 0
-    cautions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def as_seed(rng: Any) -> int:

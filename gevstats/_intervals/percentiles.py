@@ -44,14 +44,14 @@ def percentile_limits(draws: Draws, functions: Iterable[Array], tail: float) -> 
         noise=abs(outer - inner) / 2,
         n_resamples=draws.weight.size + draws.n_failed,
         n_failed=draws.n_failed,
-        cautions=draws.cautions,
+        warnings=draws.warnings,
     )
 
 
 class Predictive(NamedTuple):
     levels: Array
     noise: Array  # how far other draws would move each
-    cautions: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def _level_with_chance(draws: Draws, candidates: Array, chance: float) -> float:
@@ -82,7 +82,7 @@ def predictive_levels(draws: Draws, periods: Array) -> Predictive:
         levels[i] = predictive_level(draws, period)
         error = np.linalg.norm(draws.weight * (1 / draws.periods(levels[i]) - 1 / period))
         noise[i] = abs(predictive_level(draws, period, float(error)) - levels[i])
-    return Predictive(levels, noise, draws.cautions)
+    return Predictive(levels, noise, draws.warnings)
 
 
 class Interval(NamedTuple):

@@ -12,15 +12,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import FitError
 
-from gevstats import _cautions
-from gevstats._gev import nonzero, quantile
+from gevstats._formulas.gev import nonzero, quantile
+from gevstats._formulas.standardized import Censoring, Standardized, split_columns
 from gevstats._intervals.coordinates import Placed, Residuals, coordinates_near, place
 from gevstats._intervals.draws import Draws
 from gevstats._intervals.importance import Points, importance_sample
 from gevstats._intervals.options import IntervalOptions, draw_count, usual_count
 from gevstats._likelihood.design import Design
+from gevstats._messages import curve_notes
 from gevstats._record.values import TIED, untied
-from gevstats._standardized import Censoring, Standardized, split_columns
 from gevstats._types import Array, Estimate, Fixed, Values
 
 FEWEST_EXACT = 5  # values, below which the weight may have no finite total
@@ -29,7 +29,7 @@ FEWEST_EXACT = 5  # values, below which the weight may have no finite total
 class Evidence(NamedTuple):
     """What is known of the parameters, in the units of a block."""
 
-    block: Standardized
+    batch: Standardized
     fixed: Fixed
     bounds: tuple[float, float] = (-np.inf, np.inf)  # of kappa
     log_prior: Callable[[Array], Values] | None = None  # of theta; None for the fiducial weight
@@ -51,7 +51,7 @@ class _Weight:
 
     def __init__(self, evidence: Evidence) -> None:
         self.evidence, self.n_free = evidence, sum(evidence.fixed.free)
-        known = evidence.block.censoring or Censoring(evidence.block.x, *np.zeros((3, 0)))
+        known = evidence.batch.censoring or Censoring(evidence.batch.x, *np.zeros((3, 0)))
         if evidence.design is None:
             exact = untied(known.exact)
         else:
@@ -106,7 +106,7 @@ class _Weight:
         sign, log_determinant = np.linalg.slogdet(a @ a.swapaxes(1, 2))
         return np.where(sign > 0, log_determinant / 2 - (at.kappa * at.anchor)[:, 0], -np.inf)
 
-    def _of_block(self, points: Array) -> Array:
+    def _of_batch(self, points: Array) -> Array:
         _, fixed, (low, high), log_prior, _ = self.evidence
         slopes = points[self.n_free :]
         values, factor = self.residuals(slopes)
@@ -124,7 +124,7 @@ class _Weight:
         return np.vstack([np.where(allowed, total, -np.inf), drawn, slopes])
 
     def __call__(self, points: Array) -> tuple[Array, Array]:
-        found = np.hstack([self._of_block(each) for each in split_columns(points, 4 * self.x.size)])
+        found = np.hstack([self._of_batch(each) for each in split_columns(points, 4 * self.x.size)])
         return found[0], found[1:]
 
     def start(self, theta: Array) -> tuple[Array, Array]:
@@ -155,9 +155,9 @@ def weighted_draws(
             "No draw of the parameters suits the record, so there is no interval. Check any fixed "
             "parameter or prior against the data."
         )
-    kappa, level, scale, _ = evidence.block.restore(Estimate(*values[:3]))
-    draws = Draws(evidence.block.sign, kappa, level, scale, values[3], values[4:], weights)
+    kappa, level, scale, _ = evidence.batch.restore(Estimate(*values[:3]))
+    draws = Draws(evidence.batch.sign, kappa, level, scale, values[3], values[4:], weights)
     if poor:
-        caution = _cautions.POOR_DRAWS(effective=round(draws.effective), count=count)
-        return draws._replace(cautions=(caution,))
+        warning = curve_notes.POOR_DRAWS(effective=round(draws.effective), count=count)
+        return draws._replace(warnings=(warning,))
     return draws

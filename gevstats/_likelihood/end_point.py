@@ -8,7 +8,7 @@ end point alone, with an easy Gumbel fit at each one.
 import numpy as np
 from scipy.optimize.elementwise import find_minimum
 
-from gevstats._gev import MEDIAN_VARIATE
+from gevstats._formulas.gev import MEDIAN_VARIATE
 from gevstats._likelihood.newton import Minimum, minimize
 from gevstats._likelihood.objectives import Spacings
 from gevstats._types import Array, Fixed

@@ -5,9 +5,9 @@ import copy
 import numpy as np
 from scipy.stats import rankdata
 
+from gevstats._formulas.standardized import Censoring, Standardized
 from gevstats._likelihood.priors import Prior, prior_terms
 from gevstats._likelihood.terms import density_terms, interval_terms, tail_terms
-from gevstats._standardized import Censoring, Standardized
 from gevstats._types import Array, Values
 
 _CACHE = 1 << 13  # values evaluated at a time, so that the temporaries stay in cache
@@ -25,9 +25,9 @@ class Objective:
     always_search = False  # one start says too little about other maxima
     highest_start = 3.0  # From further out the descent is ill-conditioned.
 
-    def __init__(self, block: Standardized) -> None:
-        self.x = np.atleast_2d(block.x)
-        self.rows: Values = np.arange(len(self.x)) if block.x.ndim == 2 else np.intp(0)
+    def __init__(self, batch: Standardized) -> None:
+        self.x = np.atleast_2d(batch.x)
+        self.rows: Values = np.arange(len(self.x)) if batch.x.ndim == 2 else np.intp(0)
         # The support must reach these two values.
         self.lowest, self.highest = self.x[:, 0], self.x[:, -1]
         self.noise = _NOISE * self.x.shape[1]
@@ -58,20 +58,20 @@ class Likelihood(Objective):
     singular_at_one = True
     highest_start = 0.8  # clear of the spike at kappa = 1
 
-    def __init__(self, block: Standardized, priors: tuple[Prior, ...] = ()) -> None:
-        super().__init__(block)
-        self.block = block
-        self.censoring = block.censoring and Censoring(*map(np.atleast_2d, block.censoring))
+    def __init__(self, batch: Standardized, priors: tuple[Prior, ...] = ()) -> None:
+        super().__init__(batch)
+        self.batch = batch
+        self.censoring = batch.censoring and Censoring(*map(np.atleast_2d, batch.censoring))
         self.priors, self.smoothing = priors, SMOOTHING
         self.on_levels = any(prior.period is not None for prior in priors)
-        self.always_search = self.on_levels or block.censoring is not None
-        if block.censoring is not None:
-            self.lowest, self.highest = block.censoring.reach()
+        self.always_search = self.on_levels or batch.censoring is not None
+        if batch.censoring is not None:
+            self.lowest, self.highest = batch.censoring.reach()
 
     def __call__(self, theta: Array, rows: Values) -> Array:
         terms = super().__call__(theta, rows)
         for prior in self.priors:
-            terms += prior_terms(prior, self.block.units_of(rows), theta, self.smoothing)
+            terms += prior_terms(prior, self.batch.units_of(rows), theta, self.smoothing)
         return terms
 
     def _terms(self, theta: Array, rows: Values) -> Array:
@@ -104,12 +104,12 @@ class Spacings(Objective):
     above, which keeps the product bounded and does not shift rounded data.
     """
 
-    def __init__(self, block: Standardized) -> None:
-        super().__init__(block)
+    def __init__(self, batch: Standardized) -> None:
+        super().__init__(batch)
         # Values that differ only by rounding error are ties too.
         size = abs(self.x)
         rounding = 1e-13 * (size + np.median(size, axis=1, keepdims=True))
-        rounding += 4e-16 * np.reshape(abs(block.origin / block.unit), (-1, 1))
+        rounding += 4e-16 * np.reshape(abs(batch.origin / batch.unit), (-1, 1))
         groups = np.cumsum(np.diff(self.x, prepend=-np.inf) > rounding, axis=1)
         self.weights = np.diff(rankdata(groups, axis=1), prepend=0, append=self.x.shape[1] + 1)
 

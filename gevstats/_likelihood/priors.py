@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gevstats._gev import quantile
+from gevstats._formulas.gev import quantile
+from gevstats._formulas.standardized import Standardized
 from gevstats._likelihood.terms import composed, level_terms
-from gevstats._standardized import Standardized
 from gevstats._types import Array, Values
 
 # A cubic B-spline's four weights at a place t between two nodes, by the powers of t.
@@ -26,11 +26,11 @@ class Prior(NamedTuple):
     def bounded(self) -> bool:
         return bool(np.isfinite(self.distribution.support()).all())
 
-    def subject(self, block: Standardized, theta: Array) -> Values:
+    def subject(self, batch: Standardized, theta: Array) -> Values:
         if self.period is None:
             return theta[0]
         level = theta[1] + theta[2] * quantile(self.y, theta[0])
-        return block.sign * (block.origin + block.unit * level)
+        return batch.sign * (batch.origin + batch.unit * level)
 
 
 def as_priors(prior: Any) -> tuple[Prior, ...]:
@@ -40,8 +40,8 @@ def as_priors(prior: Any) -> tuple[Prior, ...]:
     return prior if isinstance(prior, tuple) else (Prior(prior),)
 
 
-def log_density(priors: tuple[Prior, ...], block: Standardized, theta: Array) -> Values:
-    return sum(prior.distribution.logpdf(prior.subject(block, theta)) for prior in priors)
+def log_density(priors: tuple[Prior, ...], batch: Standardized, theta: Array) -> Values:
+    return sum(prior.distribution.logpdf(prior.subject(batch, theta)) for prior in priors)
 
 
 @lru_cache(maxsize=32)
@@ -80,12 +80,12 @@ def kappa_terms(prior: Prior, kappa: Values, smoothing: float) -> Array:
     return terms
 
 
-def prior_terms(prior: Prior, block: Standardized, theta: Array, smoothing: float) -> Array:
+def prior_terms(prior: Prior, batch: Standardized, theta: Array, smoothing: float) -> Array:
     """Return the ten terms of minus a prior's log density."""
     if prior.period is None:
         return kappa_terms(prior, theta[0], smoothing)
-    level = block.sign * block.unit * level_terms(prior.y, theta)
-    return composed(level, *_smoothed(prior, prior.subject(block, theta), smoothing))
+    level = batch.sign * batch.unit * level_terms(prior.y, theta)
+    return composed(level, *_smoothed(prior, prior.subject(batch, theta), smoothing))
 
 
 def at_corner(prior: Prior, x: Values) -> Values:

@@ -6,12 +6,12 @@ estimate is the best interior maximum, and failing that the best point with -1 <
 
 import numpy as np
 
-from gevstats import _status
-from gevstats._gev import MEDIAN_VARIATE, quantile, reduced_from_cdf
+from gevstats._formulas.gev import MEDIAN_VARIATE, quantile, reduced_from_cdf
 from gevstats._likelihood.end_point import fit_by_end_point
 from gevstats._likelihood.end_scan import find_candidates
 from gevstats._likelihood.newton import Minimum, minimize
 from gevstats._likelihood.objectives import Likelihood, Objective, Spacings
+from gevstats._messages import statuses
 from gevstats._types import Array, Estimate, Fixed, Values
 
 # At kappa = 1 the best end point is the largest value itself, where no derivative exists.
@@ -202,7 +202,7 @@ def _search_again(
         theta = np.where(first.value < found.value, first.theta, found.theta)
         settled = (np.minimum(first.value, found.value) < np.inf) & (theta[2] < _WIDEST)
         return theta, np.where(
-            kappa <= floor, _status.DEGENERATE, _status.NO_CONVERGENCE * ~settled
+            kappa <= floor, statuses.DEGENERATE, statuses.NO_CONVERGENCE * ~settled
         )
 
     if _is_plain(objective, fixed, bounds):
@@ -214,8 +214,8 @@ def _search_again(
     lowest = bounds[0] if bounds[0] > -np.inf else -1.0
     status = np.select(
         [interior, lowest <= floor, np.isnan(edge[0])],
-        [0, _status.DEGENERATE, _status.NO_CONVERGENCE],
-        _status.ON_BOUND,
+        [0, statuses.DEGENERATE, statuses.NO_CONVERGENCE],
+        statuses.ON_BOUND,
     )
     return np.where(interior, theta, edge), status
 
@@ -263,7 +263,7 @@ def best_maximum(
         some = unsure[i : i + at_once]
         so_far = Minimum(theta[:, some], value[some], None)
         theta[:, some], status[some] = _search_again(objective, some, so_far, per_series, bounds)
-        stuck = some[status[some] == _status.NO_CONVERGENCE]
+        stuck = some[status[some] == statuses.NO_CONVERGENCE]
         if stuck.size and isinstance(objective, Spacings) and fixed.loc is fixed.scale is None:
             theta[:, stuck] = fit_by_end_point(objective, stuck, per_series)
             status[stuck[(theta[0, stuck] >= bounds[0]) & (theta[0, stuck] <= bounds[1])]] = 0

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from gevstats._gev import nonzero, quantile, quantile_derivative
-from gevstats._moments import polynomial
+from gevstats._formulas.gev import nonzero, quantile, quantile_derivative
+from gevstats._formulas.moments import polynomial
 from gevstats._types import Array, Values
 
 # Where the Hessian's terms stand in a symmetric matrix, and which two coordinates each pairs.

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from gevstats import _cautions
-from gevstats._record.signs import far_values
+from gevstats._messages import record_notes
+from gevstats._messages.notes import value_subjects
+from gevstats._messages.wording import listing
+from gevstats._record.quality import far_values
 from gevstats._types import Array
-from gevstats._wording import listing
 
 _NINES = [
     float("9" * whole + "." + "9" * decimals) for whole in range(2, 10) for decimals in range(4)
@@ -128,14 +129,21 @@ def _written(codes: Iterable[float]) -> list[str]:
     return [f"{code:.{6 if code % 1 or abs(code) >= _FILL else 10}g}" for code in codes]
 
 
-def code_caution(codes: list[float]) -> str:
-    return _cautions.CODE(codes=" and ".join(_written(codes)))
+def code_warning(codes: list[float]) -> str:
+    return record_notes.CODE(value_subjects(codes), codes=" and ".join(_written(codes)))
 
 
-def far_doubts(annual: Array, named: Sequence[float] = ()) -> list[str]:
+def far_warnings(annual: Array, named: Sequence[float] = ()) -> list[str]:
     """No list of codes is complete, so judge annual values by distance, all but those `named`."""
     values = annual[~(np.isnan(annual) | np.isin(annual, named))]
     if not (values.size and (far := far_values(values[None])[0]).any()) or far.all():
         return []
     listed = listing(_written(np.unique(values[far])), 5)
-    return [_cautions.FAR_VALUE(values=listed, low=values[~far].min(), high=values[~far].max())]
+    return [
+        record_notes.FAR_VALUE(
+            value_subjects(values[far]),
+            values=listed,
+            low=values[~far].min(),
+            high=values[~far].max(),
+        )
+    ]

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, NoReturn, Self
 
 import numpy as np
 
-from gevstats._input import as_floats, require_all
-from gevstats._record.censoring import central, mirrored
+from gevstats._fitting.censoring import central, mirrored
+from gevstats._input.values import as_floats, require_all
 from gevstats._types import Array
 
 _EARLIEST, _LATEST = -(10**6), 10**5  # years
@@ -50,7 +50,7 @@ class HistoricRecord(NamedTuple):
     periods: tuple[PerceptionPeriod, ...]
     censor: float | None  # Less extreme values count only as such.
     unknown: tuple[int, ...]  # years of the periods that had an event of unknown size
-    remarks: tuple[str, ...]
+    notes: tuple[str, ...]
 
     @property
     def side(self) -> str:
@@ -112,7 +112,7 @@ class HistoricRecord(NamedTuple):
             unknown=unknown,
         )
 
-    def notes(self) -> list[str]:
+    def all_notes(self) -> list[str]:
         notes = []
         if self.periods:
             notes.append(
@@ -123,7 +123,7 @@ class HistoricRecord(NamedTuple):
             notes.append(f"Values known only as a range or a bound: {ranges}.")
         if self.censor is not None:
             notes.append(f"Censored values: {self.set_aside().sum()}, {self.side} {self.censor:g}.")
-        return [*notes, *self.remarks]
+        return [*notes, *self.notes]
 
 
 def _year(value: Any, where: str) -> int:

@@ -1,31 +1,29 @@
 """From whatever a user passes to a record. Every entry point comes through `make_record`."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy.stats import CensoredData
 
-from gevstats import _cautions, _status
-from gevstats._input import as_choice, as_numbers, filled, refuse_nonfinite, require_all
-from gevstats._labelled import DOUBTS, as_series, valid_range
-from gevstats._record.censoring import bounds_of, uncensored
-from gevstats._record.codes import code_caution, far_doubts, find_codes
-from gevstats._record.covariates import refuse_zeros, with_covariates
-from gevstats._record.meaning import dates_of, meaning_of, tail_doubts, units_of
+from gevstats._fitting.censoring import bounds_of, uncensored
+from gevstats._input.labelled import STATUS_COORDINATE, as_series, valid_range
+from gevstats._input.values import as_choice, as_numbers, filled, refuse_nonfinite, require_all
+from gevstats._messages import record_notes, statuses
+from gevstats._messages.wording import option, year_ranges
+from gevstats._record.codes import code_warning, far_warnings, find_codes
 from gevstats._record.observations import Record
 from gevstats._record.peak_codes import peak_codes
-from gevstats._record.signs import isolated_extremes, mostly_empty, outside, persistence
+from gevstats._record.provenance import dates_of, provenance_of, tail_warnings, units_of
+from gevstats._record.quality import isolated_extremes, mostly_empty, outside, persistence
 from gevstats._record.spacing import (
     annual_labels,
     as_block_years,
     block_length,
-    label_doubts,
-    spacing_doubts,
+    label_warnings,
+    spacing_warnings,
 )
 from gevstats._record.years import day_of, holds_dates, years_of
 from gevstats._types import Array
-from gevstats._wording import Message, option, year_ranges
 
 _MOST_DATES = 5000  # that are kept for the table of observations
 
@@ -41,18 +39,18 @@ def one_series(data: Any, nan_policy: str) -> Array:
     return filled(numbers, mask).ravel()
 
 
-def _value_doubts(values: Array, data: Any) -> list[str]:
+def _value_warnings(values: Array, data: Any) -> list[str]:
     certain, doubtful = find_codes(values)
-    doubts = [code_caution(certain + doubtful)] if certain or doubtful else []
+    warnings = [code_warning(certain + doubtful)] if certain or doubtful else []
     if outside(values, valid := valid_range(data)):
-        doubts.append(_cautions.INVALID(low=valid[0], high=valid[1]))
-    carried = getattr(data, "attrs", {}).get(DOUBTS, 0)
-    doubts += [
-        Message(f"In the lazy blocks behind this record, {cause.meaning}.", *cause.remedies)
-        for flag, cause in _status.CAUSES.items()
+        warnings.append(record_notes.INVALID(low=valid[0], high=valid[1]))
+    carried = getattr(data, "attrs", {}).get(STATUS_COORDINATE, 0)
+    warnings += [
+        status(sentence=f"In the lazy blocks behind this record, {status.meaning}.")
+        for flag, status in statuses.STATUSES.items()
         if isinstance(carried, int) and carried & flag
     ]
-    return doubts + far_doubts(values, certain + doubtful)
+    return warnings + far_warnings(values, certain + doubtful)
 
 
 def selected(
@@ -64,9 +62,9 @@ def selected(
         return marked, []
     years, values = annual_labels(record.years), record.lower[None]
     if (alone := isolated_extremes(years, values, sign)[0]).any():
-        return alone, [_cautions.ISOLATED(years=year_ranges(years[alone]))]
+        return alone, [record_notes.ISOLATED(years=year_ranges(years[alone]))]
     if not gaps_stated and mostly_empty(years, values)[0]:
-        return ~marked, [_cautions.MOSTLY_EMPTY(n=record.n, span=np.ptp(years) + 1)]
+        return ~marked, [record_notes.MOSTLY_EMPTY(n=record.n, span=np.ptp(years) + 1)]
     return marked, []
 
 
@@ -92,24 +90,24 @@ def measured_record(
     if isinstance(data, CensoredData):
         raise TypeError("This takes measured values, not censored data. Give the gauged record.")
     values, index = one_series(data, nan_policy), getattr(data, "index", None)
-    present, years, meaning = ~np.isnan(values), years_of(index), meaning_of(data)
+    present, years, provenance = ~np.isnan(values), years_of(index), provenance_of(data)
     dated, n_missing = years is not None, int((~present).sum())
-    doubts, remarks = label_doubts(index, present, block_years and length, takes_blocks)
+    warnings, notes = label_warnings(index, present, block_years and length, takes_blocks)
 
     if years is None:
         years = np.arange(1.0, values.size + 1)
         if block_years is None and (r := persistence(values[None, present])[0]):
-            doubts.append(_cautions.NOT_INDEPENDENT(n=present.sum(), r=r))
-    elif length == 1 and not spacing_doubts(years[present], block_years and length):
+            warnings.append(record_notes.NOT_INDEPENDENT(n=present.sum(), r=r))
+    elif length == 1 and not spacing_warnings(years[present], block_years and length):
         labels = annual_labels(years)
         n_missing = max(n_missing, int(np.ptp(labels)) + 1 - np.unique(labels[present]).size)
-    doubts = [*_value_doubts(values, data), *doubts, *tail_doubts(meaning, sign, values)]
+    warnings = [*_value_warnings(values, data), *warnings, *tail_warnings(provenance, sign, values)]
     if dated:
-        meaning["blank"] = np.floor(years[~present]).tolist()
+        provenance["blank"] = np.floor(years[~present]).tolist()
         if holds_dates(index) and values.size <= _MOST_DATES:
-            meaning["dates"] = dates_of(years, map(day_of, data.index), values)
+            provenance["dates"] = dates_of(years, map(day_of, data.index), values)
     if units := units_of(data):
-        remarks.append(f"The record states its unit as {units}.")
+        notes.append(f"The record states its unit as {units}.")
 
     positions = np.flatnonzero(present)[np.argsort(years[present], kind="stable")]
     name = getattr(data, "name", None)
@@ -124,9 +122,9 @@ def measured_record(
         positions=positions,
         n_given=values.size,
         units=units,
-        meaning=meaning,
-    ).doubting(doubts, prefix)
-    return record._replace(remarks=(*record.remarks, *remarks))
+        provenance=provenance,
+    ).with_warnings(warnings, prefix)
+    return record._replace(notes=(*record.notes, *notes))
 
 
 def _censored_record(data: Any, block_years: float | None) -> Record:
@@ -155,18 +153,16 @@ def make_record(
     zeros: bool = False,
     nan_policy: str = "omit",
     block_years: float | None = None,
-    covariates: Any = None,
-    names: Sequence[str] = (),
+    judge_seasons: bool = True,
     takes_blocks: bool = True,
     takes_censored: bool = True,
     prefix: str | None = "",
 ) -> Record:
-    """Return the record with the covariates of these `names`, and warn of any doubts.
+    """Return the record, and warn of what is doubtful in it.
 
     `sign` is that of the distribution that is to be fitted, if there is one.
     """
     data = as_series(data)
-    refuse_zeros(zeros and bool(names))
     made = takes_censored and not is_peaks(data)
     record: Record | None = getattr(data, "_record", None) if made else None
     if record is not None:  # `with_history` has made it, and has given its warnings.
@@ -177,10 +173,13 @@ def make_record(
     else:
         record = measured_record(data, sign, nan_policy, block_years, takes_blocks, prefix)
         if years := [year for year in peak_codes(data).historic if year in record.years]:
-            record = record.doubting([_cautions.HISTORIC_PEAKS(years=year_ranges(years))], prefix)
+            record = record.with_warnings(
+                [record_notes.HISTORIC_PEAKS(years=year_ranges(years))], prefix
+            )
         else:
-            record = record.doubting(selected(record, sign, block_years is not None)[1], prefix)
-    if names:  # Covariates may explain the seasons, so the fit judges what they leave.
-        return with_covariates(record, names, covariates, data)
-    record = record.doubting(record.season_doubts(record.lower), prefix)
+            record = record.with_warnings(
+                selected(record, sign, block_years is not None)[1], prefix
+            )
+    if judge_seasons:
+        record = record.with_warnings(record.season_warnings(record.lower), prefix)
     return _with_dry_years(record) if zeros else record

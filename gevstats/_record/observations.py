@@ -5,18 +5,20 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from gevstats import _cautions
-from gevstats._periods import among_flowing, block_chance
-from gevstats._record.censoring import as_censored, censored_block, central, mirrored, perception
+from gevstats._fitting.censoring import as_censored, censored_batch, central, mirrored
+from gevstats._formulas.periods import among_flowing, block_chance
+from gevstats._formulas.standardized import Standardized, standardized
+from gevstats._messages import record_notes
+from gevstats._messages.notes import Note, new_notes, prefixed
+from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.wording import option, worded
 from gevstats._record.history import HistoricRecord
-from gevstats._record.meaning import with_unit
-from gevstats._record.signs import coarse, seasonal
+from gevstats._record.perception import perception
+from gevstats._record.provenance import earlier_warnings, with_unit
+from gevstats._record.quality import coarse, seasonal
 from gevstats._record.spacing import as_fraction
 from gevstats._record.values import FEWEST_WITH_KNOWN_SHAPE, fewest_values, runs_dry
-from gevstats._standardized import Standardized, standardized
 from gevstats._types import Array, Values
-from gevstats._warnings import RecordWarning, warn
-from gevstats._wording import option, worded
 
 
 class Exceedance(NamedTuple):
@@ -43,11 +45,11 @@ class Record(NamedTuple):
     zeros: bool = False  # The GEV is to describe only the years with flow.
     history: HistoricRecord | None = None
     covariates: Mapping[str, Array] = {}
-    remarks: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
     positions: Values = None  # of the observations, in the data as they were given
     n_given: int = 0
     units: str | None = None
-    meaning: Mapping[str, Any] = {}  # as `meaning.py` reads it
+    provenance: Mapping[str, Any] = {}  # as `meaning.py` reads it
     exceedance: Exceedance | None = None
 
     @property
@@ -123,7 +125,7 @@ class Record(NamedTuple):
             kept = (history.lower == history.upper) & ~history.historic
             order = np.argsort(history.years[kept], kind="stable")
             values, years = history.lower[kept][order], history.years[kept][order]
-        record = self.of_bounds(values, values)._replace(history=None, covariates={}, remarks=())
+        record = self.of_bounds(values, values)._replace(history=None, covariates={}, notes=())
         return record._replace(years=years) if self.dated else record
 
     def kinds_of_year(self) -> str:
@@ -155,11 +157,15 @@ class Record(NamedTuple):
         seen = perception(*mirrored(self.lower, self.upper, sign), floor)
         return mirrored(*seen.bounds(sign * values), sign)
 
-    def doubting(self, doubts: Sequence[str], prefix: str | None = "") -> Self:
-        """Keep some doubts for the notes, and warn of them after `prefix`, unless that is None."""
-        for doubt in () if prefix is None else doubts:
-            warn(prefix + doubt if prefix else doubt, RecordWarning)
-        return self._replace(remarks=(*self.remarks, *doubts))
+    def with_warnings(self, warnings: Sequence[Note], prefix: str | None = "") -> Self:
+        """Return the record with these among its notes, and raise those that are new.
+
+        `prefix` says which record they are about. With None, the caller raises them.
+        """
+        if prefix is not None:
+            for warning in new_notes(warnings, earlier_warnings(self.provenance)):
+                warn(prefixed(prefix, warning), RecordWarning)
+        return self._replace(notes=(*self.notes, *warnings))
 
     def require_sign(self, sign: float) -> None:
         if self.history and self.censored and self.history.sign != sign:
@@ -174,15 +180,15 @@ class Record(NamedTuple):
 
     def standardized(self, sign: float) -> Standardized:
         if self.censored:
-            return censored_block(self.lower, self.upper, sign)
+            return censored_batch(self.lower, self.upper, sign)
         return standardized(np.sort(sign * self.fitted), sign)
 
     def stand_ins(self) -> Array:
         """Return the fitted values in ascending order, with a bound for each censored one."""
         if not self.censored:
             return np.sort(self.fitted)
-        block = self.standardized(1.0)
-        return np.asarray(block.origin + block.unit * block.x)
+        batch = self.standardized(1.0)
+        return np.asarray(batch.origin + batch.unit * batch.x)
 
     def tail_chance(self, sign: float, periods: Values) -> Values:
         """Return a period's chance in the tail of interest, for one value with flow; NaN if dry."""
@@ -192,7 +198,7 @@ class Record(NamedTuple):
         """Apply the rule that a flow is never negative, and is zero where `at` is NaN."""
         return np.where(np.isnan(at), 0, np.maximum(levels, 0)) if self.zeros else levels
 
-    def notes(self) -> list[str]:
+    def all_notes(self) -> list[str]:
         notes = []
         if self.block_years != 1:
             notes.append(
@@ -202,9 +208,9 @@ class Record(NamedTuple):
         if self.n_missing:
             what = "years" if self.block_years == 1 else "values"
             notes.append(f"Missing {what} left out: {self.n_missing}.")
-        notes += self.remarks
+        notes += self.notes
         if self.history:
-            notes += self.history.notes()
+            notes += self.history.all_notes()
         elif self.censored:
             notes.append(f"Censored values: {self.n - self.n_exact} of {self.n}.")
         if self.zeros and not self.n_zero:
@@ -219,22 +225,24 @@ class Record(NamedTuple):
             )
         return notes
 
-    def season_doubts(self, values: Array) -> list[str]:
+    def season_warnings(self, values: Array) -> list[str]:
         """`values` are the record's own, or what covariates leave of them."""
         short = self.dated and self.block_years < 1
-        return [_cautions.SEASONAL()] if short and seasonal(self.years, values[None])[0] else []
+        return [record_notes.SEASONAL()] if short and seasonal(self.years, values[None])[0] else []
 
-    def fit_doubts(self, shape_free: bool) -> list[str]:
+    def fit_warnings(self, shape_free: bool) -> list[str]:
         """Return what a fit to this record warns of."""
-        doubts, values = [], self.values
+        warnings, values = [], self.values
         if runs_dry(values) and not self.zeros:
             count = int((values == 0).sum())
             verb = "is" if count == 1 else "are"
-            doubts.append(_cautions.DRY(count=count, n=self.n, verb=verb, remedy=self._if_dry()))
+            warnings.append(
+                record_notes.DRY(count=count, n=self.n, verb=verb, remedy=self._if_dry())
+            )
         if (n := self.n_informative) < (fewest := fewest_values(shape_free)):
             or_fix = f", or fix the shape with {option:fkappa}" * (n >= FEWEST_WITH_KNOWN_SHAPE)
-            doubts.append(_cautions.SHORT(n=n, fewest=fewest, or_fix=or_fix))
-        return doubts
+            warnings.append(record_notes.SHORT(n=n, fewest=fewest, or_fix=or_fix))
+        return warnings
 
     def _if_dry(self) -> str:
         if self.exceedance:
@@ -250,18 +258,18 @@ class Record(NamedTuple):
             "give censor a level above 0" if floods else f"pass {option:zeros=True} and no history"
         )
 
-    def interval_doubts(self) -> list[str]:
+    def interval_warnings(self) -> list[str]:
         """Return what each table of limits warns of."""
         if self.censored:
             return []
         n, distinct = self.n_exact, np.unique(self.fitted).size
-        return [_cautions.COARSE(n=n, distinct=distinct)] * bool(coarse(distinct, n))
+        return [record_notes.COARSE(n=n, distinct=distinct)] * bool(coarse(distinct, n))
 
-    def negative_doubts(self, what: str, levels: Array) -> list[str]:
+    def negative_warnings(self, what: str, levels: Array) -> list[str]:
         """Say so if a record that is never negative got a negative level or limit."""
         if not (levels < 0).any() or central(self.lower, self.upper).min() < 0:
             return []
         remedy = f"pass {option:zeros=True}, which stops levels at 0"
         if self.censored or self.covariates or self.exceedance:
             remedy = "take it as 0"
-        return [_cautions.NEGATIVE(what=what, remedy=remedy)]
+        return [record_notes.NEGATIVE(what=what, remedy=remedy)]

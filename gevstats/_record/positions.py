@@ -5,8 +5,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from gevstats._input import as_choice
-from gevstats._periods import annual_period
+from gevstats._formulas.periods import annual_period
+from gevstats._input.values import as_choice
 from gevstats._record.history import HistoricRecord
 from gevstats._record.observations import Record
 from gevstats._types import Array
@@ -19,7 +19,7 @@ _SHORTEST_SHOWN = 1.01  # years
 MEASURED, DRY_YEAR, HISTORIC, SET_ASIDE, POOLED = range(5)
 
 
-class Marks(NamedTuple):
+class PlottingPoints(NamedTuple):
     """Observations at positions `x`, each between two values that are equal if it is exact."""
 
     x: Array
@@ -35,7 +35,7 @@ class Marks(NamedTuple):
         return self._replace(x=x, lower=lower, upper=upper, kind=kind)
 
 
-NO_MARKS = Marks(np.zeros(0), np.zeros(0), np.zeros(0), "", np.zeros(0))
+NO_POINTS = PlottingPoints(np.zeros(0), np.zeros(0), np.zeros(0), "", np.zeros(0))
 
 
 def position_name(name: Any) -> str:
@@ -105,18 +105,18 @@ def historic_positions(history: HistoricRecord, name: str) -> Array:
     return chances
 
 
-def known_marks(history: HistoricRecord, x: Array, label: str) -> Marks:
+def known_points(history: HistoricRecord, x: Array, label: str) -> PlottingPoints:
     kind = np.select([history.set_aside(), history.historic], [SET_ASIDE, HISTORIC], MEASURED)
-    return Marks(x, history.lower, history.upper, label, kind)
+    return PlottingPoints(x, history.lower, history.upper, label, kind)
 
 
-def observed(record: Record, plotting_position: str, with_zeros: bool = True) -> Marks:
+def observed(record: Record, plotting_position: str, with_zeros: bool = True) -> PlottingPoints:
     """Return the observations at their non-exceedance probabilities."""
     label, history = f"Observed ({position_name(plotting_position).capitalize()})", record.history
     if record.censored and history:
         chances = historic_positions(history, plotting_position)
         label = "Observed (Hirsch-Stedinger)" if history.periods else label
-        return known_marks(history, 1 - chances if history.sign > 0 else chances, label)
+        return known_points(history, 1 - chances if history.sign > 0 else chances, label)
     if record.censored:
         order, mass = censored_masses(record.lower, record.upper)
         lower, upper = record.lower[order], record.upper[order]
@@ -125,7 +125,9 @@ def observed(record: Record, plotting_position: str, with_zeros: bool = True) ->
         lower = upper = np.sort(record.values if with_zeros else record.fitted)
         ranks = None
     kind = np.where((lower == 0) & record.zeros, DRY_YEAR, MEASURED)
-    return Marks(positions(lower.size, plotting_position, ranks), lower, upper, label, kind)
+    return PlottingPoints(
+        positions(lower.size, plotting_position, ranks), lower, upper, label, kind
+    )
 
 
 def chances(record: Record, sign: float) -> Array:
@@ -133,8 +135,8 @@ def chances(record: Record, sign: float) -> Array:
 
     With a history, that is the order of its known values.
     """
-    marks = observed(record, "weibull")
-    beyond: Array = 1 - marks.x if sign > 0 else marks.x
+    points = observed(record, "weibull")
+    beyond: Array = 1 - points.x if sign > 0 else points.x
     if record.censored and record.history:
         return beyond
     order = (
@@ -145,12 +147,12 @@ def chances(record: Record, sign: float) -> Array:
     return beyond[np.argsort(order)]
 
 
-def in_view(marks: Marks) -> Marks:
+def in_view(points: PlottingPoints) -> PlottingPoints:
     """Of many values a year most are passed every year, and lie far left of the axis."""
-    return marks.select(marks.x >= min(_SHORTEST_SHOWN, marks.x.max()))
+    return points.select(points.x >= min(_SHORTEST_SHOWN, points.x.max()))
 
 
-def at_periods(marks: Marks, sign: float, block_years: float) -> Marks:
+def at_periods(points: PlottingPoints, sign: float, block_years: float) -> PlottingPoints:
     """Move marks from their non-exceedance probabilities to their return periods."""
-    marks = marks._replace(x=annual_period(1 - marks.x if sign > 0 else marks.x, block_years))
-    return in_view(marks) if block_years < 1 else marks
+    points = points._replace(x=annual_period(1 - points.x if sign > 0 else points.x, block_years))
+    return in_view(points) if block_years < 1 else points

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from gevstats import _cautions
-from gevstats._input import as_floats
+from gevstats._input.values import as_floats
+from gevstats._messages import record_notes
+from gevstats._messages.wording import listing, option, year_ranges
 from gevstats._record.years import known_years, stray_labels
 from gevstats._types import Array, Values
-from gevstats._wording import listing, option, year_ranges
 
 _FEWEST = 4  # values, below which any spacing may be chance
 # Annual values may repeat a year now and then, and more so where water years are dated by peak.
@@ -77,7 +77,7 @@ def is_annual(years: Array) -> bool:
     return years.size > 1 and np.median(np.diff(years)) > 0.5 and (block_length(years) or 0) >= 1
 
 
-def spacing_doubts(years: Array, stated: float | None, takes_blocks: bool = True) -> list[str]:
+def spacing_warnings(years: Array, stated: float | None, takes_blocks: bool = True) -> list[str]:
     """Hold the dates against the length that the caller stated, or else against one year.
 
     `takes_blocks` says whether the caller could have stated one.
@@ -87,14 +87,16 @@ def spacing_doubts(years: Array, stated: float | None, takes_blocks: bool = True
         span = int(years.max()) - int(years.min()) + 1
         # Short blocks are as the caller says, if there are about as many as would fit.
         plausible = taken < 1 and 0.7 <= years.size * taken / span <= 1 + _AGREEMENT
-        return [] if plausible else [_cautions.NOT_ANNUAL(n=years.size, span=span)]
+        return [] if plausible else [record_notes.NOT_ANNUAL(n=years.size, span=span)]
     gaps_explain = stated is not None and found > stated >= 1
     if gaps_explain or years.size < _FEWEST or abs(found / taken - 1) <= _AGREEMENT:
         return []
     if found > 1 and stated is None:
-        return [_cautions.LONG_BLOCKS(length=as_fraction(found))]
+        return [record_notes.LONG_BLOCKS(length=as_fraction(found))]
     count = "one value" if found == 1 else f"{1 / found:.3g} values"
-    return [_cautions.OTHER_BLOCKS(count=count, taken=as_fraction(taken), found=as_fraction(found))]
+    return [
+        record_notes.OTHER_BLOCKS(count=count, taken=as_fraction(taken), found=as_fraction(found))
+    ]
 
 
 def annual_labels(years: Array) -> Array:
@@ -112,33 +114,33 @@ def annual_labels(years: Array) -> Array:
     return np.asarray(best + np.round(np.mean(calendar - best)), dtype=np.int64)
 
 
-def repeat_doubts(labels: Array) -> list[str]:
+def repeat_warnings(labels: Array) -> list[str]:
     distinct, counts = np.unique(labels, return_counts=True)
     repeated = distinct[counts > 1]
-    return [_cautions.REPEATED_YEARS(years=year_ranges(repeated))] if repeated.size else []
+    return [record_notes.REPEATED_YEARS(years=year_ranges(repeated))] if repeated.size else []
 
 
-def label_doubts(
+def label_warnings(
     index: Any, present: Values, stated: float | None, takes_blocks: bool = True
 ) -> tuple[list[str], list[str]]:
     """Return what the labels of the `present` values give cause to warn of, and only to note."""
     if (years := known_years(index)) is None:
         return [], []
-    doubts = []
+    warnings = []
     if np.isnan(years).any():
-        doubts.append(_cautions.STRAY_LABELS(labels=listing(map(repr, stray_labels(index)))))
+        warnings.append(record_notes.STRAY_LABELS(labels=listing(map(repr, stray_labels(index)))))
     years = years[present & ~np.isnan(years)]
     if index.nlevels > 1 and years.size > _CROWDED * np.unique(years).size:
         if stated is None and takes_blocks:
-            return [_cautions.POOLED(levels=listing(map(repr, index.names)))], []
+            return [record_notes.POOLED(levels=listing(map(repr, index.names)))], []
         years = np.unique(years) if stated == 1 else years
-    if spacing := spacing_doubts(years, stated, takes_blocks):
-        return doubts + spacing, []
+    if spacing := spacing_warnings(years, stated, takes_blocks):
+        return warnings + spacing, []
     if stated not in (None, 1):
-        return doubts, []
+        return warnings, []
     labels = annual_labels(years)
     many = labels.size - np.unique(labels).size > _TOLERATED_REPEATS
-    return (doubts + repeat_doubts(labels), []) if many else (doubts, repeat_doubts(labels))
+    return (warnings + repeat_warnings(labels), []) if many else (warnings, repeat_warnings(labels))
 
 
 def whole_years(years: Array) -> Array:

@@ -6,6 +6,7 @@ from scipy import special, stats
 from gevstats._types import Array, Values
 
 FEWEST_WITH_KNOWN_SHAPE = 5
+FEWEST_TO_POOL = 5  # values of one site or one duration
 TIED = 1e-10  # of the range: values this close differ only by the computer's rounding
 
 

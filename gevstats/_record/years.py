@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gevstats._extras import require
+from gevstats._input.extras import require
 from gevstats._types import Array
 
 # Numbers in an index that is not named as years count as years only within this range.

@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from gevstats.__main__ import main
-from gevstats._wording import for_command_line
+from gevstats._messages.wording import for_command_line
 from tests.support import FLOODS
 
 ROWS = [f"{2000 + i},{value:.0f}\n" for i, value in enumerate(FLOODS)]

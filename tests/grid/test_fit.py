@@ -15,7 +15,7 @@ from gevstats import (
     grid_levels,
     grid_periods,
 )
-from tests.support import FLOODS, cautions_ignored, no_computing, quiet_fit, simulated
+from tests.support import FLOODS, fit_warnings_ignored, no_computing, quiet_fit, simulated
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def rain():
 
 @pytest.fixture
 def params(rain):
-    with cautions_ignored():
+    with fit_warnings_ignored():
         return fit_grid(genextreme_kappa, rain, dim="year")
 
 
@@ -67,7 +67,7 @@ def test_dask_input_stays_lazy(rain, params, chunks):
 @pytest.mark.parametrize("lazy", [False, True])
 def test_a_regional_shape_is_matched_by_name(rain, lazy):
     kappa = xr.DataArray([-0.2, 0.0, 0.1], {"lat": [50, 51, 52]})
-    with cautions_ignored():
+    with fit_warnings_ignored():
         params = fit_grid(gevmin, rain.chunk(lon=2) if lazy else rain, "year", fkappa=kappa)
     truth = quiet_fit(gevmin, rain[2, :, 3], method="pwm", fkappa=0.1)
     assert_allclose(params[["kappa", "loc", "scale"]].to_dataarray()[:, 2, 3], truth)

@@ -16,7 +16,7 @@ from gevstats import (
     grid_levels,
     grid_periods,
 )
-from tests.support import both, cautions_ignored, no_computing, simulated
+from tests.support import both, fit_warnings_ignored, no_computing, simulated
 
 
 def cells(dist, zeros=False):
@@ -46,7 +46,7 @@ def cells(dist, zeros=False):
 )
 def test_a_map_agrees_with_analyze(dist, kwds):
     record = cells(dist, "zeros" in kwds)
-    with cautions_ignored():
+    with fit_warnings_ignored():
         levels = grid_levels(fit_grid(dist, record, "year", **kwds), [10, 100])
         for cell in range(3):
             analysis, own = analyze(dist, record[cell].values, **kwds), levels.isel(cell=cell)
@@ -178,7 +178,7 @@ def test_from_daily_netcdf_to_a_map_on_a_cluster(tmp_path):
         xr.open_dataarray(tmp_path / "rain.nc", chunks={"time": 1000, "lat": 2}) as stored,
     ):
         computed = to_map(stored).compute()
-    with cautions_ignored():
+    with fit_warnings_ignored():
         xr.testing.assert_allclose(computed, to_map(daily))
     computed.to_netcdf(tmp_path / "levels.nc")
 

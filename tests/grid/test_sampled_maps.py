@@ -20,7 +20,7 @@ from gevstats import (
     regress,
     regress_grid,
 )
-from tests.support import cautions_ignored
+from tests.support import fit_warnings_ignored
 
 GEV, YEARS = genextreme_kappa, np.arange(1961, 2021)
 GMST = pd.Series(np.linspace(0, 1.2, 60), YEARS)
@@ -239,7 +239,7 @@ def test_a_cell_is_not_sampled_with_the_prior_of_another():
 def test_the_draws_of_a_cell_keep_within_kappa_bounds():
     """A level rises as kappa falls, so bounds that rule out a heavy tail cut the upper limit."""
     grid, bounds = simulated(cells=1), (0.2, 0.3)
-    with cautions_ignored():
+    with fit_warnings_ignored():
         params = fit_grid(GEV, grid, "year", "mle", kappa_bounds=bounds, keep_data=True)
         alone = analyze(GEV, grid, "mle", kappa_bounds=bounds).return_levels(100)
     agree(grid_levels(params, 100, **MANY), alone)

@@ -7,7 +7,7 @@ from scipy import stats
 
 from gevstats import FitWarning, analyze, genextreme_kappa, gevmin
 from gevstats._intervals import importance
-from tests.support import FLOODS, both, cautions_ignored, read_series, sign, simulated
+from tests.support import FLOODS, both, fit_warnings_ignored, read_series, sign, simulated
 
 
 @pytest.mark.parametrize(
@@ -22,7 +22,7 @@ from tests.support import FLOODS, both, cautions_ignored, read_series, sign, sim
 )
 @pytest.mark.parametrize("method", ["mle", "mps"])
 def test_reference_limits(data_dir, name, period, expected, method):
-    with cautions_ignored():
+    with fit_warnings_ignored():
         analysis = analyze(*read_series(data_dir, name), method)
     table = analysis.return_levels(period, predictive=True)
     assert_allclose(np.ravel([table.low, table.high, table.predictive]), expected, rtol=0.003)
@@ -74,14 +74,14 @@ def test_fixed_parameters_against_quadrature(held):
         for name, (low, high) in zip(("fkappa", "floc", "fscale"), ranges, strict=True)
     ]
     expected = by_quadrature(x, axes, free)
-    with cautions_ignored():
+    with fit_warnings_ignored():
         table = analyze(genextreme_kappa, x, "mle", **held).return_levels(20)
     assert_allclose([table.low[0], table.high[0]], expected, atol=0.015 * np.ptp(expected))
 
 
 def test_only_the_callers_bound_cuts_kappa_off():
     x = simulated(gevmin, 1.3, 35)
-    with cautions_ignored():
+    with fit_warnings_ignored():
         free, open_ended, capped = (
             analyze(gevmin, x, "mle", kappa_bounds=bounds).parameter_intervals().high[0]
             for bounds in (None, (0, None), (0, 1))
@@ -92,7 +92,7 @@ def test_only_the_callers_bound_cuts_kappa_off():
 def test_ties_at_the_end_point_give_the_limits_of_the_unrounded_record():
     x = simulated(kappa=0.8, size=60, seed=1, loc=9.7)
     assert (np.round(x) == np.round(x).max()).sum() > 2
-    with cautions_ignored():
+    with fit_warnings_ignored():
         exact, tied = (
             analyze(genextreme_kappa, v, "mle").return_levels(10) for v in (x, x.round())
         )
@@ -212,7 +212,7 @@ def test_one_value_off_the_rounding_step_hardly_moves_the_limits(place, odd):
     """By continuity: so small a change of one value must be a small change of the answer."""
     whole = np.repeat([9.0, 10, 11, 12, 13, 14, 16], [8, 9, 6, 2, 2, 1, 2])
     mixed = np.where(np.arange(whole.size) == place, odd, whole)
-    with cautions_ignored():
+    with fit_warnings_ignored():
         limits = [
             analyze(genextreme_kappa, x, "mle").return_levels(100).high for x in (whole, mixed)
         ]

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 from gevstats import FitWarning, RecordWarning, analyze, genextreme_kappa, gevmin
-from tests.support import FLOODS, both, cautions_ignored, read_series, sign, simulated
+from tests.support import FLOODS, both, fit_warnings_ignored, read_series, sign, simulated
 
 KINDS = [
     ("pwm", "fiducial"),
@@ -76,7 +76,7 @@ def test_intervals_follow_units_and_mirror(method, kind):
 @pytest.mark.parametrize("kwds", [{}, {"method": "hpwm", "eta": 2}, {"fkappa": -0.2}])
 def test_fiducial_intervals_cover(kwds):
     truth, rng = stats.genextreme.isf(0.01, -0.2, 10, 3), np.random.default_rng(0)
-    with cautions_ignored():
+    with fit_warnings_ignored():
         tables = [
             analyze(genextreme_kappa, x, **kwds).return_levels(100, 0.6, rng=rng, n_resamples=49)
             for x in simulated(kappa=-0.2, size=(200, 25))
@@ -101,7 +101,7 @@ def test_fiducial_gumbel_scale_is_the_exact_pivot():
 def test_bootstrap_is_the_percentile_of_refits():
     analysis = analyze(genextreme_kappa, FLOODS)
     records = stats.genextreme.rvs(*analysis.params, size=(20_000, 24), random_state=1)
-    with cautions_ignored():
+    with fit_warnings_ignored():
         levels = stats.genextreme.isf(0.1, *genextreme_kappa.fit(records, method="pwm", axis=1))
     found = analysis.return_levels(10, interval="bootstrap", n_resamples=20_000)
     assert_allclose([found.low[0], found.high[0]], np.quantile(levels, [0.05, 0.95]), rtol=0.01)
@@ -128,7 +128,7 @@ def test_profile_limits_have_the_right_deviance(dist, case):
         return -total - (below.sum() * dist.logcdf(limit, k, loc, scale) if below.any() else 0)
 
     k, loc, scale = analysis.params
-    with cautions_ignored():
+    with fit_warnings_ignored():
         levels = analysis.return_levels(50, interval="profile")
         params = analysis.parameter_intervals(interval="profile")
     profiles = [
@@ -141,7 +141,7 @@ def test_profile_limits_have_the_right_deviance(dist, case):
 
 
 def test_a_limit_that_does_not_exist_is_infinite():
-    with cautions_ignored():
+    with fit_warnings_ignored():
         analysis = analyze(genextreme_kappa, [117, 175, 185, 358], "mle")
     with pytest.warns(FitWarning, match="infinite"):
         levels = analysis.return_levels(100)
@@ -149,7 +149,7 @@ def test_a_limit_that_does_not_exist_is_infinite():
 
 
 def test_profile_on_the_bound_is_smooth_and_warns():
-    with cautions_ignored():
+    with fit_warnings_ignored():
         analysis = analyze(gevmin, simulated(gevmin, 1.3, 35), "mle")
     with pytest.warns(FitWarning, match="lie at kappa = 1"):
         levels = analysis.return_levels(np.geomspace(30, 300, 8), interval="profile")
@@ -170,7 +170,7 @@ def test_delta_uses_the_published_standard_error(dist):
 @pytest.mark.parametrize("held", [{"floc": 10.0}, {"fscale": 3.0}])
 @pytest.mark.parametrize("method", ["pwm", "mle"])
 def test_delta_with_fixed_parameters_against_simulation(method, held):
-    with cautions_ignored():
+    with fit_warnings_ignored():
         params = genextreme_kappa.fit(
             simulated(kappa=0.1, size=(1500, 300)), method=method, axis=1, **held
         )
@@ -223,7 +223,7 @@ def test_a_fit_from_quantiles_has_levels_but_no_interval():
 
 
 def test_refits_that_fail_are_counted_and_shown():
-    with cautions_ignored(), pytest.warns(RecordWarning, match="far from all"):
+    with fit_warnings_ignored(), pytest.warns(RecordWarning, match="far from all"):
         analysis = analyze(gevmin, simulated(gevmin, 5, 40), "mps", floc=10)
     with pytest.warns(FitWarning, match="refits failed"):
         levels = analysis.return_levels(2, interval="bootstrap", n_resamples=99)

@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 from gevstats import analyze, genextreme_kappa, with_history
-from tests.support import both, cautions_ignored, sign, simulated
+from tests.support import both, fit_warnings_ignored, sign, simulated
 
 GAUGED = pd.Series(simulated(kappa=-0.1, size=30, seed=0), range(1991, 2021))
 PERIODS = [2, 100]
@@ -107,7 +107,7 @@ def assert_intervals(dist, fit, theta, weight, kind):
     parameters = fit.parameter_intervals(interval=kind)
     for row, values in enumerate([kappa, s * loc, scale]):
         assert_limits(values, weight, parameters, row)
-    with cautions_ignored():
+    with fit_warnings_ignored():
         levels = fit.return_levels(PERIODS, interval=kind)
     for row, period in enumerate(PERIODS):
         assert_limits(s * stats.genextreme.isf(1 / period, *theta), weight, levels, row)
@@ -163,7 +163,7 @@ def test_profile_limits():
 def test_delta_limits(case):
     """The variance is the inverse of the observed information, found here by differences."""
     fit = analysis(genextreme_kappa, case)
-    with cautions_ignored():
+    with fit_warnings_ignored():
         table = fit.return_levels(100, interval="delta")
     best, steps = np.array([fit.params[0], fit.params[2], *table.estimate]), 1e-4 * np.eye(3)
 
@@ -204,7 +204,7 @@ def test_plotting_positions(dist, name, c):
         for rank in range(1, count + 1)
     ]
 
-    with cautions_ignored():
+    with fit_warnings_ignored():
         ax = analyze(dist, history, "mle").plot_return_levels(
             plotting_position=name, interval="delta"
         )

@@ -19,7 +19,8 @@ import gevstats
 from gevstats import annual_minima
 from gevstats import genextreme_kappa as GEV
 from gevstats.__main__ import main
-from gevstats._cautions import CAUTIONS
+from gevstats._messages import record_notes
+from gevstats._messages.notes import WarningEntry
 from gevstats._record.peak_codes import PeakCodes
 from tests.support import simulated
 
@@ -97,7 +98,7 @@ NO_COVARIATES = [name for name in ENTRIES if "regress" not in name]
 
 
 class Row(NamedTuple):
-    caution: str
+    name: str
     record: pd.Series
     not_there: Mapping = MappingProxyType(
         {}
@@ -223,30 +224,9 @@ ROWS = {
 }
 # These concern something other than one annual record, and are tested beside it.
 ELSEWHERE = {
-    "finer records": ["flagged_extreme", "running_totals"],
-    "a history's events": [
-        *("event_under_threshold", "threshold_conflicts_with_record", "event_far_beyond_record"),
-        *("event_without_threshold", "period_in_the_future", "historic_peak_without_value"),
-    ],
-    "matching two inputs": [
-        "dates_across_years",
-        "matched_by_position",
-        "matched_by_kind",
-        "other_units",
-    ],
-    "peaks": [
-        *("months_seldom_observed", "peak_beside_gap", "peaks_in_clusters", "peaks_too_regular"),
-        *("coarse_peaks", "period_out_of_reach"),
-    ],
-    "a set of durations": ["durations_out_of_order", "observation_beyond_end_point"],
-    "a set of sites": [
-        *("sites_left_out", "few_sites", "dry_sites", "heterogeneous_region", "discordant_site"),
-        "value_beyond_growth_curve",
-    ],
-    "a question or its answer": [
-        *("negative_level", "rival_elsewhere", "outside_fitted_range", "estimate_outside_interval"),
-        *("infinite_limit", "limit_at_kappa_one", "failed_refits", "poor_draws"),
-    ],
+    "finer records": ["flagged_extreme"],
+    "matching two inputs": ["other_units"],
+    "a question or its answer": ["negative_level"],
 }
 # A list of peaks is no annual record: its spacing is free, and it has no blocks or covariates.
 OF_PEAKS_TOO = ["code_for_no_value", "value_far_from_rest", "outside_valid_range"]
@@ -255,43 +235,40 @@ CELLS = [
     for name, row in ROWS.items()
     for entry in ENTRIES
     if not any(entry in entries for entries in row.not_there.values())
-    and (not entry.startswith("peaks") or row.caution in OF_PEAKS_TOO)
+    and (not entry.startswith("peaks") or row.name in OF_PEAKS_TOO)
 ]
 
 
 @pytest.fixture
-def heard(capsys, tmp_path, monkeypatch):
+def warnings_of(capsys, tmp_path, monkeypatch):
     """Return the names of the cautions and statuses that a call gives."""
     monkeypatch.chdir(tmp_path)
 
-    def heard(entry, record, **options):
+    def warnings_of(entry, record, **options):
         with warnings.catch_warnings(record=True, action="always") as caught:
             result = ENTRIES[entry](record, **options)
             codes = np.unique(result.status) if entry in GRIDS else []
-        said = " ".join(str(each.message) for each in caught) + capsys.readouterr().err
-        names = {
-            each.name
-            for each in CAUTIONS
-            if re.search(".*".join(map(re.escape, re.split(r"\{.*?\}", each.meaning))), said)
-        }
+        printed = re.findall(r"\[(\w+)\]$", capsys.readouterr().err, re.MULTILINE)
+        names = {*printed, *(each.message.name for each in caught)}
         return names | {result.status.flag_meanings.split()[code] for code in codes if code}
 
-    return heard
+    return warnings_of
 
 
 @pytest.mark.parametrize(("name", "entry"), CELLS)
-def test_the_doubt_is_raised(heard, name, entry):
+def test_the_doubt_is_raised(warnings_of, name, entry):
     row = ROWS[name]
-    assert row.caution in heard(entry, row.record, **row.options)
+    assert row.name in warnings_of(entry, row.record, **row.options)
 
 
 @pytest.mark.parametrize("entry", ENTRIES)
-def test_a_sound_record_is_quiet(heard, entry):
-    assert not heard(entry, SOUND)
+def test_a_sound_record_is_quiet(warnings_of, entry):
+    assert not warnings_of(entry, SOUND)
 
 
 def test_the_table_is_whole():
     entries = {name.split(",")[0] for name in ENTRIES} - {"command line"}
     assert entries | TAKE_NO_ANNUAL_RECORD == set(gevstats.__all__)
-    named = {row.caution for row in ROWS.values()}.union(*ELSEWHERE.values())
-    assert named == {each.name for each in CAUTIONS}
+    named = {row.name for row in ROWS.values()}.union(*ELSEWHERE.values())
+    of_records = vars(record_notes).values()
+    assert named >= {each.name for each in of_records if isinstance(each, WarningEntry)}

@@ -22,7 +22,7 @@ from gevstats import (
     gevmin,
     screen,
 )
-from tests.support import FLOODS, both, cautions_ignored, read_series, seeds, sign, simulated
+from tests.support import FLOODS, both, fit_warnings_ignored, read_series, seeds, sign, simulated
 
 routes = pytest.mark.parametrize(
     "route",
@@ -68,10 +68,10 @@ def test_a_doubtful_code_is_named_on_the_way_from_hours_to_levels():
     waves.iloc[[1000, 50_000, 90_000]] = 99.0
     with pytest.warns(RecordWarning, match="^99 looks like a code"):
         maxima = annual_maxima(waves)
-    with cautions_ignored(), pytest.warns(RecordWarning, match="^99 looks like a code"):
+    with fit_warnings_ignored(), pytest.warns(RecordWarning, match="^99 looks like a code"):
         assert "99 looks" in str(analyze(genextreme_kappa, maxima).return_levels())
     mended = annual_maxima(waves.mask(waves == 99), min_coverage=0.99)
-    with cautions_ignored():
+    with fit_warnings_ignored():
         level = analyze(genextreme_kappa, mended).return_levels(100).estimate
     assert_allclose(level, stats.gamma.isf(0.01 / 8766, 8, scale=0.25), rtol=0.2)
 
@@ -80,7 +80,7 @@ def test_a_doubtful_code_is_named_on_the_way_from_hours_to_levels():
 @pytest.mark.parametrize("unit", [1, 1e-30, 1e22])
 @pytest.mark.parametrize("fill", [9.969209968386869e36, -3.4e38])
 def test_a_fill_value_is_named_in_any_units(route, unit, fill):
-    with cautions_ignored(), pytest.warns(RecordWarning, match=r"e\+3. looks like a code"):
+    with fit_warnings_ignored(), pytest.warns(RecordWarning, match=r"e\+3. looks like a code"):
         try:
             route([*(unit * FLOODS), fill])
         except ValueError as error:
@@ -162,7 +162,7 @@ def test_one_zero_year_on_the_platte(data_dir):
     assert screen(record).zeros.flagged
     with pytest.warns(FitWarning, match="1 of the 52 values is zero.*zeros=True"):
         analyze(gevmin, record, "mle")
-    with cautions_ignored():
+    with fit_warnings_ignored():
         level = analyze(gevmin, record, "mle", zeros=True).return_levels(10).estimate
     assert_allclose(level, 40.7, atol=0.05)
 
@@ -198,7 +198,7 @@ def test_overlapping_downloads():
 
 
 def test_a_code_as_a_bound():
-    with pytest.warns(RecordWarning, match="-9999 looks like a code"), cautions_ignored():
+    with pytest.warns(RecordWarning, match="-9999 looks like a code"), fit_warnings_ignored():
         analyze(genextreme_kappa, stats.CensoredData(FLOODS, left=[-9999]), "mle")
 
 

@@ -1,4 +1,4 @@
-"""Store every result of 0.2.0 or a later release, each beside what the release itself makes of it."""
+"""Store every result of 0.2.0 or later, each beside what the release itself makes of it."""
 
 import contextlib
 import io

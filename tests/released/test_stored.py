@@ -26,7 +26,7 @@ from gevstats import FitWarning, fit_grid, genextreme_kappa, grid_levels, result
 from gevstats.__main__ import main
 from tests.released import uses
 from tests.released.store_results import commands_of
-from tests.support import FLOODS, RELEASES, cautions_ignored
+from tests.support import FLOODS, RELEASES, fit_warnings_ignored
 
 HERE = Path(__file__).parent
 
@@ -87,7 +87,7 @@ def test_results_keep_their_tables_and_still_draw(stored):
         assert repr(result).startswith(before.attrs["title"])
         assert "<table>" in result._repr_html_()
         if hasattr(result, "plot"):
-            with cautions_ignored():
+            with fit_warnings_ignored():
                 assert result.plot().figure.axes
             plt.close("all")
 
@@ -96,7 +96,7 @@ def test_results_keep_their_tables_and_still_draw(stored):
 def test_analyses_give_their_levels_and_intervals(stored):
     for name, before in stored["levels"].items():
         analysis = stored["results"][name]
-        with cautions_ignored():
+        with fit_warnings_ignored():
             levels = analysis.return_levels()
         assert_allclose(levels.estimate, before, rtol=1e-12)
         assert name == "quantile" or (levels.low <= levels.high).all()
@@ -104,14 +104,14 @@ def test_analyses_give_their_levels_and_intervals(stored):
 
 
 def test_cautions_keep_their_meaning(stored):
-    with cautions_ignored():
+    with fit_warnings_ignored():
         notes = stored["results"]["fixed"].return_levels().notes
     assert any("not an end point" in note for note in notes)
 
 
 def test_a_grid_keeps_its_variables_and_status_codes(folder):
     before = xr.load_dataset(folder / "grid.nc")
-    with cautions_ignored():
+    with fit_warnings_ignored():
         now = fit_grid(genextreme_kappa, xr.load_dataarray(folder / "rain.nc"), "year")
     xr.testing.assert_allclose(now[list(before)], before)
     codes = before.status.flag_values
@@ -213,7 +213,7 @@ def test_results_say_and_do_what_they_did(folder, kind):
     for path in sorted(folder.glob(f"results/{kind}/*.pickle")):
         result, expected = pickle.loads(path.read_bytes()), read_json(path.with_suffix(".json"))
         assert isinstance(result, getattr(results, kind))
-        with cautions_ignored():
+        with fit_warnings_ignored():
             assert_kept(uses.plain(result), expected["itself"], path.stem)
             for label, before in expected["verbs"].items():
                 now = uses.outcome(uses.verbs_of(kind)[label], result)
@@ -227,7 +227,7 @@ def test_grids_give_the_levels_and_periods_that_they_did(folder):
     paths = sorted(folder.glob("grids/*.nc"))
     assert paths
     for path in paths:
-        with cautions_ignored():
+        with fit_warnings_ignored():
             now = uses.use_grid(xr.load_dataset(path))
         assert_kept(now, read_json(path.with_suffix(".json")), path.stem)
 
@@ -253,6 +253,6 @@ def test_stored_curves_write_their_reports(folder, kind, tmp_path):
     assert paths
     for path in paths:
         result = pickle.loads(path.read_bytes())
-        with cautions_ignored():
+        with fit_warnings_ignored():
             page = result.report(tmp_path / "a.html", return_periods=100).read_text("utf-8")
             assert result.return_levels(100)._tables()[0].html() in page, path.stem

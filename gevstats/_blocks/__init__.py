@@ -1,1 +1,0 @@
-"""Annual blocks. `annual.py` and `rules.py` load without pandas; the rest is imported on use."""

@@ -1,0 +1,1 @@
+"""The frequency curve: the base of every model, and the verbs that all curves share."""

@@ -1,0 +1,340 @@
+"""The verbs of whatever is one annual distribution."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gevstats._curve.design_life import DesignLife, steady_life
+from gevstats._curve.figure import level_plot
+from gevstats._curve.limits import (
+    ParameterIntervals,
+    ReturnLevels,
+    ReturnPeriods,
+    as_levels,
+    level_table,
+    parameter_table,
+    period_table,
+)
+from gevstats._curve.model import FittedModel
+from gevstats._curve.observations import Observations, observation_table
+from gevstats._curve.report import Subject, write_report
+from gevstats._display.levels import draw_levels
+from gevstats._display.table import Result, Table
+from gevstats._distributions.levels import FrozenGEV
+from gevstats._formulas.periods import RETURN_PERIODS, asked_periods
+from gevstats._intervals.options import interval_options
+from gevstats._messages.raising import recorded_warnings
+from gevstats._types import PARAMETERS
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike
+
+_OF_EVERY_INTERVAL = ("confidence_level", "interval", "rng")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curve(Result):
+    """One frequency curve: an analysis, a climate, a region's growth curve, or one of its sites.
+
+    Attributes
+    ----------
+    params : tuple
+        kappa, loc and scale.
+    distribution : frozen distribution
+        The fitted GEV. With ``zeros=True`` it describes only the years with flow, and with
+        ``block_years`` one block, so take levels from `return_levels`.
+    """
+
+    title: str
+    notes: tuple[str, ...]
+    _model: FittedModel
+
+    @property
+    def params(self) -> tuple[float, float, float]:
+        return self._model.params
+
+    @property
+    def distribution(self) -> FrozenGEV:
+        return self._model.dist.freeze(*self.params)
+
+    def _tables(self) -> list[Table]:
+        units = [0.1, self.params[2], self.params[2]]
+        return [Table({"parameter": PARAMETERS, "estimate": self.params}, {"estimate": units})]
+
+    def return_levels(
+        self,
+        return_periods: ArrayLike = RETURN_PERIODS,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        n_resamples: int | None = None,
+        aep: ArrayLike | None = None,
+        ari: ArrayLike | None = None,
+        predictive: bool = False,
+    ) -> ReturnLevels:
+        """Return the design table: levels with confidence intervals.
+
+        Parameters
+        ----------
+        return_periods : array_like
+            In years, each greater than 1.
+        confidence_level : float
+            Between 0 and 1.
+        interval : {None, "fiducial", "posterior", "profile", "bootstrap", "delta"}
+            None takes the first of these that applies: "posterior" for "gmle", and "fiducial" for
+            nearly every other fit.
+        rng : int, numpy.random.Generator or None
+            The only source of randomness.
+        n_resamples : int, optional
+            How many draws to make. By default enough that the limits hardly depend on `rng`.
+        aep : array_like, optional
+            In place of periods, annual exceedance probabilities: 0.01 is the 100-year level. For
+            minima, the yearly chance of a value below the level.
+        ari : array_like, optional
+            In place of periods, average recurrence intervals: the mean years between events,
+            counting every event in a year. ``ari=r`` is the period ``1 / (1 - exp(-1 / r))``.
+        predictive : bool
+            Add the level that is passed once in each period when the uncertainty of the
+            parameters is counted in. It is the same whatever `interval` says.
+
+        Returns
+        -------
+        ReturnLevels
+            With the arrays ``period``, ``estimate``, ``low`` and ``high``.
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> floods = [709, 1005, 1099, 577, 727, 1789, 646, 710, 1933, 1121, 901, 1015,
+        ...           1166, 830, 718, 1348, 1175, 1016, 1405, 1049, 2409, 775, 1053, 992]
+        >>> analyze(genextreme_kappa, floods, method="mle").return_levels([10, 100])
+        genextreme_kappa by mle, n = 24
+        Return levels with 90% fiducial intervals
+        period  estimate   low  high
+            10      1622  1385  2310
+           100      2928  2040  7600
+        If the model is right, low to high holds the true value for 90% of records.
+        """
+        periods, asked = asked_periods(return_periods, aep, ari)
+        options = interval_options(periods, confidence_level, interval, rng, n_resamples)
+        return level_table(self._model, options, asked, predictive)
+
+    def return_periods(
+        self,
+        levels: ArrayLike,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        n_resamples: int | None = None,
+    ) -> ReturnPeriods:
+        """Say how rare some events are: their return periods, with confidence intervals.
+
+        Parameters
+        ----------
+        levels : array_like
+            In the units of the record.
+        confidence_level, interval, rng, n_resamples
+            As in `return_levels`.
+
+        Returns
+        -------
+        ReturnPeriods
+            With the arrays ``level``, ``estimate``, ``low`` and ``high``; the last three in years.
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=1)
+        >>> analyze(genextreme_kappa, simulated).return_periods([1500, 2200])
+        genextreme_kappa by pwm, n = 50
+        Return periods with 90% fiducial intervals
+        level  estimate    low  high
+         1500     5.469   3.70   8.1
+         2200     29.74  11.7   86
+        If the model is right, low to high holds the true value for 90% of records.
+        """
+        options = interval_options(None, confidence_level, interval, rng, n_resamples)
+        return period_table(self._model, options, as_levels(levels, self._model))
+
+    def parameter_intervals(
+        self,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        n_resamples: int | None = None,
+    ) -> ParameterIntervals:
+        """Return kappa, loc and scale with confidence intervals.
+
+        Parameters
+        ----------
+        confidence_level, interval, rng, n_resamples
+            As in `return_levels`.
+
+        Returns
+        -------
+        ParameterIntervals
+
+        Examples
+        --------
+        >>> from gevstats import analyze, gevmin
+        >>> simulated = gevmin.rvs(0.4, 240, 75, size=60, random_state=0)
+        >>> intervals = analyze(gevmin, simulated).parameter_intervals()
+        >>> print(intervals.low[0] < 0.4 < intervals.high[0])
+        True
+        """
+        options = interval_options(None, confidence_level, interval, rng, n_resamples)
+        return parameter_table(self._model, options)
+
+    def design_life(
+        self,
+        years: int,
+        *,
+        risk: ArrayLike | None = None,
+        level: ArrayLike | None = None,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        n_resamples: int | None = None,
+    ) -> DesignLife:
+        """Return the level for a risk over a structure's life, or the risk of a level.
+
+        Parameters
+        ----------
+        years : int
+            The length of the life, up to 1000. Every year is taken to follow this curve.
+        risk : array_like, optional
+            The chance that the level is passed in at least one of the years.
+        level : array_like, optional
+            In place of `risk`.
+        confidence_level, interval, rng, n_resamples
+            As in `return_levels`.
+
+        Returns
+        -------
+        DesignLife
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=1)
+        >>> analysis = analyze(genextreme_kappa, simulated)
+        >>> analysis.design_life(50, level=analysis.return_levels(100).estimate).risk.round(3)
+        array([0.395])
+        """
+        options = interval_options(None, confidence_level, interval, rng, n_resamples)
+        return steady_life(self._model, options, years, risk, level)
+
+    def plot_return_levels(
+        self,
+        ax: Axes | None = None,
+        *,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        plotting_position: str = "weibull",
+        rng: Any = 0,
+        label: str | None = None,
+        color: Any = None,
+        max_period: float | None = None,
+        predictive: bool = False,
+    ) -> Axes:
+        """Draw the levels, their interval and the observations, against the return period.
+
+        The horizontal coordinate is Gumbel's reduced variate, ``-ln(-ln(1 - 1/T))``.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default, in a new figure.
+        confidence_level, interval, rng
+            For the band, as in `return_levels`.
+        plotting_position : {"weibull", "cunnane", "gringorten"}
+            Where the observations are drawn.
+        label, color : optional
+            For the curve. Several curves drawn on one `ax` all stay in view.
+        max_period : float, optional
+            The return period at which the curve ends.
+        predictive : bool
+            Also draw the predictive levels.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=0)
+        >>> ax = analyze(genextreme_kappa, simulated).plot_return_levels()
+        """
+        options = interval_options(None, confidence_level, interval, rng)
+        plot = level_plot(self._model, options, plotting_position, max_period, predictive)
+        return draw_levels(ax, plot, label, color)
+
+    @property
+    def observations(self) -> Observations:
+        """The values behind the curve: a table of year, date, value, rank and plotted period."""
+        return observation_table(self._model)
+
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        title: str | None = None,
+        *,
+        source: str | None = None,
+        periods_of: ArrayLike | None = None,
+        **design: Any,
+    ) -> Path:
+        """Write the study as one HTML file that needs no network. Needs the ``plot`` extra.
+
+        It has the design table and figure, every warning, the years and observations, screening,
+        tests, other estimators and distributions, and the method, as far as each applies.
+
+        Parameters
+        ----------
+        path : path
+            A file that exists is replaced, but only once the report is whole.
+        title : str, optional
+        source : str, optional
+            Where the record came from.
+        periods_of : array_like, optional
+            Levels whose return periods to add.
+        **design
+            Any keyword of `return_levels`, such as ``return_periods`` or ``confidence_level``.
+
+        Returns
+        -------
+        pathlib.Path
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=0)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     analyze(genextreme_kappa, simulated).report(f"{folder}/study.html").name
+        'study.html'
+        """
+        with recorded_warnings() as said:
+            levels = self.return_levels(**design)
+            shared = {key: design[key] for key in _OF_EVERY_INTERVAL if key in design}
+            periods = None if periods_of is None else self.return_periods(periods_of, **shared)
+        predictive, longest = levels.predictive is not None, self._reaching(levels)
+        figure = partial(
+            self.plot_return_levels, max_period=longest, predictive=predictive, **shared
+        )
+        return write_report(
+            path, Subject(self._model, levels, figure, title, source, said, periods)
+        )
+
+    def _reaching(self, levels: ReturnLevels) -> float:
+        """Return the period at which a figure shows every row of a table, and every observation."""
+        rarest = self._model.marks("weibull").x.max(initial=0)
+        return float(min(max(200, 1.3 * rarest, 1.1 * levels.period.max(initial=0)), 1e9))

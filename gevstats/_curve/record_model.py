@@ -1,0 +1,124 @@
+"""What the fits to one record share: its observations, their scores and their test."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gevstats._curve.model import FittedModel, Labels
+from gevstats._distributions.gev import GEV
+from gevstats._fitting.methods import spelled_out
+from gevstats._fitting.request import Request
+from gevstats._fitting.status_words import status_warnings
+from gevstats._formulas import gev
+from gevstats._record.observations import Record
+from gevstats._record.positions import PlottingPoints, at_periods, observed, sef_and_mard
+from gevstats._types import PARAMETERS, Array, Values
+
+_GOLDEN = (5**0.5 - 1) / 2  # Its multiples fill the unit interval more evenly than any others.
+
+
+def uniform(z: Array, kappa: Values, censored: bool) -> Array:
+    """Return the standard GEV's chance below each value, or within each pair of bounds.
+
+    The censored values are spread evenly over their ranges, by a rule that draws nothing.
+    """
+    p = gev.cdf(z, kappa)
+    if not censored:
+        return np.asarray(p)
+    p = np.sort(p, axis=0)
+    low, high = np.take_along_axis(p, np.lexsort(p)[None], axis=-1)
+    return np.asarray(low + (high - low) * (np.cumsum(low < high, axis=-1) * _GOLDEN % 1))
+
+
+@dataclass(frozen=True, eq=False)
+class RecordModel(FittedModel):
+    dist: GEV
+    request: Request
+    record: Record
+    method: str  # with its options, as a title names it
+
+    @property
+    @abstractmethod
+    def status(self) -> int: ...
+
+    @abstractmethod
+    def simulated(self, count: int, rng: np.random.Generator) -> Iterator[tuple[int, Array]]:
+        """Simulate records like this one, and refit each.
+
+        Yield how many were tried, and a row of `probabilities` for each that has a fit.
+        """
+
+    @property
+    def observations(self) -> Record:
+        """The record as a sample of `parent`."""
+        return self.record
+
+    @property
+    def parent(self) -> Any:
+        """The fitted distribution of one observation, with scipy's ppf, cdf and pdf."""
+        return self.dist.freeze(*self.params)
+
+    @property
+    def title(self) -> str:
+        name = f"{self.record.name}: " if self.record.name else ""
+        return f"{name}{self.dist.name} by {self.method}, n = {self.record.n}"
+
+    @property
+    def words(self) -> Labels:
+        name = self.record.label
+        return Labels(f"this fit by {self.method}", f"Fit by {spelled_out(self.method)}", name)
+
+    @property
+    def free(self) -> dict[str, bool]:
+        return dict(zip(PARAMETERS, self.request.fixed.free, strict=True))
+
+    @property
+    def own_record(self) -> Record | None:
+        return self.record
+
+    @property
+    def units(self) -> str | None:
+        return self.record.units
+
+    def points(self, plotting_position: str, with_zeros: bool = True) -> PlottingPoints:
+        """Return the observations at their non-exceedance probabilities."""
+        return observed(self.observations, plotting_position, with_zeros)
+
+    def marks(self, plotting_position: str) -> PlottingPoints:
+        return at_periods(self.points(plotting_position), self.sign, self.record.block_years)
+
+    def probabilities(self) -> Array:
+        """Return the fitted chance of a value milder than each: uniform, if the fit is right."""
+        (kappa, loc, scale), record = self.params, self.observations
+        x = np.array([record.lower, record.upper]) if record.censored else record.fitted
+        return uniform(self.sign * (x - loc) / scale, kappa, record.censored)
+
+    @property
+    def n_estimated(self) -> int:
+        return self.request.n_free
+
+    def scores(self, plotting_position: str) -> tuple[float, float]:
+        """Return SEF and MARD."""
+        if self.record.censored:
+            return np.nan, np.nan
+        ppf = self.parent.ppf
+        return sef_and_mard(self.observations.fitted, ppf, self.n_estimated, plotting_position)
+
+    def status_warnings(self) -> list[str]:
+        return status_warnings(self.status, self.params[0], self.scope)
+
+    def fit_warnings(self) -> list[str]:
+        """Return what making this fit warns of."""
+        return [*self.status_warnings(), *self.record.fit_warnings(self.free["kappa"])]
+
+    def notes(self) -> list[str]:
+        return [*self.record.all_notes(), *self.fit_warnings()]
+
+    def interval_warnings(self) -> list[str]:
+        return self.record.interval_warnings()
+
+    def negative_warnings(self, what: str, levels: Array) -> list[str]:
+        return self.record.negative_warnings(what, levels)

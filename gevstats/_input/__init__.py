@@ -1,0 +1,1 @@
+"""Checking what a user passes: numbers, labelled arrays, and the optional packages."""

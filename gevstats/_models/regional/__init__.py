@@ -1,1 +1,0 @@
-"""Many sites with one growth curve, by Hosking and Wallis's index method."""

@@ -1,0 +1,1 @@
+"""A report's sections as data, and the HTML page that shows them."""

@@ -1,0 +1,111 @@
+"""A page that needs no network, and writing it without harm to an earlier one."""
+
+import base64
+import html
+import io
+import os
+import secrets
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from gevstats._display.table import Table
+from gevstats._input.extras import require
+
+_STYLE = """
+body { font: 16px/1.45 system-ui, sans-serif; color: #1a1a1a; background: white;
+  max-width: 50rem; margin: 0 auto; padding: 1rem; overflow-wrap: anywhere; }
+h1 { font-size: 1.6em; margin-bottom: 0.2em; }
+h2 { font-size: 1.2em; margin-top: 1.8em; border-bottom: 1px solid #999; break-after: avoid; }
+img { width: 100%; height: auto; }
+.table { overflow-x: auto; margin: 0.8em 0; }
+table { border-collapse: collapse; font-size: 0.9em; font-variant-numeric: tabular-nums; }
+th { border-bottom: 1px solid #555; }
+th, td { white-space: pre; }
+tbody tr:nth-child(even) { background: #f3f3f3; }
+dt { font-weight: 600; float: left; clear: left; width: 8.5em; }
+dd { margin-left: 9em; }
+.note { color: #444; font-size: 0.9em; margin: 0.3em 0; }
+@page { size: A4; margin: 18mm; }
+@media print {
+  body { font-size: 10pt; max-width: none; padding: 0; }
+  .table { overflow: visible; }
+  th, td { white-space: normal; overflow-wrap: normal; }
+  tr, img, .short { break-inside: avoid; }
+}
+"""
+_SHORT = 25  # rows of a table that is not split between pages
+
+
+def paragraph(text: str) -> str:
+    return f"<p>{html.escape(text)}</p>"
+
+
+def notes(texts: Iterable[str]) -> str:
+    return "".join(f'<p class="note">{html.escape(text)}</p>' for text in texts)
+
+
+def bullets(texts: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{html.escape(text)}</li>' for text in texts)}</ul>"
+
+
+def facts(pairs: Mapping[str, Any]) -> str:
+    rows = (
+        f"<dt>{name}</dt><dd>{html.escape(str(text))}</dd>" for name, text in pairs.items() if text
+    )
+    return f"<dl>{''.join(rows)}</dl>"
+
+
+def tables(shown: Iterable[Table]) -> str:
+    written = [each.html() for each in shown]
+    return "".join(
+        f'<div class="table{" short" * (each.count("<tr>") <= _SHORT)}">{each}</div>'
+        for each in written
+    )
+
+
+def figure(draw: Callable[[], Any], description: str) -> str:
+    """`draw` returns a figure, or its axes."""
+    drawn, file = draw().figure, io.BytesIO()
+    try:
+        drawn.savefig(file, format="png", dpi=160, metadata={"Software": None})
+    finally:
+        require("matplotlib.pyplot").close(drawn)
+    data = base64.b64encode(file.getvalue()).decode()
+    return f'<img alt="{html.escape(description)}" src="data:image/png;base64,{data}">'
+
+
+def page(title: str, subtitle: str, sections: Mapping[str, str]) -> str:
+    body = "\n".join(f"<h2>{heading}</h2>\n{text}" for heading, text in sections.items() if text)
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{html.escape(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n"
+        f"<h1>{html.escape(title)}</h1>\n{paragraph(subtitle)}\n{body}\n</body>\n</html>\n"
+    )
+
+
+def checked_path(path: str | os.PathLike[str]) -> Path:
+    target = Path(path).expanduser()
+    if not target.resolve().parent.is_dir():
+        raise FileNotFoundError(
+            f"There is no folder {str(target.parent)!r} for the report. Make it first."
+        )
+    if target.exists() and not target.is_file():
+        raise OSError(
+            f"{str(target)!r} is not a file. Name one for the report, such as 'study.html'."
+        )
+    return target
+
+
+def save(text: str, path: Path) -> None:
+    """Write beside the file and then rename, so that a failure leaves it as it was."""
+    target = path.resolve()
+    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        draft.write_text(text, encoding="utf-8", errors="replace")
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

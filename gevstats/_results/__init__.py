@@ -1,1 +1,0 @@
-"""What users get back: the curve and its families, tables, tests of fit and figures."""

@@ -1,1 +1,0 @@
-"""Studies around a fit: screening a record, comparing estimators, and simulating them."""

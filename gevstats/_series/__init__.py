@@ -1,0 +1,1 @@
+"""From a time series to its annual extremes."""

@@ -1,0 +1,1 @@
+"""A folder for each kind of study, with its data, model, result, figures and notes."""

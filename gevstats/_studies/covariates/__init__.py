@@ -1,0 +1,1 @@
+"""Non-stationary fits, in which covariates move the GEV."""

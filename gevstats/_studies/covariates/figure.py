@@ -1,0 +1,125 @@
+"""The figure of a fit with covariates."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gevstats._curve.figure import level_plot
+from gevstats._curve.limits import interval_name
+from gevstats._display.axes import (
+    BLUE,
+    RED,
+    add_title,
+    draw_diagonal,
+    draw_points,
+    finish,
+    new_figure,
+    time_label,
+)
+from gevstats._display.levels import draw_levels
+from gevstats._formulas.gev import reduced_from_cdf
+from gevstats._intervals.draws import Draws
+from gevstats._intervals.options import DRAWN, IntervalOptions
+from gevstats._intervals.percentiles import percentile_limits
+from gevstats._messages.raising import warn_each
+from gevstats._record.observations import Record
+from gevstats._record.positions import MEASURED, NO_POINTS, PlottingPoints, known_points
+from gevstats._studies.covariates.fit import CovariateModel
+from gevstats._types import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOVING = ((2, BLUE), (100, RED))  # periods, with their colours
+_MOST_POINTS = 150  # along a moving level
+
+
+def _axis(model: CovariateModel) -> tuple[Array, str]:
+    """Return the one covariate, or else time."""
+    record = model.record
+    if len(model.record.covariates) == 1:
+        ((name, values),) = model.record.covariates.items()
+        return values, "Year" if name == "year" else name
+    return record.years, time_label(record)
+
+
+def _climate(model: CovariateModel, row: int) -> dict[str, float]:
+    return {name: values[row] for name, values in model.record.covariates.items()}
+
+
+def _observations(ax: Axes, x: Array, record: Record) -> None:
+    points = PlottingPoints(x, record.lower, record.upper, "Observed", np.full(x.size, MEASURED))
+    if history := record.history:
+        rows = history.rows()
+        known = known_points(history, np.zeros(history.years.size), "Observed")
+        points = known.select(rows.source[~rows.quiet])._replace(x=x[~rows.quiet])
+        if rows.quiet.any():
+            thresholds, label = history.sign * rows.floor, f"Other years lie {history.side}"
+            ax.plot(x[rows.quiet], thresholds[rows.quiet], "_", color="0.5", label=label)
+    draw_points(ax, points.x, points)
+
+
+def _moving_levels(ax: Axes, model: CovariateModel, draws: Draws, tail: float, band: str) -> None:
+    (x, xlabel), record = _axis(model), model.record
+    spaced = np.linspace(0, x.size - 1, min(x.size, _MOST_POINTS)).round().astype(int)
+    rows = np.argsort(x, kind="stable")[spaced]
+    climates = [_climate(model, row) for row in rows]
+    for period, colour in _MOVING:
+        levels = [model.at(model.coefficients, each).levels(period) for each in climates]
+        drawn = (model.at(draws, each).levels(period) for each in climates)
+        low, high = percentile_limits(draws, drawn, tail)[:2]
+        ax.plot(x[rows], levels, color=colour, label=f"{period}-year level")
+        ax.fill_between(x[rows], low, high, color=colour, alpha=0.18, linewidth=0, label=band)
+    _observations(ax, x, record)
+    ax.margins(x=0.02, y=0.2)
+    finish(ax, xlabel, record.label, "upper left" if draws.sign > 0 else "lower left")
+
+
+def _residuals(ax: Axes, model: CovariateModel) -> None:
+    p, lower, upper, _, kind = model.points("gringorten")
+    lower, upper = np.sort(model.estimate.variate_of(np.array([lower, upper])), axis=0)
+    expected = reduced_from_cdf(p if model.sign > 0 else 1 - p)
+    points = PlottingPoints(expected, lower, upper, "Residuals (Gringorten)", kind)
+    shown = np.isfinite(lower) | np.isfinite(upper)
+    draw_diagonal(ax, points.select(shown), "Standard Gumbel quantile", "Residual")
+
+
+def draw_regression(
+    model: CovariateModel,
+    options: IntervalOptions,
+    factual: Any,
+    counterfactual: Any,
+    max_period: float | None = None,
+) -> Figure:
+    x = _axis(model)[0]
+    climates = [
+        _climate(model, int(row)) if given is None else model.formula.checked_climate(given, name)
+        for name, given, row in [
+            ("counterfactual", counterfactual, x.argmin()),
+            ("factual", factual, x.argmax()),
+        ]
+    ]
+    kind = model.choose(options.interval, DRAWN)
+    draws, band = model.draws(kind, options), interval_name(kind, options.confidence)
+    if warnings := [
+        *draws.warnings,
+        *(warning for each in climates for warning in model.extrapolation(each)),
+    ]:
+        warn_each(warnings)
+
+    figure, axes = new_figure(1, 3, (13, 4.4))
+    _moving_levels(axes[0], model, draws, options.tail, band)
+    for climate in climates:
+        curve = level_plot(
+            replace(model, climate=climate), options._replace(interval=kind), max_period=max_period
+        )
+        draw_levels(axes[1], curve._replace(points=NO_POINTS, end_point=None))
+    _residuals(axes[2], model)
+    for ax, title in zip(axes, ("Moving levels", "Two climates", "Residuals"), strict=True):
+        ax.set_title(title)
+    add_title(figure, model.title)
+    return figure

@@ -1,0 +1,285 @@
+"""One record fitted with covariates, as a whole or in one climate."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import compress
+from typing import Any, NoReturn
+
+import numpy as np
+
+from gevstats._curve.block_model import BlockModel
+from gevstats._curve.model import Labels
+from gevstats._curve.record_model import uniform
+from gevstats._distributions.gev import GEV, sign_of
+from gevstats._fitting.censoring import central
+from gevstats._fitting.methods import method_label
+from gevstats._fitting.request import Request, make_request
+from gevstats._fitting.status_words import refuse
+from gevstats._formulas import gev
+from gevstats._formulas.standardized import Censoring, Standardized, chunk_lengths
+from gevstats._intervals.delta import standard_errors
+from gevstats._intervals.deviance import HIGHEST_KAPPA, Profile
+from gevstats._intervals.draws import Draws
+from gevstats._intervals.options import IntervalOptions
+from gevstats._intervals.weights import Evidence
+from gevstats._likelihood.design import Design
+from gevstats._messages import statuses
+from gevstats._messages.wording import WITH_COVARIATES, Scope, listing, remedies_within
+from gevstats._record.observations import Record
+from gevstats._record.positions import PlottingPoints
+from gevstats._studies.covariates.batch import (
+    YEARS_EACH,
+    Fits,
+    Scaled,
+    fewest_years,
+    fit_rows,
+    in_climate,
+    measured_design,
+    scaled,
+    unexplained,
+)
+from gevstats._studies.covariates.formula import Formula, describe_climate, extrapolation_warnings
+from gevstats._studies.covariates.objective import CovariateProfile
+from gevstats._types import Array, Values
+
+_LOWEST_PROFILED = -2.0  # Kappa stays clear of where the likelihood is unbounded.
+
+
+def _rows(record: Record) -> tuple[Array, Array | None]:
+    """Return a record as the values and the bounds that `fit_rows` takes."""
+    if not record.censored:
+        return record.lower[None], None
+    return central(record.lower, record.upper)[None], np.array([record.lower, record.upper])[
+        :, None
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class CovariateModel(BlockModel):
+    """Without a `climate` it is the GEV at the covariates' means, with its slopes."""
+
+    formula: Formula
+    fits: Fits  # of this one series
+    climate: Mapping[str, float] | None = None
+
+    @property
+    def status(self) -> int:
+        return int(self.fits.status[0])
+
+    @property
+    def coefficients(self) -> Draws:
+        kappa, loc, scale = self.fits.theta[:3, 0].tolist()
+        slopes, length = self.fits.theta[3:, 0], self.record.block_years
+        return Draws(self.sign, kappa, loc, scale, slopes=slopes, block_years=length)
+
+    @property
+    def reference(self) -> dict[str, float]:
+        return dict(zip(self.formula.terms, self.fits.reference[:, 0].tolist(), strict=True))
+
+    @property
+    def estimate(self) -> Draws:
+        return self.at(self.coefficients, self.climate)
+
+    @property
+    def free(self) -> dict[str, bool]:
+        slopes = () if self.climate else self.formula.coefficients[3:]
+        return super().free | dict.fromkeys(slopes, True)
+
+    @property
+    def n_estimated(self) -> int:
+        return self.request.n_free + len(self.formula.terms)
+
+    @property
+    def title(self) -> str:
+        return super().title + (f", at {describe_climate(self.climate)}" if self.climate else "")
+
+    @property
+    def words(self) -> Labels:
+        legend = describe_climate(self.climate or self.reference)
+        return Labels("a fit with covariates", legend, self.record.label)
+
+    @property
+    def scope(self) -> Scope:
+        return WITH_COVARIATES
+
+    @property
+    def columns(self) -> Array:
+        return np.array([self.record.covariates[name] for name in self.formula.terms])
+
+    def offsets(self, climates: Mapping[str, Values]) -> Design:
+        values = (np.atleast_1d(climates[name]) for name in self.formula.terms)
+        return self.formula.design(np.array(np.broadcast_arrays(*values)) - self.fits.reference)
+
+    def along(self, draws: Draws, climates: Mapping[str, Values]) -> Draws:
+        """Return the draws in a row of climates: a column of each for every climate."""
+        slopes = np.reshape(draws.slopes, (len(self.formula.terms), -1))
+        loc, scale = self.offsets(climates).moved(draws.level, draws.scale, slopes)
+        return draws._replace(kappa=np.reshape(draws.kappa, (-1, 1)), level=loc, scale=scale)
+
+    def at(self, draws: Draws, climate: Mapping[str, float] | None) -> Draws:
+        if climate is None:
+            return draws
+        moved, shape = self.along(draws, climate), np.shape(draws.kappa)
+        loc, scale = (each.reshape(shape)[()] for each in (moved.level, moved.scale))
+        return draws._replace(level=loc, scale=scale, slopes=())
+
+    def extrapolation(self, climates: Mapping[str, Values]) -> list[str]:
+        return [
+            warning
+            for name, fitted in self.record.covariates.items()
+            for warning in extrapolation_warnings(name, climates[name], fitted.min(), fitted.max())
+        ]
+
+    def notes(self) -> list[str]:
+        return super().notes() + (self.extrapolation(self.climate) if self.climate else [])
+
+    def _standard(self, theta: Array, values: Array) -> Array:
+        """Return rows of values as maxima of the standard GEV, each by its column of `theta`."""
+        loc, scale = self.offsets(self.record.covariates).moved(theta[1], theta[2], theta[3:])
+        return np.asarray(self.sign * (values - loc) / scale)
+
+    @property
+    def residuals(self) -> Array:
+        record = self.record
+        exact = np.where(record.lower == record.upper, record.lower, np.nan)
+        return np.asarray(gev.reduced(self._standard(self.fits.theta, exact)[0], self.params[0]))
+
+    @property
+    def observations(self) -> Record:
+        """Each value is moved to the one that is as rare in this climate."""
+        _, loc, scale = self.params
+        bounds = np.array([self.record.lower, self.record.upper])
+        lower, upper = loc + self.sign * scale * self._standard(self.fits.theta, bounds)
+        return self.record._replace(lower=lower, upper=upper, history=None)
+
+    def points(self, plotting_position: str, with_zeros: bool = True) -> PlottingPoints:
+        marks = super().points(plotting_position)
+        if self.record.history:  # The years under a threshold would hide the others.
+            marks = marks.select(np.isfinite(marks.lower if self.sign > 0 else marks.upper))
+        return marks._replace(label=f"{marks.label}, moved to this climate")
+
+    def fit_warnings(self) -> list[str]:
+        if self.record.block_years >= 1:
+            return super().fit_warnings()
+        return [*super().fit_warnings(), *self.record.season_warnings(self.residuals)]
+
+    def why_not(self, kind: str) -> str | None:
+        if kind == "bootstrap":
+            return "it stops short on the extreme side"
+        if kind == "profile" and not self.climate:
+            return "it is for levels at given covariates"
+        if kind == "profile" and (self.status & statuses.ON_BOUND or self.params[0] == 1):
+            return "the likelihood has no interior maximum"
+        return super().why_not(kind)
+
+    def _scaled(self) -> Scaled:
+        return scaled(self.sign, self.formula, _rows(self.record)[0], self.columns)
+
+    def evidence(self) -> tuple[Evidence, Array]:
+        data = self._scaled()
+        x, origin, unit, sign, _ = data.batch
+        batch, design = Standardized(x[0], origin[0], unit[0], sign), data.design
+        if (bounds := data.likelihood(self.request, _rows(self.record)[1]).bounds) is not None:
+            lower, upper = bounds[:, 0]
+            exact, ranged = np.flatnonzero(lower == upper), np.flatnonzero(lower < upper)
+            known = Censoring(lower[exact], lower[ranged], upper[ranged], np.ones(ranged.size))
+            batch = batch._replace(censoring=known)
+            design = design._replace(columns=design.columns[:, [*exact, *ranged, *ranged]])
+        theta = data.standardize(self.fits.theta)[:, 0]
+        return Evidence(batch, self.request.fixed, design=design), theta
+
+    def draws(self, kind: str, options: IntervalOptions) -> Draws:
+        draws = self.likelihood_draws(kind, options, options.fresh_rng())
+        slopes = draws.slopes * self._scaled().units[3:]
+        draws = draws._replace(slopes=slopes, block_years=self.record.block_years)
+        return self.at(draws, self.climate)
+
+    def profile(self) -> Profile:
+        """With the covariates measured from this climate, its levels rest on three parameters."""
+        data, kappa = self._scaled(), self.params[0]
+        offsets = self.offsets(self.climate or self.reference).columns
+        columns = data.design.columns - offsets / self.columns.std(axis=1, keepdims=True)
+        start = data.standardize(np.append(self.params, self.coefficients.slopes)[:, None])
+        moved = data._replace(design=data.design._replace(columns=columns))
+        likelihood = moved.likelihood(self.request, _rows(self.record)[1])
+        floor = min(_LOWEST_PROFILED, kappa)
+        low, high = np.clip([floor, HIGHEST_KAPPA], *likelihood.shapes)
+        if not self.free["kappa"]:
+            low = high = kappa
+        profiled = CovariateProfile(likelihood, low, high)
+        return Profile(profiled, start.repeat(2, axis=1), data.batch, floor)
+
+    def standard_errors(self, periods: Array | None) -> Array:
+        values, bounds = _rows(self.record)
+        fits = fit_rows(self.request, self.formula, values, self.columns, bounds, errors=True)
+        covariance = fits.covariance
+        if np.isnan(covariance).any():
+            raise ValueError(
+                "Standard errors hold only at a smooth interior maximum with kappa below 0.5."
+            )
+        if self.climate is None:
+            return np.asarray(np.sqrt(np.diag(covariance[..., 0])))
+        design = self.formula.design(self.offsets(self.climate).columns[None])
+        matrix = in_climate(self.sign, design, self.fits.theta, covariance)[2][0]
+        return standard_errors(self.estimate, matrix, self.record.n, periods)
+
+    def simulated(self, count: int, rng: np.random.Generator) -> Iterator[tuple[int, Array]]:
+        years, record = self.along(self.coefficients, self.record.covariates), self.record
+        for rows in chunk_lengths(count, record.n):
+            values, bounds = years.level_at(rng.gumbel(size=(rows, record.n))), None
+            if record.censored:
+                bounds = np.array(record.as_recorded(values, self.sign))
+                values = central(*bounds)
+            # A simulated value may cross zero where the record's do not, and is sound for all that.
+            fits = fit_rows(
+                self.request, self.formula, values, self.columns, bounds, may_cross=True
+            )
+            z = self._standard(fits.theta, values if bounds is None else bounds)
+            yield (
+                rows,
+                uniform(z, fits.theta[0, :, None], record.censored)[fits.status < statuses.FAILED],
+            )
+
+
+def likelihood_request(dist: GEV, fkappa: Any, prior: Any = None) -> Request:
+    sign, method = sign_of(dist), "mle" if prior is None else "gmle"
+    with remedies_within(WITH_COVARIATES):
+        request = make_request(sign, method, (), {"fkappa": fkappa, "prior": prior})
+    if np.ndim(request.fixed.kappa):
+        raise ValueError("With covariates, fkappa must be one number.")
+    if any(each.period for each in request.options.get("prior", ())):
+        raise ValueError(
+            "With covariates a level moves, so only kappa can have a prior. Leave the others out."
+        )
+    return request
+
+
+def _refuse(model: CovariateModel) -> NoReturn:
+    values = model.record.stand_ins()
+    detail = f"{model.formula}; the values run from {values.min():g} to {values.max():g}"
+    if model.status & statuses.DEPENDENT:
+        bounds = np.array([model.record.lower, model.record.upper])[:, None]
+        left = np.ravel(unexplained(measured_design(model.formula, model.columns, bounds)))
+        names = compress(model.formula.terms, left < 1e3 * left.min())
+        detail = listing(dict.fromkeys(map(repr, names)))
+        detail += ", in the years that have a value" * model.record.censored
+    with remedies_within(WITH_COVARIATES):
+        refuse(model.status, detail)
+
+
+def fit_covariates(dist: GEV, request: Request, formula: Formula, record: Record) -> CovariateModel:
+    record.require_sign(request.sign)
+    if (n := record.n_informative) < (fewest := fewest_years(request, formula)):
+        raise ValueError(
+            f"{fewest // YEARS_EACH} free coefficients need {fewest} years, {YEARS_EACH} for each, "
+            f"but there are {n}. Use fewer covariates, or a longer record."
+        )
+    columns = np.array([record.covariates[name] for name in formula.terms])
+    values, bounds = _rows(record)
+    fits = fit_rows(request, formula, values, columns, bounds)
+    options = {"fkappa": request.fixed.kappa, "prior": request.options or None}
+    method = f"{method_label(request.name, options)} with {formula}"
+    model = CovariateModel(dist, request, record, method, formula, fits)
+    if model.status >= statuses.FAILED:
+        _refuse(model)
+    return model

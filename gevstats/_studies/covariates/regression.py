@@ -1,0 +1,403 @@
+"""`regress`, and the fit that it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from gevstats._curve.curve import Curve
+from gevstats._curve.design_life import DesignLife
+from gevstats._curve.goodness import FitTest, GoodnessOfFit, goodness_of_fit
+from gevstats._curve.limits import ParameterIntervals, parameter_table
+from gevstats._display.table import Result, Table
+from gevstats._distributions.gev import GEV
+from gevstats._intervals.options import interval_options
+from gevstats._messages.raising import warn_each
+from gevstats._studies.attribution.result import Attribution, attribution
+from gevstats._studies.covariates.design_life import changing_life
+from gevstats._studies.covariates.figure import draw_regression
+from gevstats._studies.covariates.fit import CovariateModel, fit_covariates, likelihood_request
+from gevstats._studies.covariates.formula import Names, describe_climate, make_formula
+from gevstats._studies.covariates.matching import record_with_covariates
+from gevstats._types import Array
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Climate(Curve):
+    """The `Curve` at given covariates, as `Regression.at` returns it."""
+
+    _model: CovariateModel
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Regression(Result):
+    """A GEV that changes with covariates, as `regress` returns it.
+
+    Attributes
+    ----------
+    coefficients : mapping
+        "kappa", "loc" and "scale", then a slope for each covariate, such as "loc_year",
+        "logscale_year" or "logfactor_gmst", for one unit of it.
+    reference : mapping
+        The covariates' means, at which loc and scale are stated.
+    log_likelihood, aic : float
+        Of two models of the same years, that with the lower Akaike criterion (AIC) is the better.
+        Both leave any prior out.
+    lr_test : tuple
+        The ``statistic`` and ``pvalue`` of the likelihood-ratio test against no covariates.
+    residuals : ndarray
+        In the order of time. They are standard Gumbel if the model is right, and large for
+        extreme years, whether those are maxima or minima. That of a censored year is NaN.
+    n, n_missing : int
+        The years used, and those left out.
+    """
+
+    log_likelihood: float
+    aic: float
+    lr_test: FitTest
+    residuals: Array
+    n: int
+    n_missing: int
+    title: str
+    notes: tuple[str, ...]
+    _model: CovariateModel
+
+    @property
+    def coefficients(self) -> Mapping[str, float]:
+        values = self._model.fits.theta[:, 0].tolist()
+        return dict(zip(self._model.formula.coefficients, values, strict=True))
+
+    @property
+    def reference(self) -> Mapping[str, float]:
+        return self._model.reference
+
+    def _tables(self) -> list[Table]:
+        found, scale = self.coefficients, self._model.params[2]
+        units = [0.1, scale, scale, *[None] * len(self._model.formula.terms)]
+        measures = {
+            "log_likelihood": [self.log_likelihood],
+            "aic": [self.aic],
+            "lr_statistic": [self.lr_test.statistic],
+            "lr_pvalue": [self.lr_test.pvalue],
+        }
+        return [
+            Table({"parameter": found.keys(), "estimate": found.values()}, {"estimate": units}),
+            Table(measures, dict.fromkeys(list(measures)[:3], 1.0)),
+        ]
+
+    def _columns(self) -> Mapping[str, Iterable[Any]]:
+        return self._tables()[0].columns
+
+    def at(self, covariates: Mapping[str, float] | None = None, /, **named: float) -> Climate:
+        """Return the GEV in one climate, for its return levels and periods.
+
+        Parameters
+        ----------
+        covariates : mapping, optional
+            The value of every covariate, unless given by keyword.
+        **named : float
+
+        Returns
+        -------
+        Climate
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import genextreme_kappa, regress
+        >>> years = pd.RangeIndex(1961, 2021)
+        >>> simulated = genextreme_kappa.rvs(0, 200 + 0.4 * (years - 1961), 12, random_state=0)
+        >>> model = regress(genextreme_kappa, pd.Series(simulated, years), loc="year")
+        >>> model.at(year=2020).return_levels(100)
+        genextreme_kappa by mle with loc by year, n = 60, at year = 2020
+        Return levels with 90% fiducial intervals
+        period  estimate    low  high
+           100     269.6  259.3   296
+        If the model is right, low to high holds the true value for 90% of records.
+        """
+        if named and (covariates is None or hasattr(covariates, "keys")):
+            covariates = dict(**({} if covariates is None else covariates), **named)
+        climate = self._model.formula.checked_climate(
+            {} if covariates is None else covariates, "at"
+        )
+        if warnings := self._model.extrapolation(climate):
+            warn_each(warnings)
+        model = replace(self._model, climate=climate)
+        return Climate(model.title, tuple(model.notes()), model)
+
+    def attribution(
+        self,
+        event: float | None = None,
+        factual: Mapping[str, float] | None = None,
+        counterfactual: Mapping[str, float] | None = None,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        n_resamples: int | None = None,
+        return_period: float | None = None,
+    ) -> Attribution:
+        """Say how much likelier and more intense one climate makes an event than another.
+
+        Parameters
+        ----------
+        event : float
+            Its level.
+        return_period : float, optional
+            In place of `event`: the level that has this period in the factual climate.
+        factual, counterfactual : mapping
+            Every covariate's value in the climate as it is, and as it would have been.
+        confidence_level, interval, rng, n_resamples
+            As in `Curve.return_levels`. The interval is "fiducial" or "posterior".
+
+        Returns
+        -------
+        Attribution
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import genextreme_kappa, regress
+        >>> years = pd.RangeIndex(1961, 2021)
+        >>> simulated = genextreme_kappa.rvs(0, 200 + 0.4 * (years - 1961), 12, random_state=0)
+        >>> model = regress(genextreme_kappa, pd.Series(simulated, years), loc="year")
+        >>> result = model.attribution(260, {"year": 2020}, {"year": 1961})
+        >>> result.ratio.low > 1
+        True
+        """
+        options = interval_options(None, confidence_level, interval, rng, n_resamples)
+        return attribution(self._model, options, event, return_period, factual, counterfactual)
+
+    def design_life(
+        self,
+        years: Mapping[str, ArrayLike],
+        *,
+        risk: ArrayLike | None = None,
+        level: ArrayLike | None = None,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        n_resamples: int | None = None,
+    ) -> DesignLife:
+        """Return the level for a risk over a structure's life, or the risk of a level.
+
+        Parameters
+        ----------
+        years : mapping or pandas.DataFrame
+            Every covariate's value in each year of the life. One number stands for all years.
+        risk : array_like, optional
+            The chance that the level is passed in at least one of the years.
+        level : array_like, optional
+            In place of `risk`.
+        confidence_level, interval, rng, n_resamples
+            As in `attribution`.
+
+        Returns
+        -------
+        DesignLife
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import genextreme_kappa, regress
+        >>> years = pd.RangeIndex(1961, 2021)
+        >>> simulated = genextreme_kappa.rvs(0, 200 + 0.4 * (years - 1961), 12, random_state=0)
+        >>> model = regress(genextreme_kappa, pd.Series(simulated, years), loc="year")
+        >>> model.design_life({"year": range(2030, 2080)}, risk=0.05).estimate.round()
+        array([301.])
+        """
+        options = interval_options(None, confidence_level, interval, rng, n_resamples)
+        return changing_life(self._model, options, years, risk, level)
+
+    def parameter_intervals(
+        self,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        n_resamples: int | None = None,
+    ) -> ParameterIntervals:
+        """Return the coefficients with confidence intervals.
+
+        Parameters
+        ----------
+        confidence_level, interval, rng, n_resamples
+            As in `attribution`. With ``interval="delta"`` there are standard errors too.
+
+        Returns
+        -------
+        ParameterIntervals
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import genextreme_kappa, regress
+        >>> years = pd.RangeIndex(1961, 2021)
+        >>> simulated = genextreme_kappa.rvs(0, 200 + 0.4 * (years - 1961), 12, random_state=0)
+        >>> model = regress(genextreme_kappa, pd.Series(simulated, years), loc="year")
+        >>> model.parameter_intervals().parameter
+        ('kappa', 'loc', 'scale', 'loc_year')
+        """
+        options = interval_options(None, confidence_level, interval, rng, n_resamples)
+        return parameter_table(self._model, options)
+
+    def goodness_of_fit(
+        self,
+        n_resamples: int = 999,
+        plotting_position: str = "weibull",
+        rng: Any = 0,
+        *,
+        progress: bool = False,
+    ) -> GoodnessOfFit:
+        """Test the residuals against those of records simulated from the fit, and refitted.
+
+        Parameters
+        ----------
+        n_resamples, plotting_position, rng, progress
+            As in `Analysis.goodness_of_fit`.
+
+        Returns
+        -------
+        GoodnessOfFit
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import genextreme_kappa, regress
+        >>> years = pd.RangeIndex(1961, 2021)
+        >>> simulated = genextreme_kappa.rvs(0, 200 + 0.4 * (years - 1961), 12, random_state=0)
+        >>> model = regress(genextreme_kappa, pd.Series(simulated, years), loc="year")
+        >>> model.goodness_of_fit(99).ad.pvalue > 0.05
+        True
+        """
+        return goodness_of_fit(self._model, n_resamples, plotting_position, rng, progress)
+
+    def plot(
+        self,
+        *,
+        factual: Mapping[str, float] | None = None,
+        counterfactual: Mapping[str, float] | None = None,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        max_period: float | None = None,
+    ) -> Figure:
+        """Draw the moving levels, two climates and the residuals. Needs the ``plot`` extra.
+
+        Parameters
+        ----------
+        factual, counterfactual : mapping, optional
+            The two climates. By default, those at the two ends of the first panel.
+        confidence_level, interval, rng
+            For the bands, as in `attribution`.
+        max_period : float, optional
+            The return period at which the two climates' curves end.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import genextreme_kappa, regress
+        >>> years = pd.RangeIndex(1961, 2021)
+        >>> simulated = genextreme_kappa.rvs(0, 200 + 0.4 * (years - 1961), 12, random_state=0)
+        >>> model = regress(genextreme_kappa, pd.Series(simulated, years), loc="year")
+        >>> figure = model.plot()
+        """
+        options = interval_options(None, confidence_level, interval, rng)
+        return draw_regression(self._model, options, factual, counterfactual, max_period)
+
+
+def regress(
+    dist: GEV,
+    data: Any,
+    covariates: Any = None,
+    *,
+    loc: Names = None,
+    scale: Names = None,
+    proportional: Names = None,
+    fkappa: float | None = None,
+    zeros: bool = False,
+    prior: Any = None,
+    block_years: float | None = None,
+) -> Regression:
+    """Fit a GEV whose location or scale changes with covariates, by maximum likelihood.
+
+    Parameters
+    ----------
+    dist : genextreme_kappa or gevmin
+        The distribution.
+    data : array_like or scipy.stats.CensoredData
+        One value for each year, or what `with_history` returns. Each free coefficient needs five
+        values.
+    covariates : pandas.DataFrame, named pandas.Series or mapping, optional
+        They are matched to the record by year if both have years, and otherwise by position.
+        "year" comes from the record's index unless it is given here.
+    loc, scale : str or list of str, optional
+        The covariates that shift the location, and the logarithm of the scale, in a straight line.
+    proportional : str or list of str, optional
+        In place of those, the covariates that multiply both by one factor. It is for data with a
+        true zero, such as rainfall.
+    fkappa : float, optional
+        A fixed shape.
+    zeros : bool
+        Must be false: dry years cannot go with covariates.
+    prior : frozen distribution, optional
+        A belief about kappa. The fit is then by "gmle", and its interval is "posterior".
+    block_years : float, optional
+        As in `analyze`. Blocks shorter than a year are matched to the covariates by date.
+
+    Returns
+    -------
+    Regression
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from gevstats import genextreme_kappa, regress
+    >>> years = pd.RangeIndex(1961, 2021)
+    >>> simulated = genextreme_kappa.rvs(0, 200 + 0.4 * (years - 1961), 12, random_state=0)
+    >>> model = regress(genextreme_kappa, pd.Series(simulated, years), loc="year")
+    >>> model
+    genextreme_kappa by mle with loc by year, n = 60
+    parameter  estimate
+    kappa         0.039
+    loc           213.0
+    scale          11.6
+    loc_year     0.2675
+    <BLANKLINE>
+    log_likelihood     aic  lr_statistic  lr_pvalue
+           -239.95  487.91          7.69    0.00555
+    loc and scale are those at year = 1990.5. The test (lr) is against no covariates.
+    """
+    request, formula = (
+        likelihood_request(dist, fkappa, prior),
+        make_formula(loc, scale, proportional),
+    )
+    record = record_with_covariates(
+        data, request.sign, covariates, formula.covariates, zeros, block_years
+    )
+    model = fit_covariates(dist, request, formula, record)
+    if warnings := model.fit_warnings():
+        warn_each(warnings)
+
+    fits, means = model.fits, describe_climate(model.reference)
+    stated = f"loc and scale are those at {means}. The test (lr) is against no covariates."
+    return Regression(
+        log_likelihood=fits.log_likelihood.item(),
+        aic=2 * (model.n_estimated - fits.log_likelihood.item()),
+        lr_test=FitTest(fits.lr_statistic.item(), fits.pvalue.item()),
+        residuals=model.residuals,
+        n=record.n,
+        n_missing=record.n_missing,
+        title=model.title,
+        notes=(stated, *model.notes()),
+        _model=model,
+    )

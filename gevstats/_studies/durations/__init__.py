@@ -1,0 +1,1 @@
+"""Rainfall across durations: intensity-duration-frequency (IDF) curves."""

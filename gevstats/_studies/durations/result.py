@@ -1,0 +1,276 @@
+"""`fit_durations`, and the family of curves that it returns."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gevstats._curve.curve import Curve
+from gevstats._curve.limits import interval_name
+from gevstats._curve.report import Subject, write_report
+from gevstats._display.table import Result, Table
+from gevstats._formulas.periods import RETURN_PERIODS, asked_periods, period_array
+from gevstats._intervals.options import interval_options
+from gevstats._messages.raising import recorded_warnings, warn_each
+from gevstats._record.durations import duration_label
+from gevstats._studies.durations.depths import depth_table
+from gevstats._studies.durations.figure import draw_durations
+from gevstats._studies.durations.fit import DurationModel, fit_across
+from gevstats._studies.durations.tables import (
+    DurationLevels,
+    DurationTest,
+    design_table,
+    kappa_test,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Durations(Result):
+    """Curves of rainfall that never cross, as `fit_durations` returns them.
+
+    Attributes
+    ----------
+    kappa : float
+        The shape that they share.
+    """
+
+    kappa: float
+    title: str
+    notes: tuple[str, ...]
+    _model: DurationModel
+
+    def _tables(self) -> list[Table]:
+        table, family = self._model.table, self._model.family
+        columns: dict[str, Iterable[Any]] = {
+            "duration": list(map(duration_label, table.minutes)),
+            "n": table.lengths,
+            "kappa": [self.kappa] * table.minutes.size,
+            "loc": family.level,
+            "scale": family.scale,
+        }
+        return [Table(columns, {"kappa": 0.1, "loc": family.scale[0], "scale": family.scale[0]})]
+
+    def at(self, duration: Any, *, intensity: bool = False) -> Curve:
+        """Return the curve of any duration within the table's range.
+
+        Parameters
+        ----------
+        duration : str or timedelta
+        intensity : bool
+            Whether its levels are per hour, or depths.
+
+        Returns
+        -------
+        Curve
+
+        Examples
+        --------
+        >>> from gevstats import fit_durations, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 20, 6, size=40, random_state=0)
+        >>> curves = fit_durations({"1h": simulated, "4h": 2 * simulated})
+        >>> round(curves.at("2h").params[1] / curves.at("1h").params[1], 3)
+        1.414
+        """
+        model = self._model.at(duration, intensity)
+        return Curve(model.title, tuple(model.notes()), model)
+
+    def return_levels(
+        self,
+        return_periods: ArrayLike = RETURN_PERIODS,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+        *,
+        durations: Sequence[Any] | None = None,
+        intensity: bool = False,
+        n_resamples: int | None = None,
+        aep: ArrayLike | None = None,
+        ari: ArrayLike | None = None,
+        predictive: bool = False,
+    ) -> DurationLevels:
+        """Return the design table of depths or intensities, with confidence intervals.
+
+        Parameters
+        ----------
+        durations : list, optional
+            Any within the table's range; by default, its own.
+        intensity : bool
+            Give intensities per hour, in place of depths.
+        return_periods, confidence_level, interval, rng, n_resamples, aep, ari, predictive
+            As in `Curve.return_levels`. A period is at least 1.582 years, which is ``ari=1``.
+
+        Returns
+        -------
+        DurationLevels
+
+        Examples
+        --------
+        >>> from gevstats import fit_durations, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 20, 6, size=40, random_state=0)
+        >>> curves = fit_durations({"1h": simulated, "4h": 2 * simulated})
+        >>> list(curves.return_levels([10, 100], durations=["90min"]).to_pandas())
+        ['duration', 'period', 'estimate', 'low', 'high']
+        """
+        periods, asked = asked_periods(return_periods, aep, ari)
+        options = interval_options(periods, confidence_level, interval, rng, n_resamples)
+        listed = (
+            [f"{each:f}min" for each in self._model.table.minutes]
+            if durations is None
+            else durations
+        )
+        models = [
+            self._model.at(each, intensity) for each in (listed if np.ndim(listed) else [listed])
+        ]
+        if not (models and periods.size):
+            raise ValueError("Give at least one duration and one return period.")
+        return design_table(models, options, asked or {"period": periods}, predictive)
+
+    def goodness_of_fit(self, n_resamples: int = 999, rng: Any = 0) -> DurationTest:
+        """Test whether one kappa suits all durations, against simulated tables that have one.
+
+        Parameters
+        ----------
+        n_resamples : int
+            How many tables to simulate.
+        rng : int, numpy.random.Generator or None
+            The only source of randomness.
+
+        Returns
+        -------
+        DurationTest
+
+        Examples
+        --------
+        >>> from gevstats import fit_durations, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 20, 6, size=40, random_state=0)
+        >>> fit_durations({"1h": simulated, "4h": 2 * simulated}).goodness_of_fit().pvalue
+        1.0
+        """
+        return kappa_test(self._model, n_resamples, rng)
+
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        title: str | None = None,
+        *,
+        source: str | None = None,
+        **design: Any,
+    ) -> Path:
+        """Write the study as one HTML file, and return its path. Needs the ``plot`` extra.
+
+        Parameters
+        ----------
+        path, title, source
+            As in `Curve.report`.
+        **design
+            Any keyword of `return_levels`.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> from gevstats import fit_durations, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 20, 6, size=40, random_state=0)
+        >>> curves = fit_durations({"1h": simulated, "4h": 2 * simulated})
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     curves.report(f"{folder}/a.html").name
+        'a.html'
+        """
+        with recorded_warnings() as said:
+            levels = self.return_levels(**design)
+        how = {
+            key: design[key] for key in ("intensity", "confidence_level", "rng") if key in design
+        }
+        model = replace(self._model, intensity=bool(design.get("intensity")))
+        figure = partial(self.plot, return_periods=levels.period, **how)
+        return write_report(
+            path, Subject(model, levels, figure, title, source, said, whole_family=True)
+        )
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        return_periods: ArrayLike = RETURN_PERIODS,
+        intensity: bool = False,
+        confidence_level: float = 0.9,
+        interval: str | None = None,
+        rng: Any = 0,
+    ) -> Axes:
+        """Draw a curve for each period against the duration, on logarithmic axes.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default, in a new figure.
+        return_periods, intensity, confidence_level, interval, rng
+            As in `return_levels`. The band is that of the longest period.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> from gevstats import fit_durations, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 20, 6, size=40, random_state=0)
+        >>> ax = fit_durations({"1h": simulated, "4h": 2 * simulated}).plot(intensity=True)
+        """
+        periods = np.unique(period_array(return_periods))
+        found = self.return_levels(periods, confidence_level, interval, rng, intensity=intensity)
+        levels = np.reshape([found.estimate, found.low, found.high], (3, -1, periods.size))
+        model = replace(self._model, intensity=bool(intensity))
+        return draw_durations(
+            ax, model, periods, levels, interval_name("fiducial", confidence_level)
+        )
+
+
+def fit_durations(
+    table: Any,
+    intensity: bool = False,
+    unit: str | None = None,
+    fkappa: float | None = None,
+    step: Any = None,
+) -> Durations:
+    """Fit the annual maximum rainfall of several durations, by curves that never cross.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame or mapping
+        A row for each year and a column for each duration, headed like "5 min", "1hr" or "3D", or
+        by a timedelta. `annual_maxima` makes it from a list of windows. NaN is a gap.
+    intensity : bool
+        Whether the table holds intensities per hour, in place of depths.
+    unit : {"min", "h", "day"}, optional
+        That of headings which are bare numbers.
+    fkappa : float, optional
+        A fixed shape.
+    step : str or timedelta, optional
+        Says that the maxima came from fixed clock intervals of this length, such as "1h". They are
+        then raised to those of sliding ones.
+
+    Returns
+    -------
+    Durations
+
+    Examples
+    --------
+    >>> from gevstats import fit_durations, genextreme_kappa
+    >>> simulated = genextreme_kappa.rvs(-0.1, 20, 6, size=40, random_state=0)
+    >>> curves = fit_durations({"1h": simulated, "4h": 2 * simulated}, fkappa=-0.1)
+    >>> curves.kappa
+    -0.1
+    """
+    model = fit_across(depth_table(table, bool(intensity), unit, step, fkappa is None), fkappa)
+    if warnings := model.fit_warnings():
+        warn_each(warnings)
+    return Durations(model.kappa, f"Depths: {model.description}", tuple(model.notes()), model)

@@ -1,0 +1,1 @@
+"""One gauge's annual extremes: the analysis, its history, screening and comparison."""

@@ -1,0 +1,335 @@
+"""Estimators, and other models, side by side on one record."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from scipy.stats import FitError
+
+from gevstats._curve.figure import overlay
+from gevstats._curve.goodness import SCORES_MEANING
+from gevstats._display.levels import draw_levels
+from gevstats._display.table import Result, Table
+from gevstats._distributions.gev import GEV, sign_of
+from gevstats._estimators.table import METHODS
+from gevstats._fitting.methods import (
+    method_entries,
+    method_label,
+    own_label,
+    require_observations,
+    spelled_out,
+)
+from gevstats._fitting.request import with_fixed
+from gevstats._formulas.periods import RETURN_PERIODS, period_array
+from gevstats._input.values import quantile_function
+from gevstats._messages.raising import warn, warn_each
+from gevstats._record.intake import make_record
+from gevstats._record.observations import Record
+from gevstats._record.positions import position_name, sef_and_mard
+from gevstats._studies.gauge import gauge_notes
+from gevstats._studies.gauge.fit import StationaryModel, fit_stationary
+from gevstats._studies.gauge.rivals import NAMES, Rival, fit_rival
+from gevstats._types import PARAMETERS, Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike
+
+
+def in_words(label: str) -> str:
+    """Name a row for a client."""
+    if label in NAMES:
+        return NAMES[label]
+    return label if label.partition("(")[0] not in METHODS else f"GEV, {spelled_out(label)}"
+
+
+class _Row(NamedTuple):
+    label: str
+    curve: StationaryModel | Rival | None
+    params: Sequence[float] = (np.nan,) * 3
+    scores: tuple[float, float] = (np.nan, np.nan)
+    se: Array | float = np.nan  # of the parameters, then of the levels
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Result):
+    """Estimators side by side, with one row for each method and each rival.
+
+    Attributes
+    ----------
+    method, note : tuple of str
+        Each row's name, and why it has no fit or needs care.
+    period : ndarray
+    params, levels : ndarray
+        With a column for each parameter, and for each period.
+    sef, mard : ndarray
+    se, efficiency : ndarray
+        Delta-method standard errors at each method's own fit; and the first method's variance over
+        this one's, both at the first method's fit. The columns are the parameters and then the
+        periods. NaN where no variance exists, or this method fixes what the first does not.
+    """
+
+    method: tuple[str, ...]
+    period: Array
+    params: Array
+    levels: Array
+    sef: Array
+    mard: Array
+    se: Array
+    efficiency: Array
+    note: tuple[str, ...]
+    title: str
+    notes: tuple[str, ...]
+    _record: Record
+    _sign: float
+    _curves: tuple[StationaryModel | Rival | None, ...]
+
+    def _groups(self) -> list[dict[str, Any]]:
+        periods = [f"{period:g}" for period in self.period]
+        targets = [*PARAMETERS, *periods]
+        return [
+            {
+                **dict(zip(PARAMETERS, self.params.T, strict=True)),
+                "sef": self.sef,
+                "mard": self.mard,
+            },
+            *(
+                {f"{prefix}_{name}": column for name, column in zip(names, values.T, strict=True)}
+                for prefix, names, values in [
+                    ("level", periods, self.levels),
+                    ("se", targets, self.se),
+                    ("efficiency", targets, self.efficiency),
+                ]
+            ),
+        ]
+
+    def _tables(self) -> list[Table]:
+        scale = np.fmax.reduce(self.params[:, 2])
+        tables: list[Table] = []
+        for group in self._groups():
+            shown = {
+                k.replace("efficiency", "eff"): v for k, v in group.items() if not np.isnan(v).all()
+            }
+            units = {key: 0.1 if "kappa" in key else scale for key in shown}
+            units |= {key: 1.0 for key in shown if key.startswith(("eff", "mard"))}
+            if shown or not tables:
+                tables.append(Table({"method": self.method, **shown}, units))
+        return tables
+
+    def _columns(self) -> Mapping[str, Iterable[Any]]:
+        numbers = {name: column for group in self._groups() for name, column in group.items()}
+        return {"method": self.method, **numbers, "note": self.note}
+
+    def plot(self, ax: Axes | None = None, *, plotting_position: str = "weibull") -> Axes:
+        """Draw every curve over the record. Needs the ``plot`` extra.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default, in a new figure.
+        plotting_position : {"weibull", "cunnane", "gringorten"}
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> from gevstats import compare, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(-0.1, 1000, 300, size=50, random_state=0)
+        >>> ax = compare(genextreme_kappa, simulated).plot()
+        """
+        curves = [
+            (in_words(name), curve.levels)
+            for name, curve in zip(self.method, self._curves, strict=True)
+            if curve
+        ]
+        data = overlay(
+            self._record, self._sign, curves, plotting_position, self.period.max(initial=0)
+        )
+        return draw_levels(ax, data)
+
+
+def _errors(model: StationaryModel, periods: Array, expected: bool = False) -> Array:
+    """Return the standard errors of the parameters and then the levels; NaN if there are none."""
+    with suppress(ValueError):
+        se = np.concatenate([model.standard_errors(each, expected) for each in (None, periods)])
+        return np.where(se > 0, se, np.nan)
+    return np.full(3 + periods.size, np.nan)
+
+
+def _efficiencies(models: Sequence[StationaryModel | None], periods: Array) -> Array:
+    """Compare variances at one fit, the first. At its own, a lighter tail looks more precise."""
+    errors, first = np.full((len(models), 3 + periods.size), np.nan), models[0]
+    for row, model in zip(errors, models, strict=True):
+        if first is None or model is None:
+            continue
+        pairs = zip(model.request.fixed, first.request.fixed, strict=True)
+        if all(own is None or own == firsts for own, firsts in pairs):
+            row[:] = _errors(replace(model, fit=first.fit), periods, expected=True)
+    return np.asarray((errors[0] / errors) ** 2)
+
+
+def _fitted_row(label: str, model: StationaryModel, periods: Array, plotting_position: str) -> _Row:
+    return _Row(
+        label=label,
+        curve=model,
+        params=model.params,
+        scores=model.scores(plotting_position),
+        se=_errors(model, periods),
+        note=" ".join(model.status_warnings()),
+    )
+
+
+def _rival_row(label: str | None, rival: Any, record: Record, sign: float, position: str) -> _Row:
+    if isinstance(rival, str):
+        fitted = fit_rival(rival, record, sign)
+        scores = sef_and_mard(record.fitted, fitted.ppf, fitted.n_estimated, position)
+        return _Row(label or fitted.name, Rival(fitted, record, sign), scores=scores)
+    quantiles, frozen = quantile_function(rival, "A rival"), hasattr(rival, "dist")
+    label = label or (rival.dist.name if frozen else "rival")
+    row = _Row(label, Rival(rival, record, sign))
+    values, median = record.stand_ins(), quantiles(np.array([0.5]))[0]
+    low, high = np.quantile(values, [0.1, 0.9])
+    # Most of a censored record may lie anywhere below its bound, and the rival's median with it.
+    reach = quantiles(np.array([0.999]))[0] if record.censored else median
+    if reach < low or median > high:
+        row = row._replace(
+            note=gauge_notes.RIVAL_ELSEWHERE(median=median, observed=np.median(values))
+        )
+        warn(f"{label}: {row.note}")
+    if record.censored:
+        return row
+    n_estimated = rival.dist.numargs + 2 if frozen else 3
+    return row._replace(scores=sef_and_mard(values, quantiles, n_estimated, position))
+
+
+def compare(
+    dist: GEV,
+    data: Any,
+    methods: Sequence[str | Mapping[str, Any]] = ("pwm", "hpwm", "mom", "mle", "mps"),
+    *,
+    return_periods: ArrayLike = RETURN_PERIODS,
+    rivals: Sequence[Any] | Mapping[str, Any] = (),
+    plotting_position: str = "weibull",
+    zeros: bool = False,
+    block_years: float | None = None,
+    fkappa: float | None = None,
+    floc: float | None = None,
+    fscale: float | None = None,
+    **kwds: Any,
+) -> Comparison:
+    """Fit one record by several estimators, and set the results side by side.
+
+    Parameters
+    ----------
+    dist : genextreme_kappa or gevmin
+        The distribution.
+    data : array_like or scipy.stats.CensoredData
+        One value for each year. Missing years are left out and counted.
+    methods : sequence
+        Each entry is a name, or a dict of ``fit`` keywords. One that cannot fit the record keeps
+        its row, with the reason. Efficiency is against the first.
+    return_periods : array_like
+        In years.
+    rivals : sequence or mapping
+        Other distributions, labelled if a mapping. "lp3" and "lognormal" are fitted by the moments
+        of the logarithms, and "glo" and "gumbel" by L-moments. One that you have fitted is a frozen
+        scipy distribution, or a function from the chance of not being exceeded to the level.
+        SEF counts all of a
+        distribution's parameters as estimated, and three for a function.
+    plotting_position : {"weibull", "cunnane", "gringorten"}
+        For SEF and MARD.
+    zeros : bool
+        As in `analyze`. Rivals then describe the years with flow too.
+    block_years : float, optional
+        As in `analyze`. Rivals then describe one block too.
+    fkappa, floc, fscale : optional
+        Fixed parameters, as in ``fit``.
+    **kwds
+        Other keywords of ``fit``, for every method.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> from gevstats import compare, genextreme_kappa
+    >>> simulated = genextreme_kappa.rvs(0, 1000, 300, size=50, random_state=0)
+    >>> table = compare(genextreme_kappa, simulated, ["mle", "mom", "entropy"], fkappa=0)
+    >>> table.method, table.levels.shape
+    (('mle', 'mom', 'entropy'), (3, 6))
+    """
+    kwds = with_fixed(kwds, fkappa, floc, fscale)
+    periods, position = period_array(return_periods), position_name(plotting_position)
+    record = make_record(data, sign_of(dist), zeros=zeros, block_years=block_years)
+    rivals = [rivals] if isinstance(rivals, str) else rivals
+    return compare_record(dist, record, methods, periods, rivals, position, kwds)
+
+
+def compare_record(
+    dist: GEV,
+    record: Record,
+    methods: Any,
+    periods: Array,
+    rivals: Any,
+    position: str,
+    kwds: Mapping[str, Any],
+) -> Comparison:
+    sign, rows = sign_of(dist), []
+    for name, keywords in method_entries(methods, kwds):
+        label = own_label(name, keywords, kwds)
+        try:
+            require_observations(name)
+            rows.append(
+                _fitted_row(label, fit_stationary(dist, record, name, keywords), periods, position)
+            )
+        except (ValueError, FitError) as error:
+            rows.append(_Row(label, None, note=str(error)))
+    named = rivals.items() if isinstance(rivals, Mapping) else ((None, rival) for rival in rivals)
+    rows += [_rival_row(label, rival, record, sign, position) for label, rival in named]
+
+    labels, curves, params, measures, errors, remarks = zip(*rows, strict=True)
+    models = [each if isinstance(each, StationaryModel) else None for each in curves]
+    levels = np.array([curve.levels(periods) if curve else periods * np.nan for curve in curves])
+    se = np.array([np.broadcast_to(error, 3 + periods.size) for error in errors])
+    remarks = tuple(
+        " ".join([remark, *record.negative_warnings("A level", row)]).strip()
+        for remark, row in zip(remarks, levels, strict=True)
+    )
+    warnings = record.fit_warnings(any(each and each.free["kappa"] for each in models))
+    if warnings:
+        warn_each(warnings)
+    notes = [
+        f"{SCORES_MEANING} They use {position.capitalize()} plotting positions.",
+        "Standard errors (se) hold for long records. Do not choose by them: a lighter tail always "
+        f"has a smaller one. Efficiency (eff) is the variance of {labels[0]} over each method's, "
+        "both at its fit.",
+        *record.all_notes(),
+        *warnings,
+        *(f"{label}: {remark}" for label, remark in zip(labels, remarks, strict=True) if remark),
+    ]
+    title = f"{record.name or 'The record'}: {method_label(dist.name, kwds)}, n = {record.n}"
+    sef, mard = np.transpose(measures)
+    return Comparison(
+        method=labels,
+        period=periods,
+        params=np.array(params),
+        levels=levels,
+        sef=sef,
+        mard=mard,
+        se=se,
+        efficiency=_efficiencies(models, periods),
+        note=remarks,
+        title=title,
+        notes=tuple(notes),
+        _record=record,
+        _sign=sign,
+        _curves=curves,
+    )

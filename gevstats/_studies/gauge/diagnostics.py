@@ -1,0 +1,158 @@
+"""The figures that hold one record against its fit."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import stats
+
+from gevstats._curve.figure import end_point
+from gevstats._curve.record_model import RecordModel
+from gevstats._display.axes import (
+    BLUE,
+    RED,
+    draw_diagonal,
+    draw_points,
+    finish,
+    given_or_new,
+    time_label,
+)
+from gevstats._display.table import format_number
+from gevstats._record.observations import Record
+from gevstats._record.positions import MEASURED, PlottingPoints, censored_masses, known_points
+from gevstats._studies.gauge.fit import QuantileModel
+from gevstats._types import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def _suffix(model: RecordModel) -> str:
+    return ", years with flow" if model.record.n_zero else ""
+
+
+def draw_quantiles(ax: Axes | None, model: RecordModel, plotting_position: str) -> Axes:
+    points = model.points(plotting_position, with_zeros=False)
+    fitted = model.record.floored(model.parent.ppf(points.x), 0.0)
+    xlabel = f"Fitted quantile{_suffix(model)}"
+    return draw_diagonal(ax, points._replace(x=fitted), xlabel, model.words.axis)
+
+
+def draw_probabilities(ax: Axes | None, model: RecordModel, plotting_position: str) -> Axes:
+    points = model.points(plotting_position, with_zeros=False)
+    lower, upper = (
+        np.where(np.isinf(end), end, model.parent.cdf(end)) for end in (points.lower, points.upper)
+    )
+    given = isinstance(model, QuantileModel)
+    xlabel = "Given probability" if given else f"Plotting position{_suffix(model)}"
+    return draw_diagonal(
+        ax, points._replace(lower=lower, upper=upper), xlabel, "Fitted probability"
+    )
+
+
+def _bin_edges(values: Array) -> Array:
+    """Equal bins; for rounded values, each holds the same number of possible ones."""
+    distinct, span = np.unique(values), np.ptp(values)
+    step = np.diff(distinct).min() if span else 1.0
+    # The finer of Sturges' and Freedman and Diaconis' rules, so that a long tail hides no detail.
+    detail = span * values.size ** (1 / 3) / (2 * stats.iqr(values) or np.inf)
+    count = int(np.clip(detail, 1 + np.log2(values.size), 25) + 0.5)
+    if span > 200 * step:
+        return np.linspace(distinct[0], distinct[-1], count + 1)
+    width = step * max(1, round(span / count / step))
+    bins = np.ceil((span + step / 2) / width)
+    return np.asarray(distinct[0] - step / 2 + width * np.arange(bins + 1))
+
+
+def _shares(record: Record) -> tuple[Array, Array, str]:
+    """Return the exact values, the share of all years that each stands for, and a remark."""
+    if not record.censored:
+        remark = f"Zero years not shown: {record.n_zero}" if record.n_zero else ""
+        return record.fitted, np.full(record.n_exact, 1 / record.n_exact), remark
+    if history := record.history:  # Only at the gauge could a value of any size be seen.
+        gauged = ~history.historic
+        exact = history.lower[gauged & (history.lower == history.upper) & ~history.set_aside()]
+        remarks = ["Gauged years only"] * bool(history.periods)
+        if hidden := gauged.sum() - exact.size:
+            remarks.append(f"Censored, not shown: {hidden}")
+        return exact, np.ones(exact.size) / gauged.sum(), "\n".join(remarks)
+    order, mass = censored_masses(record.lower, record.upper)
+    exact = (record.lower == record.upper)[order]
+    remark = f"Censored, shared out: {record.n - record.n_exact}"
+    return record.lower[order][exact], mass[exact] / record.n, remark
+
+
+def draw_density(ax: Axes | None, model: RecordModel) -> Axes:
+    ax, (exact, shares, remark) = given_or_new(ax), _shares(model.record)
+    binned = exact.size > 0 and not isinstance(model, QuantileModel)
+    reach = model.parent.ppf(np.array([0.005, 0.995]))
+    if binned:
+        edges = _bin_edges(exact)
+        room = 0.25 * np.ptp(edges)  # A heavy tail must not squeeze the histogram into a corner.
+        reach = np.append(edges, reach.clip(edges[0] - room, edges[-1] + room))
+    x = np.linspace(model.record.floored(reach.min(), 0.0), reach.max(), 400)
+    density = model.parent.pdf(x)
+    ax.plot(x, density, color=BLUE, label=model.words.legend)
+
+    if binned:
+        heights = np.histogram(exact, edges, weights=shares)[0] / np.diff(edges)
+        bars: dict[str, Any] = {"align": "edge", "color": "0.82", "edgecolor": "white"}
+        ax.bar(edges[:-1], heights, np.diff(edges), label="Observed", **bars)
+        # Above kappa = 1 the density is infinite at the end point.
+        ax.set_ylim(0, 1.25 * np.clip(density.max(), heights.max(), 2.5 * heights.max()))
+    end, margin = end_point(model.estimate), 0.05 * np.ptp(x)
+    if end is not None and x[0] - margin <= end <= x[-1] + margin:
+        ax.axvline(end, color=RED, linestyle="--", linewidth=1, label="Fitted end point")
+    ax.locator_params(nbins=6)
+    corner = "upper right" if density.argmax() < density.size / 2 else "upper left"
+    return finish(ax, model.words.axis, "Probability density", corner, remark)
+
+
+def _points_in_time(model: RecordModel) -> PlottingPoints:
+    record, history = model.record, model.record.history
+    if history and (record.dated or history.years.size == history.n_gauged):
+        years = history.years if record.dated else record.years[: history.n_gauged]
+        return known_points(history, years, "Gauged")
+    if history or record.censored or isinstance(model, QuantileModel):
+        raise ValueError("This figure needs years. Give with_history a Series indexed by year.")
+    return PlottingPoints(
+        record.years, record.lower, record.upper, "Gauged", np.full(record.n, MEASURED)
+    )
+
+
+def draw_history(ax: Axes | None, model: RecordModel) -> Axes:
+    points, record, falling = _points_in_time(model), model.record, model.sign < 0
+    ax, history = given_or_new(ax), record.history
+    periods = history.periods if history else ()
+    draw_points(ax, points.x, points)
+    for first, last, threshold, _ in periods:
+        ax.plot([first - 0.5, last + 0.5], [threshold] * 2, color=BLUE, linewidth=1)
+    if history and history.censor is not None:
+        ax.axhline(history.censor, color=RED, linestyle="--", linewidth=1, label="Censoring level")
+    bottom, top = ax.get_ylim()
+    label = f"Other years lie {'above' if falling else 'below'} the threshold"
+    style: dict[str, Any] = {"color": BLUE, "alpha": 0.15, "linewidth": 0, "label": label}
+    for first, last, threshold, _ in periods:
+        ax.fill_between([first - 0.5, last + 0.5], threshold, top if falling else bottom, **style)
+    ax.set_ylim(bottom, top)
+    return finish(
+        ax, time_label(record), model.words.axis, "lower left" if falling else "upper left"
+    )
+
+
+def draw_trend(ax: Axes | None, record: Record, pvalue: float) -> Axes:
+    years, values = record.years, record.values
+    some = slice(None, None, 1 + years.size // 2000)  # Sen's slope looks at every pair.
+    slope, intercept, *_ = stats.theilslopes(values[some], years[some], method="joint")
+    gaps = np.flatnonzero(~record.successive()) + 1  # NaN keeps the line from crossing them.
+    years, values = np.insert(years, gaps, years[gaps] - 1), np.insert(values, gaps, np.nan)
+    chance = "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"
+    decade = format_number(float(f"{10 * slope:.3g}"))
+    label = f"Sen's slope {decade} a decade (Mann-Kendall {chance})"
+
+    ax = given_or_new(ax)
+    ax.plot(years, values, "o-", color="0.6", lw=0.7, ms=4, mfc="black", mec="black")
+    ax.plot(years, intercept + slope * years, color=RED, label=label)
+    ax.margins(y=0.14)
+    return finish(ax, time_label(record), record.label, "upper left")

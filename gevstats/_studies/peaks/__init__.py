@@ -1,0 +1,1 @@
+"""Peaks over a threshold: declustering, and the Poisson and generalized Pareto model."""

@@ -1,0 +1,64 @@
+"""The figures of peaks: the record with its threshold, and a level against the threshold."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gevstats._display.axes import BLUE, RED, finish, given_or_new
+from gevstats._record.observations import Record
+from gevstats._record.years import fractional_years
+from gevstats._studies.peaks.record import TimeSeries
+from gevstats._types import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_COLUMNS = 1500  # into which a long record is gathered, about one for each pixel
+
+
+def _outline(series: TimeSeries) -> tuple[Array, Array]:
+    """Return a line through the least and the greatest value of each column, broken at gaps."""
+    count = min(_COLUMNS, series.values.size // 2)
+    column = ((series.times - series.times[0]) / (np.ptp(series.times) + 1) * count).astype(int)
+    used, starts = np.unique(column, return_index=True)
+    ends = np.full((count, 2), np.nan)
+    ends[used] = np.transpose([f.reduceat(series.values, starts) for f in (np.minimum, np.maximum)])
+    first, last = fractional_years(series.labels[[0, -1]])
+    return np.linspace(first, last, 2 * count), series.sign * ends.ravel()
+
+
+def draw_peaks(ax: Axes | None, series: TimeSeries, record: Record) -> Axes:
+    ax, found = given_or_new(ax), record.exceedance
+    assert found is not None
+    if series.observed is None:
+        ax.vlines(record.years, found.threshold, found.peaks, color="0.7", linewidth=0.6)
+    else:
+        ax.plot(*_outline(series), color="0.7", linewidth=0.5, label="Record")
+    label = f"Threshold, {found.threshold:.6g}"
+    ax.axhline(found.threshold, color=RED, linestyle="--", linewidth=1, label=label)
+    label = f"Peaks, {record.n / found.years:.2f} a year"
+    ax.plot(record.years, found.peaks, "o", color=BLUE, markersize=3.5, label=label)
+    corner = "upper left" if series.sign > 0 else "lower left"
+    return finish(ax, "Year" if record.dated else "Peak of the list", record.label, corner)
+
+
+def draw_thresholds(
+    ax: Axes | None, columns: Array, period: float, chosen: float, name: str, band: str
+) -> Axes:
+    ax, (threshold, rate, estimate, low, high) = given_or_new(ax), columns
+    ax.plot(threshold, estimate, "o-", color=BLUE, markersize=4, label=f"{period:g}-year level")
+    ax.fill_between(threshold, low, high, color=BLUE, alpha=0.18, linewidth=0, label=band)
+    ax.axvline(chosen, color=RED, linestyle="--", linewidth=1, label="Chosen threshold")
+    if (widths := (high - low)[np.isfinite(high - low)]).size:
+        # The fewest peaks give a band so wide that it would flatten the levels.
+        reach, (bottom, top) = 2 * np.median(widths), ax.get_ylim()
+        ax.set_ylim(max(bottom, np.nanmin(estimate) - reach), min(top, np.nanmax(estimate) + reach))
+    apart = [0]
+    for i in range(1, threshold.size):  # Ticks that would overlap are left out.
+        apart += [i] * bool(abs(threshold[i] - threshold[apart[-1]]) > np.ptp(threshold) / 14)
+    above = ax.secondary_xaxis("top")
+    above.set_xticks(threshold[apart], [f"{each:.2g}" for each in rate[apart]])
+    above.set_xlabel("Peaks a year")
+    return finish(ax, f"Threshold: {name}", name, "upper left")

@@ -1,0 +1,36 @@
+"""The notes on a region and its sites."""
+
+from gevstats._messages.notes import WarningEntry
+
+SITES_LEFT_OUT = WarningEntry(
+    "sites_left_out",
+    "These sites have under {fewest} values, or only equal ones, and are left out: {names}.",
+    "Drop them to silence this.",
+)
+FEW_SITES = WarningEntry(
+    "few_sites",
+    "With only {count} sites, none can be called discordant, and the tests have little power.",
+    "Find five or more, or judge by other means that they are alike.",
+)
+DRY_SITES = WarningEntry(
+    "dry_sites",
+    "These sites have zero years, which one growth curve describes badly: {names}.",
+    "Leave them out, and fit each by analyze with zeros=True.",
+)
+HETEROGENEOUS = WarningEntry(
+    "heterogeneous_region",
+    "The sites differ by more than chance ({tests}), but the levels and their interval assume "
+    "that they are alike.",
+    "Compare their l_cv and other ratios in sites, and leave some out or divide the region.",
+)
+DISCORDANT = WarningEntry(
+    "discordant_site",
+    "The site {name} is discordant, but its levels and their interval assume that it is like the "
+    "others.",
+    "Check its record, and compare with its own fit by analyze.",
+)
+BEYOND_GROWTH_CURVE = WarningEntry(
+    "value_beyond_growth_curve",
+    "The growth curve ends short of values recorded at {names}, so its rare levels are not safe.",
+    "Compare with those sites' own fits by 'mps'.",
+)

@@ -1,0 +1,319 @@
+"""The report, the table of observations, and rivals by name. The records are simulated."""
+
+import json
+import re
+from functools import cache
+from html import unescape
+from html.parser import HTMLParser
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib import pyplot
+from scipy import stats
+
+from gevstats import (
+    RecordWarning,
+    analyze,
+    annual_maxima,
+    compare,
+    fit_durations,
+    genextreme_kappa,
+    gevmin,
+    peaks_over,
+    pool_sites,
+    regress,
+    screen,
+    with_history,
+)
+from gevstats.__main__ import main
+from gevstats._report import page
+from tests.support import read_series
+
+GEV, YEARS = genextreme_kappa, range(1981, 2021)
+FLOODS = pd.Series(GEV.rvs(-0.1, 1000, 300, size=40, random_state=1).round(), YEARS, name="Flow")
+FLOODS.attrs["units"] = "m3/s"
+DAYS = pd.date_range("1991", "2020-12-31", name="date")
+RAIN = pd.Series(np.random.default_rng(0).exponential(6, len(DAYS)).round(1), DAYS, name="Rain")
+SECTIONS = [
+    "Design table",
+    "Warnings and notes",
+    "Source and years",
+    "Observations",
+    "Screening",
+    "Tests of fit",
+    "Other estimators and distributions",
+    "Method",
+]
+
+
+def history():
+    return with_history(GEV, FLOODS, {1910: 3900, 1935: (3100, 3500)}, [(1880, 1980, 3000)])
+
+
+def region():
+    return pool_sites(GEV, pd.DataFrame(GEV.rvs(-0.1, 40, 12, (40, 6), random_state=2), YEARS))
+
+
+def durations():
+    return fit_durations(annual_maxima(RAIN, window=["1D", "2D", "5D"], statistic="sum"))
+
+
+# Each kind of study, and the sections that do not apply to it.
+KINDS = {
+    "gauge": (lambda: analyze(GEV, FLOODS), []),
+    "minima": (lambda: analyze(gevmin, gevmin.rvs(0.3, 90, 20, 40, random_state=0), "mps"), []),
+    "history": (lambda: analyze(GEV, history(), "mle"), []),
+    "trend": (lambda: regress(GEV, history(), loc="year").at(year=2020), []),
+    "site": (lambda: region().at(site=0), []),
+    "region": (region, [3, 4, 6]),
+    "peaks": (lambda: analyze(GEV, peaks_over(RAIN)), [4]),
+    "durations": (durations, [6]),
+    "duration": (lambda: durations().at("2D", intensity=True), []),
+    "quantiles": (
+        lambda: analyze(GEV, [40, 60, 90], "quantile", return_period=[2, 10, 100]),
+        [3, 4, 5, 6],
+    ),
+}
+
+
+class Parsed(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += f" {data}"
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    """Return a kind of study and the path of its report, which is written only once."""
+
+    @cache
+    def report(kind):
+        study = KINDS[kind][0]()
+        return study, study.report(tmp_path_factory.mktemp("report") / "a.html")
+
+    return report
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_has_the_parts_that_apply(kind, reports):
+    absent, figures = KINDS[kind][1], pyplot.get_fignums()
+    study, path = reports(kind)
+    found = Parsed(path)
+    expected = [name for i, name in enumerate(SECTIONS) if i not in absent]
+    assert re.findall("<h2>(.*?)</h2>", path.read_text(encoding="utf-8")) == expected
+    assert found.links
+    assert all(link.startswith("data:image/png") for link in found.links)
+    assert "could not be done" not in found.text
+    assert "genextreme_kappa" not in found.text
+    assert study.return_levels()._tables()[0].html() in path.read_text(encoding="utf-8")
+    assert pyplot.get_fignums() == figures
+
+
+def section(path, heading):
+    """Return the text of one section, with its cells apart."""
+    html = path.read_text(encoding="utf-8").partition(f"<h2>{heading}</h2>")[2].partition("<h2>")[0]
+    return " ".join(unescape(re.sub("<[^>]*>", " ", html)).split())
+
+
+def numbers_after(word, text):
+    return [
+        float(each) for each in re.search(rf"{word}((?: -?[\d.]+)+)", text)[1].strip(" .").split()
+    ]
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "durations"])
+def test_the_numbers_are_those_of_the_curve(kind, reports):
+    curve, path = reports(kind)
+    design, (kappa, loc, scale) = section(path, "Design table"), curve.params
+    assert numbers_after(r"\(kappa\)", design) == pytest.approx([kappa], abs=0.0005)
+    assert numbers_after("location", design) == pytest.approx([loc], abs=0.005 * scale)
+    assert numbers_after("scale", design) == pytest.approx([scale], rel=0.005)
+    if kind != "quantiles":
+        table = curve.return_levels().to_pandas().to_numpy()
+        np.testing.assert_allclose(numbers_after("high", design), table.ravel(), 0.03, 0.02 * scale)
+
+
+def test_the_numbers_are_those_of_the_durations(reports):
+    curves, path = reports("durations")
+    design, table = section(path, "Design table"), curves.return_levels()
+    assert numbers_after(r"\(kappa\)", design) == pytest.approx([curves.kappa], abs=0.0005)
+    first_row = numbers_after("24h", re.sub(r" 48h.*", "", design))
+    np.testing.assert_allclose(first_row, table.estimate[:6], rtol=0.005)
+
+
+@pytest.mark.parametrize("kind", ["gauge", "minima", "history", "peaks"])
+def test_the_test_of_fit_is_that_of_the_analysis(kind, reports):
+    analysis, path = reports(kind)
+    shown = numbers_after("Anderson-Darling", section(path, "Tests of fit"))
+    np.testing.assert_allclose(shown, analysis.goodness_of_fit().ad, rtol=0.002, atol=0.0005)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_sound_study_passes_its_test_of_fit(kind, reports):
+    warnings = section(reports(kind)[1], "Warnings and notes")
+    assert "speaks against" not in warnings and "does not suit" not in warnings
+
+
+def two_causes():
+    """No GEV has two humps."""
+    return FLOODS / 10 + 1000 * (np.random.default_rng(0).random(40) < 0.5)
+
+
+def unlike_sites():
+    return {site: GEV.rvs(0, 100, 4 * site, 40, random_state=site) for site in range(1, 7)}
+
+
+MISFIT = "Anderson-Darling test speaks against the fit"
+
+
+@pytest.mark.parametrize(
+    ("study", "warning"),
+    [
+        (lambda: analyze(GEV, two_causes()), MISFIT),
+        (lambda: analyze(gevmin, two_causes(), "mps"), MISFIT),
+        (lambda: analyze(GEV, with_history(GEV, two_causes(), censor=80), "mle"), MISFIT),
+        (lambda: regress(GEV, two_causes(), loc="year").at(year=2000), MISFIT),
+        (lambda: analyze(GEV, peaks_over(two_causes(), 50, years=40), fkappa=0), MISFIT),
+        (lambda: analyze(GEV, FLOODS + 40 * np.arange(40)), "Screening, trend: rising"),
+        (lambda: analyze(GEV, FLOODS[:8]), "record is too short"),
+        (
+            lambda: pool_sites(GEV, unlike_sites(), correlation=0),
+            "sites differ by more than chance",
+        ),
+        (
+            lambda: fit_durations({"1h": FLOODS**3 / 1e9, "6h": 40 - 1e4 / FLOODS}),
+            "One kappa does not suit all durations",
+        ),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_what_is_wrong_is_among_the_warnings(study, warning, tmp_path):
+    path = study().report(tmp_path / "a.html", return_periods=[10])
+    assert section(path, "Warnings and notes").count(warning) == 1
+
+
+def test_text_stays_text_and_earlier_warnings_are_kept(tmp_path):
+    with pytest.warns(RecordWarning):
+        annual = annual_maxima(RAIN.rename("<script>$a$").drop(pd.Timestamp("2020-03-01")))
+    found = Parsed(analyze(GEV, annual).report(tmp_path / "a.html", "<b>A & B", source="<i>"))
+    assert not {"script", "b", "i"} & found.tags
+    assert "<b>A & B" in found.text
+    assert re.search("Warnings and notes.*2020.*min_coverage.*Left out 2020", found.text, re.S)
+
+
+def test_a_failure_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    (path := tmp_path / "a.html").write_text("old")
+
+    def half_written(self, *_, **__):
+        self.write_bytes(b"half")
+        raise OSError("The disk is full.")
+
+    monkeypatch.setattr(page.Path, "write_text", half_written)
+    with pytest.raises(OSError, match="full"):
+        analyze(GEV, FLOODS).report(path)
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+
+
+def test_observations_agree_with_pandas():
+    found = analyze(GEV, annual_maxima(RAIN)).observations.to_pandas()
+    years = RAIN.groupby(RAIN.index.year)
+    assert list(found) == ["year", "date", "value", "rank", "period"]
+    assert found.date.tolist() == years.idxmax().dt.strftime("%Y-%m-%d").tolist()
+    assert found.value.tolist() == years.max().tolist()
+    assert found.sort_values("rank").value.is_monotonic_decreasing
+    np.testing.assert_allclose(found.period, 31 / found["rank"])
+    assert not any(analyze(GEV, 2 * annual_maxima(RAIN)).observations.date)
+    lows = analyze(gevmin, -FLOODS).observations
+    assert lows.value[lows.rank == 1] == -FLOODS.max()
+
+
+@pytest.mark.parametrize("kind", ["history", "trend", "site", "peaks", "duration", "minima"])
+def test_observations_have_the_periods_of_the_figure(kind):
+    curve = KINDS[kind][0]()
+    drawn = np.sort(curve._model.marks("weibull").x)
+    np.testing.assert_allclose(np.sort(curve.observations.period)[-20:], drawn[-20:])
+
+
+def test_the_command_line(tmp_path, capsys):
+    RAIN.to_csv(file := tmp_path / "rain.csv")
+    report = ["--report", str(path := tmp_path / "a.html"), "--title", "Study"]
+    history = ["--event", "1950:90", "--threshold", "1901:1990:80"]
+    assert main(["maxima", str(file), *report, *history, "--return-periods", "1000"]) == 0
+    assert "30 measured, 1 with a historic event, 89 known only" in capsys.readouterr().out
+    assert re.search("Study.*1000.*rain.csv", Parsed(path).text, re.S)
+    assert main(["maxima", str(file), "--observations", "--format", "json"]) == 0
+    assert json.loads(capsys.readouterr().out)["observations"][0]["value"] == RAIN["1991"].max()
+    assert main(["durations", str(file), "--durations", "1D", "3D", *report]) == 0
+    assert main(["maxima", str(file), "--report", str(file)]) == 1
+
+
+def test_figures_are_for_a_client():
+    analysis = analyze(GEV, FLOODS)
+    figure = analysis.plot(max_period=analysis._reaching(analysis.return_levels(1000)))
+    assert figure.get_suptitle() == "Flow: GEV, L-moments, n = 40"
+    assert figure.axes[0].get_ylabel() == "Flow (m3/s)"
+    assert figure.axes[0].get_xticklabels()[-1].get_text() == "1000"
+    pyplot.close(figure)
+    assert repr(gevmin) == "gevstats.gevmin"
+    assert "under 0.03" in repr(screen(FLOODS))
+
+
+def test_rivals_by_name_agree_with_scipy():
+    found = compare(
+        GEV, FLOODS, ["pwm"], return_periods=100, rivals=["lp3", "lognormal", "glo", "gumbel"]
+    )
+    logs, (l1, l2, t3) = np.log10(FLOODS), stats.lmoment(FLOODS, [1, 2, 3])
+    a = l2 * np.sinc(t3)
+    expected = [
+        10 ** stats.pearson3.isf(0.01, logs.skew(), logs.mean(), logs.std()),
+        10 ** stats.norm.isf(0.01, logs.mean(), logs.std()),
+        l1 + a * (1 / t3 - np.pi / np.sin(t3 * np.pi)) + a * (99**t3 - 1) / t3,  # Hosking's
+        GEV.return_level(100, *GEV.fit(FLOODS, method="pwm", fkappa=0)),
+    ]
+    np.testing.assert_allclose(found.levels[1:, 0], expected)
+    lows = compare(gevmin, FLOODS, ["pwm"], rivals="gumbel", fkappa=0).levels
+    np.testing.assert_allclose(*lows)
+    with pytest.raises(ValueError, match="must be positive"):
+        compare(GEV, FLOODS - 1000, rivals=["lp3"])
+
+
+def test_the_potomac_has_its_checked_levels(data_dir):
+    """The values were computed apart from this package, by each guideline's formulas."""
+    peaks = read_series(data_dir, "max_potomac_peak_flow")[1]
+    found = compare(
+        GEV, peaks, ["pwm"], return_periods=100, rivals=["lp3", "lognormal", "glo", "gumbel"]
+    )
+    np.testing.assert_allclose(found.levels[1:, 0], [395_792, 363_958, 423_659, 334_362], atol=1)
+
+
+@pytest.mark.parametrize(
+    ("study", "stated"),
+    [
+        (lambda: analyze(GEV, history(), "mle"), "3000 from 1880 to 1980"),
+        (lambda: analyze(GEV, FLOODS, fkappa=0), "fixed kappa as exact"),
+        (
+            lambda: analyze(GEV, annual_maxima(RAIN.drop(DAYS[400]), min_coverage=0.9)),
+            "Kept with gaps 1992",
+        ),
+        (
+            lambda: analyze(GEV, peaks_over(RAIN, window="3D", statistic="sum", months=[6, 7, 8])),
+            "7 days apart; Jun, Jul, Aug only; sum over a window of 3D",
+        ),
+        (
+            lambda: fit_durations({"1h": FLOODS, "6h": FLOODS + 50 * np.arange(40)}),
+            "At 6h: Screening, trend: rising",
+        ),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_report_states_what_a_checker_needs(study, stated, tmp_path):
+    assert stated in Parsed(study().report(tmp_path / "a.html", return_periods=[10])).text
