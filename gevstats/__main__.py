@@ -3,16 +3,47 @@
 import io
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 from scipy.stats import FitError
 
 from gevstats._cli.demo import demo
 from gevstats._cli.durations import run_durations
-from gevstats._cli.options import make_parser
+from gevstats._cli.options import Options, make_parser
 from gevstats._cli.output import FORMATS, as_observations
-from gevstats._cli.run import notices, run
+from gevstats._cli.run import run
+from gevstats._messages.notes import Note
+from gevstats._messages.raising import FitWarning, RecordWarning, recorded_warnings
 from gevstats._messages.wording import for_command_line
+
+
+@contextmanager
+def notices() -> Iterator[list[Note]]:
+    """Send the package's warnings to standard error as plain lines, and yield a list of them."""
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        print(f"gevstats: warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings(), recorded_warnings() as raised:
+        warnings.simplefilter("always", FitWarning)
+        warnings.simplefilter("always", RecordWarning)
+        warnings.showwarning = show
+        yield raised
+
+
+def _output(options: Options, raised: list[Note]) -> str:
+    """Return what the command prints. `raised` gains each warning on the way."""
+    if options["command"] == "demo":
+        return demo()
+    if options["command"] == "durations":
+        return run_durations(options, raised)
+    outcome = run(options, raised)
+    if "observations" in options:
+        return as_observations(outcome, options["format"])
+    return FORMATS[options["format"]](outcome)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,15 +52,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # A heading may not fit the terminal's code page.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with for_command_line(), notices() as said:
-            if options["command"] == "demo":
-                text = demo()
-            elif options["command"] == "durations":
-                text = run_durations(options, said)
-            elif "observations" in options:
-                text = as_observations(run(options, said), options["format"])
-            else:
-                text = FORMATS[options["format"]](run(options, said))
+        with for_command_line(), notices() as raised:
+            text = _output(options, raised)
         print(text, flush=True)
     except BrokenPipeError:  # The reader, such as `head`, has had enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

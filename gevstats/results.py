@@ -3,8 +3,8 @@
 from gevstats._curve.curve import Curve
 from gevstats._curve.design_life import DesignLife
 from gevstats._curve.goodness import FitTest, GoodnessOfFit
-from gevstats._curve.limits import ParameterIntervals, ReturnLevels, ReturnPeriods
 from gevstats._curve.observations import Observations
+from gevstats._curve.tables import ParameterIntervals, ReturnLevels, ReturnPeriods
 from gevstats._display.table import Result
 from gevstats._distributions.gev import GEV
 from gevstats._distributions.levels import FrozenGEV
@@ -18,7 +18,8 @@ from gevstats._studies.gauge.analysis import Analysis
 from gevstats._studies.gauge.comparison import Comparison
 from gevstats._studies.gauge.history import History
 from gevstats._studies.gauge.screening import Screening
-from gevstats._studies.peaks.result import Peaks, Thresholds
+from gevstats._studies.peaks.result import Peaks
+from gevstats._studies.peaks.thresholds import Thresholds
 from gevstats._studies.region.result import Region
 from gevstats._studies.region.tables import RegionTests, Sites
 from gevstats._studies.simulation.study import Study

@@ -8,15 +8,19 @@ from typing import Any
 import numpy as np
 
 from gevstats import annual_maxima, fit_durations
-from gevstats._cli.options import BLOCKING, DURATIONS, as_flag, given
-from gevstats._cli.output import csv_text, printable
-from gevstats._cli.run import asked_of, read, save_figure, save_report
-from gevstats._messages.raising import warn
+from gevstats._cli.files import read, save_figure, save_report
+from gevstats._cli.options import BLOCKING, DURATIONS, Options, as_flag, given
+from gevstats._cli.output import csv_text, printable, warning_fields
+from gevstats._cli.run import asked_periods_of
+from gevstats._messages.notes import Note
+from gevstats._messages.raising import warn_each
 from gevstats._record.durations import duration_label
 from gevstats._record.years import holds_dates
+from gevstats._studies.durations.tables import DurationLevels, shape_warnings
 
 
-def _table(options: dict[str, Any]) -> Any:
+def _table(options: Options) -> Any:
+    """Return the annual maxima by duration: taken from a rain record, or as the file has them."""
     blocking = given(options, BLOCKING)
     if "durations" in options:
         if "intensity" in options:
@@ -26,9 +30,9 @@ def _table(options: dict[str, Any]) -> Any:
         return annual_maxima(
             read(options), window=options["durations"], statistic="sum", **blocking
         )
-    for name in [*blocking, *given(options, ["column"])]:
+    if of_records := [*blocking, *given(options, ["column"])]:
         raise ValueError(
-            f"{as_flag(name)} is for a rain record. Name its windows with --durations."
+            f"{as_flag(of_records[0])} is for a rain record. Name its windows with --durations."
         )
     table = read(options, every_column=True)
     if table.shape[1] < 2 or (holds_dates(table.index) and len(table) > 1000):
@@ -39,64 +43,60 @@ def _table(options: dict[str, Any]) -> Any:
     return table
 
 
-def run_durations(options: dict[str, Any], said: list[str]) -> str:
+def _rows(levels: DurationLevels) -> list[dict[str, Any]]:
+    columns = dict(levels._columns())
+    minutes = np.asarray(columns.pop("duration")) / np.timedelta64(1, "m")
+    return [
+        {
+            "duration": duration_label(length),
+            "minutes": float(length),
+            **dict(zip(columns, map(float, row), strict=True)),
+        }
+        for length, *row in zip(minutes, *columns.values(), strict=True)
+    ]
+
+
+def run_durations(options: Options, raised: list[Note]) -> str:
+    """Do the study, save its files, and return what is to be printed."""
     curves = fit_durations(_table(options), **given(options, DURATIONS))
-    intensity = (
-        options.get("show", "intensity" if "intensity" in options else "depth") == "intensity"
-    )
+    quantity = options.get("show", "intensity" if "intensity" in options else "depth")
+    intensity = quantity == "intensity"
     how = {
         "confidence_level": options["confidence_level"],
         "rng": options["seed"],
         "intensity": intensity,
     }
-    levels = curves.return_levels(
-        **asked_of(options), **how, durations=options.get("at"), predictive=options["predictive"]
-    )
+    design = {
+        **asked_periods_of(options),
+        **how,
+        "durations": options.get("at"),
+        "predictive": options["predictive"],
+    }
+    levels = curves.return_levels(**design)
     test = curves.goodness_of_fit(rng=options["seed"])
-    if test.pvalue < 0.05:
-        warn(
-            f"One kappa does not suit all durations (p = {test.pvalue:.2g}). Compare with a fit of "
-            "each."
-        )
+    warn_each(shape_warnings(test))
     if "plot" in options:
         save_figure(partial(curves.plot, return_periods=levels.period, **how), options["plot"])
-    save_report(
-        curves,
-        options,
-        **asked_of(options),
-        **how,
-        durations=options.get("at"),
-        predictive=options["predictive"],
-    )
+    save_report(curves, options, **design)
 
     units = replace(curves._model, intensity=intensity).units
+    if options["format"] == "table":
+        head = [f"kappa {curves.kappa:.3f}; does it suit all durations? p = {test.pvalue:.2g}"]
+        if units:
+            head.append(f"Unit: {printable(units)}")
+        return "\n".join([*head, "", str(levels)])
     fit = {
-        "quantity": "intensity" if intensity else "depth",
+        "quantity": quantity,
         "kappa": curves.kappa,
         "interval": levels.interval,
         "confidence_level": levels.confidence_level,
     }
-    if options["format"] == "table":
-        head = f"kappa {curves.kappa:.3f}; does it suit all durations? p = {test.pvalue:.2g}"
-        return "\n".join(
-            [head, *[f"Unit: {printable(units or '')}"] * bool(units), "", str(levels)]
-        )
-    columns = dict(levels._columns())
-    minutes = np.asarray(columns.pop("duration")) / np.timedelta64(1, "m")
-    rows = [
-        {
-            "duration": duration_label(each),
-            "minutes": float(each),
-            **dict(zip(columns, map(float, row), strict=True)),
-        }
-        for each, *row in zip(minutes, *columns.values(), strict=True)
-    ]
     if options["format"] == "csv":
-        return csv_text([row | fit for row in rows])
+        return csv_text([row | fit for row in _rows(levels)])
     more = {
         "pvalue": test.pvalue,
-        "levels": rows,
-        "warnings": said,
+        "levels": _rows(levels),
+        **warning_fields(raised),
         "notes": levels.notes,
         "units": units,
     }

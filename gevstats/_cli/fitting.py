@@ -4,17 +4,20 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from gevstats import analyze, regress, with_history
-from gevstats._cli.options import FITTING, as_flag, given
+from gevstats._cli.options import FITTING, Options, as_flag, given
 from gevstats._curve.curve import Curve
 from gevstats._curve.record_model import RecordModel
 from gevstats._distributions.gev import GEV
 from gevstats._intervals.options import DRAWN
 from gevstats._messages.wording import listing
+from gevstats._types import IntervalKind
 
 _HISTORY = ("event", "threshold", "censor")
 
 
 class Fitted(NamedTuple):
+    """A fit, with or without a trend."""
+
     curve: Curve
     model: RecordModel
     scores: tuple[float, float]
@@ -34,7 +37,7 @@ def _with_trend(dist: GEV, data: Any, fitting: dict[str, Any], at_year: float | 
     at = {"year": float(model.record.covariates["year"].max() if at_year is None else at_year)}
     climate = regression.at(at)
 
-    def draw(interval: str | None, predictive: bool, **how: Any) -> Any:
+    def draw(interval: IntervalKind | None, predictive: bool, **how: Any) -> Any:
         return regression.plot(factual=at, interval=interval if interval in DRAWN else None, **how)
 
     return Fitted(
@@ -51,10 +54,12 @@ def _with_trend(dist: GEV, data: Any, fitting: dict[str, Any], at_year: float | 
     )
 
 
-def fit(dist: GEV, annual: Any, options: dict[str, Any]) -> Fitted:
+def fit(dist: GEV, annual: Any, options: Options) -> Fitted:
+    """Return the fit that the flags ask for, of annual values or of peaks."""
     if "at_year" in options and "trend" not in options:
         raise ValueError("--at-year needs --trend. Pass both.")
-    data, fitting = annual, given(options, FITTING)
+    data = annual
+    fitting = given(options, FITTING)
     if "prior" in options:
         fitting = {"method": "gmle", "prior": dict(options["prior"]), **fitting}
         if len(fitting["prior"]) < len(options["prior"]):

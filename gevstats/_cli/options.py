@@ -2,13 +2,15 @@
 
 import argparse
 from collections.abc import Collection
-from typing import Any
+from typing import Any, TypeAlias
 
 from gevstats._cli import values
 from gevstats._estimators.table import METHODS
 from gevstats._formulas.periods import RETURN_PERIODS
 from gevstats._intervals.options import KINDS
 from gevstats._version import __version__
+
+Options: TypeAlias = dict[str, Any]  # the parsed flags, by the names of their Python options
 
 _EXAMPLES = """\
 examples:
@@ -295,5 +297,5 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def given(options: dict[str, Any], names: Collection[str]) -> dict[str, Any]:
+def given(options: Options, names: Collection[str]) -> dict[str, Any]:
     return {name: options[name] for name in names if name in options}

@@ -1,59 +1,73 @@
 """The command's results as a table, as CSV or as JSON."""
 
-import calendar
 import csv
 import io
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from gevstats._cli.extremes import Coverage
 from gevstats._cli.fitting import Fitted
-from gevstats._curve.limits import ReturnLevels, ReturnPeriods
+from gevstats._curve.tables import Intervals, ReturnLevels, ReturnPeriods
 from gevstats._display.table import Result, format_number
+from gevstats._messages.notes import Note
 from gevstats._messages.wording import year_ranges
-from gevstats._record.spacing import as_fraction
 from gevstats._types import PARAMETERS
 
 
-class Coverage(NamedTuple):
-    years: list[int]  # that were used; empty if the file has none
-    left_out: list[int]
-    why: str
-    blocks: dict[str, Any] | None  # the options, if a finer record was cut into years or events
-
-
 class Outcome(NamedTuple):
+    """All that `maxima` or `minima` prints, in whichever format."""
+
     column: str
-    units: str | None
+    taken: Mapping[str, str]  # lines that say how the values were taken
     coverage: Coverage
     fitted: Fitted
     levels: ReturnLevels
     periods: ReturnPeriods | None
-    warnings: list[str]
-    remarks: list[str]  # that need no warning
+    warnings: list[Note]
+    record_notes: list[Note]
 
     @property
-    def block_years(self) -> float:
-        return self.fitted.model.record.block_years
+    def tables(self) -> list[Intervals]:
+        return [self.levels, self.periods] if self.periods else [self.levels]
+
+    @property
+    def notes(self) -> list[Note]:
+        """What is printed below the tables."""
+        of_tables = [note for table in self.tables for note in table._own_notes]
+        return list(dict.fromkeys([*self.record_notes, *of_tables]))
 
     def fit(self) -> dict[str, Any]:
-        model, peaks = self.fitted.model, self.fitted.model.record.exceedance
-        return {
+        """Return the fields on the fit, which CSV and JSON share."""
+        model = self.fitted.model
+        record = model.record
+        sef, mard = self.fitted.scores
+        fields = {
             "column": self.column,
             "distribution": model.dist.name,
             "method": model.method,
-            "n": model.record.n,
-            "n_zero": model.record.n_zero,
+            "n": record.n,
+            "n_zero": record.n_zero,
             **dict(zip(PARAMETERS, model.params, strict=True)),
-            **dict(zip(("sef", "mard"), self.fitted.scores, strict=True)),
+            "sef": sef,
+            "mard": mard,
             "interval": self.levels.interval,
             "confidence_level": self.levels.confidence_level,
-            **({} if self.block_years == 1 else {"block_years": self.block_years}),
-            **({"threshold": peaks.threshold, "years": peaks.years} if peaks else {}),
         }
+        if record.block_years != 1:
+            fields["block_years"] = record.block_years
+        if record.exceedance:
+            fields["threshold"] = record.exceedance.threshold
+            fields["years"] = record.exceedance.years
+        return fields
+
+
+def warning_fields(warnings: Sequence[Note]) -> dict[str, list[str]]:
+    """Return the JSON fields of some warnings: their texts, and their names in the same order."""
+    return {"warnings": list(warnings), "warning_names": [warning.name for warning in warnings]}
 
 
 def _rows(result: Result) -> list[dict[str, float]]:
@@ -64,71 +78,55 @@ def _rows(result: Result) -> list[dict[str, float]]:
     ]
 
 
-def _blocks(outcome: Outcome) -> str:
-    if outcome.fitted.model.record.exceedance:
-        return ""
-    if outcome.block_years != 1:
-        return f"as given, with {as_fraction(outcome.block_years)} years of record for each value"
-    if (options := outcome.coverage.blocks) is None:
-        return "one value a year, as given"
-    month, label = calendar.month_name[options.get("year_start", 1)], options.get("label", "start")
-    words = f"years from {month}, labelled by their {label}"
-    if "months" in options:
-        words += f"; {', '.join(calendar.month_abbr[month] for month in options['months'])} only"
-    if "window" in options:
-        words += f"; {options.get('statistic', 'mean')} over a window of {options['window']}"
-    return words
-
-
 def _trend(trend: Mapping[str, Any]) -> str:
     if not trend:
         return ""
-    slope, year = format_number(trend["coefficients"]["loc_year"]), trend["at"]["year"]
+    slope = format_number(trend["coefficients"]["loc_year"])
+    year = trend["at"]["year"]
     return f"loc changes by {slope} a year (p = {trend['pvalue']:.2g}); all else is for {year:g}"
 
 
 def printable(text: str) -> str:
+    """Return a user's text without the control characters that a terminal would obey."""
     return "".join(c if c.isprintable() else " " for c in text)
 
 
+def _left_out(coverage: Coverage, n_missing: int) -> str:
+    if coverage.left_out:
+        return f"{year_ranges(coverage.left_out)} ({coverage.why})"
+    return f"{n_missing} ({coverage.why})" if n_missing else "none"
+
+
+def _scores(sef: float, mard: float, scale: float) -> str:
+    if math.isnan(sef):
+        return ""
+    deviation = "undefined" if math.isnan(mard) else f"{mard:.2f}%"
+    return (
+        f"standard error of fit (SEF) {format_number(sef, scale / 10)}, "
+        f"mean relative deviation (MARD) {deviation}"
+    )
+
+
 def as_table(outcome: Outcome) -> str:
-    record, fit = outcome.fitted.model.record, outcome.fit()
-    kappa, loc, scale = outcome.fitted.model.params
-    span = (
-        f", from {min(outcome.coverage.years)} to {max(outcome.coverage.years)}"
-        if outcome.coverage.years
-        else ""
-    )
-    left_out = (
-        year_ranges(outcome.coverage.left_out) if outcome.coverage.left_out else record.n_missing
-    )
-    kinds = f" ({kinds})" if (kinds := record.kinds_of_year()) else ""
-    sef = format_number(fit["sef"], scale / 10)
-    mard = "undefined" if math.isnan(fit["mard"]) else f"{fit['mard']:.2f}%"
-    lines = {
+    model = outcome.fitted.model
+    record = model.record
+    kappa, loc, scale = model.params
+    facts = {
         "Column": printable(outcome.column),
-        "Unit": printable(outcome.units or ""),
-        "Blocks": _blocks(outcome),
-        "Peaks": record.exceedance and record.notes[0],
-        "Years used" if outcome.block_years == 1 else "Values used": not record.exceedance
-        and f"{record.n}{span}{kinds}",
-        "Left out": f"{left_out} ({outcome.coverage.why})" if left_out else "none",
-        "Zero years": record.n_zero and f"{record.n_zero}, which the levels allow for",
-        "Fit": f"{fit['distribution']} by {fit['method']}",
+        "Unit": printable(model.units or ""),
+        **outcome.taken,
+        "Left out": _left_out(outcome.coverage, record.n_missing),
+        "Zero years": f"{record.n_zero}, which the levels allow for" if record.n_zero else "",
+        "Fit": f"{model.dist.name} by {model.method}",
         "Parameters": f"kappa {format_number(kappa, 0.1)}, loc {format_number(loc, scale)}, "
         f"scale {format_number(scale, scale)}",
         "Trend": _trend(outcome.fitted.trend),
-        "Scores": not math.isnan(fit["sef"])
-        and f"standard error of fit (SEF) {sef}, mean relative deviation (MARD) {mard}",
+        "Scores": _scores(*outcome.fitted.scores, scale),
         "Failed refits": outcome.levels.n_failed,
     }
-    head = "\n".join(f"{name + ':':15}{text}" for name, text in lines.items() if text)
-    tables = [
-        f"\n{result.title.splitlines()[-1]}\n{result._tables()[0].text()}"
-        for result in (outcome.levels, outcome.periods)
-        if result is not None
-    ]
-    return "\n".join([head, *tables, *outcome.remarks])
+    head = [f"{name + ':':15}{text}" for name, text in facts.items() if text]
+    tables = [f"\n{table._heading}\n{table._tables()[0].text()}" for table in outcome.tables]
+    return "\n".join([*head, *tables, *outcome.notes])
 
 
 def _as_text(cell: Any) -> Any:
@@ -138,13 +136,12 @@ def _as_text(cell: Any) -> Any:
 
 
 def as_csv(outcome: Outcome) -> str:
-    trend = outcome.fitted.trend
-    at = (
-        {"at_year": trend["at"]["year"], "loc_year": trend["coefficients"]["loc_year"]}
-        if trend
-        else {}
-    )
-    rows = [{**row, **outcome.fit(), **at} for row in _rows(outcome.periods or outcome.levels)]
+    """Return the last of the tables, with the fields of the fit on every row."""
+    fit = outcome.fit()
+    if trend := outcome.fitted.trend:
+        fit["at_year"] = trend["at"]["year"]
+        fit["loc_year"] = trend["coefficients"]["loc_year"]
+    rows = [{**row, **fit} for row in _rows(outcome.tables[-1])]
     for row in rows:
         if "predictive" in row:  # It goes last, so that every other column keeps its place.
             row["predictive"] = row.pop("predictive")
@@ -161,7 +158,7 @@ def csv_text(rows: list[dict[str, Any]]) -> str:
 
 
 def finite(values: dict[str, Any]) -> dict[str, Any]:
-    """JSON has no infinity or NaN, so both are null."""
+    """Return the values with None for infinity and NaN, which JSON lacks."""
     return {
         k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in values.items()
     }
@@ -174,34 +171,32 @@ def as_json(outcome: Outcome) -> str:
         "years_left_out": outcome.coverage.left_out,
         "levels": list(map(finite, _rows(outcome.levels))),
         **({"periods": list(map(finite, _rows(outcome.periods)))} if outcome.periods else {}),
-        "warnings": outcome.warnings,
-        "notes": outcome.remarks,
-        "units": outcome.units,
+        **warning_fields(outcome.warnings),
+        "notes": outcome.notes,
+        "units": outcome.fitted.model.units,
         **outcome.fitted.trend,
     }
     return json.dumps(result, indent=2, allow_nan=False)
 
 
 def as_observations(outcome: Outcome, kind: str) -> str:
-    found = outcome.fitted.curve.observations
+    """Return the table of observations in one of the `FORMATS`."""
+    observations = outcome.fitted.curve.observations
     if kind == "table":
-        return "\n".join([found._tables()[0].text(), *found.notes])
-    columns = {name: np.asarray(column).tolist() for name, column in found._columns().items()}
+        return "\n".join([observations._tables()[0].text(), *observations.notes])
+    columns = {name: np.asarray(cells).tolist() for name, cells in observations._columns().items()}
     rows = [
         finite(dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)
     ]
     if kind == "csv":
         return csv_text(rows)
-    return json.dumps(
-        {
-            **finite(outcome.fit()),
-            "observations": rows,
-            "warnings": outcome.warnings,
-            "units": outcome.units,
-        },
-        indent=2,
-        allow_nan=False,
-    )
+    result = {
+        **finite(outcome.fit()),
+        "observations": rows,
+        **warning_fields(outcome.warnings),
+        "units": outcome.fitted.model.units,
+    }
+    return json.dumps(result, indent=2, allow_nan=False)
 
 
 FORMATS = {"table": as_table, "csv": as_csv, "json": as_json}

@@ -3,36 +3,45 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from gevstats._curve.design_life import DesignLife, steady_life
-from gevstats._curve.figure import level_plot
-from gevstats._curve.limits import (
-    ParameterIntervals,
-    ReturnLevels,
-    ReturnPeriods,
-    as_levels,
-    level_table,
-    parameter_table,
-    period_table,
-)
+from gevstats._curve.figure import level_plot, period_showing
+from gevstats._curve.limits import as_levels, level_table, parameter_table, period_table
 from gevstats._curve.model import FittedModel
 from gevstats._curve.observations import Observations, observation_table
-from gevstats._curve.report import Subject, write_report
+from gevstats._curve.report import Cover, DesignResults, write_report
+from gevstats._curve.tables import ParameterIntervals, ReturnLevels, ReturnPeriods, parameter_units
 from gevstats._display.levels import draw_levels
 from gevstats._display.table import Result, Table
 from gevstats._distributions.levels import FrozenGEV
 from gevstats._formulas.periods import RETURN_PERIODS, asked_periods
 from gevstats._intervals.options import interval_options
+from gevstats._messages.notes import Note
 from gevstats._messages.raising import recorded_warnings
-from gevstats._types import PARAMETERS
+from gevstats._types import IntervalKind, PlottingPosition, Seed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
+
+
+class DesignOptions(TypedDict, total=False):
+    """The keywords of `Curve.return_levels`, which a report passes on."""
+
+    return_periods: ArrayLike
+    confidence_level: float
+    interval: IntervalKind | None
+    rng: Seed
+    n_resamples: int | None
+    aep: ArrayLike | None
+    ari: ArrayLike | None
+    predictive: bool
+
 
 _OF_EVERY_INTERVAL = ("confidence_level", "interval", "rng")
 
@@ -51,27 +60,28 @@ class Curve(Result):
     """
 
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     _model: FittedModel
 
     @property
-    def params(self) -> tuple[float, float, float]:
+    def params(self) -> tuple[float, ...]:
         return self._model.params
 
     @property
     def distribution(self) -> FrozenGEV:
-        return self._model.dist.freeze(*self.params)
+        return self._model.distribution
 
     def _tables(self) -> list[Table]:
-        units = [0.1, self.params[2], self.params[2]]
-        return [Table({"parameter": PARAMETERS, "estimate": self.params}, {"estimate": units})]
+        names = list(self._model.free)
+        units = parameter_units(names, self._model.spread, [None] * len(names))
+        return [Table({"parameter": names, "estimate": self.params}, {"estimate": units})]
 
     def return_levels(
         self,
         return_periods: ArrayLike = RETURN_PERIODS,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
         *,
         n_resamples: int | None = None,
         aep: ArrayLike | None = None,
@@ -129,8 +139,8 @@ class Curve(Result):
         self,
         levels: ArrayLike,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
         *,
         n_resamples: int | None = None,
     ) -> ReturnPeriods:
@@ -166,8 +176,8 @@ class Curve(Result):
     def parameter_intervals(
         self,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
         *,
         n_resamples: int | None = None,
     ) -> ParameterIntervals:
@@ -200,8 +210,8 @@ class Curve(Result):
         risk: ArrayLike | None = None,
         level: ArrayLike | None = None,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
         n_resamples: int | None = None,
     ) -> DesignLife:
         """Return the level for a risk over a structure's life, or the risk of a level.
@@ -237,9 +247,9 @@ class Curve(Result):
         ax: Axes | None = None,
         *,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        plotting_position: str = "weibull",
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        plotting_position: PlottingPosition = "weibull",
+        rng: Seed = 0,
         label: str | None = None,
         color: Any = None,
         max_period: float | None = None,
@@ -281,7 +291,7 @@ class Curve(Result):
     @property
     def observations(self) -> Observations:
         """The values behind the curve: a table of year, date, value, rank and plotted period."""
-        return observation_table(self._model)
+        return observation_table(self._model.ranked_values(), self._model.title)
 
     def report(
         self,
@@ -290,7 +300,7 @@ class Curve(Result):
         *,
         source: str | None = None,
         periods_of: ArrayLike | None = None,
-        **design: Any,
+        **design: Unpack[DesignOptions],
     ) -> Path:
         """Write the study as one HTML file that needs no network. Needs the ``plot`` extra.
 
@@ -322,19 +332,24 @@ class Curve(Result):
         ...     analyze(genextreme_kappa, simulated).report(f"{folder}/study.html").name
         'study.html'
         """
-        with recorded_warnings() as said:
-            levels = self.return_levels(**design)
-            shared = {key: design[key] for key in _OF_EVERY_INTERVAL if key in design}
-            periods = None if periods_of is None else self.return_periods(periods_of, **shared)
-        predictive, longest = levels.predictive is not None, self._reaching(levels)
-        figure = partial(
-            self.plot_return_levels, max_period=longest, predictive=predictive, **shared
-        )
-        return write_report(
-            path, Subject(self._model, levels, figure, title, source, said, periods)
-        )
+        return self._report(path, Cover(title, source), periods_of, design)
 
-    def _reaching(self, levels: ReturnLevels) -> float:
-        """Return the period at which a figure shows every row of a table, and every observation."""
-        rarest = self._model.marks("weibull").x.max(initial=0)
-        return float(min(max(200, 1.3 * rarest, 1.1 * levels.period.max(initial=0)), 1e9))
+    def _report(
+        self,
+        path: str | os.PathLike[str],
+        cover: Cover,
+        periods_of: ArrayLike | None,
+        design: Mapping[str, Any],
+    ) -> Path:
+        shared = {key: design[key] for key in _OF_EVERY_INTERVAL if key in design}
+        with recorded_warnings() as raised:
+            levels = self.return_levels(**design)
+            periods = None if periods_of is None else self.return_periods(periods_of, **shared)
+        draw = partial(
+            self.plot_return_levels,
+            max_period=period_showing(self._model, levels.period),
+            predictive=levels.predictive is not None,
+            **shared,
+        )
+        results = DesignResults(levels, levels.period, draw, raised, periods)
+        return write_report(path, cover, results, self._model.describe)

@@ -1,22 +1,27 @@
 """The risk that a level is passed at least once during a life, and its inverse."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from gevstats._curve.intervals import interval_of, level_interval, period_interval
 from gevstats._curve.limits import (
-    Intervals,
     as_levels,
     interval_fields,
     level_warnings,
-    stops_short,
+    require_valid,
     within_valid_range,
 )
-from gevstats._curve.model import FittedModel, interval_of, level_interval, period_interval
+from gevstats._curve.model import FittedModel
+from gevstats._curve.tables import Intervals
 from gevstats._display.table import Table
 from gevstats._input.values import as_count, as_floats, require_all
+from gevstats._intervals.draws import CurveDraws
 from gevstats._intervals.options import IntervalOptions, Limits
+from gevstats._intervals.percentiles import Interval
+from gevstats._messages.notes import Note
 from gevstats._types import Array, Values
 
 LONGEST_LIFE = 1000  # years
@@ -46,6 +51,7 @@ class DesignLife(Intervals):
 
 
 def risks_or_levels(model: FittedModel, risk: Any, level: Any) -> Array:
+    """Return whichever of the two the caller gave, checked."""
     if (risk is None) == (level is None):
         raise ValueError("Give either risk=, to get its level, or level=, to get its risk.")
     if risk is None:
@@ -55,48 +61,82 @@ def risks_or_levels(model: FittedModel, risk: Any, level: Any) -> Array:
     return risks
 
 
-def life_table(fields: dict[str, Any], given: Array, of_level: bool) -> DesignLife:
-    risk, level = (fields["estimate"], given) if of_level else (given, fields["estimate"])
-    return DesignLife(**fields, risk=risk, level=level, _of_level=of_level)
+class Life(NamedTuple):
+    """What was asked about a structure's life."""
+
+    length: int  # in years
+    given: Array  # the levels whose risks are wanted, or else the risks
+    of_level: bool
 
 
-def life_heading(length: int, of_level: bool) -> str:
-    return f"{'Risks' if of_level else 'Levels'} for a life of {length} years,"
+def life_table(
+    model: FittedModel,
+    options: IntervalOptions,
+    life: Life,
+    interval: Interval,
+    estimate: Array,
+    warnings: Sequence[Note],
+    notes: Sequence[Note],
+) -> DesignLife:
+    """Raise the warnings, and return the answers as a result."""
+    answers = "Risks" if life.of_level else "Levels"
+    what = f"{answers} for a life of {life.length} years"
+    fields = interval_fields(
+        model, options, interval, what, estimate, warnings, notes, after_comma=True
+    )
+    if life.of_level:
+        return DesignLife(**fields, risk=estimate, level=life.given, _of_level=True)
+    return DesignLife(**fields, risk=life.given, level=estimate, _of_level=False)
+
+
+def _length(years: Any) -> int:
+    if hasattr(years, "keys"):
+        raise TypeError(
+            "years is the length of the life, such as 50. A path of covariates goes to the "
+            "design_life of what regress returns."
+        )
+    length = as_count(years, "years", 1)
+    if length > LONGEST_LIFE:
+        raise ValueError(f"years is the length of the life, up to {LONGEST_LIFE}; got {length}.")
+    return length
+
+
+def _risk_of(periods: Values, length: int) -> Values:
+    """Return the chance that a period's level is passed in at least one of so many years."""
+    return -np.expm1(length * np.log1p(-1 / periods))
+
+
+def _risk_interval(model: FittedModel, options: IntervalOptions, life: Life) -> Interval:
+    def risks(draws: CurveDraws) -> Iterator[Values]:
+        return (_risk_of(draws.periods(level), life.length) for level in life.given)
+
+    def from_periods(kind: str) -> Limits:
+        periods = period_interval(model, options._replace(interval=kind), life.given).limits
+        # The longest period is the lowest risk.
+        low = _risk_of(periods.high, life.length)
+        high = _risk_of(periods.low, life.length)
+        return periods._replace(low=low, high=high)
+
+    return interval_of(model, options, risks, from_periods)
 
 
 @np.errstate(all="ignore")
 def steady_life(
     model: FittedModel, options: IntervalOptions, years: Any, risk: Any, level: Any
 ) -> DesignLife:
-    """Where every year is alike, a risk is a return period in other words."""
+    """Return the risks or the levels where every year is alike, and a risk is thus a period."""
     given = risks_or_levels(model, risk, level)
-    if hasattr(years, "keys"):
-        raise TypeError(
-            "years is the length of the life, such as 50. A path of covariates goes to the "
-            "design_life of what regress returns."
-        )
-    if (length := as_count(years, "years", 1)) > LONGEST_LIFE:
-        raise ValueError(f"years is the length of the life, up to {LONGEST_LIFE}; got {length}.")
-
-    def risks(periods: Values) -> Values:
-        return -np.expm1(length * np.log1p(-1 / periods))
-
-    if level is None:
-        periods = -1 / np.expm1(np.log1p(-given) / length)
-        estimate = model.estimate.levels(periods)
-        found = level_interval(model, options._replace(periods=periods))
+    life = Life(_length(years), given, of_level=risk is None)
+    if life.of_level:
+        periods = model.estimate.periods(given)
+        estimate = _risk_of(periods, life.length)
+        interval = _risk_interval(model, options, life)
     else:
-        estimate = risks(periods := model.estimate.periods(given))
-
-        def swapped(kind: str) -> Limits:
-            limits = period_interval(model, options._replace(interval=kind), given).limits
-            return limits._replace(low=risks(limits.high), high=risks(limits.low))
-
-        found = interval_of(
-            model, options, lambda draws: (risks(draws.periods(x)) for x in given), swapped
-        )
-    estimate, found, warnings = within_valid_range(model, periods, estimate, found, level is None)
-    warnings += level_warnings(model, found, estimate)
-    what, remarks = life_heading(length, risk is None), stops_short(model, found.kind)
-    fields = interval_fields(model, options, found, what, estimate, warnings, remarks)
-    return life_table(fields, given, risk is None)
+        periods = -1 / np.expm1(np.log1p(-given) / life.length)
+        require_valid(model, periods)
+        estimate = model.estimate.levels(periods)
+        interval = level_interval(model, options._replace(periods=periods))
+    estimate, interval, warnings = within_valid_range(model, periods, estimate, interval)
+    warnings += level_warnings(model, interval, estimate)
+    notes = model.interval_notes(interval.kind)
+    return life_table(model, options, life, interval, estimate, warnings, notes)

@@ -1,15 +1,16 @@
-"""What the figure of a curve shows."""
+"""What the figure of a curve shows. `_display/levels.py` draws it."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from gevstats._curve.limits import interval_name
-from gevstats._curve.model import FittedModel, level_interval
+from gevstats._curve.gev_model import dry_period
+from gevstats._curve.intervals import level_interval
+from gevstats._curve.model import FittedModel
 from gevstats._display.levels import Band, Belief, LevelPlot
+from gevstats._display.names import interval_name
 from gevstats._formulas.gev import reduced_from_sf
-from gevstats._formulas.periods import annual_period, period_of_variate
-from gevstats._intervals.draws import Draws
+from gevstats._formulas.periods import period_of_variate
 from gevstats._intervals.options import IntervalOptions
 from gevstats._intervals.percentiles import Interval
 from gevstats._record.observations import Record
@@ -17,45 +18,50 @@ from gevstats._record.positions import PlottingPoints, at_periods, observed
 from gevstats._types import Array
 
 _BELOW_ZERO = "Goes below 0, as the record never does"
+_BEYOND = 1.3  # times the rarest observation's period, to which a curve runs on
+_USUAL_END, LONGEST_PERIOD = 200, 1e9  # years
 
 
 def _periods(
-    marks: PlottingPoints,
-    sign: float,
-    zero_share: float | None,
-    block_years: float,
-    longest: float,
-    max_period: float | None = None,
+    points: PlottingPoints, dry_period: float | None, longest: float, end: float | None = None
 ) -> Array:
-    """Lay out the periods of a curve that spans the marks."""
-    shortest = marks.x.min(initial=1.1)
-    longest = max_period or max(1.3 * marks.x.max(initial=0), longest, 100)
+    """Return periods that span the points and reach `longest`, unless an `end` is given."""
+    shortest = points.x.min(initial=1.1)
+    longest = end or max(_BEYOND * points.x.max(initial=0), longest, 100)
     first, last = reduced_from_sf(1 / np.array([shortest, longest]))
     periods = period_of_variate(np.linspace(first, last, 60))
-    if zero_share:  # The curve drops to zero; a point on each side shows that.
-        edge = annual_period(zero_share if sign < 0 else 1 - zero_share, block_years)
-        if shortest < edge < (max_period or np.inf):
-            periods = np.sort(np.append(periods, edge * np.array([1 - 1e-6, 1 + 1e-6])))
+    if dry_period and shortest < dry_period < (end or np.inf):
+        either_side = dry_period * np.array([1 - 1e-6, 1 + 1e-6])  # of the drop to zero
+        periods = np.sort(np.append(periods, either_side))
     return np.asarray(periods)
 
 
-def end_point(estimate: Draws) -> float | None:
-    end = (
-        estimate.level + estimate.sign * estimate.scale / estimate.kappa if estimate.kappa else None
-    )
-    return None if end is None or (estimate.zero_share is not None and end <= 0) else end
+def period_showing(model: FittedModel, periods: Array) -> float:
+    """Return the period at which a figure shows all of these, and every observation."""
+    rarest = model.plotting_points("weibull").x.max(initial=0)
+    longest = max(_USUAL_END, _BEYOND * rarest, 1.1 * periods.max(initial=0))
+    return float(min(longest, LONGEST_PERIOD))
 
 
-def _band_of(found: Interval, options: IntervalOptions) -> Band | None:
-    kind, limits = found[:2]
-    if kind is None:
+def _band_of(interval: Interval, options: IntervalOptions) -> Band | None:
+    if interval.kind is None:
         return None
-    label = interval_name(kind, options.confidence)
+    limits = interval.limits
+    label = interval_name(interval.kind, options.confidence)
     if limits.n_failed:
         label += f" ({limits.n_failed} refits failed)"
     elif limits.warnings:
         label += " (may be too narrow)"
     return Band(limits.low, limits.high, label)
+
+
+def _beliefs(model: FittedModel, tail: float) -> list[Belief]:
+    """Return the priors on levels, with as much between their limits as the band has."""
+    return [
+        Belief(prior.period, *prior.distribution.ppf([tail, 0.5, 1 - tail]))
+        for prior in model.priors
+        if prior.period is not None
+    ]
 
 
 def level_plot(
@@ -66,34 +72,31 @@ def level_plot(
     predictive: bool = False,
 ) -> LevelPlot:
     """Return the figure of one curve, with its interval and its observations."""
-    if max_period is not None and not 2 <= max_period <= 1e9:
+    if max_period is not None and not 2 <= max_period <= LONGEST_PERIOD:
         raise ValueError(f"max_period={max_period!r} must be a number of years, from 2 to 1e9.")
-    estimate, marks, words = model.estimate, model.marks(plotting_position), model.words
-    beliefs = [
-        Belief(prior.period, *prior.distribution.ppf([options.tail, 0.5, 1 - options.tail]))
-        for prior in model.priors
-        if prior.period is not None
-    ]
-    longest = max([200, *(1.3 * belief.period for belief in beliefs)])
-    periods = _periods(
-        marks, model.sign, estimate.zero_share, estimate.block_years, longest, max_period
-    )
-    periods = np.unique(np.maximum(periods, model.reach.shortest))
-    found = level_interval(model, options._replace(periods=periods), predictive)
-    levels = estimate.levels(periods)
-    bounded = estimate.kappa > 0 and not (estimate.zero_share and model.sign < 0)
-    negative = model.negative_warnings("A level", np.append(levels, found.limits.low))
+    points = model.plotting_points(plotting_position)
+    beliefs = _beliefs(model, options.tail)
+    longest = max([_USUAL_END, *(_BEYOND * belief.period for belief in beliefs)])
+    periods = _periods(points, model.dry_period, longest, max_period)
+    periods = np.unique(np.maximum(periods, model.valid_range.shortest))
+
+    interval = level_interval(model, options._replace(periods=periods), predictive)
+    levels = model.estimate.levels(periods)
+    labels = model.labels
+    heading = labels.heading
+    if not heading and model.negative_warnings("A level", np.append(levels, interval.limits.low)):
+        heading = _BELOW_ZERO
     return LevelPlot(
         periods=periods,
-        curves=[(words.legend, levels)],
-        points=marks,
-        name=words.axis,
+        curves=[(labels.legend, levels)],
+        points=points,
+        name=labels.axis,
         falling=model.sign < 0,
-        band=_band_of(found, options),
+        band=_band_of(interval, options),
         beliefs=beliefs,
-        predictive=found.predictive.levels if found.predictive else None,
-        end_point=end_point(estimate) if bounded else None,
-        remark=words.remark or _BELOW_ZERO * bool(negative),
+        predictive=interval.predictive.levels if interval.predictive else None,
+        end_point=model.end_point,
+        heading=heading,
     )
 
 
@@ -104,10 +107,10 @@ def overlay(
     plotting_position: str,
     longest: float,
 ) -> LevelPlot:
-    """Return the figure of several curves over one record."""
-    marks = at_periods(observed(record, plotting_position), sign, record.block_years)
-    periods = _periods(marks, sign, record.zero_share, record.block_years, longest)
-    levels = [(label, curve(periods)) for label, curve in curves]
-    negative = record.negative_warnings("A level", np.array([each for _, each in levels]))
-    name = record.label
-    return LevelPlot(periods, levels, marks, name, sign < 0, remark=_BELOW_ZERO * bool(negative))
+    """Return the figure of several curves over one record. Each is a label and its levels."""
+    points = at_periods(observed(record, plotting_position), sign, record.block_years)
+    periods = _periods(points, dry_period(sign, record.zero_share, record.block_years), longest)
+    drawn = [(label, levels_at(periods)) for label, levels_at in curves]
+    negative = record.negative_warnings("A level", np.array([levels for _, levels in drawn]))
+    heading = _BELOW_ZERO if negative else ""
+    return LevelPlot(periods, drawn, points, record.label, falling=sign < 0, heading=heading)

@@ -11,18 +11,22 @@ from gevstats._display.table import Result, Table
 from gevstats._fitting.batch import progress_bar
 from gevstats._input.values import as_count
 from gevstats._intervals.options import as_seed
+from gevstats._messages import curve_notes
+from gevstats._messages.notes import Note
 from gevstats._messages.wording import Message, try_method
 from gevstats._record.positions import position_name
 from gevstats._record.values import heavily_tied
+from gevstats._report.sections import Content, Section, attempted, shown
 from gevstats._types import Array
 
-SCORES_MEANING = (
-    "The standard error of fit (SEF) and the mean absolute relative deviation (MARD, in percent) "
-    "say how far the values lie from the curve."
-)
+TESTS_OF_FIT = "Tests of fit"  # the heading in a report
+REPORT_SIMULATIONS = 999
+SIGNIFICANT = 0.05  # the p-value below which a report warns
 
 
 class FitTest(NamedTuple):
+    """A test's statistic, and the chance of one as extreme if the model is right."""
+
     statistic: float
     pvalue: float
 
@@ -55,7 +59,7 @@ class GoodnessOfFit(Result):
     plotting_position: str
     n_failed: int
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def _tables(self) -> list[Table]:
         names = ["SEF", "MARD (%)", "Anderson-Darling", "Kolmogorov-Smirnov", "chi-square"]
@@ -68,7 +72,8 @@ class GoodnessOfFit(Result):
 
 def _statistics(probabilities: Array) -> Array:
     """Return Anderson-Darling, Kolmogorov-Smirnov and chi-square for each row."""
-    p, (rows, n) = np.sort(probabilities), probabilities.shape
+    p = np.sort(probabilities)
+    rows, n = p.shape
     ranks = np.arange(1, n + 1)
     ks = np.maximum(ranks / n - p, p - (ranks - 1) / n).max(axis=1)
     # One value beyond the end point would make Anderson-Darling infinite, and the test powerless.
@@ -80,53 +85,74 @@ def _statistics(probabilities: Array) -> Array:
     return np.array([ad, ks, (counts * counts).sum(axis=1) * bins / n - n])
 
 
+def _test_notes(model: RecordModel, position: str, count: int, n_failed: int) -> list[Note]:
+    record = model.record
+    if record.censored:
+        of_scores = curve_notes.CENSORED_SCORES()
+    else:
+        of_scores = curve_notes.SCORES_MEANING(position=position.capitalize())
+    notes = [
+        of_scores,
+        curve_notes.PVALUE_MEANING(count=count),
+        *record.all_notes(),
+        *model.test_notes(),
+    ]
+    if not record.censored and not model.observations.fitted.all():
+        notes.append(curve_notes.NO_MARD())
+    exact = record.values if record.censored else record.fitted
+    if record.n_exact and heavily_tied(exact):
+        notes.append(curve_notes.TIED_TESTS())
+    if n_failed:
+        notes.append(curve_notes.REFITS_LEFT_OUT(failed=n_failed, count=count))
+    return notes
+
+
 @np.errstate(all="ignore")
 def goodness_of_fit(
     model: RecordModel, n_resamples: int, plotting_position: str, rng: Any, progress: bool
 ) -> GoodnessOfFit:
-    observed, record = _statistics(model.probabilities()[None]), model.record
-    count, name = as_count(n_resamples, "n_resamples", 1), position_name(plotting_position)
-    exceeding, n_good = np.zeros(3), 0
+    """Return the scores, and the tests against records that are simulated and refitted."""
+    observed = _statistics(model.probabilities()[None])
+    count = as_count(n_resamples, "n_resamples", 1)
+    position = position_name(plotting_position)
+    generator = np.random.default_rng(as_seed(rng))
+
+    n_exceeding = np.zeros(3)
+    n_fitted = 0
     with progress_bar(progress, count, "refits") as advance:
-        for tried, probabilities in model.simulated(count, np.random.default_rng(as_seed(rng))):
+        for tried, probabilities in model.simulated(count, generator):
             # Chi-square takes few values. Counting its ties by half keeps the test's size.
             sides = np.sign((_statistics(probabilities) - observed).round(10))
-            exceeding += (1 + sides).sum(axis=1) / 2
-            n_good += len(probabilities)
+            n_exceeding += (1 + sides).sum(axis=1) / 2
+            n_fitted += len(probabilities)
             advance(tried)
-    if not n_good:
-        message = f"All {count} refits failed, so there are no p-values."
-        raise FitError(Message(message, try_method("pwm")).within(model.scope))
-    ad, ks, chi2 = map(FitTest, observed[:, 0].tolist(), ((1 + exceeding) / (1 + n_good)).tolist())
+    if not n_fitted:
+        finding = f"All {count} refits failed, so there are no p-values."
+        raise FitError(Message(finding, try_method("pwm"), scope=model.scope))
 
-    notes = [
-        f"{SCORES_MEANING} They use {name.capitalize()} plotting positions.",
-        f"A small p-value speaks against the model. They come from {count} simulated records.",
-        *record.all_notes(),
-    ]
-    if record.covariates:
-        notes.append("All five measures are of the values moved to the covariates' means.")
-    if record.zeros:
-        notes.append("All five measures are of the years with flow.")
-    if record.censored:
-        notes[0] = (
-            "The simulated records are censored as this one is. SEF and MARD need exact values."
-        )
-    elif not model.observations.fitted.all():
-        notes.append("MARD is undefined, because a value is zero.")
-    if record.n_exact and heavily_tied(record.values if record.censored else record.fitted):
-        notes.append("Many values are tied. Heavy rounding makes the p-values too small.")
-    if n_good < count:
-        notes.append(f"Refits that failed and are left out: {count - n_good} of {count}.")
-    sef, mard = model.scores(name)
+    pvalues = (1 + n_exceeding) / (1 + n_fitted)
+    ad, ks, chi2 = map(FitTest, observed[:, 0].tolist(), pvalues.tolist())
+    sef, mard = model.scores(position)
     return GoodnessOfFit(
         sef=sef,
         mard=mard,
         ad=ad,
         ks=ks,
         chi2=chi2,
-        plotting_position=name,
-        n_failed=count - n_good,
+        plotting_position=position,
+        n_failed=count - n_fitted,
         title=f"{model.title}\nGoodness of fit",
-        notes=tuple(notes),
+        notes=tuple(_test_notes(model, position, count, count - n_fitted)),
     )
+
+
+def goodness_section(model: RecordModel, *more: Content) -> Section:
+    """Return a report's tests of fit, followed by any `more`."""
+
+    def make() -> Section:
+        tests = goodness_of_fit(model, REPORT_SIMULATIONS, "weibull", rng=0, progress=False)
+        pvalue = tests.ad.pvalue
+        warnings = [curve_notes.POOR_FIT(pvalue=pvalue)] if pvalue < SIGNIFICANT else []
+        return Section(TESTS_OF_FIT, [*shown(tests), *more], warnings)
+
+    return attempted(TESTS_OF_FIT, make)

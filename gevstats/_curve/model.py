@@ -1,27 +1,26 @@
-"""What every model supplies, and the intervals that follow from it."""
+"""The base of every model: an estimate, a way to its limits, and a description of itself."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-from scipy.stats import FitError
-
-from gevstats._distributions.gev import GEV, sign_of
-from gevstats._intervals.draws import Draws
-from gevstats._intervals.inversion import period_limits
-from gevstats._intervals.options import DRAWN, KINDS, IntervalOptions, Limits
-from gevstats._intervals.percentiles import Interval, percentile_limits, predictive_levels
+from gevstats._curve.observations import RankedValues, observation_section, ranked_values
+from gevstats._curve.source import Source, record_facts
+from gevstats._display.table import format_number
+from gevstats._distributions.levels import FrozenGEV
+from gevstats._intervals.draws import CurveDraws
+from gevstats._intervals.options import IntervalOptions, Limits
 from gevstats._likelihood.priors import Prior
-from gevstats._messages.wording import NO_METHOD, Message, Scope, option, try_method
+from gevstats._messages import curve_notes
+from gevstats._messages.notes import Note
+from gevstats._messages.wording import NO_METHOD, Scope, listing
 from gevstats._record.observations import Record
-from gevstats._record.positions import PlottingPoints
-from gevstats._types import PARAMETERS, Array, Values
+from gevstats._record.positions import NO_POINTS, PlottingPoints, at_periods, observed
+from gevstats._record.provenance import earlier_warnings, with_unit
+from gevstats._report.sections import Section, Statement
+from gevstats._types import Array
 
-NO_INTERVAL = (
-    "A fit from quantiles has no interval: they do not say how many years lie behind them."
-)
+_TEN_OVER_TWO = 1.884  # Gumbel scales, from the 2-year level to the 10-year level
 
 
 class Labels(NamedTuple):
@@ -30,7 +29,7 @@ class Labels(NamedTuple):
     subject: str  # in a message
     legend: str
     axis: str  # of its levels
-    remark: str = ""  # above the legend
+    heading: str = ""  # above the legend
 
 
 class ValidRange(NamedTuple):
@@ -41,77 +40,91 @@ class ValidRange(NamedTuple):
     refuses: bool = False  # to give the level of a shorter one, which is otherwise NaN
 
 
+class Description(NamedTuple):
+    """All that a report says of a study, beyond its design table and figure."""
+
+    title: str
+    units: str | None
+    parameters: str  # as a sentence
+    fixed: Sequence[str]  # the parameters that were not estimated
+    earlier_warnings: Sequence[Note]  # of reading and blocking
+    source: Source
+    checks: Sequence[Section]
+    method: Statement
+
+
 class FittedModel(ABC):
-    """An estimate and weighted draws of one GEV, with its observations and its notes."""
+    """One annual distribution, of any form.
 
-    dist: GEV
+    A new model needs only the abstract members. The others have defaults, which it may refine.
+    """
 
-    @property
-    @abstractmethod
-    def estimate(self) -> Draws: ...
-
-    @property
-    @abstractmethod
-    def title(self) -> str: ...
+    # The estimate and its limits.
 
     @property
     @abstractmethod
-    def words(self) -> Labels: ...
-
-    @property
-    @abstractmethod
-    def kinds(self) -> tuple[str, ...]:
-        """The kinds of interval, best calibrated first; none if the fit has no limits."""
+    def estimate(self) -> CurveDraws:
+        """The fitted curve, as a single draw."""
 
     @abstractmethod
-    def why_not(self, kind: str) -> str | None:
-        """Say why a kind of interval does not apply."""
-
-    @abstractmethod
-    def draws(self, kind: str, options: IntervalOptions) -> Draws:
-        """Return the draws of a kind in `DRAWN`."""
+    def draws(self, kind: str, options: IntervalOptions) -> CurveDraws:
+        """Return the draws for a kind of interval in `DRAWN`."""
 
     def limits(self, kind: str, options: IntervalOptions) -> Limits:
-        """Return the limits of any other kind that applies."""
+        """Return the limits of any other of its `kinds`."""
         raise NotImplementedError
 
-    @abstractmethod
-    def marks(self, plotting_position: str) -> PlottingPoints:
-        """Return the observations at their return periods."""
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """The kinds of interval, best calibrated first; none if the fit has no limits."""
+        return ("fiducial",)
 
-    @abstractmethod
-    def notes(self) -> list[str]:
-        """Return what every table of this fit says below it."""
-
-    @abstractmethod
-    def interval_warnings(self) -> list[str]:
-        """Return the cautions that each table of limits warns of."""
-
-    @abstractmethod
-    def negative_warnings(self, what: str, levels: Array) -> list[str]:
-        """Say so if a record that is never negative got a negative level or limit."""
+    def why_not(self, kind: str) -> str | None:
+        """Return the reason why a kind of interval does not apply, or None if it does."""
+        return None if kind in self.kinds else "it has not been built for this model"
 
     @property
     def sign(self) -> float:
-        return sign_of(self.dist)
+        """1 for maxima, and -1 for minima."""
+        return self.estimate.sign
 
     @property
-    def params(self) -> tuple[float, float, float]:
-        estimate = self.estimate
-        return float(estimate.kappa), float(estimate.level), float(estimate.scale)
-
-    @property
+    @abstractmethod
     def free(self) -> dict[str, bool]:
-        """Each of `Draws.parameters` by name, and whether it was estimated."""
-        return dict.fromkeys(PARAMETERS, True)
+        """Each of the estimate's parameters by name, and whether it was estimated."""
+
+    @property
+    def params(self) -> tuple[float, ...]:
+        return tuple(map(float, self.estimate.parameters()))
+
+    @property
+    def distribution(self) -> FrozenGEV:
+        raise AttributeError("This curve is not one GEV. Use return_levels and return_periods.")
+
+    @property
+    def spread(self) -> float:
+        """The natural size of a difference between levels, by which tables choose their digits."""
+        return float(abs(self.estimate.levels(10.0) - self.estimate.levels(2.0)) / _TEN_OVER_TWO)
+
+    @property
+    def valid_range(self) -> ValidRange:
+        return ValidRange()
+
+    @property
+    def end_point(self) -> float | None:
+        """The level that rare ones approach, if they are bounded."""
+        return None
+
+    @property
+    def dry_period(self) -> float | None:
+        """The return period at which the curve drops to zero, if some years are dry."""
+        return None
 
     @property
     def priors(self) -> tuple[Prior, ...]:
         return ()
 
-    @property
-    def reach(self) -> ValidRange:
-        return ValidRange()
+    # The observations.
 
     @property
     def own_record(self) -> Record | None:
@@ -120,93 +133,90 @@ class FittedModel(ABC):
 
     @property
     def units(self) -> str | None:
-        return None
+        return self.own_record.units if self.own_record else None
+
+    def plotting_points(self, plotting_position: str) -> PlottingPoints:
+        """Return the observations at their return periods."""
+        record = self.own_record
+        if record is None:
+            return NO_POINTS
+        return at_periods(observed(record, plotting_position), self.sign, record.block_years)
+
+    def ranked_values(self) -> RankedValues | None:
+        """Return the observations for their table."""
+        return ranked_values(self.own_record, self.sign) if self.own_record else None
+
+    # What a user is told.
+
+    @property
+    @abstractmethod
+    def title(self) -> str:
+        """The first line of its tables."""
+
+    @property
+    def client_title(self) -> str:
+        """The title of its figures and its report, without names from the code."""
+        return self.title
+
+    @property
+    def labels(self) -> Labels:
+        return Labels("this curve", "Fitted curve", with_unit("Value", self.units))
 
     @property
     def scope(self) -> Scope:
+        """What the remedies of its notes may advise."""
         return NO_METHOD
 
-    def choose(self, interval: str | None, among: tuple[str, ...] = KINDS) -> str:
-        """Return the kind that was asked for, or else the first that applies."""
-        if not self.kinds:
-            raise ValueError(f"{NO_INTERVAL} Leave interval and predictive out.")
-        applicable = (kind for kind in self.kinds if kind in among and not self.why_not(kind))
-        if interval is None:
-            if kind := next(applicable, None):
-                return kind
-            raise ValueError(
-                f"There are no draws for {self.words.subject}: too few values are exact."
-            )
-        if why_not := self.why_not(interval) if interval in among else "this needs draws":
-            raise ValueError(
-                f"{option:interval={interval!r}} does not apply to {self.words.subject}, since "
-                f"{why_not}. These do: {', '.join(map(repr, applicable))}."
-            )
-        return interval
+    def notes(self) -> list[Note]:
+        """Return what every table of this fit says below it."""
+        return self.own_record.all_notes() if self.own_record else []
 
+    def interval_warnings(self) -> list[Note]:
+        """Return what each table of limits warns of."""
+        return []
 
-def _checked_draws(model: FittedModel, kind: str, options: IntervalOptions) -> Draws:
-    draws = model.draws(kind, options)
-    if draws.n_failed and (draws.weight.size + 1) * options.tail < 1 - 1e-9:
-        count = draws.n_failed + draws.weight.size
-        message = f"{draws.n_failed} of {count} refits failed, so there is no interval."
-        raise FitError(Message(message, try_method("pwm")).within(model.scope))
-    return draws
+    def interval_notes(self, kind: str | None) -> list[Note]:
+        """Return what is known against a kind of interval, for the levels of this fit."""
+        return [curve_notes.STOPS_SHORT()] if kind in ("bootstrap", "delta") else []
 
+    def negative_warnings(self, what: str, levels: Array) -> list[Note]:
+        """Return a warning if a quantity that is never negative got a negative level or limit."""
+        return []
 
-@np.errstate(all="ignore")
-def interval_of(
-    model: FittedModel,
-    options: IntervalOptions,
-    functions: Callable[[Draws], Iterable[Values]],
-    without_draws: Callable[[str], Limits] | None = None,
-) -> Interval:
-    """Return the limits of some functions of the parameters.
+    # The report.
 
-    `without_draws` gives them for a kind of interval that has no draws, if there is a way.
-    """
-    if not model.kinds and options.interval is None:
-        low, high = np.full((2, len(list(functions(model.estimate)))), np.nan)
-        return Interval(None, Limits(low, high))
-    kind = model.choose(options.interval, KINDS if without_draws else DRAWN)
-    if without_draws and kind not in DRAWN:
-        return Interval(kind, without_draws(kind))
-    draws = _checked_draws(model, kind, options)
-    return Interval(kind, percentile_limits(draws, functions(draws), options.tail), draws)
+    @abstractmethod
+    def method_statement(self) -> Statement:
+        """Return what was fitted to what, and how, with references."""
 
+    def parameter_statement(self) -> str:
+        """Return the parameters as a sentence."""
+        values = zip(self.free, self.params, strict=True)
+        return f"Parameters: {listing(f'{name} {format_number(x)}' for name, x in values)}."
 
-@np.errstate(all="ignore")
-def level_interval(
-    model: FittedModel, options: IntervalOptions, predictive: bool = False
-) -> Interval:
-    """The predictive levels come from the default draws, whatever the kind of interval."""
-    periods = options.periods
-    assert periods is not None
-    found = interval_of(
-        model,
-        options,
-        lambda draws: map(draws.levels, periods),
-        lambda kind: model.limits(kind, options),
-    )
-    if not predictive:
-        return found
-    kind, draws = model.choose(None, DRAWN), found.draws
-    if draws is None or found.kind != kind:
-        draws = _checked_draws(model, kind, options)
-    return found._replace(predictive=predictive_levels(draws, periods))
+    def earlier_warnings(self) -> list[Note]:
+        """Return what reading and blocking warned of, for all the data that the fit rests on."""
+        return earlier_warnings(self.own_record.provenance) if self.own_record else []
 
+    def source(self) -> Source:
+        """Return where the data came from, and which years were used."""
+        if self.own_record is None:
+            return Source({"Unit": self.units})
+        return Source(record_facts(self.own_record))
 
-def parameter_interval(model: FittedModel, options: IntervalOptions) -> Interval:
-    return interval_of(model, options, Draws.parameters, lambda kind: model.limits(kind, options))
+    def checks(self, design: IntervalOptions) -> list[Section]:
+        """Return the tables and figures by which to check the fit, for a design table's options."""
+        return [observation_section(self.ranked_values())]
 
-
-def period_interval(model: FittedModel, options: IntervalOptions, levels: Array) -> Interval:
-    def level_limits(kind: str, periods: Array) -> Limits:
-        return model.limits(kind, options._replace(periods=periods))
-
-    return interval_of(
-        model,
-        options,
-        lambda draws: map(draws.periods, levels),
-        lambda kind: period_limits(partial(level_limits, kind), model.estimate, levels),
-    )
+    def describe(self, design: IntervalOptions) -> Description:
+        """Return all that a report says of this fit."""
+        return Description(
+            title=self.client_title,
+            units=self.units,
+            parameters=self.parameter_statement(),
+            fixed=[name for name, free in self.free.items() if not free],
+            earlier_warnings=self.earlier_warnings(),
+            source=self.source(),
+            checks=self.checks(design),
+            method=self.method_statement(),
+        )

@@ -1,20 +1,20 @@
 """A curve's observations as a table, with their dates, ranks and plotted periods."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from gevstats._curve.model import FittedModel
 from gevstats._display.table import Result, Table
 from gevstats._fitting.censoring import central
 from gevstats._formulas.periods import annual_period
+from gevstats._messages import curve_notes
+from gevstats._messages.notes import Note
 from gevstats._record.observations import Record
 from gevstats._record.positions import chances
 from gevstats._record.provenance import year_key
-from gevstats._record.years import day_of
-from gevstats._studies.covariates.fit import CovariateModel
+from gevstats._report.sections import Picture, Section, SmallPrint
 from gevstats._types import Array
 
 
@@ -45,11 +45,12 @@ class Observations(Result):
     rank: Array
     period: Array
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def _tables(self) -> list[Table]:
         names = ["year", "date", "value", "rank", "period"]
-        names += ["lower", "upper"] * bool((self.lower < self.upper).any())
+        if (self.lower < self.upper).any():
+            names += ["lower", "upper"]
         columns: dict[str, Iterable[Any]] = {name: getattr(self, name) for name in names}
         unit = _last_digit(np.append(self.lower, self.upper))
         return [Table(columns, {"period": 1.0} | dict.fromkeys(("value", "lower", "upper"), unit))]
@@ -62,66 +63,84 @@ def _last_digit(values: Array) -> float | None:
         return None
     most = max(0, 4 - int(np.floor(np.log10(abs(values).max()))))
     exact = (n for n in range(most) if np.allclose(values, values.round(n), rtol=1e-9, atol=0))
-    return float(1.001 * 10.0 ** (2 - next(exact, most)))
+    decimals = next(exact, most)
+    return float(1.001 * 10.0 ** (2 - decimals))
 
 
-def _dates(record: Record, years: Array, values: Array) -> tuple[str, ...]:
-    """A date stands only beside the value that it came with."""
-    if record.exceedance and record.exceedance.dates:
-        return tuple(map(day_of, record.exceedance.dates))
-    known = [record.provenance.get("dates", {}).get(year_key(year), ("", np.nan)) for year in years]
-    return tuple(
-        day if np.isclose(value, then, rtol=1e-5, atol=0) else ""
-        for (day, then), value in zip(known, values, strict=True)
-    )
+class RankedValues(NamedTuple):
+    """A curve's known values, in any order."""
+
+    years: Array  # NaN where they are not known
+    dates: Sequence[str]
+    lower: Array
+    upper: Array
+    chance: Array  # that one value passes it, as its rank suggests
+    period: Array
+    notes: Sequence[Note]
 
 
-def _rows(model: FittedModel, record: Record) -> tuple[Array, Array, Array, Array]:
-    """Return the year, the two bounds and the chance of being passed, of each known value."""
-    history = record.history if record.censored else None
-    if not isinstance(model, CovariateModel):
-        known = history or record
-        return known.years, known.lower, known.upper, chances(record, model.sign)
-    listed = ~history.rows().quiet if history else slice(None)
-    columns = record.years, record.lower, record.upper, chances(model.observations, model.sign)
-    years, lower, upper, chance = (each[listed] for each in columns)
-    return years, lower, upper, chance
+def _dates(record: Record, years: Array, values: Array) -> list[str]:
+    """Return each value's date. A date stands only beside the value that it came with."""
+    known = record.provenance.get("dates", {})
+    dates = []
+    for year, value in zip(years, values, strict=True):
+        day, value_then = known.get(year_key(year), ("", np.nan))
+        dates.append(day if np.isclose(value, value_then, rtol=1e-5, atol=0) else "")
+    return dates
 
 
-def observation_table(model: FittedModel) -> Observations:
-    title = f"{model.title}\nObservations"
-    if (record := model.own_record) is None:
-        none = np.zeros(0)
-        return Observations(
-            none, (), none, none, none, none, none, title, ("This curve has none of its own.",)
-        )
-    years, lower, upper, chance = _rows(model, record)
+def with_chances(
+    record: Record, years: Array, lower: Array, upper: Array, chance: Array
+) -> RankedValues:
+    """Return some of a record's values, given the chance of passing each."""
+    notes = [curve_notes.RANK_MEANING()]
+    history = record.history
+    if history and history.censor is not None:
+        notes.append(curve_notes.CENSORED_AS_RECORDED(side=history.side, level=history.censor))
+    dates = _dates(record, years, central(lower, upper))
     period = annual_period(chance, record.block_years)
-    if peaks := record.exceedance:
-        lower = upper = peaks.peaks
-        period = -1 / np.expm1(-record.n / peaks.years * chance)
-    dates, order = _dates(record, years, central(lower, upper)), np.argsort(years, kind="stable")
-    counted = (
-        np.arange(1, years.size + 1) if np.isnan(years).any() else np.floor(years[order] + 1e-9)
-    )
-    notes = ["Rank 1 is the most extreme. The period is the one that a value's rank suggests."]
-    if record.history and record.history.censor is not None:
-        side, level = record.history.side, record.history.censor
-        notes.append(
-            f"Values {side} {level:g} are listed as recorded, but count only as {side} it."
-        )
-    if isinstance(model, CovariateModel):
-        notes.append(
-            "Values are as recorded, but are ranked with the covariates' effect taken out."
-        )
+    return RankedValues(years, dates, lower, upper, chance, period, notes)
+
+
+def ranked_values(record: Record, sign: float) -> RankedValues:
+    """Return a record's known values. The years under a threshold are not among them."""
+    known = record.history if record.history and record.censored else record
+    return with_chances(record, known.years, known.lower, known.upper, chances(record, sign))
+
+
+def observation_table(values: RankedValues | None, title: str = "") -> Observations:
+    """Return the values in the order of time, below a curve's title."""
+    if values is None:
+        none = np.zeros(0)
+        values = RankedValues(none, (), none, none, none, none, [curve_notes.NO_OBSERVATIONS()])
+    order = np.argsort(values.years, kind="stable")
+    if np.isnan(values.years).any():
+        years = np.arange(1, order.size + 1)
+    else:
+        years = np.floor(values.years[order] + 1e-9).astype(int)
+    rank = np.argsort(np.argsort(values.chance, kind="stable")) + 1
+    exact = np.where(values.lower == values.upper, values.lower, np.nan)
     return Observations(
-        year=counted.astype(int),
-        date=tuple(dates[row] for row in order),
-        value=np.where(lower == upper, lower, np.nan)[order],
-        lower=lower[order],
-        upper=upper[order],
-        rank=(np.argsort(np.argsort(chance, kind="stable")) + 1)[order],
-        period=period[order],
-        title=title,
-        notes=tuple(notes),
+        year=years,
+        date=tuple(values.dates[row] for row in order),
+        value=exact[order],
+        lower=values.lower[order],
+        upper=values.upper[order],
+        rank=rank[order],
+        period=values.period[order],
+        title=f"{title}\nObservations",
+        notes=tuple(values.notes),
     )
+
+
+def observation_section(values: RankedValues | None, picture: Picture | None = None) -> Section:
+    """Return a report's table of the observations, below any picture of them."""
+    if values is None:
+        return Section("Observations")
+    observations = observation_table(values)
+    (table,) = observations._tables()
+    if not any(observations.date):
+        columns = {name: column for name, column in table.columns.items() if name != "date"}
+        table = table._replace(columns=columns)
+    pictures = [picture] if picture else []
+    return Section("Observations", [*pictures, table, SmallPrint(observations.notes)])

@@ -7,12 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from gevstats._curve.model import FittedModel, Labels
+from gevstats._curve.gev_model import GEVModel
+from gevstats._curve.model import Labels
+from gevstats._display.names import estimator_in_words, gev_name
 from gevstats._distributions.gev import GEV
-from gevstats._fitting.methods import spelled_out
 from gevstats._fitting.request import Request
 from gevstats._fitting.status_words import status_warnings
 from gevstats._formulas import gev
+from gevstats._messages import curve_notes
+from gevstats._messages.notes import Note
 from gevstats._record.observations import Record
 from gevstats._record.positions import PlottingPoints, at_periods, observed, sef_and_mard
 from gevstats._types import PARAMETERS, Array, Values
@@ -30,11 +33,14 @@ def uniform(z: Array, kappa: Values, censored: bool) -> Array:
         return np.asarray(p)
     p = np.sort(p, axis=0)
     low, high = np.take_along_axis(p, np.lexsort(p)[None], axis=-1)
-    return np.asarray(low + (high - low) * (np.cumsum(low < high, axis=-1) * _GOLDEN % 1))
+    place_in_range = np.cumsum(low < high, axis=-1) * _GOLDEN % 1
+    return np.asarray(low + (high - low) * place_in_range)
 
 
 @dataclass(frozen=True, eq=False)
-class RecordModel(FittedModel):
+class RecordModel(GEVModel):
+    """A GEV from one record, which can simulate and refit records like it."""
+
     dist: GEV
     request: Request
     record: Record
@@ -42,7 +48,8 @@ class RecordModel(FittedModel):
 
     @property
     @abstractmethod
-    def status(self) -> int: ...
+    def status(self) -> int:
+        """The flags of `statuses.py` that the fit raised."""
 
     @abstractmethod
     def simulated(self, count: int, rng: np.random.Generator) -> Iterator[tuple[int, Array]]:
@@ -52,28 +59,12 @@ class RecordModel(FittedModel):
         """
 
     @property
-    def observations(self) -> Record:
-        """The record as a sample of `parent`."""
-        return self.record
-
-    @property
-    def parent(self) -> Any:
-        """The fitted distribution of one observation, with scipy's ppf, cdf and pdf."""
-        return self.dist.freeze(*self.params)
-
-    @property
-    def title(self) -> str:
-        name = f"{self.record.name}: " if self.record.name else ""
-        return f"{name}{self.dist.name} by {self.method}, n = {self.record.n}"
-
-    @property
-    def words(self) -> Labels:
-        name = self.record.label
-        return Labels(f"this fit by {self.method}", f"Fit by {spelled_out(self.method)}", name)
-
-    @property
     def free(self) -> dict[str, bool]:
         return dict(zip(PARAMETERS, self.request.fixed.free, strict=True))
+
+    @property
+    def n_estimated(self) -> int:
+        return self.request.n_free
 
     @property
     def own_record(self) -> Record | None:
@@ -83,42 +74,83 @@ class RecordModel(FittedModel):
     def units(self) -> str | None:
         return self.record.units
 
-    def points(self, plotting_position: str, with_zeros: bool = True) -> PlottingPoints:
+    @property
+    def observations(self) -> Record:
+        """The record as a sample of `parent`."""
+        return self.record
+
+    @property
+    def parent(self) -> Any:
+        """The fitted distribution of one observation, with scipy's ppf, cdf and pdf."""
+        return self.distribution
+
+    def probability_points(self, plotting_position: str, with_zeros: bool = True) -> PlottingPoints:
         """Return the observations at their non-exceedance probabilities."""
         return observed(self.observations, plotting_position, with_zeros)
 
-    def marks(self, plotting_position: str) -> PlottingPoints:
-        return at_periods(self.points(plotting_position), self.sign, self.record.block_years)
+    def plotting_points(self, plotting_position: str) -> PlottingPoints:
+        points = self.probability_points(plotting_position)
+        return at_periods(points, self.sign, self.record.block_years)
 
     def probabilities(self) -> Array:
         """Return the fitted chance of a value milder than each: uniform, if the fit is right."""
-        (kappa, loc, scale), record = self.params, self.observations
+        kappa, loc, scale = self.params
+        record = self.observations
         x = np.array([record.lower, record.upper]) if record.censored else record.fitted
         return uniform(self.sign * (x - loc) / scale, kappa, record.censored)
-
-    @property
-    def n_estimated(self) -> int:
-        return self.request.n_free
 
     def scores(self, plotting_position: str) -> tuple[float, float]:
         """Return SEF and MARD."""
         if self.record.censored:
             return np.nan, np.nan
-        ppf = self.parent.ppf
-        return sef_and_mard(self.observations.fitted, ppf, self.n_estimated, plotting_position)
+        values = self.observations.fitted
+        return sef_and_mard(values, self.parent.ppf, self.n_estimated, plotting_position)
 
-    def status_warnings(self) -> list[str]:
+    @property
+    def estimator(self) -> str:
+        """The method with its options, in words."""
+        return estimator_in_words(self.request)
+
+    @property
+    def extent(self) -> str:
+        """How a title ends."""
+        return f"n = {self.record.n}"
+
+    def _titled(self, fit: str) -> str:
+        title = f"{fit}, {self.extent}"
+        return f"{self.record.name}: {title}" if self.record.name else title
+
+    @property
+    def title(self) -> str:
+        return self._titled(f"{self.dist.name} by {self.method}")
+
+    @property
+    def client_title(self) -> str:
+        return self._titled(f"{gev_name(self.sign)}, {self.estimator}")
+
+    @property
+    def labels(self) -> Labels:
+        return Labels(f"this fit by {self.method}", f"Fit by {self.estimator}", self.record.label)
+
+    def status_warnings(self) -> list[Note]:
+        """Return what the estimator found, whatever the record shows by itself."""
         return status_warnings(self.status, self.params[0], self.scope)
 
-    def fit_warnings(self) -> list[str]:
+    def fit_warnings(self) -> list[Note]:
         """Return what making this fit warns of."""
         return [*self.status_warnings(), *self.record.fit_warnings(self.free["kappa"])]
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         return [*self.record.all_notes(), *self.fit_warnings()]
 
-    def interval_warnings(self) -> list[str]:
+    def interval_warnings(self) -> list[Note]:
         return self.record.interval_warnings()
 
-    def negative_warnings(self, what: str, levels: Array) -> list[str]:
+    def negative_warnings(self, what: str, levels: Array) -> list[Note]:
         return self.record.negative_warnings(what, levels)
+
+    def test_notes(self) -> list[Note]:
+        """Return what the tests of fit must say of the values that they were given."""
+        if self.record.zeros:
+            return [curve_notes.TESTED_VALUES(which="the years with flow")]
+        return []

@@ -1,4 +1,4 @@
-"""What all figures share: axes, colours and marks. None changes a global style."""
+"""What all figures share: axes, colours and plotting points. None changes a global style."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gevstats._fitting.methods import for_client
 from gevstats._input.extras import require
 from gevstats._record.observations import Record
 from gevstats._record.positions import (
@@ -40,7 +39,7 @@ def new_figure(rows: int, columns: int, size: tuple[float, float]) -> tuple[Figu
 
 
 def add_title(figure: Figure, title: str) -> None:
-    figure.suptitle(for_client(title), **PLAIN)
+    figure.suptitle(title, **PLAIN)
 
 
 def given_or_new(ax: Axes | None) -> Axes:
@@ -51,76 +50,90 @@ def time_label(record: Record) -> str:
     return "Year" if record.dated else "Year of the record"
 
 
-def _observations(ax: Axes) -> Array:
-    """Return where the marks are, in shares of the axes."""
-    markers = [line for line in ax.lines if line.get_linestyle() == "None"]
-    points = [line.get_transform().transform(line.get_xydata()) for line in markers]
-    points += [
-        ax.transData.transform(np.vstack(each.get_segments()))
-        for each in ax.collections
-        if hasattr(each, "get_segments")
-    ]
-    return np.asarray(ax.transAxes.inverted().transform(np.vstack([np.zeros((0, 2)), *points])))
+def _point_places(ax: Axes) -> Array:
+    """Return where the observations and their ranges are drawn, in shares of the axes."""
+    on_screen = [np.zeros((0, 2))]
+    for line in ax.lines:
+        if line.get_linestyle() == "None":
+            on_screen.append(line.get_transform().transform(line.get_xydata()))
+    for collection in ax.collections:
+        if hasattr(collection, "get_segments"):
+            on_screen.append(ax.transData.transform(np.vstack(collection.get_segments())))
+    return np.asarray(ax.transAxes.inverted().transform(np.vstack(on_screen)))
 
 
 def _clear_of_observations(ax: Axes, legend: Legend, corner: str) -> None:
-    """Keep the legend in its corner, and widen the view until it hides no mark there."""
+    """Keep the legend in its corner, and widen the view until it hides no point there."""
     ax.get_ylim()  # which settles any pending scaling
-    x, y = _observations(ax).T
+    x, y = _point_places(ax).T
     size = legend.get_window_extent().transformed(ax.transAxes.inverted()).size
     width, height = 1.1 * np.array(size) + 0.05  # The layout may yet shrink the axes.
-    above, side = corner.split()
-    inward = 1 - y if above == "upper" else y
-    hidden = (x < width if side == "left" else x > 1 - width) & (inward < height)
+    edge, side = corner.split()
+    inward = 1 - y if edge == "upper" else y
+    beside = x < width if side == "left" else x > 1 - width
+    hidden = beside & (inward < height)
     if not hidden.any():
         return
     nearest = max(inward[hidden].min(), 0)
     room = (height - nearest) / max(1 - height, 0.3)
-    shares = [(0, 0), (0, 1 + room)] if above == "upper" else [(0, -room), (0, 1)]
+    shares = [(0, 0), (0, 1 + room)] if edge == "upper" else [(0, -room), (0, 1)]
     bottom, top = (ax.transAxes + ax.transData.inverted()).transform(shares)[:, 1]
     ax.set_ylim(bottom, top)
 
 
-def finish(ax: Axes, xlabel: str, ylabel: str, legend: Any, remark: str = "") -> Axes:
+def _add_legend(ax: Axes, corner: Any, heading: str) -> None:
+    """List every curve, but the observations and the band of plots that share the axes once."""
+    entries: dict[Any, tuple[Any, str]] = {}
+    for artist, label in zip(*ax.get_legend_handles_labels(), strict=True):
+        is_curve = artist in ax.lines and artist.get_gid() == CURVE
+        entries.setdefault(artist if is_curve else label, (artist, label))
+    artists, labels = zip(*entries.values(), strict=True)
+    legend = ax.legend(
+        artists, labels, loc=corner, fontsize="small", title=heading, title_fontsize="small"
+    )
+    for text in legend.get_texts():
+        text.update(PLAIN)
+    _clear_of_observations(ax, legend, corner)
+
+
+def finish(ax: Axes, xlabel: str, ylabel: str, corner: str | None, heading: str = "") -> Axes:
+    """Label the axes, add a grid and a legend in the `corner` if there is one, and return them."""
     ax.set_xlabel(xlabel, **PLAIN)
     ax.set_ylabel(ylabel, **PLAIN)
     ax.grid(color="0.9", linewidth=0.6)
     ax.set_axisbelow(True)
-    if xlabel == "Year":
-        ax.locator_params("x", integer=True, steps=[1, 2, 5, 10])
-    if legend:
-        # Plots that share the axes list their observations and their band once.
-        entries: dict[Any, tuple[Any, str]] = {}
-        for artist, label in zip(*ax.get_legend_handles_labels(), strict=True):
-            is_curve = artist in ax.lines and artist.get_gid() == CURVE
-            entries.setdefault(artist if is_curve else label, (artist, label))
-        artists, labels = zip(*entries.values(), strict=True)
-        box = ax.legend(
-            artists, labels, loc=legend, fontsize="small", title=remark, title_fontsize="small"
-        )
-        for text in box.get_texts():
-            text.update(PLAIN)
-        _clear_of_observations(ax, box, legend)
+    if corner:
+        _add_legend(ax, corner, heading)
     return ax
 
 
+def tick_whole_years(ax: Axes) -> None:
+    """Put the ticks of an axis of time at round years."""
+    ax.locator_params("x", integer=True, steps=[1, 2, 5, 10])
+
+
 def draw_points(ax: Axes, x: Array, points: PlottingPoints, colour: Any = "black") -> None:
-    _, lower, upper, label, kind = points
-    style: dict[str, Any] = {"linestyle": "", "markersize": 4, "color": colour, "zorder": 3}
-    exact, closed = lower == upper, np.isfinite(upper - lower)
+    """Draw observations at `x`, with a marker for each kind and a bar for each range."""
+    lower, upper, kind = points.lower, points.upper, points.kind
+    exact = lower == upper
+    closed = np.isfinite(upper - lower)
     middle = np.where(closed, lower, 0) / 2 + np.where(closed, upper, 0) / 2
-    for chosen, y, marker, fill, name in [
-        (exact & (kind == MEASURED), lower, "o", "full", label),
-        (kind == DRY_YEAR, lower, "o", "none", "Zero years"),
-        (closed & (kind == HISTORIC), middle, "D", "none", "Historic events"),
-        (closed & (kind == SET_ASIDE), middle, "x", "none", "Censored"),
-        (np.isinf(lower), upper, "v", "none", "Known to be below"),
-        (np.isinf(upper), lower, "^", "none", "Known to be above"),
-    ]:
+
+    def mark(chosen: Array, y: Array, marker: str, label: str, fill: str = "none") -> None:
         if chosen.any():
-            ax.plot(x[chosen], y[chosen], marker=marker, fillstyle=fill, label=name, **style)
-    if (pooled := kind == POOLED).any():  # They are many, and must not hide the curve.
-        ax.plot(x[pooled], lower[pooled], ".", color="0.55", markersize=3, zorder=1, label=label)
+            style: dict[str, Any] = {"marker": marker, "markersize": 4, "fillstyle": fill}
+            ax.plot(x[chosen], y[chosen], ls="", color=colour, zorder=3, label=label, **style)
+
+    mark(exact & (kind == MEASURED), lower, "o", points.label, fill="full")
+    mark(kind == DRY_YEAR, lower, "o", "Zero years")
+    mark(closed & (kind == HISTORIC), middle, "D", "Historic events")
+    mark(closed & (kind == SET_ASIDE), middle, "x", "Censored")
+    mark(np.isinf(lower), upper, "v", "Known to be below")
+    mark(np.isinf(upper), lower, "^", "Known to be above")
+
+    pooled = kind == POOLED
+    if pooled.any():  # They are many, and must not hide the curve.
+        ax.plot(x[pooled], lower[pooled], ".", color="0.55", ms=3, zorder=1, label=points.label)
     ranged = closed & ~exact
     if ranged.any():
         ax.vlines(
@@ -131,8 +144,9 @@ def draw_points(ax: Axes, x: Array, points: PlottingPoints, colour: Any = "black
 def draw_diagonal(ax: Axes | None, points: PlottingPoints, xlabel: str, ylabel: str) -> Axes:
     """Draw points that lie on the diagonal if the fit is perfect."""
     ax = given_or_new(ax)
-    values = np.concatenate(points[:3])
-    ends = [values[np.isfinite(values)].min(), values[np.isfinite(values)].max()]
+    values = np.concatenate([points.x, points.lower, points.upper])
+    values = values[np.isfinite(values)]
+    ends = [values.min(), values.max()]
     ax.plot(ends, ends, color=BLUE, linewidth=1, label="Perfect fit")
     draw_points(ax, points.x, points)
     ax.locator_params(nbins=6)

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+_CARET_UP, _CARET_DOWN = 6, 7  # matplotlib's markers
 _TICKS = (1.1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 10_000, 100_000)
 
 
@@ -44,7 +45,7 @@ class Belief(NamedTuple):
 
 
 class LevelPlot(NamedTuple):
-    """Levels against the return period; `marks.x` holds return periods too."""
+    """Levels against the return period; `points.x` holds return periods too."""
 
     periods: Array
     curves: list[tuple[str, Array]]
@@ -53,41 +54,60 @@ class LevelPlot(NamedTuple):
     falling: bool
     band: Band | None = None
     end_point: float | None = None
-    remark: str = ""
+    heading: str = ""  # of the legend
     predictive: Array | None = None
     beliefs: Sequence[Belief] = ()
 
 
 def _view(plot: LevelPlot) -> tuple[float, float]:
-    """Show every observation and curve, and as much of the band as leaves them readable."""
+    """Return a range with every observation and curve, and as much band as leaves them readable."""
     curves = [levels for _, levels in plot.curves]
-    values = np.concatenate([*plot.points[1:3], *curves, [each.median for each in plot.beliefs]])
-    low, high = values[np.isfinite(values)].min(), values[np.isfinite(values)].max()
+    medians = [belief.median for belief in plot.beliefs]
+    values = np.concatenate([plot.points.lower, plot.points.upper, *curves, medians])
+    values = values[np.isfinite(values)]
+    low, high = values.min(), values.max()
     room = 0.6 * (high - low)
     if plot.band is not None:
         low = max(min(low, plot.band.low.min()), low - room)
         high = min(max(high, plot.band.high.max()), high + room)
     if plot.end_point is not None and low - room / 3 < plot.end_point < high + room / 3:
-        low, high = min(low, plot.end_point), max(high, plot.end_point)
-    return low - 0.04 * (high - low), high + 0.04 * (high - low)
+        low = min(low, plot.end_point)
+        high = max(high, plot.end_point)
+    margin = 0.04 * (high - low)
+    return low - margin, high + margin
 
 
-def _band(ax: Axes, x: Array, band: Band, view: tuple[float, float], colour: Any) -> None:
-    """A band that leaves the view runs off its edge; arrows mark where it has no limit."""
-    room = 1000 * (view[1] - view[0])  # A later plot may widen the view.
-    low, high = (limit.clip(view[0] - room, view[1] + room) for limit in (band.low, band.high))
+def _draw_band(ax: Axes, x: Array, band: Band, view: tuple[float, float], colour: Any) -> None:
+    """Draw a band, which may run off the view's edge, with arrows where it has no limit."""
+    bottom, top = view
+    room = 1000 * (top - bottom)  # A later plot may widen the view.
+    low = band.low.clip(bottom - room, top + room)
+    high = band.high.clip(bottom - room, top + room)
     ax.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0, label=band.label)
-    for limit, edge, marker, name in ((band.low, 0, 7, "lower"), (band.high, 1, 6, "upper")):
-        if (endless := np.isinf(limit)).any():
-            ax.plot(
-                x[endless],
-                np.full(endless.sum(), edge),
-                transform=ax.get_xaxis_transform(),
-                linestyle="",
-                marker=marker,
-                color=colour,
-                label=f"No {name} limit",
-            )
+
+    def arrows(endless: Array, edge: int, marker: int, label: str) -> None:
+        if endless.any():
+            y = np.full(endless.sum(), edge)
+            on_edge = ax.get_xaxis_transform()
+            ax.plot(x[endless], y, transform=on_edge, ls="", marker=marker, c=colour, label=label)
+
+    arrows(np.isinf(band.low), 0, _CARET_DOWN, "No lower limit")
+    arrows(np.isinf(band.high), 1, _CARET_UP, "No upper limit")
+
+
+def _draw_belief(ax: Axes, belief: Belief) -> None:
+    arms = [[belief.median - belief.low], [belief.high - belief.median]]
+    x = reduced_from_sf(1 / belief.period)
+    ax.errorbar(x, belief.median, arms, fmt="s", color=RED, markersize=4, capsize=3, label="Prior")
+
+
+def _free_corner(plot: LevelPlot, top: float) -> str:
+    """Return the corner that the curves and their end point leave for the legend."""
+    if plot.falling:
+        return "upper right"
+    if plot.end_point is not None and plot.end_point < top:
+        return "lower right"
+    return "upper left"
 
 
 def _period_axis(ax: Axes, left: float, right: float) -> None:
@@ -102,35 +122,34 @@ def draw_levels(
     ax: Axes | None, plot: LevelPlot, label: str | None = None, color: Any = None
 ) -> Axes:
     """Draw a plot, and keep in view any that the axes hold already."""
-    ax, x = given_or_new(ax), reduced_from_sf(1 / plot.periods)
+    ax = given_or_new(ax)
+    x = reduced_from_sf(1 / plot.periods)
     shortest = plot.points.x.min(initial=plot.periods[0])
-    earlier = sum(line.get_gid() == CURVE for line in ax.lines)
-    (left, right), (bottom, top), name = (
-        (reduced_from_sf(1 / shortest) - 0.1, x[-1]),
-        _view(plot),
-        plot.name,
-    )
-    if earlier:
+    left, right = reduced_from_sf(1 / shortest) - 0.1, x[-1]
+    bottom, top = _view(plot)
+    ylabel = plot.name
+    n_earlier = sum(line.get_gid() == CURVE for line in ax.lines)
+    if n_earlier:
         left, right = min(left, *ax.get_xlim()), max(right, *ax.get_xlim())
         bottom, top = min(bottom, *ax.get_ylim()), max(top, *ax.get_ylim())
-        name = name if name == ax.get_ylabel() else "Value"
+        if ylabel != ax.get_ylabel():
+            ylabel = "Value"
 
     colour = "black"
-    for count, (own_label, levels) in enumerate(plot.curves, earlier):
+    for count, (own_label, levels) in enumerate(plot.curves, n_earlier):
         colour = COLOURS[count % len(COLOURS)] if color is None else color
         text = own_label if label is None else str(label)
-        # A legend leaves out any label that starts with an underscore.
-        text = " " * text.startswith("_") + text
+        if text.startswith("_"):  # A legend would leave it out.
+            text = f" {text}"
         ax.plot(x, levels, DASHES[count % len(DASHES)], color=colour, label=text, gid=CURVE)
-    alone = not earlier and label is None and color is None
     if plot.band is not None:
-        _band(ax, x, plot.band, (bottom, top), colour)
+        _draw_band(ax, x, plot.band, (bottom, top), colour)
     if plot.predictive is not None:
         ax.plot(x, plot.predictive, color=colour, dashes=(6, 2), lw=1, label="Predictive level")
-    for period, low, median, high in plot.beliefs:
-        reach = [[median - low], [high - median]]
-        style: dict[str, Any] = {"fmt": "s", "color": RED, "markersize": 4, "capsize": 3}
-        ax.errorbar(reduced_from_sf(1 / period), median, reach, label="Prior", **style)
+    for belief in plot.beliefs:
+        _draw_belief(ax, belief)
+
+    alone = not n_earlier and label is None and color is None
     if alone and plot.end_point is not None and bottom < plot.end_point < top:
         text = f"Fitted end point, {format_number(plot.end_point, top - bottom)}"
         ax.axhline(plot.end_point, color=RED, linestyle="--", linewidth=1, label=text)
@@ -138,6 +157,4 @@ def draw_levels(
 
     _period_axis(ax, left, right)
     ax.set_ylim(bottom, top)
-    bounded = plot.end_point is not None and plot.end_point < top
-    corner = "upper right" if plot.falling else "lower right" if bounded else "upper left"
-    return finish(ax, "Return period (years)", name, corner, plot.remark)
+    return finish(ax, "Return period (years)", ylabel, _free_corner(plot, top), plot.heading)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from gevstats._input.extras import require
+from gevstats._messages.notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,8 +19,10 @@ if TYPE_CHECKING:
 
 def format_number(value: float, unit: float | None = None) -> str:
     """Write four digits, or as many as resolve a hundredth of `unit`, whatever the origin."""
-    if not math.isfinite(value):
-        return "-" if math.isnan(value) else str(value)
+    if math.isnan(value):
+        return "-"
+    if math.isinf(value):
+        return str(value)
     size = abs(value)
     if unit is None or not 0 < unit < math.inf:
         return f"{value:.0f}" if 1e4 <= size < 1e12 else f"{value:.4g}"
@@ -27,7 +30,9 @@ def format_number(value: float, unit: float | None = None) -> str:
     if decimals < 8 and size < 1e12:
         return f"{value:z.{max(decimals, 0)}f}"
     digits = decimals + math.floor(math.log10(size or unit))
-    return f"{value:.{digits if 0 <= digits < 12 else 3}e}"
+    if not 0 <= digits < 12:
+        digits = 3
+    return f"{value:.{digits}e}"
 
 
 def format_noisy(value: float, unit: float | None, noise: float) -> str:
@@ -40,12 +45,39 @@ def format_noisy(value: float, unit: float | None, noise: float) -> str:
     return format_number(round(value, -place), max(unit or abs(value) / 10, coarsest))
 
 
+def _decimals(cell: str) -> int:
+    """Return how many characters a number has from its point on."""
+    if "." not in cell or "e" in cell:
+        return 0
+    return len(cell) - cell.index(".")
+
+
 def _aligned(cells: list[str]) -> list[str]:
     """Pad numbers on the right until their points line up."""
-    decimals = [
-        len(cell) - cell.index(".") if "." in cell and "e" not in cell else 0 for cell in cells
-    ]
-    return [cell + " " * (max(decimals) - own) for cell, own in zip(cells, decimals, strict=True)]
+    most = max(map(_decimals, cells), default=0)
+    return [cell + " " * (most - _decimals(cell)) for cell in cells]
+
+
+class _Column(NamedTuple):
+    """A column as text."""
+
+    heading: str
+    cells: list[str]
+    holds_words: bool
+
+    def padded(self) -> list[str]:
+        """Return the heading and the cells at one width, with words on the left."""
+        lines = [self.heading, *self.cells]
+        width = max(map(len, lines))
+        pad = str.ljust if self.holds_words else str.rjust
+        return [pad(line, width) for line in lines]
+
+    def tagged(self) -> list[str]:
+        """Return the heading and the cells as HTML."""
+        side = "left" if self.holds_words else "right"
+        style = f'style="padding: 0.2em 0.6em; text-align: {side}"'
+        cells = [f"<td {style}>{_escape(cell)}</td>" for cell in self.cells]
+        return [f"<th {style}>{_escape(self.heading)}</th>", *cells]
 
 
 class Table(NamedTuple):
@@ -63,35 +95,31 @@ class Table(NamedTuple):
             noise={**self.noise, name: noise},
         )
 
-    def cells(self) -> list[tuple[bool, list[str]]]:
-        """Return each column as text, heading first, and whether it holds words."""
-        written = []
-        for name, column in self.columns.items():
-            values = list(column)
-            units = np.broadcast_to(np.array(self.units.get(name), dtype=object), len(values))
-            noises = np.broadcast_to(self.noise.get(name, 0), len(values))
-            cells = [
-                format_noisy(value, unit, noise) if isinstance(value, float) else str(value)
-                for value, unit, noise in zip(values, units, noises, strict=True)
-            ]
-            if name in self.noise and self.points_aligned:
-                cells = _aligned(cells)
-            written.append((any(isinstance(value, str) for value in values), [name, *cells]))
-        return written
+    @property
+    def n_rows(self) -> int:
+        first_column = next(iter(self.columns.values()))
+        return len(list(first_column))
+
+    def _written(self, name: str) -> _Column:
+        values = list(self.columns[name])
+        units = np.broadcast_to(np.array(self.units.get(name), dtype=object), len(values))
+        noises = np.broadcast_to(self.noise.get(name, 0), len(values))
+        cells = [
+            format_noisy(value, unit, noise) if isinstance(value, float) else str(value)
+            for value, unit, noise in zip(values, units, noises, strict=True)
+        ]
+        if name in self.noise and self.points_aligned:
+            cells = _aligned(cells)
+        return _Column(name, cells, holds_words=any(isinstance(value, str) for value in values))
 
     def text(self) -> str:
-        padded = [
-            [(cell.ljust if words else cell.rjust)(max(map(len, cells))) for cell in cells]
-            for words, cells in self.cells()
-        ]
-        return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+        """Return the table as aligned lines."""
+        columns = [self._written(name).padded() for name in self.columns]
+        return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
     def html(self) -> str:
-        columns = []
-        for words, (name, *cells) in self.cells():
-            style = f'style="padding: 0.2em 0.6em; text-align: {"left" if words else "right"}"'
-            heading = f"<th {style}>{_escape(name)}</th>"
-            columns.append([heading, *(f"<td {style}>{_escape(cell)}</td>" for cell in cells)])
+        """Return the table as HTML, with its text escaped."""
+        columns = [self._written(name).tagged() for name in self.columns]
         head, *body = (f"<tr>{''.join(row)}</tr>" for row in zip(*columns, strict=True))
         return f"<table><thead>{head}</thead><tbody>{''.join(body)}</tbody></table>"
 
@@ -105,7 +133,7 @@ class Result:
     """The base of every result: a frozen dataclass that shows itself as tables and notes."""
 
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -113,9 +141,11 @@ class Result:
                 value.flags.writeable = False
 
     def _tables(self) -> list[Table]:
+        """Return what is printed."""
         raise NotImplementedError
 
     def _columns(self) -> Mapping[str, Iterable[Any]]:
+        """Return what goes to pandas, and to CSV."""
         return self._tables()[-1].columns
 
     def __repr__(self) -> str:

@@ -1,6 +1,5 @@
 """Methods with their keywords, as `compare` and `simulate` take them and as tables name them."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,27 +7,6 @@ import numpy as np
 
 from gevstats._estimators.table import METHODS, method_name
 from gevstats._messages.wording import option
-
-_IN_WORDS = {
-    "mle": "maximum likelihood",
-    "gmle": "maximum likelihood with priors",
-    "mps": "maximum product of spacings",
-    "pwm": "L-moments",
-    "lmom": "L-moments",
-    "pwm-raynal": "probability weighted moments",
-    "hpwm": "higher probability weighted moments",
-    "mom": "moments",
-    "mm": "moments",
-    "pwm-hosking": "approximate L-moments",
-    "pwm-approx": "approximate L-moments",
-    "hpwm-approx": "approximate higher probability weighted moments",
-    "mom-approx": "approximate moments",
-    "quantile": "matched quantiles",
-    "entropy": "maximum entropy (Gumbel)",
-    "cml": "corrected likelihood (Gumbel)",
-    "mix": "mixed moments (Gumbel)",
-}
-_FIT = re.compile(r"\b(genextreme_kappa|gevmin)(?: by ([a-z-]+(?:\(.*?\)+)?)|(?= pooled))")
 
 
 def method_label(name: str, kwds: Mapping[str, Any]) -> str:
@@ -41,31 +19,18 @@ def method_label(name: str, kwds: Mapping[str, Any]) -> str:
     return f"{name}({', '.join(shown)})" if shown else name
 
 
-def spelled_out(label: str) -> str:
-    """Turn 'pwm(fkappa=0)' into 'L-moments (kappa fixed at 0)'."""
-    name, _, options = label.partition("(")
-    options = re.sub(r"\bf(kappa|loc|scale)=", r"\1 fixed at ", options)
-    return _IN_WORDS.get(name, name) + f" ({options}" * (options not in ("", "prior)"))
-
-
-def for_client(title: str) -> str:
-    """Name a title's distribution and estimator in words, and not as the code does."""
-
-    def words(match: re.Match[str]) -> str:
-        name = "GEV for minima" if match[1] == "gevmin" else "GEV"
-        return f"{name}, {spelled_out(match[2])}" if match[2] else name
-
-    return _FIT.sub(words, title).replace("with loc ", "with location ")
-
-
 def method_entries(methods: Any, shared: Mapping[str, Any]) -> list[tuple[str, dict[str, Any]]]:
     """Return each entry of `methods`, a name or a dict of keywords, as a name and its keywords."""
+    if isinstance(methods, str | Mapping):
+        methods = [methods]
     entries = []
-    for entry in [methods] if isinstance(methods, str | Mapping) else methods:
-        kwds = {**shared, **(entry if isinstance(entry, Mapping) else {"method": entry})}
+    for entry in methods:
+        own = entry if isinstance(entry, Mapping) else {"method": entry}
+        kwds = {**shared, **own}
         if "method" not in kwds:
             raise ValueError(f"A dict in methods needs the key 'method'; got {entry!r}.")
-        entries.append((method_name(kwds.pop("method")), kwds))
+        name = method_name(kwds.pop("method"))
+        entries.append((name, kwds))
     if not entries:
         raise ValueError("methods is empty. Name at least one, such as 'pwm'.")
     return entries

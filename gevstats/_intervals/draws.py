@@ -1,19 +1,52 @@
 """Weighted draws of the parameters, and the functions of them that tables show."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from gevstats._formulas import gev
 from gevstats._formulas.periods import among_flowing, annual_period, block_chance, with_zero_years
 from gevstats._messages import curve_notes
+from gevstats._messages.notes import Note
 from gevstats._types import Array, Values
 
 _TOLERATED_FAILURES = 0.01
 
 
+class CurveDraws(Protocol):
+    """Draws of any annual distribution. An estimate is a single draw.
+
+    Each method returns one entry for each draw, and broadcasts its argument against them.
+    """
+
+    @property
+    def sign(self) -> float:
+        """1 for maxima, and -1 for minima."""
+
+    @property
+    def weight(self) -> Values:
+        """The weight of each draw. They sum to 1."""
+
+    @property
+    def n_failed(self) -> int:
+        """How many further draws failed, and are left out."""
+
+    @property
+    def warnings(self) -> tuple[Note, ...]:
+        """What any limits from these draws must warn of."""
+
+    def levels(self, period: Values) -> Values:
+        """Return the level of a return period."""
+
+    def periods(self, level: Values) -> Values:
+        """Return the return period of a level."""
+
+    def parameters(self) -> list[Values]:
+        """Return a row for each parameter."""
+
+
 class Draws(NamedTuple):
-    """One entry for each draw, in the caller's units. An estimate is a single draw.
+    """The `CurveDraws` of one GEV, in the caller's units.
 
     `level` and `scale` are those at the reduced variate `anchor`, so they are loc and scale where
     that is 0. Far out in kappa, only an anchor near the record keeps them from overflowing.
@@ -29,15 +62,18 @@ class Draws(NamedTuple):
     zero_share: Values = None  # None unless the GEV describes only the years with flow
     block_years: float = 1.0
     n_failed: int = 0
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
 
     def level_at(self, y: Values) -> Values:
+        """Return the level of a reduced variate."""
         return self.level + self.sign * self.scale * gev.quantile(y - self.anchor, self.kappa)
 
     def variate_of(self, level: Values) -> Values:
+        """Return the reduced variate of a level."""
         return self.anchor + gev.reduced(self.sign * (level - self.level) / self.scale, self.kappa)
 
     def parameters(self) -> list[Values]:
+        """Return kappa, loc, scale and any slopes."""
         scale = self.scale * np.exp(self.kappa * self.anchor)
         return [self.kappa, self.level_at(0.0), scale, *self.slopes]
 
@@ -72,25 +108,25 @@ class Draws(NamedTuple):
     @property
     def effective(self) -> float:
         """How many equally weighted draws would tell as much."""
-        return float(1 / np.sum(self.weight**2))
+        return effective_count(self.weight)
+
+
+def effective_count(weight: Array) -> float:
+    """Return how many equally weighted draws would tell as much, by Kish's formula."""
+    return float(1 / np.sum(weight**2))
 
 
 def equally_weighted(sign: float, rows: Array) -> Draws:
-    """Take rows of kappa, level, scale and anchor. A draw with NaN is a failure."""
-    count, good = rows.shape[1], ~np.isnan(rows).any(axis=0)
+    """Return the draws in rows of kappa, level, scale and anchor. One with NaN is a failure."""
+    count = rows.shape[1]
+    good = ~np.isnan(rows).any(axis=0)
     kappa, level, scale, anchor = rows[:, good]
-    failed = count - kappa.size
-    many = failed > _TOLERATED_FAILURES * count
-    return Draws(
-        sign,
-        kappa,
-        level,
-        scale,
-        anchor,
-        weight=np.ones(kappa.size) / kappa.size,
-        n_failed=failed,
-        warnings=(curve_notes.FAILED_REFITS(failed=failed, count=count),) if many else (),
-    )
+    n_failed = count - kappa.size
+    weight = np.ones(kappa.size) / kappa.size
+    draws = Draws(sign, kappa, level, scale, anchor, weight=weight, n_failed=n_failed)
+    if n_failed > _TOLERATED_FAILURES * count:
+        return draws._replace(warnings=(curve_notes.FAILED_REFITS(failed=n_failed, count=count),))
+    return draws
 
 
 def zero_shares(n: int, n_zero: int, count: int, rng: np.random.Generator) -> Array:

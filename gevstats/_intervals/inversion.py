@@ -6,7 +6,6 @@ import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from gevstats._formulas.periods import period_of_variate
-from gevstats._intervals.draws import Draws
 from gevstats._intervals.options import Limits
 from gevstats._types import Array
 
@@ -15,22 +14,18 @@ _NODES = np.sinh(np.linspace(np.arcsinh(-3), np.arcsinh(30), 40))
 
 
 def period_limits(
-    level_limits: Callable[[Array], Limits], estimate: Draws, levels: Array
+    level_limits: Callable[[Array], Limits], sign: float, spread: float, levels: Array
 ) -> Limits:
     """Return the periods nearest the estimate at which each level leaves the band of levels."""
 
     def margins(y: Array, level: Array, side: Array) -> Array:
         """Rise through 0 where the band's outer (side 0) or inner (1) edge meets the level."""
         low, high = level_limits(period_of_variate(y))[:2]
-        edge = np.where((side == 0) == (estimate.sign > 0), high, low)
-        return np.asarray(
-            np.arcsinh(estimate.sign * (edge - level) / estimate.scale).clip(-1e3, 1e3)
-        )
+        edge = np.where((side == 0) == (sign > 0), high, low)
+        return np.asarray(np.arcsinh(sign * (edge - level) / spread).clip(-1e3, 1e3))
 
-    band = np.sort(estimate.sign * np.array(level_limits(period_of_variate(_NODES))[:2]), axis=0)[
-        ::-1
-    ]
-    passed = band[:, None, :] > estimate.sign * levels[:, None]  # by side, level and node
+    band = np.sort(sign * np.array(level_limits(period_of_variate(_NODES))[:2]), axis=0)[::-1]
+    passed = band[:, None, :] > sign * levels[:, None]  # by side, level and node
     first = passed.argmax(axis=2)
     found = np.where(passed.any(axis=2), 1.0, np.inf)
     side, which = np.nonzero(first > 0)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gevstats._input.values import as_choice, as_count
+from gevstats._messages.notes import Note
 from gevstats._messages.wording import option
 from gevstats._types import Array
 
@@ -27,7 +28,7 @@ class IntervalOptions(NamedTuple):
         return (1 - self.confidence) / 2
 
     def fresh_rng(self) -> np.random.Generator:
-        """Each set of draws takes one, so that it does not depend on what was drawn before."""
+        """Return a generator for one set of draws, which then depends on no earlier one."""
         return np.random.default_rng(self.seed)
 
 
@@ -38,11 +39,11 @@ class Limits(NamedTuple):
     noise: Array | None = None  # how far other draws would move the low and the high limits
     n_resamples: int = 0
     n_failed: int = 0
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
 
 
 def as_seed(rng: Any) -> int:
-    """Sobol points follow a generator's seed, not its state, and not every generator has one."""
+    """Return an integer seed. Sobol points follow a seed, and not every generator has one."""
     if isinstance(rng, np.random.RandomState):
         return int(rng.randint(2**31 - 1))
     generator = np.random.default_rng(rng)
@@ -56,7 +57,7 @@ def interval_options(
     rng: Any,
     n_resamples: int | None = None,
 ) -> IntervalOptions:
-    """Check the caller's arguments."""
+    """Return the caller's arguments, checked."""
     if not (isinstance(confidence_level, int | float | np.number) and 0 < confidence_level < 1):
         raise ValueError(
             f"{option:confidence_level={confidence_level!r}} must lie between 0 and 1, such as 0.9."
@@ -76,7 +77,7 @@ _USUAL_VALUES = 1 << 22  # draws times the record's length
 
 
 def usual_count(n: int) -> int:
-    """A long record's limits are nearly symmetric, so fewer draws place them as well."""
+    """Return the default count of draws. A long record's limits are placed as well by fewer."""
     return min(_USUAL_DRAWS, max(_FEWEST_USUAL, _USUAL_VALUES >> (n - 1).bit_length()))
 
 

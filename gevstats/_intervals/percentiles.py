@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from gevstats._intervals.draws import Draws
+from gevstats._intervals.draws import CurveDraws, effective_count
 from gevstats._intervals.options import Limits
+from gevstats._messages.notes import Note
 from gevstats._types import Array
 
 
@@ -21,23 +22,23 @@ def percentiles(values: Array, weight: Array, tails: Array) -> Array:
     order = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
     if not order.size:
         return np.full((2, tails.size), np.nan)
-    found = []
+    ends = []
     for inwards in (order, order[::-1]):
         beyond = np.cumsum(weight[inwards])
         # Of N equal draws, the r-th has the share r / (N + 1) beyond it on average.
         beyond *= order.size / (order.size + 1) / beyond[-1]
         rank = np.searchsorted(beyond, tails + 1e-12)
-        found.append(values[inwards[np.maximum(rank - 1, 0)]])
-    return np.array(found)
+        ends.append(values[inwards[np.maximum(rank - 1, 0)]])
+    return np.array(ends)
 
 
 @np.errstate(all="ignore")
-def percentile_limits(draws: Draws, functions: Iterable[Array], tail: float) -> Limits:
+def percentile_limits(draws: CurveDraws, functions: Iterable[Array], tail: float) -> Limits:
     """Return the limits of each function, which has a value for every draw."""
-    error = math.sqrt(tail * (1 - tail) / draws.effective)
+    error = math.sqrt(tail * (1 - tail) / effective_count(draws.weight))
     tails = np.array([tail, tail - error, tail + error])
-    found = np.reshape([percentiles(each, draws.weight, tails) for each in functions], (-1, 2, 3))
-    (low, high), outer, inner = found.T
+    ends = [percentiles(values, draws.weight, tails) for values in functions]
+    (low, high), outer, inner = np.reshape(ends, (-1, 2, 3)).T  # by tail, side and function
     return Limits(
         low,
         high,
@@ -51,11 +52,11 @@ def percentile_limits(draws: Draws, functions: Iterable[Array], tail: float) -> 
 class Predictive(NamedTuple):
     levels: Array
     noise: Array  # how far other draws would move each
-    warnings: tuple[str, ...]
+    warnings: tuple[Note, ...]
 
 
-def _level_with_chance(draws: Draws, candidates: Array, chance: float) -> float:
-    """`candidates` are levels that get ever rarer, the first too common and the last too rare."""
+def _level_with_chance(draws: CurveDraws, candidates: Array, chance: float) -> float:
+    """Return the level with this mean chance, from `candidates` that get ever rarer."""
 
     def shortfall(level: float) -> float:
         return chance - float(draws.weight @ (1 / draws.periods(level)))
@@ -69,14 +70,15 @@ def _level_with_chance(draws: Draws, candidates: Array, chance: float) -> float:
     return float(optimize.brentq(shortfall, common, rare, xtol=1e-6 * abs(rare - common)))
 
 
-def predictive_level(draws: Draws, period: float, more: float = 0.0) -> float:
+def predictive_level(draws: CurveDraws, period: float, more: float = 0.0) -> float:
     """Return the level whose mean chance is that of the period, and `more`."""
     candidates = draws.sign * np.sort(draws.sign * draws.levels(period))
     return _level_with_chance(draws, candidates, 1 / period + more)
 
 
 @np.errstate(all="ignore")
-def predictive_levels(draws: Draws, periods: Array) -> Predictive:
+def predictive_levels(draws: CurveDraws, periods: Array) -> Predictive:
+    """Return the level that is passed once in each period, on average over the draws."""
     levels, noise = np.empty((2, periods.size))
     for i, period in enumerate(periods):
         levels[i] = predictive_level(draws, period)
@@ -88,5 +90,5 @@ def predictive_levels(draws: Draws, periods: Array) -> Predictive:
 class Interval(NamedTuple):
     kind: str | None  # None for a fit that has no limits
     limits: Limits
-    draws: Draws | None = None
+    draws: CurveDraws | None = None
     predictive: Predictive | None = None

@@ -1,6 +1,6 @@
 """The notes on a curve's levels, limits and tests."""
 
-from gevstats._messages.notes import WarningEntry
+from gevstats._messages.notes import Entry, WarningEntry
 from gevstats._messages.wording import Remedy, compare_with, try_method
 
 TOO_FREQUENT = WarningEntry(
@@ -41,4 +41,75 @@ POOR_DRAWS = WarningEntry(
         "Raise n_resamples, and see whether another rng changes it.",
         on_command_line="See whether another --seed changes it.",
     ),
+)
+POOR_FIT = WarningEntry(
+    "poor_fit", "The Anderson-Darling test speaks against the fit (p = {pvalue:.2g})."
+)
+
+# Below a table of limits:
+FIDUCIAL_MEANING = Entry(
+    "interval_meaning",
+    "If the model is right, low to high holds the true value for {percent:.10g}% of records.",
+)
+POSTERIOR_MEANING = Entry(
+    "interval_meaning",
+    "Given record and priors, low to high holds the true value with chance {percent:.10g}%.",
+)
+NO_INTERVAL = Entry(
+    "no_interval",
+    "A fit from quantiles has no interval: they do not say how many years lie behind them.",
+)
+REFITS_LEFT_OUT = Entry(
+    "refits_left_out", "Refits that failed and are left out: {failed} of {count}."
+)
+STOPS_SHORT = Entry(
+    "interval_stops_short", "For rare levels this interval tends to stop short on the extreme side."
+)
+LIMIT_EXTRAPOLATED = Entry(
+    "limit_extrapolated", "A limit lies past {edge:.6g}, where the curve ends, and is extrapolated."
+)
+AEP_OF_MINIMA = Entry(
+    "aep_of_minima", "For minima, aep is the yearly chance of a value below the level."
+)
+PREDICTIVE_MEANING = Entry(
+    "predictive_meaning",
+    "A predictive level is passed once in its period, counting in the error of the fit.",
+)
+IMPOSSIBLE_LEVEL = Entry(
+    "impossible_level", "An infinite period is that of a level which the fit calls impossible."
+)
+MAYBE_IMPOSSIBLE = Entry(
+    "level_may_be_impossible", "An infinite limit means that the level may be impossible."
+)
+FIXED_AS_EXACT = Entry("fixed_parameter_exact", "The limits take the fixed {names} as exact.")
+
+# Below the tests of fit:
+SCORES_MEANING = Entry(
+    "scores_meaning",
+    "The standard error of fit (SEF) and the mean absolute relative deviation (MARD, in percent) "
+    "say how far the values lie from the curve. They use {position} plotting positions.",
+)
+CENSORED_SCORES = Entry(
+    "scores_need_exact_values",
+    "The simulated records are censored as this one is. SEF and MARD need exact values.",
+)
+PVALUE_MEANING = Entry(
+    "pvalue_meaning",
+    "A small p-value speaks against the model. They come from {count} simulated records.",
+)
+TESTED_VALUES = Entry("tested_values", "All five measures are of {which}.")
+NO_MARD = Entry("mard_undefined", "MARD is undefined, because a value is zero.")
+TIED_TESTS = Entry(
+    "ties_in_tests", "Many values are tied. Heavy rounding makes the p-values too small."
+)
+
+# Below the observations:
+NO_OBSERVATIONS = Entry("no_observations", "This curve has none of its own.")
+RANK_MEANING = Entry(
+    "rank_meaning",
+    "Rank 1 is the most extreme. The period is the one that a value's rank suggests.",
+)
+CENSORED_AS_RECORDED = Entry(
+    "censored_as_recorded",
+    "Values {side} {level:g} are listed as recorded, but count only as {side} it.",
 )

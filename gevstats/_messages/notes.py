@@ -70,6 +70,11 @@ class WarningEntry(Entry):
     """A kind of note that may be raised as a warning, and so has an entry in the manual."""
 
 
+def is_warning(note: Note) -> bool:
+    """Is this a kind of note that may be raised?"""
+    return any(entry.name == note.name and isinstance(entry, WarningEntry) for entry in CATALOGUE)
+
+
 def worded_note(
     name: str, finding: str, remedies: Iterable[str] = (), subjects: Iterable[str] = ()
 ) -> Note:

@@ -54,10 +54,15 @@ def note_origin(data: Any, **facts: Any) -> None:
         data.attrs[_ORIGIN] = json.dumps(json.loads(data.attrs.get(_ORIGIN, "{}")) | facts)
 
 
+def warning_facts(raised: Sequence[Note]) -> dict[str, Any]:
+    """Return some warnings as a provenance holds them."""
+    keys = [[note.name, *note._subjects] for note in raised]
+    return {"warnings": list(map(str, raised)), "warning_keys": keys}
+
+
 def keep_warnings(data: Any, raised: Sequence[Note]) -> None:
     """Let data carry the warnings about them to later steps, and to a report."""
-    keys = [[note.name, *note._subjects] for note in raised]
-    note_origin(data, warnings=list(raised), warning_keys=keys)
+    note_origin(data, **warning_facts(raised))
 
 
 def earlier_warnings(provenance: Mapping[str, Any]) -> list[Note]:

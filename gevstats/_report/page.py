@@ -11,6 +11,15 @@ from typing import Any
 
 from gevstats._display.table import Table
 from gevstats._input.extras import require
+from gevstats._report.sections import (
+    Bullets,
+    Content,
+    Facts,
+    Paragraph,
+    Picture,
+    Section,
+    SmallPrint,
+)
 
 _STYLE = """
 body { font: 16px/1.45 system-ui, sans-serif; color: #1a1a1a; background: white;
@@ -34,58 +43,81 @@ dd { margin-left: 9em; }
   tr, img, .short { break-inside: avoid; }
 }
 """
-_SHORT = 25  # rows of a table that is not split between pages
+_LONG = 25  # rows, from which a table may be split between pages
 
 
-def paragraph(text: str) -> str:
+def _paragraph(text: str) -> str:
     return f"<p>{html.escape(text)}</p>"
 
 
-def notes(texts: Iterable[str]) -> str:
-    return "".join(f'<p class="note">{html.escape(text)}</p>' for text in texts)
+def _small_print(lines: Iterable[str]) -> str:
+    return "".join(f'<p class="note">{html.escape(line)}</p>' for line in lines)
 
 
-def bullets(texts: Iterable[str]) -> str:
-    return f"<ul>{''.join(f'<li>{html.escape(text)}</li>' for text in texts)}</ul>"
+def _bullets(lines: Iterable[str]) -> str:
+    items = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
+    return f"<ul>{items}</ul>"
 
 
-def facts(pairs: Mapping[str, Any]) -> str:
-    rows = (
-        f"<dt>{name}</dt><dd>{html.escape(str(text))}</dd>" for name, text in pairs.items() if text
+def _facts(values: Mapping[str, Any]) -> str:
+    rows = "".join(
+        f"<dt>{html.escape(name)}</dt><dd>{html.escape(str(value))}</dd>"
+        for name, value in values.items()
+        if value
     )
-    return f"<dl>{''.join(rows)}</dl>"
+    return f"<dl>{rows}</dl>"
 
 
-def tables(shown: Iterable[Table]) -> str:
-    written = [each.html() for each in shown]
-    return "".join(
-        f'<div class="table{" short" * (each.count("<tr>") <= _SHORT)}">{each}</div>'
-        for each in written
-    )
+def _table(table: Table) -> str:
+    classes = "table short" if table.n_rows < _LONG else "table"
+    return f'<div class="{classes}">{table.html()}</div>'
 
 
-def figure(draw: Callable[[], Any], description: str) -> str:
-    """`draw` returns a figure, or its axes."""
-    drawn, file = draw().figure, io.BytesIO()
+def _picture(draw: Callable[[], Any], description: str) -> str:
+    figure = draw().figure
+    file = io.BytesIO()
     try:
-        drawn.savefig(file, format="png", dpi=160, metadata={"Software": None})
+        # Without matplotlib's version, the same study gives the same file.
+        figure.savefig(file, format="png", dpi=160, metadata={"Software": None})
     finally:
-        require("matplotlib.pyplot").close(drawn)
+        require("matplotlib.pyplot").close(figure)
     data = base64.b64encode(file.getvalue()).decode()
     return f'<img alt="{html.escape(description)}" src="data:image/png;base64,{data}">'
 
 
-def page(title: str, subtitle: str, sections: Mapping[str, str]) -> str:
-    body = "\n".join(f"<h2>{heading}</h2>\n{text}" for heading, text in sections.items() if text)
+def _as_html(content: Content) -> str:
+    match content:
+        case Paragraph(text):
+            return _paragraph(text)
+        case SmallPrint(lines):
+            return _small_print(lines)
+        case Bullets(lines):
+            return _bullets(lines)
+        case Facts(values):
+            return _facts(values)
+        case Picture(draw, description):
+            return _picture(draw, description)
+        case Table():
+            return _table(content)
+
+
+def page(title: str, subtitle: str, sections: Iterable[Section]) -> str:
+    """Return the whole page. All text is escaped on the way."""
+    body = "\n".join(
+        f"<h2>{html.escape(section.heading)}</h2>\n" + "".join(map(_as_html, section.contents))
+        for section in sections
+        if section.contents
+    )
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{html.escape(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n"
-        f"<h1>{html.escape(title)}</h1>\n{paragraph(subtitle)}\n{body}\n</body>\n</html>\n"
+        f"<h1>{html.escape(title)}</h1>\n{_paragraph(subtitle)}\n{body}\n</body>\n</html>\n"
     )
 
 
 def checked_path(path: str | os.PathLike[str]) -> Path:
+    """Return where a report is to go, or refuse before any work is done."""
     target = Path(path).expanduser()
     if not target.resolve().parent.is_dir():
         raise FileNotFoundError(

@@ -12,22 +12,23 @@ from scipy.stats import CensoredData
 
 from gevstats._curve.design_life import DesignLife
 from gevstats._curve.goodness import FitTest, GoodnessOfFit
-from gevstats._curve.limits import ParameterIntervals, ReturnLevels, ReturnPeriods
+from gevstats._curve.tables import ParameterIntervals, ReturnLevels, ReturnPeriods
 from gevstats._display.table import Result
 from gevstats._estimators.generalized import gmle
 from gevstats._fitting.censoring import bounds_of
+from gevstats._messages.notes import Note
 from gevstats._record.history import HistoricRecord, PerceptionPeriod
 from gevstats._record.observations import Record
 from gevstats._storage.pickles import from_stored, with_named_notes
 from gevstats._studies.attribution.result import Attribution, Limited
 from gevstats._studies.covariates.batch import Fits
-from gevstats._studies.covariates.fit import CovariateModel
 from gevstats._studies.covariates.formula import Formula
+from gevstats._studies.covariates.model import CovariateModel
 from gevstats._studies.covariates.regression import Climate, Regression
 from gevstats._studies.gauge.analysis import Analysis
 from gevstats._studies.gauge.comparison import Comparison
-from gevstats._studies.gauge.fit import QuantileModel, StationaryModel
 from gevstats._studies.gauge.history import History
+from gevstats._studies.gauge.model import QuantileModel, StationaryModel
 from gevstats._studies.gauge.rivals import Rival
 from gevstats._studies.gauge.screening import Screening
 from gevstats._studies.region.model import RegionalModel
@@ -91,11 +92,11 @@ def _covariates(old: _CovariateFit, climate: Any = None) -> CovariateModel:
     return CovariateModel(dist, request, record, label, old.form, old.fits, climate)
 
 
-def _analysis(title: str, notes: tuple[str, ...], _model: _Model, **_: Any) -> Analysis:
+def _analysis(title: str, notes: tuple[Note, ...], _model: _Model, **_: Any) -> Analysis:
     return Analysis(title, notes, _stationary(_model))
 
 
-def _climate(title: str, notes: tuple[str, ...], _fit: Any, _climate: Any, **_: Any) -> Climate:
+def _climate(title: str, notes: tuple[Note, ...], _fit: Any, _climate: Any, **_: Any) -> Climate:
     return Climate(title, notes, _covariates(_fit, _climate))
 
 
@@ -103,7 +104,7 @@ def _regression(_fit: _CovariateFit, **fields: Any) -> Regression:
     return Regression(**fields, _model=_covariates(_fit))
 
 
-def _region(title: str, notes: tuple[str, ...], _pool: _Pool, **_: Any) -> Region:
+def _region(title: str, notes: tuple[Note, ...], _pool: _Pool, **_: Any) -> Region:
     sites = summarized({name: _measured(record) for name, record in _pool.records.items()})
     model = RegionalModel(_pool.dist, sites, _pool.params, _pool.correlation, notes)
     return Region(title, notes, model)

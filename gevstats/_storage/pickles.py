@@ -12,8 +12,8 @@ from typing import Any
 from gevstats._curve.curve import Curve
 from gevstats._curve.design_life import DesignLife
 from gevstats._curve.goodness import FitTest, GoodnessOfFit
-from gevstats._curve.limits import ParameterIntervals, ReturnLevels, ReturnPeriods
 from gevstats._curve.observations import Observations
+from gevstats._curve.tables import ParameterIntervals, ReturnLevels, ReturnPeriods
 from gevstats._distributions.gev import GEV, MaximaGEV, MinimaGEV
 from gevstats._distributions.levels import FrozenGEV
 from gevstats._estimators.table import METHODS
@@ -24,22 +24,24 @@ from gevstats._record.history import HistoricRecord, PerceptionPeriod
 from gevstats._record.observations import Exceedance, Record
 from gevstats._studies.attribution.result import Attribution, Limited
 from gevstats._studies.covariates.batch import Fits
-from gevstats._studies.covariates.fit import CovariateModel
 from gevstats._studies.covariates.formula import Formula
+from gevstats._studies.covariates.model import CovariateModel
 from gevstats._studies.covariates.regression import Climate, Regression
 from gevstats._studies.durations.depths import DepthTable
-from gevstats._studies.durations.fit import DurationModel
+from gevstats._studies.durations.model import DurationModel
 from gevstats._studies.durations.result import Durations
 from gevstats._studies.durations.tables import DurationLevels, DurationTest
 from gevstats._studies.gauge.analysis import Analysis
 from gevstats._studies.gauge.comparison import Comparison
-from gevstats._studies.gauge.fit import QuantileModel, StationaryModel
 from gevstats._studies.gauge.history import History
+from gevstats._studies.gauge.model import QuantileModel, StationaryModel
 from gevstats._studies.gauge.rivals import NamedRival, Rival
 from gevstats._studies.gauge.screening import Screening
+from gevstats._studies.peaks import peak_notes
 from gevstats._studies.peaks.model import ThresholdModel
-from gevstats._studies.peaks.record import TimeSeries
-from gevstats._studies.peaks.result import Peaks, Thresholds
+from gevstats._studies.peaks.result import Peaks, digest
+from gevstats._studies.peaks.series import TimeSeries
+from gevstats._studies.peaks.thresholds import Thresholds
 from gevstats._studies.region.model import RegionalModel
 from gevstats._studies.region.result import Region
 from gevstats._studies.region.sites import SiteSummaries
@@ -79,7 +81,7 @@ _KINDS: dict[str, type] = {
     "genextreme_kappa": MaximaGEV,
     "gevmin": MinimaGEV,
     # What those hold:
-    "course": TimeSeries,
+    "course": TimeSeries,  # Only version 0.3 stored it.
     "covariate fits": Fits,
     "covariate model": CovariateModel,
     "depth table": DepthTable,
@@ -107,7 +109,7 @@ _STORED_AS: dict[type, dict[str, str]] = {
     DepthTable: {"notes": "remarks"},
     HistoricRecord: {"notes": "remarks"},
     Record: {"notes": "remarks", "provenance": "meaning"},
-    RegionalModel: {"region_notes": "remarks"},
+    RegionalModel: {"pooling_notes": "remarks"},
 }
 
 
@@ -135,8 +137,21 @@ def with_named_notes(fields: Mapping[str, Any]) -> dict[str, Any]:
     return {**fields, **{name: tuple(map(as_note, fields[name])) for name in names}}
 
 
+def _from_version_3(kind: type, fields: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Return the fields of peaks as they are stored now. Version 0.3 stored them otherwise."""
+    if kind is Peaks and "_course" in fields:  # It kept the whole series.
+        others = {name: value for name, value in fields.items() if name != "_course"}
+        return {**others, "notes": fields["_record"].all_notes(), **digest(fields["_course"])}
+    if kind is Record and fields.get("exceedance") and fields["remarks"]:
+        summary, *notes = fields["remarks"]  # It always came first, and a report asks for it.
+        if not isinstance(summary, Note):
+            return {**fields, "remarks": (worded_note(peak_notes.SUMMARY.name, summary), *notes)}
+    return fields
+
+
 def from_stored(kind: type, fields: Mapping[str, Any]) -> dict[str, Any]:
     """Return the stored fields of a kind as its constructor takes them."""
+    fields = _from_version_3(kind, fields)
     in_code = {stored: name for name, stored in _STORED_AS.get(kind, {}).items()}
     return {in_code.get(name, name): value for name, value in with_named_notes(fields).items()}
 

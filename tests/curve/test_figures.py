@@ -61,7 +61,9 @@ def test_zero_years():
 def test_censored_values_take_kaplan_meier_ranks():
     censored = stats.CensoredData([1, 2, 4, 6], right=[3], left=[0.5])
     with fit_warnings_ignored():
-        points = analyze(genextreme_kappa, censored, "mle", fkappa=0)._model.points("weibull")
+        points = analyze(genextreme_kappa, censored, "mle", fkappa=0)._model.probability_points(
+            "weibull"
+        )
     # The value above 3 is shared equally between 4 and 6, which then weigh 1.5 each.
     assert_allclose(7 * points.x[[0, 1, 2, 4, 5]], [1, 2, 3, 4.25, 5.75], atol=0.01)
     assert points.lower[0] == -np.inf and points.upper[3] == np.inf

@@ -239,7 +239,7 @@ def test_observations_agree_with_pandas():
 @pytest.mark.parametrize("kind", ["history", "trend", "site", "peaks", "duration", "minima"])
 def test_observations_have_the_periods_of_the_figure(kind):
     curve = KINDS[kind][0]()
-    drawn = np.sort(curve._model.marks("weibull").x)
+    drawn = np.sort(curve._model.plotting_points("weibull").x)
     np.testing.assert_allclose(np.sort(curve.observations.period)[-20:], drawn[-20:])
 
 
@@ -258,7 +258,7 @@ def test_the_command_line(tmp_path, capsys):
 
 def test_figures_are_for_a_client():
     analysis = analyze(GEV, FLOODS)
-    figure = analysis.plot(max_period=analysis._reaching(analysis.return_levels(1000)))
+    figure = analysis.plot(max_period=1100)
     assert figure.get_suptitle() == "Flow: GEV, L-moments, n = 40"
     assert figure.axes[0].get_ylabel() == "Flow (m3/s)"
     assert figure.axes[0].get_xticklabels()[-1].get_text() == "1000"

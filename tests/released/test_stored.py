@@ -208,7 +208,9 @@ def test_every_type_and_verb_of_the_release_is_stored(folder):
 
 
 @later_releases
-@pytest.mark.parametrize("kind", [name for name in results.__all__ if name != "Result"])
+@pytest.mark.parametrize(
+    "kind", [name for name in results.__all__ if name not in ("Result", "Note")]
+)
 def test_results_say_and_do_what_they_did(folder, kind):
     for path in sorted(folder.glob(f"results/{kind}/*.pickle")):
         result, expected = pickle.loads(path.read_bytes()), read_json(path.with_suffix(".json"))

@@ -4,6 +4,7 @@ The real records' fits agree with scipy and R's evd, and their limits with two s
 """
 
 import json
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -337,3 +338,11 @@ def test_the_command_line(tmp_path, capsys):
     assert main(["maxima", str(file), "--peaks"]) == 1 and "--years" in capsys.readouterr().err
     assert main(["maxima", str(file), "--peak-threshold=30", "--years=30"]) == 0
     assert "over 30 in 30.0 years" in capsys.readouterr().out
+
+
+def test_peaks_are_stored_without_their_series():
+    hours = pd.date_range("1991", "2020-12-31", freq="h")
+    peaks = peaks_over(pd.Series(np.random.default_rng(0).exponential(6, len(hours)), hours))
+    stored = pickle.dumps(peaks)
+    assert len(stored) < len(hours)  # under a byte for each value
+    assert str(pickle.loads(stored).thresholds()) == str(peaks.thresholds())

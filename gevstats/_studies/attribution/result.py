@@ -1,26 +1,32 @@
 """How much likelier, and how much more intense, one climate makes an event than another."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from gevstats._curve.limits import Intervals, as_levels, interval_fields
-from gevstats._curve.model import interval_of
+from gevstats._curve.intervals import interval_of
+from gevstats._curve.limits import as_levels, interval_fields
+from gevstats._curve.model import FittedModel
+from gevstats._curve.record_model import RecordModel
+from gevstats._curve.tables import Intervals
 from gevstats._display.table import Table
 from gevstats._intervals.draws import Draws
 from gevstats._intervals.options import IntervalOptions
+from gevstats._messages.notes import Note
 from gevstats._record.provenance import lacks_true_zero
-from gevstats._studies.attribution.event import QUANTITIES, event_period, event_quantities
-from gevstats._studies.covariates.fit import CovariateModel
-from gevstats._studies.covariates.formula import describe_climate
+from gevstats._studies.attribution import attribution_notes
+from gevstats._studies.attribution.event import QUANTITIES, event_quantities
 from gevstats._types import Values
 
 _OFTEN = 0.05  # the weight of undefined ratios from which the table speaks of them
+_N_IN_ARRAYS = 4  # of the `QUANTITIES`. The relative change is not in a result's arrays.
 
 
 class Limited(NamedTuple):
+    """An estimate with its limits."""
+
     estimate: float
     low: float
     high: float
@@ -71,60 +77,88 @@ class Attribution(Intervals):
         return [Table(columns, dict.fromkeys(Limited._fields, units), noise, points_aligned=False)]
 
     def _columns(self) -> Mapping[str, Iterable[Any]]:
-        return self._table({"quantity": QUANTITIES[:4]}, None).columns
+        return self._table({"quantity": QUANTITIES[:_N_IN_ARRAYS]}, None).columns
+
+
+class Scenario(NamedTuple):
+    """One of the two climates."""
+
+    description: str
+    move: Callable[[Draws], Draws]  # It takes a model's draws to this climate.
+    warnings: Sequence[Note]
+
+
+def event_level(event: Any, model: FittedModel) -> float:
+    """Return the level that a caller gave for the event, checked."""
+    levels = as_levels(event, model, "event")
+    if levels.size != 1:
+        raise ValueError("event must be one number. Ask once for each.")
+    return float(levels.item())
+
+
+def _notes(ratio: float, undefined_share: float, relative_change: float) -> list[Note]:
+    notes = []
+    if not 0 < ratio < np.inf:
+        which = "both climates" if np.isnan(ratio) else "one climate"
+        notes.append(attribution_notes.BEYOND_END_POINT(which=which))
+    if undefined_share > _OFTEN:
+        notes.append(attribution_notes.UNDEFINED_RATIOS(share=undefined_share))
+    if not np.isnan(relative_change):
+        notes.append(attribution_notes.RELATIVE_CHANGE())
+    return notes
 
 
 @np.errstate(all="ignore")
 def attribution(
-    model: CovariateModel,
+    model: RecordModel,
     options: IntervalOptions,
-    event: Any,
-    return_period: Any,
-    factual: Any,
-    counterfactual: Any,
+    level: float | None,
+    period: float | None,
+    now: Scenario,
+    then: Scenario,
 ) -> Attribution:
-    if (period := event_period(event, return_period, factual, counterfactual)) is None:
-        if (levels := as_levels(event, model, "event")).size != 1:
-            raise ValueError("event must be one number. Ask once for each.")
-        event = levels.item()
-    now = model.formula.checked_climate(factual, "factual")
-    then = model.formula.checked_climate(counterfactual, "counterfactual")
+    """Return what the two climates make of an event, given by its level or by its period now."""
     true_zero = not (lacks_true_zero(model.units) or (model.record.stand_ins() < 0).any())
 
     def quantities(draws: Draws) -> list[Values]:
-        *found, relative = event_quantities(
-            model.at(draws, now), model.at(draws, then), event, period
-        )
-        return [*found, relative if true_zero else np.nan * relative]
+        *others, relative = event_quantities(now.move(draws), then.move(draws), level, period)
+        return [*others, relative if true_zero else np.nan * relative]
 
-    estimate = np.array(quantities(model.coefficients))
-    found = interval_of(model, options, quantities)
-    assert found.draws is not None
-    remarks = [f"Factual: {describe_climate(now)}. Counterfactual: {describe_climate(then)}."]
-    if not 0 < estimate[0] < np.inf:
-        which = "both climates" if np.isnan(estimate[0]) else "one climate"
-        remarks.append(f"The event lies beyond the fitted end point in {which}.")
-    if (undefined := found.draws.weight @ np.isnan(quantities(found.draws)[0])) > _OFTEN:
-        remarks.append(
-            f"{undefined:.0%} of the draws rule the event out in both climates, and have no say in "
-            "the ratio's limits."
-        )
-    if not np.isnan(estimate[-1]):
-        remarks.append("relative_change is in percent, and needs values with a true zero.")
-    warnings = model.extrapolation(now) + model.extrapolation(then)
-    what = f"The event {event:g}" if period is None else f"The {period:g}-year event"
-    rows = np.transpose([estimate, *found.limits[:2]]).tolist()
-    low, high = found.limits.low[:4], found.limits.high[:4]
+    estimate = np.array(quantities(model.estimate))
+    interval = interval_of(model, options, quantities)
+    low, high = interval.limits.low, interval.limits.high
+    ratio, change, _, p_then, relative = map(
+        Limited, estimate.tolist(), low.tolist(), high.tolist()
+    )
+
+    assert isinstance(interval.draws, Draws)
+    drawn_ratios = quantities(interval.draws)[0]
+    undefined_share = interval.draws.weight @ np.isnan(drawn_ratios)
+    notes = [
+        attribution_notes.CLIMATES(factual=now.description, counterfactual=then.description),
+        *_notes(ratio.estimate, undefined_share, relative.estimate),
+    ]
+
+    p_now = QUANTITIES.index("p_factual")
     if period is not None:  # Only rounding parts the factual chance from its limits.
-        estimate[2] = low[2] = high[2] = 1 / period
-    found = found._replace(limits=found.limits._replace(low=low, high=high))
+        estimate[p_now] = low[p_now] = high[p_now] = 1 / period
+    limits = interval.limits._replace(low=low[:_N_IN_ARRAYS], high=high[:_N_IN_ARRAYS])
+    event = f"The event {level:g}" if period is None else f"The {period:g}-year event"
+    fields = interval_fields(
+        model,
+        options,
+        interval._replace(limits=limits),
+        f"{event} in two climates",
+        estimate[:_N_IN_ARRAYS],
+        [*now.warnings, *then.warnings],
+        notes,
+        after_comma=True,
+    )
     return Attribution(
-        **interval_fields(
-            model, options, found, f"{what} in two climates,", estimate[:4], warnings, remarks
-        ),
-        ratio=Limited(*rows[0]),
-        change=Limited(*rows[1]),
-        p_factual=float(estimate[2]),
-        p_counterfactual=rows[3][0],
-        relative_change=Limited(*rows[4]),
+        **fields,
+        ratio=ratio,
+        change=change,
+        p_factual=float(estimate[p_now]),
+        p_counterfactual=p_then.estimate,
+        relative_change=relative,
     )

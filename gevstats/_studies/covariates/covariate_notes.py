@@ -1,6 +1,6 @@
 """The notes on covariates, and on a fit that has them."""
 
-from gevstats._messages.notes import WarningEntry
+from gevstats._messages.notes import Entry, WarningEntry
 
 SPLIT_YEARS = WarningEntry(
     "dates_across_years",
@@ -22,4 +22,21 @@ EXTRAPOLATED = WarningEntry(
     "outside_fitted_range",
     "{name} = {value:g} is outside the fitted range, {low:g} to {high:g}.",
     "Rely on the result only if the relation holds that far.",
+)
+SKIPPED_YEARS = WarningEntry(
+    "life_skips_years",
+    "The path skips years, so the risk is that of its {count} years alone.",
+    "List all.",
+)
+PAIRED_BY_POSITION = Entry(
+    "paired_by_position",
+    "{bare} has no years, so it was matched by position, as {first:.0f} to {last:.0f}.",
+)
+AT_REFERENCE = Entry(
+    "reference_climate",
+    "loc and scale are those at {means}. The test (lr) is against no covariates.",
+)
+RANKED_WITHOUT_EFFECT = Entry(
+    "ranked_without_covariates",
+    "Values are as recorded, but are ranked with the covariates' effect taken out.",
 )

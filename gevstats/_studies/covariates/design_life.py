@@ -1,29 +1,25 @@
 """The risk over a life in which the climate changes."""
 
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from gevstats._curve.design_life import (
-    LONGEST_LIFE,
-    DesignLife,
-    life_heading,
-    life_table,
-    risks_or_levels,
-)
-from gevstats._curve.limits import interval_fields
-from gevstats._curve.model import interval_of
+from gevstats._curve.design_life import LONGEST_LIFE, DesignLife, Life, life_table, risks_or_levels
+from gevstats._curve.intervals import interval_of
 from gevstats._formulas.standardized import split_columns
 from gevstats._input.values import as_floats
 from gevstats._intervals.draws import Draws
 from gevstats._intervals.options import IntervalOptions
+from gevstats._messages.notes import Note
 from gevstats._messages.raising import warn
 from gevstats._messages.wording import year_ranges
 from gevstats._record.spacing import whole_years
 from gevstats._record.years import years_of
-from gevstats._studies.covariates.fit import CovariateModel
+from gevstats._studies.covariates import covariate_notes
 from gevstats._studies.covariates.matching import own_years, places_by_year
+from gevstats._studies.covariates.model import CovariateModel
 from gevstats._types import Array, Values
 
 
@@ -88,35 +84,52 @@ def _checked_path(model: CovariateModel, years: Any) -> tuple[dict[str, Values],
             "{'year': range(2030, 2080)}. Other covariates need as many, or one number."
         )
     if life is not None and (np.diff(np.sort(life)) > 1.5).any():
-        warn(f"The path skips years, so the risk is that of its {shape[0]} years alone. List all.")
+        warn(covariate_notes.SKIPPED_YEARS(count=shape[0]))
     return {name: np.broadcast_to(values, shape) for name, values in path.items()}, shape[0]
+
+
+def _by_year(model: CovariateModel, draws: Draws, path: Mapping[str, Values]) -> Iterator[Draws]:
+    """Yield chunks of annual draws, with a row for each draw and a column for each year."""
+    length = len(next(iter(path.values())))
+    theta = np.reshape(draws.parameters(), (len(model.formula.coefficients), -1))
+    for chunk in split_columns(theta, length):
+        kappa, loc, scale = chunk[:3]
+        moved = model.along(Draws(draws.sign, kappa, loc, scale, slopes=chunk[3:]), path)
+        loc, scale = np.broadcast_arrays(moved.level, moved.scale)
+        yield moved._replace(level=loc, scale=scale, block_years=draws.block_years).annual()
+
+
+def _goes_far_out(model: CovariateModel, path: Mapping[str, Values]) -> bool:
+    """Does any covariate stray from its fitted mean by over twice its fitted range?"""
+    return any(
+        np.max(abs(path[name] - fitted.mean())) > 2 * np.ptp(fitted)
+        for name, fitted in model.record.covariates.items()
+    )
 
 
 @np.errstate(all="ignore")
 def changing_life(
     model: CovariateModel, options: IntervalOptions, years: Any, risk: Any, level: Any
 ) -> DesignLife:
-    given, (path, length) = risks_or_levels(model, risk, level), _checked_path(model, years)
+    """Return the risks or the levels over a path of climates, one for each year."""
+    given = risks_or_levels(model, risk, level)
+    path, length = _checked_path(model, years)
+    life = Life(length, given, of_level=risk is None)
+    answer = _risk if life.of_level else _level
 
     def answers(draws: Draws) -> Array:
-        theta, found = np.reshape(draws.parameters(), (len(model.formula.coefficients), -1)), []
-        for part in split_columns(theta, length):
-            moved = model.along(Draws(draws.sign, part[0], part[1], part[2], slopes=part[3:]), path)
-            loc, scale = np.broadcast_arrays(moved.level, moved.scale)
-            moved = moved._replace(level=loc, scale=scale, block_years=draws.block_years).annual()
-            found.append([(_level if level is None else _risk)(moved, each) for each in given])
-        return np.hstack(found)
+        rows = [[answer(chunk, asked) for asked in given] for chunk in _by_year(model, draws, path)]
+        return np.hstack(rows)
 
     estimate = answers(model.coefficients)[:, 0]
-    found = interval_of(model, options, answers)
+    interval = interval_of(model, options, answers)
+    warnings: list[Note] = []
+    notes: list[Note] = []
     # A design life lies in the future, so only a path that goes very far out is a surprise.
-    far = any(
-        np.max(abs(path[k] - v.mean())) > 2 * np.ptp(v) for k, v in model.record.covariates.items()
-    )
-    beyond = model.extrapolation(path)
-    warnings, remarks = (beyond, []) if far else ([], beyond)
-    if level is None:
+    if _goes_far_out(model, path):
+        warnings += model.extrapolation(path)
+    else:
+        notes += model.extrapolation(path)
+    if not life.of_level:
         warnings += model.negative_warnings("A level", estimate)
-    what = life_heading(length, risk is None)
-    fields = interval_fields(model, options, found, what, estimate, warnings, remarks)
-    return life_table(fields, given, risk is None)
+    return life_table(model, options, life, interval, estimate, warnings, notes)

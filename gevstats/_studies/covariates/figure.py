@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gevstats._curve.figure import level_plot
-from gevstats._curve.limits import interval_name
+from gevstats._curve.intervals import choose_interval
 from gevstats._display.axes import (
     BLUE,
     RED,
@@ -17,9 +17,11 @@ from gevstats._display.axes import (
     draw_points,
     finish,
     new_figure,
+    tick_whole_years,
     time_label,
 )
 from gevstats._display.levels import draw_levels
+from gevstats._display.names import interval_name
 from gevstats._formulas.gev import reduced_from_cdf
 from gevstats._intervals.draws import Draws
 from gevstats._intervals.options import DRAWN, IntervalOptions
@@ -27,7 +29,7 @@ from gevstats._intervals.percentiles import percentile_limits
 from gevstats._messages.raising import warn_each
 from gevstats._record.observations import Record
 from gevstats._record.positions import MEASURED, NO_POINTS, PlottingPoints, known_points
-from gevstats._studies.covariates.fit import CovariateModel
+from gevstats._studies.covariates.fit import CovariateFit
 from gevstats._types import Array
 
 if TYPE_CHECKING:
@@ -38,7 +40,7 @@ _MOVING = ((2, BLUE), (100, RED))  # periods, with their colours
 _MOST_POINTS = 150  # along a moving level
 
 
-def _axis(model: CovariateModel) -> tuple[Array, str]:
+def _axis(model: CovariateFit) -> tuple[Array, str]:
     """Return the one covariate, or else time."""
     record = model.record
     if len(model.record.covariates) == 1:
@@ -47,7 +49,7 @@ def _axis(model: CovariateModel) -> tuple[Array, str]:
     return record.years, time_label(record)
 
 
-def _climate(model: CovariateModel, row: int) -> dict[str, float]:
+def _climate(model: CovariateFit, row: int) -> dict[str, float]:
     return {name: values[row] for name, values in model.record.covariates.items()}
 
 
@@ -63,7 +65,7 @@ def _observations(ax: Axes, x: Array, record: Record) -> None:
     draw_points(ax, points.x, points)
 
 
-def _moving_levels(ax: Axes, model: CovariateModel, draws: Draws, tail: float, band: str) -> None:
+def _moving_levels(ax: Axes, model: CovariateFit, draws: Draws, tail: float, band: str) -> None:
     (x, xlabel), record = _axis(model), model.record
     spaced = np.linspace(0, x.size - 1, min(x.size, _MOST_POINTS)).round().astype(int)
     rows = np.argsort(x, kind="stable")[spaced]
@@ -76,11 +78,13 @@ def _moving_levels(ax: Axes, model: CovariateModel, draws: Draws, tail: float, b
         ax.fill_between(x[rows], low, high, color=colour, alpha=0.18, linewidth=0, label=band)
     _observations(ax, x, record)
     ax.margins(x=0.02, y=0.2)
+    if len(record.covariates) > 1 or "year" in record.covariates:
+        tick_whole_years(ax)
     finish(ax, xlabel, record.label, "upper left" if draws.sign > 0 else "lower left")
 
 
-def _residuals(ax: Axes, model: CovariateModel) -> None:
-    p, lower, upper, _, kind = model.points("gringorten")
+def _residuals(ax: Axes, model: CovariateFit) -> None:
+    p, lower, upper, _, kind = model.probability_points("gringorten")
     lower, upper = np.sort(model.estimate.variate_of(np.array([lower, upper])), axis=0)
     expected = reduced_from_cdf(p if model.sign > 0 else 1 - p)
     points = PlottingPoints(expected, lower, upper, "Residuals (Gringorten)", kind)
@@ -89,7 +93,7 @@ def _residuals(ax: Axes, model: CovariateModel) -> None:
 
 
 def draw_regression(
-    model: CovariateModel,
+    model: CovariateFit,
     options: IntervalOptions,
     factual: Any,
     counterfactual: Any,
@@ -103,13 +107,11 @@ def draw_regression(
             ("factual", factual, x.argmax()),
         ]
     ]
-    kind = model.choose(options.interval, DRAWN)
+    kind = choose_interval(model, options.interval, DRAWN)
     draws, band = model.draws(kind, options), interval_name(kind, options.confidence)
-    if warnings := [
-        *draws.warnings,
-        *(warning for each in climates for warning in model.extrapolation(each)),
-    ]:
-        warn_each(warnings)
+    warn_each(draws.warnings)
+    for climate in climates:
+        warn_each(model.extrapolation(climate))
 
     figure, axes = new_figure(1, 3, (13, 4.4))
     _moving_levels(axes[0], model, draws, options.tail, band)
@@ -121,5 +123,5 @@ def draw_regression(
     _residuals(axes[2], model)
     for ax, title in zip(axes, ("Moving levels", "Two climates", "Residuals"), strict=True):
         ax.set_title(title)
-    add_title(figure, model.title)
+    add_title(figure, model.client_title)
     return figure

@@ -1,20 +1,16 @@
-"""One record fitted with covariates, as a whole or in one climate."""
+"""One record fitted with covariates: its draws, errors and simulations, in any climate."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import compress
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
 from gevstats._curve.block_model import BlockModel
-from gevstats._curve.model import Labels
 from gevstats._curve.record_model import uniform
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._fitting.censoring import central
-from gevstats._fitting.methods import method_label
 from gevstats._fitting.request import Request, make_request
-from gevstats._fitting.status_words import refuse
 from gevstats._formulas import gev
 from gevstats._formulas.standardized import Censoring, Standardized, chunk_lengths
 from gevstats._intervals.delta import standard_errors
@@ -24,28 +20,25 @@ from gevstats._intervals.options import IntervalOptions
 from gevstats._intervals.weights import Evidence
 from gevstats._likelihood.design import Design
 from gevstats._messages import statuses
-from gevstats._messages.wording import WITH_COVARIATES, Scope, listing, remedies_within
+from gevstats._messages.notes import Note
+from gevstats._messages.wording import WITH_COVARIATES, remedies_within
 from gevstats._record.observations import Record
 from gevstats._record.positions import PlottingPoints
 from gevstats._studies.covariates.batch import (
-    YEARS_EACH,
     Fits,
     Scaled,
-    fewest_years,
     fit_rows,
     in_climate,
-    measured_design,
     scaled,
-    unexplained,
 )
-from gevstats._studies.covariates.formula import Formula, describe_climate, extrapolation_warnings
+from gevstats._studies.covariates.formula import Formula, extrapolation_warnings
 from gevstats._studies.covariates.objective import CovariateProfile
 from gevstats._types import Array, Values
 
 _LOWEST_PROFILED = -2.0  # Kappa stays clear of where the likelihood is unbounded.
 
 
-def _rows(record: Record) -> tuple[Array, Array | None]:
+def values_and_bounds(record: Record) -> tuple[Array, Array | None]:
     """Return a record as the values and the bounds that `fit_rows` takes."""
     if not record.censored:
         return record.lower[None], None
@@ -55,8 +48,11 @@ def _rows(record: Record) -> tuple[Array, Array | None]:
 
 
 @dataclass(frozen=True, eq=False)
-class CovariateModel(BlockModel):
-    """Without a `climate` it is the GEV at the covariates' means, with its slopes."""
+class CovariateFit(BlockModel):
+    """The numbers of a `CovariateModel`.
+
+    Without a `climate` it is the GEV at the covariates' means, with its slopes.
+    """
 
     formula: Formula
     fits: Fits  # of this one series
@@ -90,19 +86,6 @@ class CovariateModel(BlockModel):
         return self.request.n_free + len(self.formula.terms)
 
     @property
-    def title(self) -> str:
-        return super().title + (f", at {describe_climate(self.climate)}" if self.climate else "")
-
-    @property
-    def words(self) -> Labels:
-        legend = describe_climate(self.climate or self.reference)
-        return Labels("a fit with covariates", legend, self.record.label)
-
-    @property
-    def scope(self) -> Scope:
-        return WITH_COVARIATES
-
-    @property
     def columns(self) -> Array:
         return np.array([self.record.covariates[name] for name in self.formula.terms])
 
@@ -123,15 +106,12 @@ class CovariateModel(BlockModel):
         loc, scale = (each.reshape(shape)[()] for each in (moved.level, moved.scale))
         return draws._replace(level=loc, scale=scale, slopes=())
 
-    def extrapolation(self, climates: Mapping[str, Values]) -> list[str]:
+    def extrapolation(self, climates: Mapping[str, Values]) -> list[Note]:
         return [
             warning
             for name, fitted in self.record.covariates.items()
             for warning in extrapolation_warnings(name, climates[name], fitted.min(), fitted.max())
         ]
-
-    def notes(self) -> list[str]:
-        return super().notes() + (self.extrapolation(self.climate) if self.climate else [])
 
     def _standard(self, theta: Array, values: Array) -> Array:
         """Return rows of values as maxima of the standard GEV, each by its column of `theta`."""
@@ -140,6 +120,7 @@ class CovariateModel(BlockModel):
 
     @property
     def residuals(self) -> Array:
+        """The reduced variate of each exact value, in its own year's climate."""
         record = self.record
         exact = np.where(record.lower == record.upper, record.lower, np.nan)
         return np.asarray(gev.reduced(self._standard(self.fits.theta, exact)[0], self.params[0]))
@@ -152,16 +133,12 @@ class CovariateModel(BlockModel):
         lower, upper = loc + self.sign * scale * self._standard(self.fits.theta, bounds)
         return self.record._replace(lower=lower, upper=upper, history=None)
 
-    def points(self, plotting_position: str, with_zeros: bool = True) -> PlottingPoints:
-        marks = super().points(plotting_position)
+    def probability_points(self, plotting_position: str, with_zeros: bool = True) -> PlottingPoints:
+        points = super().probability_points(plotting_position)
         if self.record.history:  # The years under a threshold would hide the others.
-            marks = marks.select(np.isfinite(marks.lower if self.sign > 0 else marks.upper))
-        return marks._replace(label=f"{marks.label}, moved to this climate")
-
-    def fit_warnings(self) -> list[str]:
-        if self.record.block_years >= 1:
-            return super().fit_warnings()
-        return [*super().fit_warnings(), *self.record.season_warnings(self.residuals)]
+            mild_bound = points.lower if self.sign > 0 else points.upper
+            points = points.select(np.isfinite(mild_bound))
+        return points._replace(label=f"{points.label}, moved to this climate")
 
     def why_not(self, kind: str) -> str | None:
         if kind == "bootstrap":
@@ -173,13 +150,15 @@ class CovariateModel(BlockModel):
         return super().why_not(kind)
 
     def _scaled(self) -> Scaled:
-        return scaled(self.sign, self.formula, _rows(self.record)[0], self.columns)
+        return scaled(self.sign, self.formula, values_and_bounds(self.record)[0], self.columns)
 
     def evidence(self) -> tuple[Evidence, Array]:
         data = self._scaled()
         x, origin, unit, sign, _ = data.batch
         batch, design = Standardized(x[0], origin[0], unit[0], sign), data.design
-        if (bounds := data.likelihood(self.request, _rows(self.record)[1]).bounds) is not None:
+        if (
+            bounds := data.likelihood(self.request, values_and_bounds(self.record)[1]).bounds
+        ) is not None:
             lower, upper = bounds[:, 0]
             exact, ranged = np.flatnonzero(lower == upper), np.flatnonzero(lower < upper)
             known = Censoring(lower[exact], lower[ranged], upper[ranged], np.ones(ranged.size))
@@ -201,7 +180,7 @@ class CovariateModel(BlockModel):
         columns = data.design.columns - offsets / self.columns.std(axis=1, keepdims=True)
         start = data.standardize(np.append(self.params, self.coefficients.slopes)[:, None])
         moved = data._replace(design=data.design._replace(columns=columns))
-        likelihood = moved.likelihood(self.request, _rows(self.record)[1])
+        likelihood = moved.likelihood(self.request, values_and_bounds(self.record)[1])
         floor = min(_LOWEST_PROFILED, kappa)
         low, high = np.clip([floor, HIGHEST_KAPPA], *likelihood.shapes)
         if not self.free["kappa"]:
@@ -210,7 +189,7 @@ class CovariateModel(BlockModel):
         return Profile(profiled, start.repeat(2, axis=1), data.batch, floor)
 
     def standard_errors(self, periods: Array | None) -> Array:
-        values, bounds = _rows(self.record)
+        values, bounds = values_and_bounds(self.record)
         fits = fit_rows(self.request, self.formula, values, self.columns, bounds, errors=True)
         covariance = fits.covariance
         if np.isnan(covariance).any():
@@ -252,34 +231,3 @@ def likelihood_request(dist: GEV, fkappa: Any, prior: Any = None) -> Request:
             "With covariates a level moves, so only kappa can have a prior. Leave the others out."
         )
     return request
-
-
-def _refuse(model: CovariateModel) -> NoReturn:
-    values = model.record.stand_ins()
-    detail = f"{model.formula}; the values run from {values.min():g} to {values.max():g}"
-    if model.status & statuses.DEPENDENT:
-        bounds = np.array([model.record.lower, model.record.upper])[:, None]
-        left = np.ravel(unexplained(measured_design(model.formula, model.columns, bounds)))
-        names = compress(model.formula.terms, left < 1e3 * left.min())
-        detail = listing(dict.fromkeys(map(repr, names)))
-        detail += ", in the years that have a value" * model.record.censored
-    with remedies_within(WITH_COVARIATES):
-        refuse(model.status, detail)
-
-
-def fit_covariates(dist: GEV, request: Request, formula: Formula, record: Record) -> CovariateModel:
-    record.require_sign(request.sign)
-    if (n := record.n_informative) < (fewest := fewest_years(request, formula)):
-        raise ValueError(
-            f"{fewest // YEARS_EACH} free coefficients need {fewest} years, {YEARS_EACH} for each, "
-            f"but there are {n}. Use fewer covariates, or a longer record."
-        )
-    columns = np.array([record.covariates[name] for name in formula.terms])
-    values, bounds = _rows(record)
-    fits = fit_rows(request, formula, values, columns, bounds)
-    options = {"fkappa": request.fixed.kappa, "prior": request.options or None}
-    method = f"{method_label(request.name, options)} with {formula}"
-    model = CovariateModel(dist, request, record, method, formula, fits)
-    if model.status >= statuses.FAILED:
-        _refuse(model)
-    return model

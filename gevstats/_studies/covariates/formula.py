@@ -7,6 +7,7 @@ import numpy as np
 
 from gevstats._input.values import require_all
 from gevstats._likelihood.design import Design
+from gevstats._messages.notes import Note
 from gevstats._messages.wording import listing
 from gevstats._studies.covariates import covariate_notes
 from gevstats._studies.covariates.matching import covariate_values
@@ -38,11 +39,15 @@ class Formula(NamedTuple):
             *(f"{stretch}_{name}" for name in self.scale),
         )
 
-    def __str__(self) -> str:
+    def in_words(self, loc: str = "location") -> str:
+        """Return what moves with what, such as 'location by year'."""
         if self.proportional:
-            return f"loc and scale in proportion by {listing(self.scale)}"
-        parts = {"loc": self.loc, "scale": self.scale}
+            return f"{loc} and scale in proportion by {listing(self.scale)}"
+        parts = {loc: self.loc, "scale": self.scale}
         return " and ".join(f"{part} by {listing(names)}" for part, names in parts.items() if names)
+
+    def __str__(self) -> str:
+        return self.in_words("loc")
 
     def design(self, columns: Array) -> Design:
         return Design(columns, len(self.loc), self.proportional)
@@ -106,7 +111,7 @@ def make_formula(loc: Names, scale: Names, proportional: Names) -> Formula:
     return Formula(shifts, stretches, False)
 
 
-def extrapolation_warnings(name: str, values: Values, low: Values, high: Values) -> list[str]:
+def extrapolation_warnings(name: str, values: Values, low: Values, high: Values) -> list[Note]:
     values, low, high = map(np.ravel, np.broadcast_arrays(values, low, high))
     beyond = np.maximum(low - values, values - high) - 1e-9 * (high - low)
     if not (beyond > 0).any():

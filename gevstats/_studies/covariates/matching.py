@@ -7,6 +7,7 @@ import numpy as np
 
 from gevstats._input.labelled import as_series, following, with_levels_of
 from gevstats._input.values import as_floats, require_all
+from gevstats._messages.notes import Note, prefixed
 from gevstats._messages.raising import RecordWarning, warn
 from gevstats._messages.wording import listing, option, worded, year_ranges
 from gevstats._record.codes import code_warning, find_codes
@@ -71,13 +72,13 @@ def covariate_values(name: str, values: Any) -> Values:
 
 def without_codes(
     name: str, column: Array, labels: Array, among: str = ""
-) -> tuple[Array, list[str]]:
+) -> tuple[Array, list[Note]]:
     """Return a covariate with NaN for what is surely a code, and what to warn of."""
     require_all(~np.isinf(column), column, f"The covariate {name!r} must be finite")
     sure, doubtful = ([], []) if name == "year" else find_codes(column)
     column, warnings = np.where(np.isin(column, sure), np.nan, column) if sure else column, []
     if codes := [code for code in doubtful if code != -1]:  # An index may well be -1.
-        warnings.append(f"In {name!r}, {code_warning(codes)}")
+        warnings.append(prefixed(f"In {name!r}, ", code_warning(codes)))
     if np.isnan(column).any():
         which = among + year_ranges(labels[np.isnan(column)])
         warnings.append(covariate_notes.NO_COVARIATE(name=name, which=which))
@@ -160,7 +161,7 @@ def _column(name: str, given: Mapping[Any, Any], data: Any, record: Record) -> A
     return np.asarray(values[record.positions])
 
 
-def _position_notes(name: str, given: Mapping[Any, Any], record: Record) -> list[str]:
+def _position_notes(name: str, given: Mapping[Any, Any], record: Record) -> list[Note]:
     """Say how a covariate was paired with the record, if only one of them has years."""
     if name == "year" or not record.n:
         return []
@@ -171,7 +172,7 @@ def _position_notes(name: str, given: Mapping[Any, Any], record: Record) -> list
         years = record.years[np.argsort(record.positions)]
     first, last = np.floor(years[[0, -1]])
     bare = repr(name) if record.dated else "The record"
-    return [f"{bare} has no years, so it was matched by position, as {first:.0f} to {last:.0f}."]
+    return [covariate_notes.PAIRED_BY_POSITION(bare=bare, first=first, last=last)]
 
 
 def _require_order(record: Record) -> Record:

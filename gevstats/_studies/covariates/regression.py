@@ -9,18 +9,23 @@ from typing import TYPE_CHECKING, Any
 from gevstats._curve.curve import Curve
 from gevstats._curve.design_life import DesignLife
 from gevstats._curve.goodness import FitTest, GoodnessOfFit, goodness_of_fit
-from gevstats._curve.limits import ParameterIntervals, parameter_table
+from gevstats._curve.limits import parameter_table
+from gevstats._curve.tables import ParameterIntervals
 from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV
 from gevstats._intervals.options import interval_options
+from gevstats._messages.notes import Note
 from gevstats._messages.raising import warn_each
-from gevstats._studies.attribution.result import Attribution, attribution
+from gevstats._studies.attribution.event import event_period
+from gevstats._studies.attribution.result import Attribution, attribution, event_level
+from gevstats._studies.covariates import covariate_notes
 from gevstats._studies.covariates.design_life import changing_life
 from gevstats._studies.covariates.figure import draw_regression
-from gevstats._studies.covariates.fit import CovariateModel, fit_covariates, likelihood_request
+from gevstats._studies.covariates.fit import likelihood_request
 from gevstats._studies.covariates.formula import Names, describe_climate, make_formula
 from gevstats._studies.covariates.matching import record_with_covariates
-from gevstats._types import Array
+from gevstats._studies.covariates.model import CovariateModel, fit_covariates
+from gevstats._types import Array, IntervalKind, PlottingPosition, Seed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -64,7 +69,7 @@ class Regression(Result):
     n: int
     n_missing: int
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     _model: CovariateModel
 
     @property
@@ -125,8 +130,7 @@ class Regression(Result):
         climate = self._model.formula.checked_climate(
             {} if covariates is None else covariates, "at"
         )
-        if warnings := self._model.extrapolation(climate):
-            warn_each(warnings)
+        warn_each(self._model.extrapolation(climate))
         model = replace(self._model, climate=climate)
         return Climate(model.title, tuple(model.notes()), model)
 
@@ -136,8 +140,8 @@ class Regression(Result):
         factual: Mapping[str, float] | None = None,
         counterfactual: Mapping[str, float] | None = None,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
         *,
         n_resamples: int | None = None,
         return_period: float | None = None,
@@ -171,7 +175,12 @@ class Regression(Result):
         True
         """
         options = interval_options(None, confidence_level, interval, rng, n_resamples)
-        return attribution(self._model, options, event, return_period, factual, counterfactual)
+        model = self._model
+        period = event_period(event, return_period, factual, counterfactual)
+        level = event_level(event, model) if period is None else None
+        now = model.scenario(factual, "factual")
+        then = model.scenario(counterfactual, "counterfactual")
+        return attribution(model, options, level, period, now, then)
 
     def design_life(
         self,
@@ -180,8 +189,8 @@ class Regression(Result):
         risk: ArrayLike | None = None,
         level: ArrayLike | None = None,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
         n_resamples: int | None = None,
     ) -> DesignLife:
         """Return the level for a risk over a structure's life, or the risk of a level.
@@ -217,8 +226,8 @@ class Regression(Result):
     def parameter_intervals(
         self,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
         *,
         n_resamples: int | None = None,
     ) -> ParameterIntervals:
@@ -249,8 +258,8 @@ class Regression(Result):
     def goodness_of_fit(
         self,
         n_resamples: int = 999,
-        plotting_position: str = "weibull",
-        rng: Any = 0,
+        plotting_position: PlottingPosition = "weibull",
+        rng: Seed = 0,
         *,
         progress: bool = False,
     ) -> GoodnessOfFit:
@@ -283,8 +292,8 @@ class Regression(Result):
         factual: Mapping[str, float] | None = None,
         counterfactual: Mapping[str, float] | None = None,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
         max_period: float | None = None,
     ) -> Figure:
         """Draw the moving levels, two climates and the residuals. Needs the ``plot`` extra.
@@ -385,11 +394,10 @@ def regress(
         data, request.sign, covariates, formula.covariates, zeros, block_years
     )
     model = fit_covariates(dist, request, formula, record)
-    if warnings := model.fit_warnings():
-        warn_each(warnings)
+    warn_each(model.fit_warnings())
 
-    fits, means = model.fits, describe_climate(model.reference)
-    stated = f"loc and scale are those at {means}. The test (lr) is against no covariates."
+    fits = model.fits
+    stated = covariate_notes.AT_REFERENCE(means=describe_climate(model.reference))
     return Regression(
         log_likelihood=fits.log_likelihood.item(),
         aic=2 * (model.n_estimated - fits.log_likelihood.item()),

@@ -11,8 +11,9 @@ from gevstats._formulas.standardized import l_moment_weights
 from gevstats._input.extras import require
 from gevstats._input.values import as_choice, require_all
 from gevstats._messages import record_notes
+from gevstats._messages.notes import Note, is_warning, prefixed, without_remedies
 from gevstats._messages.raising import RecordWarning, warn_each
-from gevstats._messages.wording import Message, listing, option
+from gevstats._messages.wording import listing, option
 from gevstats._record.codes import find_codes
 from gevstats._record.durations import MINUTES_IN, as_minutes, duration_label
 from gevstats._record.intake import make_record
@@ -20,6 +21,7 @@ from gevstats._record.observations import Record
 from gevstats._record.provenance import provenance_of, units_of
 from gevstats._record.values import FEWEST_TO_POOL, normal_scores
 from gevstats._record.years import year_column, years_of
+from gevstats._studies.durations import duration_notes
 from gevstats._types import Array
 
 _OTHER_RATE = re.compile(r"(?:/ ?|per )(?:s|sec|min|minute|d|day|ha)\b| (?:s|min|d|day)-1", re.I)
@@ -34,7 +36,7 @@ class DepthTable(NamedTuple):
     records: tuple[Record, ...]  # Their positions are the rows of the table.
     correlations: Array  # of each duration with the one before
     units: str | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def lengths(self) -> Array:
@@ -90,21 +92,22 @@ def _depths(heading: Any, values: Any) -> Record:
     return record
 
 
-def _clock_factors(minutes: Array, step: Any) -> tuple[Array, str]:
-    """Maxima over fixed clock intervals understate those over sliding ones."""
+def _clock_factors(minutes: Array, step: Any) -> tuple[Array, Note]:
+    """Return what turns maxima over fixed clock intervals into those over sliding ones."""
     if step is None:
-        return np.ones(minutes.size), (
-            "Maxima from fixed clock intervals, such as daily readings, are up to 13% too low for "
-            f"a duration of few intervals. If these are such, pass {option:step=}."
-        )
-    count = minutes / (length := as_minutes(step))
+        return np.ones(minutes.size), duration_notes.MAYBE_CLOCK_INTERVALS()
+    length = as_minutes(step)
+    count = minutes / length
     rule = f"Each duration must be a whole number of steps of {duration_label(length)}"
     require_all(abs(count - count.round()) < 1e-6, count, rule, "Check the step, or leave it out.")
     factors = 1 + 0.13 * count**-1.5
-    return factors, (
-        f"For clock intervals of {duration_label(length)}, the depths were multiplied by "
-        f"{factors[0]:.3f} at {duration_label(minutes[0])}, down to {factors[-1]:.3f}."
+    note = duration_notes.CLOCK_FACTORS(
+        step=duration_label(length),
+        most=factors[0],
+        shortest=duration_label(minutes[0]),
+        least=factors[-1],
     )
+    return factors, note
 
 
 def _require_depths(means: Array, minutes: Array, intensity: bool) -> None:
@@ -130,7 +133,7 @@ def _require_hourly(labels: list[str], intensity: bool) -> None:
             )
 
 
-def _shrinking(given: list[Record], minutes: Array, intensity: bool) -> list[str]:
+def _shrinking(given: list[Record], minutes: Array, intensity: bool) -> list[Note]:
     """A longer storm holds the shorter one. Gaps explain a small shortfall, but not a half."""
     warnings, hours = [], minutes / 60 if intensity else np.ones(minutes.size)
     for i, (short, long) in enumerate(pairwise(given)):
@@ -138,9 +141,11 @@ def _shrinking(given: list[Record], minutes: Array, intensity: bool) -> list[str
         wrong = 2 * hours[i + 1] * long.lower[second] < hours[i] * short.lower[first]
         if wrong.any():
             warnings.append(
-                f"At {duration_label(minutes[i + 1])}, "
-                f"{listing([f'{x:g}' for x in long.lower[second][wrong]], 5)} is under half the "
-                f"same year's depth at {duration_label(minutes[i])}. Correct it, or put NaN there."
+                duration_notes.SHRINKING_DEPTH(
+                    longer=duration_label(minutes[i + 1]),
+                    depths=listing([f"{x:g}" for x in long.lower[second][wrong]], 5),
+                    shorter=duration_label(minutes[i]),
+                )
             )
     return warnings
 
@@ -153,16 +158,16 @@ def _correlation(short: Record, long: Record, ratio: float, aligned: bool) -> fl
     return float(np.clip(np.mean(normal_scores(pair[0]) * normal_scores(pair[1])), 0, 0.99))
 
 
-def _warnings(records: Mapping[str, Record], shape_free: bool) -> list[str]:
-    """Gather each record's own, and say once what holds for several."""
-    found: dict[str, list[str]] = {}
+def _record_warnings(records: Mapping[str, Record], shape_free: bool) -> list[Note]:
+    """Return each duration's own warnings, and once what holds for several."""
+    labels_by_warning: dict[Note, list[str]] = {}
     for label, record in records.items():
-        for warning in (*record.notes, *record.fit_warnings(shape_free)):
-            if isinstance(warning, Message):
-                found.setdefault(
-                    warning.finding if warning.name == record_notes.DRY.name else warning, []
-                ).append(label)
-    return [f"At {listing(labels)}: {warning}" for warning, labels in found.items()]
+        for note in (*record.notes, *record.fit_warnings(shape_free)):
+            if note.name == record_notes.DRY.name:  # Its remedy is not for durations.
+                note = without_remedies(note)
+            if is_warning(note):
+                labels_by_warning.setdefault(note, []).append(label)
+    return [prefixed(f"At {listing(labels)}: ", note) for note, labels in labels_by_warning.items()]
 
 
 def depth_table(
@@ -193,23 +198,19 @@ def depth_table(
     minutes, given = np.array(usable), [records[each] for each in usable]
     _require_depths(np.array([each.lower.mean() for each in given]), minutes, intensity)
 
-    warnings = _warnings(dict(zip(map(duration_label, usable), given, strict=True)), shape_free)
+    warnings = _record_warnings(
+        dict(zip(map(duration_label, usable), given, strict=True)), shape_free
+    )
     if aligned:
         warnings += _shrinking(given, minutes, intensity)
     if short := [
         duration_label(each) for each in records if each not in usable and records[each].n
     ]:
-        warnings.append(
-            f"Left out for having under {FEWEST_TO_POOL} values that differ: {listing(short)}."
-        )
+        warnings.append(duration_notes.LEFT_OUT(fewest=FEWEST_TO_POOL, labels=listing(short)))
     provenance, units = provenance_of(table), units_of(table)
     if intensity and provenance.get("statistic") == "mean" and provenance.get("step") != "1 hour":
-        warnings.append(
-            f"These are means over time steps of {provenance.get('step')}, but count as per hour. "
-            "Unless the record is a rate per hour, take statistic='sum' for depths."
-        )
-    if warnings:
-        warn_each(warnings, RecordWarning)
+        warnings.append(duration_notes.MEANS_AS_HOURLY(step=provenance.get("step")))
+    warn_each(warnings, RecordWarning)
 
     factors, about_step = _clock_factors(minutes, step)
     factors = factors * (minutes / 60 if intensity else 1)
@@ -217,6 +218,7 @@ def depth_table(
         each._replace(lower=f * each.lower, upper=f * each.upper)
         for each, f in zip(given, factors, strict=True)
     ]
+    of_empty = [duration_notes.EMPTY(labels=listing(empty))] if empty else []
     neighbours = zip(given, given[1:], minutes[:-1] / minutes[1:], strict=False)
     return DepthTable(
         minutes=minutes,
@@ -224,5 +226,5 @@ def depth_table(
         correlations=np.array([_correlation(*each, aligned) for each in neighbours]),
         units=units
         and (re.sub(r" ?(/ ?|per )?(h|hr|hour)(-1)?$", "", units) if intensity else units),
-        notes=(*[f"Empty, and left out: {listing(empty)}."] * bool(empty), *warnings, about_step),
+        notes=(*of_empty, *warnings, about_step),
     )

@@ -1,6 +1,6 @@
 """The notes on rainfall across durations."""
 
-from gevstats._messages.notes import WarningEntry
+from gevstats._messages.notes import Entry, WarningEntry
 
 REORDERED = WarningEntry(
     "durations_out_of_order",
@@ -11,4 +11,38 @@ BEYOND_CURVES = WarningEntry(
     "observation_beyond_end_point",
     "A recorded depth lies beyond the fitted end point, so the rare depths are not safe.",
     "Look for an outlier, or fix the shape with {option:fkappa}.",
+)
+SHRINKING_DEPTH = WarningEntry(
+    "depth_below_shorter_duration",
+    "At {longer}, {depths} is under half the same year's depth at {shorter}.",
+    "Correct it, or put NaN there.",
+)
+LEFT_OUT = WarningEntry(
+    "durations_left_out", "Left out for having under {fewest} values that differ: {labels}."
+)
+MEANS_AS_HOURLY = WarningEntry(
+    "intensity_not_per_hour",
+    "These are means over time steps of {step}, but count as per hour.",
+    "Unless the record is a rate per hour, take statistic='sum' for depths.",
+)
+SHAPES_DIFFER = WarningEntry(
+    "durations_differ_in_shape",
+    "One kappa does not suit all durations (p = {pvalue:.2g}).",
+    "Compare with a fit of each.",
+)
+EMPTY = Entry("empty_durations", "Empty, and left out: {labels}.")
+MAYBE_CLOCK_INTERVALS = Entry(
+    "clock_intervals",
+    "Maxima from fixed clock intervals, such as daily readings, are up to 13% too low for a "
+    "duration of few intervals.",
+    "If these are such, pass {option:step=}.",
+)
+CLOCK_FACTORS = Entry(
+    "clock_interval_factors",
+    "For clock intervals of {step}, the depths were multiplied by {most:.3f} at {shortest}, down "
+    "to {least:.3f}.",
+)
+TEST_MEANING = Entry(
+    "pvalue_meaning",
+    "A small p-value says that it does not. It comes from {count} simulated tables.",
 )

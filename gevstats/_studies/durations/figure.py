@@ -9,7 +9,7 @@ import numpy as np
 from gevstats._display.axes import BLUE, COLOURS, DASHES, finish, given_or_new
 from gevstats._input.extras import require
 from gevstats._record.durations import duration_label
-from gevstats._studies.durations.fit import DurationModel
+from gevstats._studies.durations.model import DurationModel
 from gevstats._types import Array
 
 if TYPE_CHECKING:
@@ -47,5 +47,5 @@ def draw_durations(
         minor_formatter=ticker.NullFormatter(),
     )
     return finish(
-        ax, "Duration", model.words.axis, "upper right" if model.intensity else "upper left"
+        ax, "Duration", model.labels.axis, "upper right" if model.intensity else "upper left"
     )

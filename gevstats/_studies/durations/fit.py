@@ -7,23 +7,18 @@ from typing import Any, Self
 import numpy as np
 from scipy import special
 
-from gevstats._curve.model import FittedModel, Labels, ValidRange
-from gevstats._distributions.gev import GEV, genextreme_kappa
+from gevstats._curve.gev_model import GEVModel
+from gevstats._curve.model import ValidRange
+from gevstats._distributions.gev import GEV
 from gevstats._formulas.gev import quantile
 from gevstats._formulas.standardized import chunk_lengths
 from gevstats._intervals.draws import Draws, equally_weighted
 from gevstats._intervals.layout import Layout
 from gevstats._intervals.options import IntervalOptions, draw_count, usual_count
-from gevstats._messages.wording import NO_METHOD, remedies_within
 from gevstats._record.durations import as_minutes, duration_label
-from gevstats._record.observations import Record
-from gevstats._record.positions import NO_POINTS, PlottingPoints, at_periods, observed
-from gevstats._record.provenance import with_unit
-from gevstats._studies.durations import duration_notes
 from gevstats._studies.durations.depths import DepthTable
 from gevstats._types import Array, Values
 
-_MOVED = 0.1  # of a 100-year depth, by ordering, from which the table is doubted
 _LEAST_LOC = 1e-3  # of the mean, in a draw
 
 
@@ -45,8 +40,8 @@ def _matching(table: DepthTable, kappa: Values, l1: Values, l2: Values) -> Draws
 
 
 @dataclass(frozen=True, eq=False)
-class DurationModel(FittedModel):
-    """The curve of one duration. Draws of the whole family have the durations on a last axis."""
+class DurationFit(GEVModel):
+    """The numbers of a `DurationModel`. Draws of the whole family have a last axis of durations."""
 
     dist: GEV
     table: DepthTable
@@ -86,12 +81,12 @@ class DurationModel(FittedModel):
         return family._replace(level=loc, scale=scale)
 
     @property
-    def _unordered(self) -> Draws:
+    def unordered(self) -> Draws:
         return _matching(self.table, self.kappa, *self.dist.lmoments(self.kappa)[:2])
 
     @property
     def family(self) -> Draws:
-        return self._in_order(self._unordered)
+        return self._in_order(self.unordered)
 
     @property
     def estimate(self) -> Draws:
@@ -155,98 +150,14 @@ class DurationModel(FittedModel):
         return float(spread(self.skewness)), np.concatenate(simulated)
 
     @property
-    def description(self) -> str:
-        lengths = self.table.lengths
-        span = f"{lengths.min()} to " * int(lengths.min() < lengths.max()) + str(lengths.max())
-        fixed = "" if self.shape_free else f"(fkappa={self.kappa:g})"
-        return f"{self.dist.name} by pwm{fixed} across {lengths.size} durations, n = {span}"
-
-    @property
-    def quantity(self) -> str:
-        return "Intensity per hour" if self.intensity else "Depth"
-
-    @property
-    def title(self) -> str:
-        return f"{self.quantity} in {duration_label(self.minutes)}: {self.description}"
-
-    @property
-    def words(self) -> Labels:
-        axis = "Intensity" if self.intensity and self.units else self.quantity
-        return Labels("durations", duration_label(self.minutes), with_unit(axis, self.units))
-
-    @property
-    def units(self) -> str | None:
-        return self.table.units and self.table.units + "/h" * self.intensity
-
-    @property
     def free(self) -> dict[str, bool]:
         return super().free | {"kappa": self.shape_free}
 
     @property
-    def reach(self) -> ValidRange:
+    def valid_range(self) -> ValidRange:
         return ValidRange(
             -1 / np.expm1(-1), "commoner depths could fall with the duration", refuses=True
         )
 
-    @property
-    def kinds(self) -> tuple[str, ...]:
-        return ("fiducial",)
-
     def why_not(self, kind: str) -> str | None:
         return None if kind in self.kinds else "it does not allow for the storms that they share"
-
-    @property
-    def own_record(self) -> Record | None:
-        for minutes, record in zip(self.table.minutes, self.table.records, strict=True):
-            if minutes == self.minutes:
-                values = record.lower / self.per
-                return record._replace(
-                    lower=values, upper=values, name=self.quantity, units=self.units
-                )
-        return None
-
-    def marks(self, plotting_position: str) -> PlottingPoints:
-        record = self.own_record
-        return at_periods(observed(record, plotting_position), 1.0, 1.0) if record else NO_POINTS
-
-    def fit_warnings(self) -> list[str]:
-        """Return what making this fit warns of."""
-        table, family, found = self.table, self.family, []
-        moved = abs(family.levels(100) / self._unordered.levels(100) - 1)
-        if moved.max() > _MOVED:
-            label = duration_label(table.minutes[moved.argmax()])
-            found.append(duration_notes.REORDERED(label=label, share=moved.max()))
-        if (
-            np.array([each.lower.max() for each in table.records])
-            > family.level + family.scale / max(self.kappa, 1e-99)
-        ).any():
-            found.append(duration_notes.BEYOND_CURVES())
-        return found
-
-    def notes(self) -> list[str]:
-        return [*self.table.notes, *self.fit_warnings()]
-
-    def interval_warnings(self) -> list[str]:
-        return list(
-            dict.fromkeys(
-                warning for record in self.table.records for warning in record.interval_warnings()
-            )
-        )[:1]
-
-    def negative_warnings(self, what: str, levels: Array) -> list[str]:
-        return []
-
-
-def fit_across(table: DepthTable, fkappa: Any) -> DurationModel:
-    l1, l2, l3 = table.l_moments
-    t3 = np.average(l3 / l2, weights=table.lengths)
-    if np.ndim(fkappa):
-        raise ValueError("fkappa must be one number, for all durations.")
-    with remedies_within(NO_METHOD):
-        kappa, loc, _ = genextreme_kappa.from_lmoments(0, 1, t3, fkappa=fkappa)
-    if (l1 + loc * l2 <= 0).any():
-        raise ValueError(
-            "A fitted location is not positive, as when many years are dry. Fit each duration by "
-            "analyze with zeros=True."
-        )
-    return DurationModel(genextreme_kappa, table, kappa, fkappa is None, table.minutes[0])

@@ -12,22 +12,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gevstats._curve.curve import Curve
-from gevstats._curve.limits import interval_name
-from gevstats._curve.report import Subject, write_report
+from gevstats._curve.report import Cover, DesignResults, write_report
+from gevstats._display.names import interval_name
 from gevstats._display.table import Result, Table
 from gevstats._formulas.periods import RETURN_PERIODS, asked_periods, period_array
 from gevstats._intervals.options import interval_options
+from gevstats._messages.notes import Note
 from gevstats._messages.raising import recorded_warnings, warn_each
 from gevstats._record.durations import duration_label
 from gevstats._studies.durations.depths import depth_table
 from gevstats._studies.durations.figure import draw_durations
-from gevstats._studies.durations.fit import DurationModel, fit_across
+from gevstats._studies.durations.model import DurationModel, fit_across
 from gevstats._studies.durations.tables import (
     DurationLevels,
     DurationTest,
     design_table,
-    kappa_test,
 )
+from gevstats._types import IntervalKind, Seed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,7 +47,7 @@ class Durations(Result):
 
     kappa: float
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     _model: DurationModel
 
     def _tables(self) -> list[Table]:
@@ -88,8 +89,8 @@ class Durations(Result):
         self,
         return_periods: ArrayLike = RETURN_PERIODS,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
         *,
         durations: Sequence[Any] | None = None,
         intensity: bool = False,
@@ -133,9 +134,11 @@ class Durations(Result):
         ]
         if not (models and periods.size):
             raise ValueError("Give at least one duration and one return period.")
-        return design_table(models, options, asked or {"period": periods}, predictive)
+        asked = asked or {"period": periods}
+        title = self._model.family_title
+        return design_table(models, options, asked, predictive, title, models[0].quantity)
 
-    def goodness_of_fit(self, n_resamples: int = 999, rng: Any = 0) -> DurationTest:
+    def goodness_of_fit(self, n_resamples: int = 999, rng: Seed = 0) -> DurationTest:
         """Test whether one kappa suits all durations, against simulated tables that have one.
 
         Parameters
@@ -156,7 +159,7 @@ class Durations(Result):
         >>> fit_durations({"1h": simulated, "4h": 2 * simulated}).goodness_of_fit().pvalue
         1.0
         """
-        return kappa_test(self._model, n_resamples, rng)
+        return self._model.kappa_test(n_resamples, rng)
 
     def report(
         self,
@@ -185,16 +188,15 @@ class Durations(Result):
         ...     curves.report(f"{folder}/a.html").name
         'a.html'
         """
-        with recorded_warnings() as said:
+        with recorded_warnings() as raised:
             levels = self.return_levels(**design)
         how = {
             key: design[key] for key in ("intensity", "confidence_level", "rng") if key in design
         }
         model = replace(self._model, intensity=bool(design.get("intensity")))
         figure = partial(self.plot, return_periods=levels.period, **how)
-        return write_report(
-            path, Subject(model, levels, figure, title, source, said, whole_family=True)
-        )
+        results = DesignResults(levels, levels.period, figure, raised)
+        return write_report(path, Cover(title, source), results, model.describe_family)
 
     def plot(
         self,
@@ -203,8 +205,8 @@ class Durations(Result):
         return_periods: ArrayLike = RETURN_PERIODS,
         intensity: bool = False,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
     ) -> Axes:
         """Draw a curve for each period against the duration, on logarithmic axes.
 
@@ -271,6 +273,5 @@ def fit_durations(
     -0.1
     """
     model = fit_across(depth_table(table, bool(intensity), unit, step, fkappa is None), fkappa)
-    if warnings := model.fit_warnings():
-        warn_each(warnings)
-    return Durations(model.kappa, f"Depths: {model.description}", tuple(model.notes()), model)
+    warn_each(model.fit_warnings())
+    return Durations(model.kappa, f"Depths: {model.family_title}", tuple(model.notes()), model)

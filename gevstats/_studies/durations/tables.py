@@ -8,13 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from gevstats._curve.limits import Intervals, interval_fields, require_valid
+from gevstats._curve.goodness import SIGNIFICANT
+from gevstats._curve.intervals import choose_interval
+from gevstats._curve.limits import interval_fields, require_valid
+from gevstats._curve.tables import Intervals
 from gevstats._display.table import Result, Table
 from gevstats._input.values import as_count
 from gevstats._intervals.options import IntervalOptions, as_seed
 from gevstats._intervals.percentiles import Interval, percentile_limits, predictive_levels
+from gevstats._messages.notes import Note
 from gevstats._record.durations import duration_label
-from gevstats._studies.durations.fit import DurationModel
+from gevstats._studies.durations import duration_notes
+from gevstats._studies.durations.fit import DurationFit
 from gevstats._types import Array
 
 
@@ -81,7 +86,7 @@ class DurationTest(Result):
     l_skewness: Array
     kappa: Array
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def _tables(self) -> list[Table]:
         own = {name: getattr(self, name) for name in ("duration", "l_skewness", "kappa")}
@@ -91,47 +96,62 @@ class DurationTest(Result):
 
 @np.errstate(all="ignore")
 def design_table(
-    models: Sequence[DurationModel],
+    models: Sequence[DurationFit],
     options: IntervalOptions,
     asked: Mapping[str, Array],
     predictive: bool,
+    title: str,
+    quantity: str,
 ) -> DurationLevels:
-    """One set of draws serves every duration."""
-    first, periods = models[0], options.periods
+    """Return the levels of several durations. One set of draws serves them all."""
+    first = models[0]
+    periods = options.periods
     assert periods is not None
-    kind = first.choose(options.interval)
+    kind = choose_interval(first, options.interval)
     require_valid(first, periods)
     family = first.family_draws(options)
-    draws = [model.own(family) for model in models]
-    limits = percentile_limits(
-        family, (each.levels(t) for each in draws for t in periods), options.tail
-    )
+    by_duration = [model.own(family) for model in models]
+    drawn_levels = (draws.levels(period) for draws in by_duration for period in periods)
+    limits = percentile_limits(family, drawn_levels, options.tail)
     estimate = np.concatenate([model.estimate.levels(periods) for model in models])
-    fields = interval_fields(first, options, Interval(kind, limits), first.quantity, estimate)
-    fields["title"] = f"{first.description}\n{fields['title'].splitlines()[-1]}"
-    fields["_scale"] = min(model.estimate.scale for model in models)
+    predicted = None
+    if predictive:
+        predicted = np.concatenate([predictive_levels(d, periods).levels for d in by_duration])
+
+    fields = interval_fields(first, options, Interval(kind, limits), quantity, estimate)
+    fields["title"] = f"{title}\n{fields['_heading']}"
+    fields["_scale"] = min(model.spread for model in models)
     seconds = np.array([round(60 * model.minutes) for model in models], dtype="timedelta64[s]")
     return DurationLevels(
         **fields,
         duration=seconds.repeat(periods.size),
         period=np.tile(periods, len(models)),
-        predictive=np.concatenate([predictive_levels(each, periods).levels for each in draws])
-        if predictive
-        else None,
+        predictive=predicted,
         _asked=asked,
     )
 
 
-def kappa_test(model: DurationModel, n_resamples: int, rng: Any) -> DurationTest:
+def kappa_question(fit: DurationFit) -> str:
+    """Return what the test of the shape asks."""
+    which = "one kappa" if fit.shape_free else f"the fixed kappa, {fit.kappa:g},"
+    return f"Does {which} suit all durations?"
+
+
+def kappa_test(fit: DurationFit, n_resamples: int, rng: Any, title: str = "") -> DurationTest:
+    """Return the test of the shape, against so many simulated tables."""
     count = as_count(n_resamples, "n_resamples", 1)
-    statistic, simulated = model.spreads(count, np.random.default_rng(as_seed(rng)))
-    which = "one kappa" if model.shape_free else f"the fixed kappa, {model.kappa:g},"
+    statistic, simulated = fit.spreads(count, np.random.default_rng(as_seed(rng)))
     return DurationTest(
         statistic=statistic,
         pvalue=(1 + int((simulated >= statistic).sum())) / (1 + count),
-        duration=tuple(map(duration_label, model.table.minutes)),
-        l_skewness=model.skewness,
-        kappa=model.dist.from_lmoments(0, 1, model.skewness)[0],
-        title=f"{model.description}\nDoes {which} suit all durations?",
-        notes=(f"A small p-value says that it does not. It comes from {count} simulated tables.",),
+        duration=tuple(map(duration_label, fit.table.minutes)),
+        l_skewness=fit.skewness,
+        kappa=fit.dist.from_lmoments(0, 1, fit.skewness)[0],
+        title=f"{title}\n{kappa_question(fit)}",
+        notes=(duration_notes.TEST_MEANING(count=count),),
     )
+
+
+def shape_warnings(test: DurationTest) -> list[Note]:
+    """Return a warning if the test speaks against one kappa."""
+    return [duration_notes.SHAPES_DIFFER(pvalue=test.pvalue)] if test.pvalue < SIGNIFICANT else []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from gevstats._curve.curve import Curve
 from gevstats._curve.figure import level_plot
@@ -23,8 +23,8 @@ from gevstats._studies.gauge.diagnostics import (
     draw_probabilities,
     draw_quantiles,
 )
-from gevstats._studies.gauge.fit import fit_stationary
-from gevstats._studies.peaks.model import fit_threshold
+from gevstats._studies.gauge.model import fit_stationary
+from gevstats._types import IntervalKind, MethodName, PlottingPosition, Seed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -64,8 +64,8 @@ class Analysis(Curve):
     def goodness_of_fit(
         self,
         n_resamples: int = 999,
-        plotting_position: str = "weibull",
-        rng: Any = 0,
+        plotting_position: PlottingPosition = "weibull",
+        rng: Seed = 0,
         *,
         progress: bool = False,
     ) -> GoodnessOfFit:
@@ -103,9 +103,9 @@ class Analysis(Curve):
         self,
         *,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        plotting_position: str = "weibull",
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        plotting_position: PlottingPosition = "weibull",
+        rng: Seed = 0,
         predictive: bool = False,
         max_period: float | None = None,
     ) -> Figure:
@@ -142,10 +142,12 @@ class Analysis(Curve):
             "Probabilities"
         )
         self.plot_density(axes[3]).set_title("Density")
-        add_title(figure, self.title)
+        add_title(figure, self._model.client_title)
         return figure
 
-    def plot_quantiles(self, ax: Axes | None = None, *, plotting_position: str = "weibull") -> Axes:
+    def plot_quantiles(
+        self, ax: Axes | None = None, *, plotting_position: PlottingPosition = "weibull"
+    ) -> Axes:
         """Draw the observations against the fitted quantiles, on `ax`, and return it.
 
         Examples
@@ -157,7 +159,7 @@ class Analysis(Curve):
         return draw_quantiles(ax, self._model, plotting_position)
 
     def plot_probabilities(
-        self, ax: Axes | None = None, *, plotting_position: str = "weibull"
+        self, ax: Axes | None = None, *, plotting_position: PlottingPosition = "weibull"
     ) -> Axes:
         """Draw the fitted probabilities against the plotting positions, on `ax`, and return it.
 
@@ -198,10 +200,10 @@ class Analysis(Curve):
 def analyze(
     dist: GEV,
     data: Any,
-    method: str = "pwm",
+    method: MethodName = "pwm",
     *,
     zeros: bool = False,
-    nan_policy: str = "omit",
+    nan_policy: Literal["omit", "raise"] = "omit",
     block_years: float | None = None,
     fkappa: float | None = None,
     floc: float | None = None,
@@ -266,7 +268,6 @@ def analyze(
             f"{option:block_years} out."
         )
     else:
-        model = fit_threshold(dist, data._record, method, kwds)
-    if warnings := model.fit_warnings():
-        warn_each(warnings)
+        model = data._fit(dist, method, kwds)
+    warn_each(model.fit_warnings())
     return Analysis(model.title, tuple(model.notes()), model)

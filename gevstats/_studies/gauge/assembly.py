@@ -10,7 +10,8 @@ from scipy import stats
 
 from gevstats._input.labelled import as_series
 from gevstats._input.values import as_choice, as_floats
-from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.notes import Note
+from gevstats._messages.raising import RecordWarning, warn_each
 from gevstats._messages.wording import listing, option, worded, year_ranges
 from gevstats._record.history import (
     HistoricRecord,
@@ -36,7 +37,7 @@ _OTHER_UNITS = 10  # times the largest gauged value; cubic feet for cubic metres
 _SHORT_GAP = 2  # unknown years, as when the event itself took the gauge away
 
 
-def _under_threshold(history: HistoricRecord) -> list[str]:
+def _under_threshold(history: HistoricRecord) -> list[Note]:
     furthest = history.upper if history.sign > 0 else history.lower
     short = [
         int(year)
@@ -51,7 +52,7 @@ def _under_threshold(history: HistoricRecord) -> list[str]:
     )
 
 
-def _conflict(history: HistoricRecord, period: PerceptionPeriod) -> list[str]:
+def _conflict(history: HistoricRecord, period: PerceptionPeriod) -> list[Note]:
     """Hold the period's rate of passing its threshold against the gauge's, by Fisher's test."""
     first, last, threshold, n_quiet = period
     beyond = history.sign * (history.central() - threshold)
@@ -62,11 +63,11 @@ def _conflict(history: HistoricRecord, period: PerceptionPeriod) -> list[str]:
     sure = _SURE / len(history.periods)
     if not now or stats.hypergeom.sf(now - 1, n + length, now + then, n) >= sure:
         return []
-    facts = {"first": first, "last": last, "threshold": threshold}
+    facts: dict[str, Any] = {"first": first, "last": last, "threshold": threshold}
     return [gauge_notes.THRESHOLD_CONFLICT(**facts, then=then, length=length, now=now, n=n)]
 
 
-def _far_beyond_gauge(history: HistoricRecord) -> list[str]:
+def _far_beyond_gauge(history: HistoricRecord) -> list[Note]:
     values = history.central()
     gauged = values[~history.historic]
     if not gauged.size or gauged.min() < 0:  # Only sizes have a ratio.
@@ -75,7 +76,7 @@ def _far_beyond_gauge(history: HistoricRecord) -> list[str]:
     return [gauge_notes.FAR_EVENTS(years=year_ranges(far), times=_OTHER_UNITS)] if far.size else []
 
 
-def _alone_in_gaps(history: HistoricRecord) -> list[str]:
+def _alone_in_gaps(history: HistoricRecord) -> list[Note]:
     """Find the events in no period that stand among many years of which nothing is known."""
     count = history.n_gauged
     gauged, events, lone = history.years[:count], history.years[count:], []
@@ -86,7 +87,7 @@ def _alone_in_gaps(history: HistoricRecord) -> list[str]:
     return [gauge_notes.LONE_EVENTS(years=year_ranges(lone))] if lone else []
 
 
-def _in_the_future(history: HistoricRecord) -> list[str]:
+def _in_the_future(history: HistoricRecord) -> list[Note]:
     """A model's years may run beyond today, but no period runs beyond both."""
     if not (history.periods and not np.isnan(history.years).any()):
         return []
@@ -95,7 +96,7 @@ def _in_the_future(history: HistoricRecord) -> list[str]:
     return [gauge_notes.FUTURE_PERIOD(last=last)] if last > known else []
 
 
-def _warnings(history: HistoricRecord) -> list[str]:
+def _warnings(history: HistoricRecord) -> list[Note]:
     warnings = _under_threshold(history) + [
         each for p in history.periods for each in _conflict(history, p)
     ]
@@ -162,15 +163,15 @@ def _missing(gauged: Record, history: HistoricRecord) -> int:
     return count_unknown(span, [*years, *events], history.periods)
 
 
-def _history_notes(history: HistoricRecord, from_file: list[PerceptionPeriod]) -> list[str]:
+def _history_notes(history: HistoricRecord, from_file: list[PerceptionPeriod]) -> list[Note]:
     notes = []
     if from_file:
         spans = listing(
             f"{each.first} to {each.last} below {each.threshold:g}" for each in from_file
         )
-        notes.append(f"By the file's 'highest since', unrecorded years lie: {spans}.")
+        notes.append(gauge_notes.HIGHEST_SINCE(spans=spans))
     if history.periods and np.isnan(history.years).any():
-        notes.append("The gauged values have no years, so they are taken to be in no period.")
+        notes.append(gauge_notes.GAUGE_WITHOUT_YEARS())
     return notes
 
 
@@ -217,9 +218,8 @@ def _assemble(
         unknown=tuple(unknown),
         notes=(),
     )
-    warnings = _warnings(history) + unexplained * (not explained)
-    for warning in warnings:
-        warn(warning, RecordWarning)
+    warnings = _warnings(history) + ([] if explained else unexplained)
+    warn_each(warnings, RecordWarning)
     return history._replace(notes=(*_history_notes(history, from_file), *warnings))
 
 

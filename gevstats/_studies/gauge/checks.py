@@ -8,7 +8,7 @@ from gevstats._record.values import heavily_tied, runs_dry
 from gevstats._studies.gauge.outliers import find_outlier
 from gevstats._types import Array, Check
 
-_SIZE = 0.05
+SIZE = 0.05
 OUTLIER_SIZE = 0.03  # Its p-value is approximate, and must flag at most 5% of GEV samples.
 
 
@@ -18,7 +18,7 @@ NOT_TESTED = Check(np.nan, np.nan, False, "cannot be tested")
 def _test(statistic: float, pvalue: float, warning: bool, calm: str, low: str, high: str) -> Check:
     if np.isnan(pvalue):
         return NOT_TESTED
-    significant = bool(pvalue < _SIZE)
+    significant = bool(pvalue < SIZE)
     verdict = (high if statistic > 0 else low) if significant else calm
     return Check(float(statistic), float(pvalue), warning and significant, verdict)
 

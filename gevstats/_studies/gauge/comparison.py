@@ -11,40 +11,34 @@ import numpy as np
 from scipy.stats import FitError
 
 from gevstats._curve.figure import overlay
-from gevstats._curve.goodness import SCORES_MEANING
 from gevstats._display.levels import draw_levels
 from gevstats._display.table import Result, Table
 from gevstats._distributions.gev import GEV, sign_of
-from gevstats._estimators.table import METHODS
-from gevstats._fitting.methods import (
-    method_entries,
-    method_label,
-    own_label,
-    require_observations,
-    spelled_out,
-)
+from gevstats._fitting.methods import method_entries, method_label, own_label, require_observations
 from gevstats._fitting.request import with_fixed
 from gevstats._formulas.periods import RETURN_PERIODS, period_array
 from gevstats._input.values import quantile_function
+from gevstats._messages import curve_notes
+from gevstats._messages.notes import Note, prefixed
 from gevstats._messages.raising import warn, warn_each
 from gevstats._record.intake import make_record
 from gevstats._record.observations import Record
 from gevstats._record.positions import position_name, sef_and_mard
 from gevstats._studies.gauge import gauge_notes
-from gevstats._studies.gauge.fit import StationaryModel, fit_stationary
+from gevstats._studies.gauge.model import StationaryModel, fit_stationary
 from gevstats._studies.gauge.rivals import NAMES, Rival, fit_rival
-from gevstats._types import PARAMETERS, Array
+from gevstats._types import PARAMETERS, Array, MethodName, PlottingPosition
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
 
 
-def in_words(label: str) -> str:
-    """Name a row for a client."""
-    if label in NAMES:
-        return NAMES[label]
-    return label if label.partition("(")[0] not in METHODS else f"GEV, {spelled_out(label)}"
+def _legend(label: str, curve: StationaryModel | Rival) -> str:
+    """Return what a client calls a row."""
+    if isinstance(curve, Rival):
+        return NAMES.get(label, label)
+    return f"GEV, {curve.estimator}"
 
 
 class _Row(NamedTuple):
@@ -53,7 +47,7 @@ class _Row(NamedTuple):
     params: Sequence[float] = (np.nan,) * 3
     scores: tuple[float, float] = (np.nan, np.nan)
     se: Array | float = np.nan  # of the parameters, then of the levels
-    note: str = ""
+    notes: Sequence[Note] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,7 +78,7 @@ class Comparison(Result):
     efficiency: Array
     note: tuple[str, ...]
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     _record: Record
     _sign: float
     _curves: tuple[StationaryModel | Rival | None, ...]
@@ -125,7 +119,9 @@ class Comparison(Result):
         numbers = {name: column for group in self._groups() for name, column in group.items()}
         return {"method": self.method, **numbers, "note": self.note}
 
-    def plot(self, ax: Axes | None = None, *, plotting_position: str = "weibull") -> Axes:
+    def plot(
+        self, ax: Axes | None = None, *, plotting_position: PlottingPosition = "weibull"
+    ) -> Axes:
         """Draw every curve over the record. Needs the ``plot`` extra.
 
         Parameters
@@ -145,7 +141,7 @@ class Comparison(Result):
         >>> ax = compare(genextreme_kappa, simulated).plot()
         """
         curves = [
-            (in_words(name), curve.levels)
+            (_legend(name, curve), curve.levels)
             for name, curve in zip(self.method, self._curves, strict=True)
             if curve
         ]
@@ -182,7 +178,7 @@ def _fitted_row(label: str, model: StationaryModel, periods: Array, plotting_pos
         params=model.params,
         scores=model.scores(plotting_position),
         se=_errors(model, periods),
-        note=" ".join(model.status_warnings()),
+        notes=model.status_warnings(),
     )
 
 
@@ -199,10 +195,9 @@ def _rival_row(label: str | None, rival: Any, record: Record, sign: float, posit
     # Most of a censored record may lie anywhere below its bound, and the rival's median with it.
     reach = quantiles(np.array([0.999]))[0] if record.censored else median
     if reach < low or median > high:
-        row = row._replace(
-            note=gauge_notes.RIVAL_ELSEWHERE(median=median, observed=np.median(values))
-        )
-        warn(f"{label}: {row.note}")
+        warning = gauge_notes.RIVAL_ELSEWHERE(median=median, observed=np.median(values))
+        warn(prefixed(f"{label}: ", warning))
+        row = row._replace(notes=[warning])
     if record.censored:
         return row
     n_estimated = rival.dist.numargs + 2 if frozen else 3
@@ -212,11 +207,11 @@ def _rival_row(label: str | None, rival: Any, record: Record, sign: float, posit
 def compare(
     dist: GEV,
     data: Any,
-    methods: Sequence[str | Mapping[str, Any]] = ("pwm", "hpwm", "mom", "mle", "mps"),
+    methods: Sequence[MethodName | Mapping[str, Any]] = ("pwm", "hpwm", "mom", "mle", "mps"),
     *,
     return_periods: ArrayLike = RETURN_PERIODS,
     rivals: Sequence[Any] | Mapping[str, Any] = (),
-    plotting_position: str = "weibull",
+    plotting_position: PlottingPosition = "weibull",
     zeros: bool = False,
     block_years: float | None = None,
     fkappa: float | None = None,
@@ -266,70 +261,75 @@ def compare(
     >>> table.method, table.levels.shape
     (('mle', 'mom', 'entropy'), (3, 6))
     """
-    kwds = with_fixed(kwds, fkappa, floc, fscale)
-    periods, position = period_array(return_periods), position_name(plotting_position)
-    record = make_record(data, sign_of(dist), zeros=zeros, block_years=block_years)
-    rivals = [rivals] if isinstance(rivals, str) else rivals
-    return compare_record(dist, record, methods, periods, rivals, position, kwds)
+    shared = with_fixed(kwds, fkappa, floc, fscale)
+    periods = period_array(return_periods)
+    position = position_name(plotting_position)
+    sign = sign_of(dist)
+    record = make_record(data, sign, zeros=zeros, block_years=block_years)
+
+    rows = []
+    for name, keywords in method_entries(methods, shared):
+        row = _method_row(dist, record, name, keywords, periods, position)
+        rows.append(row._replace(label=own_label(name, keywords, shared)))
+    for label, rival in _labelled_rivals(rivals):
+        rows.append(_rival_row(label, rival, record, sign, position))
+    title = f"{record.name or 'The record'}: {method_label(dist.name, shared)}, n = {record.n}"
+    return _comparison(rows, record, sign, periods, position, title)
 
 
-def compare_record(
-    dist: GEV,
-    record: Record,
-    methods: Any,
-    periods: Array,
-    rivals: Any,
-    position: str,
-    kwds: Mapping[str, Any],
+def _method_row(
+    dist: GEV, record: Record, name: str, kwds: Mapping[str, Any], periods: Array, position: str
+) -> _Row:
+    """Return an estimator's row. One that cannot fit the record keeps its row, with the reason."""
+    try:
+        require_observations(name)
+        return _fitted_row(name, fit_stationary(dist, record, name, kwds), periods, position)
+    except (ValueError, FitError) as error:
+        return _Row(name, None, notes=[gauge_notes.NO_FIT(reason=error)])
+
+
+def _labelled_rivals(rivals: Any) -> list[tuple[str | None, Any]]:
+    if isinstance(rivals, Mapping):
+        return list(rivals.items())
+    return [(None, rival) for rival in ([rivals] if isinstance(rivals, str) else rivals)]
+
+
+def _comparison(
+    rows: Sequence[_Row], record: Record, sign: float, periods: Array, position: str, title: str
 ) -> Comparison:
-    sign, rows = sign_of(dist), []
-    for name, keywords in method_entries(methods, kwds):
-        label = own_label(name, keywords, kwds)
-        try:
-            require_observations(name)
-            rows.append(
-                _fitted_row(label, fit_stationary(dist, record, name, keywords), periods, position)
-            )
-        except (ValueError, FitError) as error:
-            rows.append(_Row(label, None, note=str(error)))
-    named = rivals.items() if isinstance(rivals, Mapping) else ((None, rival) for rival in rivals)
-    rows += [_rival_row(label, rival, record, sign, position) for label, rival in named]
+    """Raise the record's warnings, and return the rows as a result."""
+    models = [row.curve if isinstance(row.curve, StationaryModel) else None for row in rows]
+    no_levels = np.full(periods.size, np.nan)
+    levels = np.array([row.curve.levels(periods) if row.curve else no_levels for row in rows])
+    row_notes = [
+        [*row.notes, *record.negative_warnings("A level", own_levels)]
+        for row, own_levels in zip(rows, levels, strict=True)
+    ]
+    warnings = record.fit_warnings(any(model and model.free["kappa"] for model in models))
+    warn_each(warnings)
 
-    labels, curves, params, measures, errors, remarks = zip(*rows, strict=True)
-    models = [each if isinstance(each, StationaryModel) else None for each in curves]
-    levels = np.array([curve.levels(periods) if curve else periods * np.nan for curve in curves])
-    se = np.array([np.broadcast_to(error, 3 + periods.size) for error in errors])
-    remarks = tuple(
-        " ".join([remark, *record.negative_warnings("A level", row)]).strip()
-        for remark, row in zip(remarks, levels, strict=True)
-    )
-    warnings = record.fit_warnings(any(each and each.free["kappa"] for each in models))
-    if warnings:
-        warn_each(warnings)
     notes = [
-        f"{SCORES_MEANING} They use {position.capitalize()} plotting positions.",
-        "Standard errors (se) hold for long records. Do not choose by them: a lighter tail always "
-        f"has a smaller one. Efficiency (eff) is the variance of {labels[0]} over each method's, "
-        "both at its fit.",
+        curve_notes.SCORES_MEANING(position=position.capitalize()),
+        gauge_notes.ERRORS_MEANING(first=rows[0].label),
         *record.all_notes(),
         *warnings,
-        *(f"{label}: {remark}" for label, remark in zip(labels, remarks, strict=True) if remark),
     ]
-    title = f"{record.name or 'The record'}: {method_label(dist.name, kwds)}, n = {record.n}"
-    sef, mard = np.transpose(measures)
+    for row, own_notes in zip(rows, row_notes, strict=True):
+        notes += [prefixed(f"{row.label}: ", note) for note in own_notes]
+    sef, mard = np.transpose([row.scores for row in rows])
     return Comparison(
-        method=labels,
+        method=tuple(row.label for row in rows),
         period=periods,
-        params=np.array(params),
+        params=np.array([row.params for row in rows]),
         levels=levels,
         sef=sef,
         mard=mard,
-        se=se,
+        se=np.array([np.broadcast_to(row.se, 3 + periods.size) for row in rows]),
         efficiency=_efficiencies(models, periods),
-        note=remarks,
+        note=tuple(" ".join(own_notes) for own_notes in row_notes),
         title=title,
         notes=tuple(notes),
         _record=record,
         _sign=sign,
-        _curves=curves,
+        _curves=tuple(row.curve for row in rows),
     )

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import stats
 
-from gevstats._curve.figure import end_point
 from gevstats._curve.record_model import RecordModel
 from gevstats._display.axes import (
     BLUE,
@@ -16,12 +16,13 @@ from gevstats._display.axes import (
     draw_points,
     finish,
     given_or_new,
+    tick_whole_years,
     time_label,
 )
 from gevstats._display.table import format_number
 from gevstats._record.observations import Record
 from gevstats._record.positions import MEASURED, PlottingPoints, censored_masses, known_points
-from gevstats._studies.gauge.fit import QuantileModel
+from gevstats._report.sections import Picture
 from gevstats._types import Array
 
 if TYPE_CHECKING:
@@ -33,18 +34,18 @@ def _suffix(model: RecordModel) -> str:
 
 
 def draw_quantiles(ax: Axes | None, model: RecordModel, plotting_position: str) -> Axes:
-    points = model.points(plotting_position, with_zeros=False)
+    points = model.probability_points(plotting_position, with_zeros=False)
     fitted = model.record.floored(model.parent.ppf(points.x), 0.0)
     xlabel = f"Fitted quantile{_suffix(model)}"
-    return draw_diagonal(ax, points._replace(x=fitted), xlabel, model.words.axis)
+    return draw_diagonal(ax, points._replace(x=fitted), xlabel, model.labels.axis)
 
 
 def draw_probabilities(ax: Axes | None, model: RecordModel, plotting_position: str) -> Axes:
-    points = model.points(plotting_position, with_zeros=False)
+    points = model.probability_points(plotting_position, with_zeros=False)
     lower, upper = (
         np.where(np.isinf(end), end, model.parent.cdf(end)) for end in (points.lower, points.upper)
     )
-    given = isinstance(model, QuantileModel)
+    given = model.own_record is None
     xlabel = "Given probability" if given else f"Plotting position{_suffix(model)}"
     return draw_diagonal(
         ax, points._replace(lower=lower, upper=upper), xlabel, "Fitted probability"
@@ -66,26 +67,26 @@ def _bin_edges(values: Array) -> Array:
 
 
 def _shares(record: Record) -> tuple[Array, Array, str]:
-    """Return the exact values, the share of all years that each stands for, and a remark."""
+    """Return the exact values, the share of all years that each stands for, and a heading."""
     if not record.censored:
-        remark = f"Zero years not shown: {record.n_zero}" if record.n_zero else ""
-        return record.fitted, np.full(record.n_exact, 1 / record.n_exact), remark
+        heading = f"Zero years not shown: {record.n_zero}" if record.n_zero else ""
+        return record.fitted, np.full(record.n_exact, 1 / record.n_exact), heading
     if history := record.history:  # Only at the gauge could a value of any size be seen.
         gauged = ~history.historic
         exact = history.lower[gauged & (history.lower == history.upper) & ~history.set_aside()]
-        remarks = ["Gauged years only"] * bool(history.periods)
+        lines = ["Gauged years only"] * bool(history.periods)
         if hidden := gauged.sum() - exact.size:
-            remarks.append(f"Censored, not shown: {hidden}")
-        return exact, np.ones(exact.size) / gauged.sum(), "\n".join(remarks)
+            lines.append(f"Censored, not shown: {hidden}")
+        return exact, np.ones(exact.size) / gauged.sum(), "\n".join(lines)
     order, mass = censored_masses(record.lower, record.upper)
     exact = (record.lower == record.upper)[order]
-    remark = f"Censored, shared out: {record.n - record.n_exact}"
-    return record.lower[order][exact], mass[exact] / record.n, remark
+    heading = f"Censored, shared out: {record.n - record.n_exact}"
+    return record.lower[order][exact], mass[exact] / record.n, heading
 
 
 def draw_density(ax: Axes | None, model: RecordModel) -> Axes:
-    ax, (exact, shares, remark) = given_or_new(ax), _shares(model.record)
-    binned = exact.size > 0 and not isinstance(model, QuantileModel)
+    ax, (exact, shares, heading) = given_or_new(ax), _shares(model.record)
+    binned = exact.size > 0 and model.own_record is not None
     reach = model.parent.ppf(np.array([0.005, 0.995]))
     if binned:
         edges = _bin_edges(exact)
@@ -93,7 +94,7 @@ def draw_density(ax: Axes | None, model: RecordModel) -> Axes:
         reach = np.append(edges, reach.clip(edges[0] - room, edges[-1] + room))
     x = np.linspace(model.record.floored(reach.min(), 0.0), reach.max(), 400)
     density = model.parent.pdf(x)
-    ax.plot(x, density, color=BLUE, label=model.words.legend)
+    ax.plot(x, density, color=BLUE, label=model.labels.legend)
 
     if binned:
         heights = np.histogram(exact, edges, weights=shares)[0] / np.diff(edges)
@@ -101,12 +102,12 @@ def draw_density(ax: Axes | None, model: RecordModel) -> Axes:
         ax.bar(edges[:-1], heights, np.diff(edges), label="Observed", **bars)
         # Above kappa = 1 the density is infinite at the end point.
         ax.set_ylim(0, 1.25 * np.clip(density.max(), heights.max(), 2.5 * heights.max()))
-    end, margin = end_point(model.estimate), 0.05 * np.ptp(x)
+    end, margin = model.finite_end, 0.05 * np.ptp(x)
     if end is not None and x[0] - margin <= end <= x[-1] + margin:
         ax.axvline(end, color=RED, linestyle="--", linewidth=1, label="Fitted end point")
     ax.locator_params(nbins=6)
     corner = "upper right" if density.argmax() < density.size / 2 else "upper left"
-    return finish(ax, model.words.axis, "Probability density", corner, remark)
+    return finish(ax, model.labels.axis, "Probability density", corner, heading)
 
 
 def _points_in_time(model: RecordModel) -> PlottingPoints:
@@ -114,7 +115,7 @@ def _points_in_time(model: RecordModel) -> PlottingPoints:
     if history and (record.dated or history.years.size == history.n_gauged):
         years = history.years if record.dated else record.years[: history.n_gauged]
         return known_points(history, years, "Gauged")
-    if history or record.censored or isinstance(model, QuantileModel):
+    if history or record.censored or model.own_record is None:
         raise ValueError("This figure needs years. Give with_history a Series indexed by year.")
     return PlottingPoints(
         record.years, record.lower, record.upper, "Gauged", np.full(record.n, MEASURED)
@@ -136,9 +137,16 @@ def draw_history(ax: Axes | None, model: RecordModel) -> Axes:
     for first, last, threshold, _ in periods:
         ax.fill_between([first - 0.5, last + 0.5], threshold, top if falling else bottom, **style)
     ax.set_ylim(bottom, top)
-    return finish(
-        ax, time_label(record), model.words.axis, "lower left" if falling else "upper left"
-    )
+    tick_whole_years(ax)
+    corner = "lower left" if falling else "upper left"
+    return finish(ax, time_label(record), model.labels.axis, corner)
+
+
+def history_picture(model: RecordModel) -> Picture | None:
+    """Return the record in time for a report, unless censoring has lost its order."""
+    if model.record.censored and not model.record.history:
+        return None
+    return Picture(partial(draw_history, None, model), "The record in time")
 
 
 def draw_trend(ax: Axes | None, record: Record, pvalue: float) -> Axes:
@@ -155,4 +163,5 @@ def draw_trend(ax: Axes | None, record: Record, pvalue: float) -> Axes:
     ax.plot(years, values, "o-", color="0.6", lw=0.7, ms=4, mfc="black", mec="black")
     ax.plot(years, intercept + slope * years, color=RED, label=label)
     ax.margins(y=0.14)
+    tick_whole_years(ax)
     return finish(ax, time_label(record), record.label, "upper left")

@@ -1,6 +1,6 @@
 """The notes on one gauge's history, screening and comparison."""
 
-from gevstats._messages.notes import WarningEntry
+from gevstats._messages.notes import Entry, WarningEntry
 from gevstats._messages.wording import Remedy
 
 UNDER_THRESHOLD = WarningEntry(
@@ -44,3 +44,45 @@ RIVAL_ELSEWHERE = WarningEntry(
     "If it was fitted to logarithms, give its quantile function instead, such as "
     "lambda p: 10 ** fitted.ppf(p).",
 )
+
+# Of a history:
+HIGHEST_SINCE = Entry(
+    "highest_since", "By the file's 'highest since', unrecorded years lie: {spans}."
+)
+GAUGE_WITHOUT_YEARS = Entry(
+    "gauge_without_years", "The gauged values have no years, so they are taken to be in no period."
+)
+
+# Of a comparison:
+ERRORS_MEANING = Entry(
+    "standard_error_meaning",
+    "Standard errors (se) hold for long records. Do not choose by them: a lighter tail always "
+    "has a smaller one. Efficiency (eff) is the variance of {first} over each method's, "
+    "both at its fit.",
+)
+NO_FIT = Entry("method_without_fit", "{reason}")
+
+# Of a screening:
+SCREENING_KEY = Entry(
+    "screening_meaning",
+    "An outlier is flagged where p is under {outlier_size:g}, and the others under {size:g}.",
+)
+CHANGES_WITH_TIME = Entry(
+    "changes_with_time",
+    "The record changes with time, which analyze assumes that it does not.",
+    "To allow for a trend, use regress(dist, data, loc='year').",
+)
+INDEPENDENCE_ASSUMED = Entry(
+    "independence_assumed", "Intervals and tests assume independent years."
+)
+_ASSUMED = "but the fit assumes that years are independent and alike"
+TREND = WarningEntry(
+    "trend",
+    "Screening, trend: {verdict}, " + _ASSUMED + ".",
+    Remedy("To allow for it, use regress.", on_command_line="To allow for it, pass --trend."),
+)
+SHIFT = WarningEntry("shift", "Screening, shift: {verdict}, " + _ASSUMED + ".")
+PERSISTENCE = WarningEntry("persistence", "Screening, lag1: {verdict}, " + _ASSUMED + ".")
+MANY_TIES = WarningEntry("many_ties", "Screening, ties: {verdict}.")
+MANY_MISSING = WarningEntry("many_missing_years", "Screening, missing: {verdict}.")
+OUTLIER = WarningEntry("outlier", "Screening, outliers: {verdict}.")

@@ -8,6 +8,7 @@ from scipy import special, stats
 from gevstats._formulas.gev import quantile, reduced_from_cdf, reduced_from_sf
 from gevstats._formulas.standardized import l_moment_weights
 from gevstats._input.values import as_choice, quantile_function
+from gevstats._messages.wording import Message, Remedy
 from gevstats._record.observations import Record
 from gevstats._types import Array
 
@@ -17,10 +18,13 @@ NAMES = {
     "lognormal": "lognormal",
     "gumbel": "Gumbel",
 }
-_FEWEST = 4
+_OF_LOGARITHMS = ("lp3", "lognormal")
+_FEWEST = 4  # values
 
 
 class NamedRival(NamedTuple):
+    """A distribution of `NAMES`, with its fitted parameters."""
+
     name: str
     sign: float
     shape: float
@@ -42,14 +46,10 @@ class NamedRival(NamedTuple):
 
 
 def _by_logarithms(name: str, values: Array) -> tuple[float, float, float]:
-    """Moments of the logarithms, as in Bulletin 17C but without a regional skew."""
-    if values.min() <= 0:
-        raise ValueError(
-            f"The rival {name!r} is fitted to logarithms, so every value must be positive; got "
-            f"{values.min():g}. Leave it out, or pass zeros=True if zero means dry."
-        )
+    """Return the moments of the logarithms, as in Bulletin 17C but without a regional skew."""
     logs = np.log(values)
-    return stats.skew(logs, bias=False) if name == "lp3" else 0.0, logs.mean(), logs.std(ddof=1)
+    skew = stats.skew(logs, bias=False) if name == "lp3" else 0.0
+    return skew, logs.mean(), logs.std(ddof=1)
 
 
 def _by_l_moments(name: str, sign: float, values: Array) -> tuple[float, float, float]:
@@ -62,24 +62,36 @@ def _by_l_moments(name: str, sign: float, values: Array) -> tuple[float, float, 
     return k, l1 + l2 * shift, l2 * np.sinc(k)
 
 
-def fit_rival(name: str, record: Record, sign: float) -> NamedRival:
-    name = as_choice(name.lower(), "A rival's name", NAMES)
+def why_no_rival(name: str, record: Record) -> Message | None:
+    """Return the reason why a named distribution cannot be fitted, or None if it can."""
     if record.censored:
-        raise ValueError(
-            f"The rival {name!r} cannot take censored values or history. Compare on the gauged "
-            "record."
+        finding = f"The rival {name!r} cannot take censored values or history."
+        return Message(finding, Remedy("Compare on the gauged record."))
+    values = record.fitted
+    if values.size < _FEWEST or not np.ptp(values):
+        finding = f"The rival {name!r} needs {_FEWEST} values that are not all equal."
+        return Message(finding, Remedy("Find more."))
+    if name in _OF_LOGARITHMS and values.min() <= 0:
+        finding = (
+            f"The rival {name!r} is fitted to logarithms, so every value must be positive; got "
+            f"{values.min():g}."
         )
-    if (values := record.fitted).size < _FEWEST or not np.ptp(values):
-        raise ValueError(
-            f"The rival {name!r} needs {_FEWEST} values that are not all equal. Find more."
-        )
-    if name in ("lp3", "lognormal"):
-        return NamedRival(name, sign, *_by_logarithms(name, values))
-    return NamedRival(name, sign, *_by_l_moments(name, sign, values))
+        return Message(finding, Remedy("Leave it out, or pass zeros=True if zero means dry."))
+    return None
+
+
+def fit_rival(name: str, record: Record, sign: float) -> NamedRival:
+    """Return a named distribution, fitted to the record."""
+    name = as_choice(name.lower(), "A rival's name", NAMES)
+    if reason := why_no_rival(name, record):
+        raise ValueError(reason)
+    if name in _OF_LOGARITHMS:
+        return NamedRival(name, sign, *_by_logarithms(name, record.fitted))
+    return NamedRival(name, sign, *_by_l_moments(name, sign, record.fitted))
 
 
 class Rival(NamedTuple):
-    """A caller's own model of the values that the GEV describes."""
+    """Another model of the values that the GEV describes."""
 
     distribution: Any
     record: Record
@@ -87,7 +99,8 @@ class Rival(NamedTuple):
 
     def levels(self, periods: Array) -> Array:
         chance = self.record.tail_chance(self.sign, periods)
-        levels, wet = np.full(chance.shape, np.nan), ~np.isnan(chance)
+        levels = np.full(chance.shape, np.nan)
+        wet = ~np.isnan(chance)
         quantiles = quantile_function(self.distribution, "A rival")
         levels[wet] = quantiles(1 - chance[wet] if self.sign > 0 else chance[wet])
         return np.asarray(self.record.floored(levels, chance))

@@ -11,12 +11,15 @@ from scipy import stats
 
 from gevstats._display.table import Result, Table
 from gevstats._formulas.standardized import l_moment_weights, sample_moments
-from gevstats._messages.wording import worded
+from gevstats._messages.notes import Note
 from gevstats._record.intake import make_record
 from gevstats._record.observations import Record
+from gevstats._report.sections import Section, SmallPrint, attempted
+from gevstats._studies.gauge import gauge_notes
 from gevstats._studies.gauge.checks import (
     NOT_TESTED,
     OUTLIER_SIZE,
+    SIZE,
     count_checks,
     outlier_check,
     shape_checks,
@@ -30,6 +33,16 @@ if TYPE_CHECKING:
 
 _SUMMARY = ("n", "mean", "std", "cv", "min", "max", "l_cv", "l_skewness", "l_kurtosis")
 _CHECKS = ("trend", "shift", "skewness", "kurtosis", "lag1", "ties", "zeros", "missing", "outliers")
+# The fit itself warns of zeros, and the checks of shape are never flagged.
+_WARNINGS = {
+    "trend": gauge_notes.TREND,
+    "shift": gauge_notes.SHIFT,
+    "lag1": gauge_notes.PERSISTENCE,
+    "ties": gauge_notes.MANY_TIES,
+    "missing": gauge_notes.MANY_MISSING,
+    "outliers": gauge_notes.OUTLIER,
+}
+SCREENING = "Screening"  # the heading in a report
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,7 +80,7 @@ class Screening(Result):
     zeros: Check
     missing: Check
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     _record: Record
     outliers: Check = NOT_TESTED
 
@@ -159,61 +172,91 @@ def screen(data: Any, *, block_years: float | None = None) -> Screening:
 
 @np.errstate(divide="ignore", invalid="ignore")
 def screen_record(record: Record) -> Screening:
+    """Return the summary and the checks of a record's exact values."""
     values = record.values
     if values.size < 4 or values.min() == values.max():
         raise ValueError(
             f"Screening needs at least 4 values that are not all equal; "
             f"got {values.tolist()!r:.60}."
         )
-    origin, unit = np.median(values), np.ptp(values)
+    # The checks work on values of modest size, whatever the record's origin and unit.
+    origin = np.median(values)
+    unit = np.ptp(values)
     x = (values - origin) / unit
-    mean, std, _ = sample_moments(x, adjusted=True)
-    mean, std = origin + unit * mean, unit * std
+    x_mean, x_std, _ = sample_moments(x, adjusted=True)
+    mean = origin + unit * x_mean
+    std = unit * x_std
     _, l2, l3, l4 = l_moment_weights(x.size) @ np.sort(x)
-    summary = (
-        mean,
-        std,
-        std / mean,
-        values.min(),
-        values.max(),
-        unit * l2 / mean,
-        l3 / l2,
-        l4 / l2,
-    )
 
     trend, shift, lag1 = time_checks(x, record)
-    checks = (trend, shift, *shape_checks(x), lag1, *count_checks(record), outlier_check(record))
-    notes = [
-        f"An outlier is flagged where p is under {OUTLIER_SIZE:g}, and the others under 0.05.",
-        *record.all_notes(),
-    ]
+    skewness, kurtosis = shape_checks(x)
+    ties, zeros, missing = count_checks(record)
+    notes = [gauge_notes.SCREENING_KEY(outlier_size=OUTLIER_SIZE, size=SIZE), *record.all_notes()]
     if trend.flagged or shift.flagged:
-        notes.append(
-            "The record changes with time, which analyze assumes that it does not. To allow for a "
-            "trend, use regress(dist, data, loc='year')."
-        )
+        notes.append(gauge_notes.CHANGES_WITH_TIME())
     if lag1.flagged:
-        notes.append("Intervals and tests assume independent years.")
+        notes.append(gauge_notes.INDEPENDENCE_ASSUMED())
     return Screening(
-        **dict(zip(_SUMMARY, (values.size, *map(float, summary)), strict=True)),  # type: ignore[arg-type]
-        **dict(zip(_CHECKS, checks, strict=True)),  # type: ignore[arg-type]
+        n=values.size,
+        mean=float(mean),
+        std=float(std),
+        cv=float(std / mean),
+        min=float(values.min()),
+        max=float(values.max()),
+        l_cv=float(unit * l2 / mean),
+        l_skewness=float(l3 / l2),
+        l_kurtosis=float(l4 / l2),
+        trend=trend,
+        shift=shift,
+        skewness=skewness,
+        kurtosis=kurtosis,
+        lag1=lag1,
+        ties=ties,
+        zeros=zeros,
+        missing=missing,
+        outliers=outlier_check(record),
         title=f"Screening of {record.name or 'the record'}, n = {values.size}",
         notes=tuple(notes),
         _record=record,
     )
 
 
-def screening_warnings(screening: Screening, of_time: bool = True) -> list[str]:
-    """Return a sentence for each check that is flagged. `analyze` speaks for the zeros."""
-    names = _CHECKS if of_time else ("ties", "missing")
-    checks = {name: getattr(screening, name) for name in names if name != "zeros"}
-    assumed = ", but the fit assumes that years are independent and alike"
-    return [
-        f"Screening, {name}: {check.verdict}"
-        + ("" if np.isnan(check.pvalue) else f" (p = {check.pvalue:.2g})")
-        + (f"{assumed}." if name in ("trend", "shift", "lag1") else ".")
-        + worded(" To allow for it, use regress.", " To allow for it, pass --trend.")
-        * (name == "trend")
-        for name, check in checks.items()
-        if check.flagged
-    ]
+def screening_warnings(screening: Screening, names: Iterable[str] = tuple(_WARNINGS)) -> list[Note]:
+    """Return a warning for each of these checks that is flagged."""
+    warnings = []
+    for name in names:
+        check: Check = getattr(screening, name)
+        if check.flagged:
+            chance = "" if np.isnan(check.pvalue) else f" (p = {check.pvalue:.2g})"
+            warnings.append(_WARNINGS[name](verdict=check.verdict + chance))
+    return warnings
+
+
+def gauged_record(record: Record | None) -> Record | None:
+    """Return what was measured year by year; None where censoring has left no such record."""
+    if record is None or (record.censored and not record.history):
+        return None
+    return record.gauged()
+
+
+def screen_fitted(record: Record) -> Screening:
+    """Screen the years that a GEV describes, which leaves out any that count as dry."""
+    if record.zeros:
+        record = record.keeping(record.lower > 0)._replace(n_missing=record.n_missing)
+    return screen_record(record)
+
+
+def screening_section(record: Record | None, warned: Iterable[str] = tuple(_WARNINGS)) -> Section:
+    """Return a report's screening of a record, which warns of the checks in `warned`."""
+    gauged = gauged_record(record)
+    if gauged is None:
+        return Section(SCREENING)
+
+    def make() -> Section:
+        screening = screen_fitted(gauged)
+        key = SmallPrint(gauge_notes.SCREENING_KEY.among(screening.notes))
+        return Section(
+            SCREENING, [*screening._tables(), key], screening_warnings(screening, warned)
+        )
+
+    return attempted(SCREENING, make)

@@ -1,4 +1,6 @@
-"""Dividing maxima into events, and choosing a threshold by the number of those."""
+"""Declustering by runs: dividing maxima into events, and counting those at each threshold."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,41 +14,51 @@ def event_peaks(values: Array, times: Array, threshold: float, separation: int) 
     rows = np.flatnonzero(values > threshold)
     if not (separation and rows.size):
         return rows
-    new = np.append(True, np.diff(times[rows]) > separation)
-    event = np.cumsum(new) - 1
-    highest = np.flatnonzero(
-        values[rows] == np.maximum.reduceat(values[rows], np.flatnonzero(new))[event]
-    )
-    return np.asarray(rows[highest[np.append(True, np.diff(event[highest]) > 0)]])
+    starts_event = np.append(True, np.diff(times[rows]) > separation)
+    event = np.cumsum(starts_event) - 1
+    largest = np.maximum.reduceat(values[rows], np.flatnonzero(starts_event))
+    highest = np.flatnonzero(values[rows] == largest[event])
+    first_of_ties = np.append(True, np.diff(event[highest]) > 0)
+    return np.asarray(rows[highest[first_of_ties]])
 
 
 def _counts(values: Array, times: Array, thresholds: Array, separation: int) -> Array:
-    """A value starts an event for thresholds from the largest value just before it up to itself."""
+    """Return the number of events at each threshold.
+
+    A value starts an event for thresholds from the largest value just before it up to itself.
+    """
     rows = np.arange(values.size)
     first = np.searchsorted(times, times - separation) if separation else rows
     before = np.maximum.reduceat(values, np.column_stack([first, rows]).ravel())[::2]
     before = np.minimum(np.where(first < rows, before, -np.inf), values)
-    started, ended = (
-        np.searchsorted(np.sort(each), thresholds, "right") for each in (before, values)
-    )
+    started = np.searchsorted(np.sort(before), thresholds, "right")
+    ended = np.searchsorted(np.sort(values), thresholds, "right")
     return np.asarray(started - ended)
 
 
-def threshold_for(values: Array, times: Array, count: int, separation: int) -> tuple[float, int]:
-    """Walk down between the values, and stop before the events first outnumber `count`.
+class EventCounts(NamedTuple):
+    """Falling thresholds, each midway between two values, and the number of events at each."""
 
-    Return that threshold, or NaN if they never do, and the most events that were seen.
-    """
-    size = _FIRST_LOOK * (count + 1)
+    thresholds: Array
+    counts: Array
+
+    def threshold_for(self, count: int) -> float:
+        """Return the last threshold before the events outnumber `count`; NaN if they never do."""
+        too_many = self.counts > count
+        if not too_many.any():
+            return np.nan
+        return float(self.thresholds[max(int(too_many.argmax()) - 1, 0)])
+
+
+def event_counts(values: Array, times: Array, most: int, separation: int) -> EventCounts:
+    """Walk down between the values, at least until the events outnumber `most`."""
+    size = _FIRST_LOOK * (most + 1)
     while True:
-        rest = max(values.size - size, 0)
-        top = np.flatnonzero(values >= np.partition(values, rest)[rest])
+        n_unseen = max(values.size - size, 0)
+        top = np.flatnonzero(values >= np.partition(values, n_unseen)[n_unseen])
         distinct = np.unique(values[top])[::-1]
         thresholds = (distinct[1:] + distinct[:-1]) / 2
         counts = _counts(values[top], times[top], thresholds, separation)
-        if (counts > count).any():
-            stop = max(int(np.argmax(counts > count)) - 1, 0)
-            return float(thresholds[stop]), int(counts[stop])
-        if not rest:
-            return np.nan, int(counts.max(initial=0))
+        if not n_unseen or (counts > most).any():
+            return EventCounts(thresholds, counts)
         size *= 4

@@ -4,71 +4,122 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gevstats._input.extras import require
 from gevstats._input.labelled import as_series
 from gevstats._input.values import as_floats
+from gevstats._messages.notes import Note
+from gevstats._messages.raising import RecordWarning, recorded_warnings, warn_each
 from gevstats._messages.wording import option, worded
-from gevstats._record.provenance import provenance_of, stated_list
+from gevstats._record.provenance import earlier_warnings, provenance_of, stated_list, warning_facts
 from gevstats._series.rules import Rules
+from gevstats._studies.peaks.record import peak_record
 from gevstats._studies.peaks.result import Peaks, peaks_of
+from gevstats._studies.peaks.series import TimeSeries
+from gevstats._types import Absent, Statistic
 
 _USUAL_RATE = 1.5  # peaks a year; of 22 real records, more gave worse levels
 
 
 def _one_number(value: Any, name: str, positive: bool = True) -> float:
     number = as_floats(value, name)
-    if np.ndim(number) or not (np.isfinite(number) and (number > 0 or not positive)):
-        raise ValueError(f"{option:{name}={value!r}} must be one {'positive ' * positive}number.")
+    if np.ndim(number) or not np.isfinite(number) or (positive and number <= 0):
+        kind = "positive number" if positive else "number"
+        raise ValueError(f"{option:{name}={value!r}} must be one {kind}.")
     return float(number)
+
+
+class _Request(NamedTuple):
+    """How the peaks are to be chosen."""
+
+    threshold: float | None
+    per_year: Any
+    years: Any  # for a ready list
+    complete_from: float | None  # the level beyond which such a list has every peak
+
+
+def _with_file(request: _Request, record: Any) -> _Request:
+    """Fill in the threshold and the years that a file of peaks stated, unless both were given."""
+    if request.years is not None and request.threshold is not None:
+        return request
+    stated = stated_list(record)
+    if not stated:
+        return request
+    complete_from, years = stated
+    threshold = request.threshold
+    if threshold is not None and threshold < complete_from:
+        raise ValueError(
+            f"The file lists only the peaks over {complete_from:g}. Give {_a_threshold()} of that "
+            "or more."
+        )
+    if threshold is None and request.per_year is None:
+        threshold = complete_from
+    if request.years is not None:
+        years = request.years
+    return _Request(threshold, request.per_year, years, complete_from)
+
+
+def _a_threshold() -> str:
+    return worded("a threshold", "--peak-threshold")
+
+
+def _request(record: Any, threshold: Any, per_year: Any, years: Any, sign: int) -> _Request:
+    if threshold is not None and per_year is not None:
+        raise ValueError(f"Give {_a_threshold()} or {option:per_year=}, but not both.")
+    if threshold is not None:
+        threshold = _one_number(threshold, worded("threshold", "peak_threshold"), positive=False)
+    request = _Request(threshold, per_year, years, complete_from=threshold)
+    if sign > 0:
+        request = _with_file(request, record)
+    if request.years is not None and request.complete_from is None:
+        raise ValueError(
+            f"{option:years=} needs {_a_threshold()}: the level beyond which the list is complete."
+        )
+    return request
+
+
+def _series(
+    record: Any, request: _Request, separation: Any, rules: Rules
+) -> tuple[TimeSeries, list[Note]]:
+    from gevstats._studies.peaks.from_list import of_list
+    from gevstats._studies.peaks.from_record import of_record
+
+    if request.years is None or request.complete_from is None:
+        return of_record(record, separation, rules)
+    years = _one_number(request.years, "years")
+    return of_list(record, request.complete_from, years, separation, rules)
 
 
 def _peaks(
     record: Any, threshold: Any, per_year: Any, separation: Any, years: Any, rules: Rules
 ) -> Peaks:
     rules.check()
-    record, stated = as_series(record), worded("a threshold", "--peak-threshold")
-    if threshold is not None and per_year is not None:
-        raise ValueError(f"Give {stated} or {option:per_year=}, but not both.")
-    if threshold is not None:
-        threshold = _one_number(threshold, worded("threshold", "peak_threshold"), positive=False)
-    complete = threshold
-    if (years is None or threshold is None) and rules.sign > 0 and (filed := stated_list(record)):
-        complete, years = filed[0], filed[1] if years is None else years
-        if threshold is not None and threshold < complete:
-            raise ValueError(
-                f"The file lists only the peaks over {complete:g}. Give {stated} of that or more."
-            )
-        threshold = complete if threshold is None and per_year is None else threshold
-    if years is not None and complete is None:
-        raise ValueError(
-            f"{option:years=} needs {stated}: the level beyond which the list is complete."
-        )
+    record = as_series(record)
+    request = _request(record, threshold, per_year, years, rules.sign)
     require("pandas")
-    from gevstats._series import steps
-    from gevstats._studies.peaks import sources
+    from gevstats._series.steps import duration_in_words
 
-    if years is not None:
-        series, warnings = sources.of_list(
-            record, complete, _one_number(years, "years"), separation, rules
-        )
-    else:
-        series, warnings = sources.of_record(record, separation, rules)
-    if threshold is None:
-        threshold = series.threshold_at(
-            _USUAL_RATE if per_year is None else _one_number(per_year, "per_year")
-        )
+    raised: list[Note]
+    with recorded_warnings(earlier_warnings(provenance_of(record))) as raised:
+        series, of_series = _series(record, request, separation, rules)
+        threshold = request.threshold
+        if threshold is None:
+            rate = _USUAL_RATE if per_year is None else _one_number(per_year, "per_year")
+            threshold = series.threshold_at(rate)
+        peaks, of_peaks = peak_record(series, threshold)
+        warn_each([*of_series, *of_peaks], RecordWarning)
     provenance = {
-        "warnings": provenance_of(record).get("warnings", []),
+        **warning_facts(raised),
         "months": [month + 1 for month in series.season],
         "window": str(rules.window),
         "statistic": rules.statistic,
-        "separation": series.separation and steps.duration_in_words(series.separation),
+        "separation": series.separation and duration_in_words(series.separation),
     }
-    return peaks_of(series, threshold, warnings, provenance)
+    peaks = peaks._replace(notes=(*peaks.notes, *of_series), provenance=provenance)
+    return peaks_of(peaks, series)
 
 
 def peaks_over(
@@ -79,8 +130,8 @@ def peaks_over(
     separation: str | datetime.timedelta | int | None = None,
     years: float | None = None,
     window: int | str | datetime.timedelta = 1,
-    statistic: str = "mean",
-    absent: str = "missing",
+    statistic: Statistic = "mean",
+    absent: Absent = "missing",
     months: Sequence[int] | None = None,
 ) -> Peaks:
     """Take the peak of every event above a threshold, for `analyze`. Needs the ``records`` extra.
@@ -136,8 +187,8 @@ def peaks_under(
     separation: str | datetime.timedelta | int | None = None,
     years: float | None = None,
     window: int | str | datetime.timedelta = 1,
-    statistic: str = "mean",
-    absent: str = "missing",
+    statistic: Statistic = "mean",
+    absent: Absent = "missing",
     months: Sequence[int] | None = None,
 ) -> Peaks:
     """Take the lowest value of every event below a threshold, for `analyze` with `gevmin`.

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gevstats._display.axes import BLUE, RED, finish, given_or_new
+from gevstats._display.axes import BLUE, RED, finish, given_or_new, tick_whole_years
 from gevstats._record.observations import Record
 from gevstats._record.years import fractional_years
-from gevstats._studies.peaks.record import TimeSeries
+from gevstats._studies.peaks.record import exceedance_of
+from gevstats._studies.peaks.series import TimeSeries
 from gevstats._types import Array
 
 if TYPE_CHECKING:
@@ -18,29 +19,32 @@ if TYPE_CHECKING:
 _COLUMNS = 1500  # into which a long record is gathered, about one for each pixel
 
 
-def _outline(series: TimeSeries) -> tuple[Array, Array]:
-    """Return a line through the least and the greatest value of each column, broken at gaps."""
+def outline(series: TimeSeries) -> Array:
+    """Return the years and the values of a line through each column's two ends, broken at gaps."""
     count = min(_COLUMNS, series.values.size // 2)
     column = ((series.times - series.times[0]) / (np.ptp(series.times) + 1) * count).astype(int)
     used, starts = np.unique(column, return_index=True)
     ends = np.full((count, 2), np.nan)
-    ends[used] = np.transpose([f.reduceat(series.values, starts) for f in (np.minimum, np.maximum)])
+    ends[used, 0] = np.minimum.reduceat(series.values, starts)
+    ends[used, 1] = np.maximum.reduceat(series.values, starts)
     first, last = fractional_years(series.labels[[0, -1]])
-    return np.linspace(first, last, 2 * count), series.sign * ends.ravel()
+    return np.array([np.linspace(first, last, 2 * count), series.sign * ends.ravel()])
 
 
-def draw_peaks(ax: Axes | None, series: TimeSeries, record: Record) -> Axes:
-    ax, found = given_or_new(ax), record.exceedance
-    assert found is not None
-    if series.observed is None:
-        ax.vlines(record.years, found.threshold, found.peaks, color="0.7", linewidth=0.6)
+def draw_peaks(ax: Axes | None, record: Record, line: Array | None) -> Axes:
+    """Draw the peaks and their threshold over the series' `outline`, or on stems for a list."""
+    ax = given_or_new(ax)
+    exceedance = exceedance_of(record)
+    threshold = exceedance.threshold
+    if line is None:
+        ax.vlines(record.years, threshold, exceedance.peaks, color="0.7", linewidth=0.6)
     else:
-        ax.plot(*_outline(series), color="0.7", linewidth=0.5, label="Record")
-    label = f"Threshold, {found.threshold:.6g}"
-    ax.axhline(found.threshold, color=RED, linestyle="--", linewidth=1, label=label)
-    label = f"Peaks, {record.n / found.years:.2f} a year"
-    ax.plot(record.years, found.peaks, "o", color=BLUE, markersize=3.5, label=label)
-    corner = "upper left" if series.sign > 0 else "lower left"
+        ax.plot(*line, color="0.7", linewidth=0.5, label="Record")
+    ax.axhline(threshold, color=RED, ls="--", linewidth=1, label=f"Threshold, {threshold:.6g}")
+    label = f"Peaks, {record.n / exceedance.years:.2f} a year"
+    ax.plot(record.years, exceedance.peaks, "o", color=BLUE, markersize=3.5, label=label)
+    tick_whole_years(ax)
+    corner = "upper left" if exceedance.sign > 0 else "lower left"
     return finish(ax, "Year" if record.dated else "Peak of the list", record.label, corner)
 
 

@@ -1,34 +1,56 @@
 """Poisson peaks with generalized Pareto excesses, whose annual extreme is a GEV."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from gevstats._curve.gev_model import GEV_IN_FULL
+from gevstats._curve.goodness import goodness_section
 from gevstats._curve.model import ValidRange
+from gevstats._curve.observations import RankedValues, observation_section, ranked_values
 from gevstats._curve.record_model import RecordModel
+from gevstats._curve.source import Source, season_and_window
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._estimators import pareto
 from gevstats._estimators.table import method_name
 from gevstats._fitting.methods import method_label
 from gevstats._fitting.request import Request, make_request
+from gevstats._fitting.status_words import status_warnings
 from gevstats._formulas import gev
 from gevstats._formulas.standardized import chunk_lengths
 from gevstats._intervals.draws import Draws, equally_weighted
 from gevstats._intervals.options import IntervalOptions, draw_count, usual_count
 from gevstats._messages import statuses
+from gevstats._messages.notes import Note, prefixed
 from gevstats._messages.wording import NO_METHOD, Scope, option, remedies_within
 from gevstats._record.observations import Exceedance, Record
 from gevstats._record.positions import PlottingPoints, in_view
 from gevstats._record.values import untied
+from gevstats._record.years import day_of
+from gevstats._report import references
+from gevstats._report.sections import Section, SmallPrint, Statement, attempted
+from gevstats._studies.gauge.other_fits import OTHER_FITS, level_rows
+from gevstats._studies.gauge.screening import SCREENING
+from gevstats._studies.peaks import peak_notes
 from gevstats._studies.peaks.draws import likelihood_draws, pwm_draws
+from gevstats._studies.peaks.record import exceedance_of
 from gevstats._types import Array, Estimate, Values
 
+
+class _Method(NamedTuple):
+    """An estimator for excesses, and the sampler of its interval."""
+
+    solve: Callable[..., Estimate]
+    draw: Callable[..., Array]  # It returns a row of kappas and one of scales.
+
+
 _METHODS = {
-    "pwm": (pareto.pwm, pwm_draws),
-    "lmom": (pareto.pwm, pwm_draws),
-    "mle": (pareto.mle, likelihood_draws),
+    "pwm": _Method(pareto.pwm, pwm_draws),
+    "lmom": _Method(pareto.pwm, pwm_draws),
+    "mle": _Method(pareto.mle, likelihood_draws),
 }
 
 
@@ -60,12 +82,14 @@ class Pareto(NamedTuple):
 @np.errstate(all="ignore")
 def _fit_rows(request: Request, y: Array) -> Estimate:
     """Fit rows of ascending excesses."""
-    kappa, _, scale, status = _METHODS[request.name][0](y / y[:, -1:], request.fixed.kappa)
+    kappa, _, scale, status = _METHODS[request.name].solve(y / y[:, -1:], request.fixed.kappa)
     return Estimate(kappa, 0.0, scale * y[:, -1], status)
 
 
 @dataclass(frozen=True, eq=False)
 class ThresholdModel(RecordModel):
+    """The GEV of the annual extreme that follows from peaks beyond a threshold."""
+
     exceedance: Exceedance
     fit: Estimate  # of the excesses
 
@@ -83,17 +107,17 @@ class ThresholdModel(RecordModel):
 
     @property
     def estimate(self) -> Draws:
-        _, threshold, kappa, scale = self.parent
-        return Draws(
-            self.sign, *Draws(self.sign, kappa, threshold, scale, -np.log(self.rate)).parameters()
-        )
+        """The threshold is the level that is passed `rate` times a year."""
+        fit, threshold = self.fit, self.exceedance.threshold
+        at_threshold = Draws(self.sign, fit.kappa, threshold, fit.scale, anchor=-np.log(self.rate))
+        return Draws(self.sign, *at_threshold.parameters())
 
     @property
-    def title(self) -> str:
-        return f"{super().title} peaks"
+    def extent(self) -> str:
+        return f"{super().extent} peaks"
 
     @property
-    def reach(self) -> ValidRange:
+    def valid_range(self) -> ValidRange:
         reason = f"commoner levels lie short of the threshold, {self.exceedance.threshold:g}"
         return ValidRange(-1 / np.expm1(-self.rate), reason)
 
@@ -101,30 +125,43 @@ class ThresholdModel(RecordModel):
     def scope(self) -> Scope:
         return Scope(lambda name: name == "pwm" and self.request.name == "mle")
 
-    @property
-    def kinds(self) -> tuple[str, ...]:
-        return ("fiducial",)
-
     def why_not(self, kind: str) -> str | None:
         return None if kind in self.kinds else "for peaks it stops short on the extreme side"
 
-    def draws(self, kind: str, options: IntervalOptions) -> Draws:
-        (_, threshold, years, _, _, step), n = self.exceedance, self.record.n
-        y = self.sign * (self.record.lower - threshold)
-        y = np.sort(np.maximum(y.max() * untied(y / y.max(), step / y.max()), y.min() / 2))
-        count, rng = draw_count(options, usual_count(n)), options.fresh_rng()
-        kappa, scale = _METHODS[self.request.name][1](
-            y / y[-1], self.request.fixed.kappa, count, rng
-        )
-        anchor = -np.log(rng.gamma(n + 0.5, size=count) / years)
-        return equally_weighted(
-            self.sign, np.array([kappa, np.full(count, threshold), y[-1] * scale, anchor])
-        )
+    def _untied_excesses(self) -> Array:
+        """Return the excesses in ascending order, with any ties that are left spread out."""
+        y = self.sign * (self.record.lower - self.exceedance.threshold)
+        spread = y.max() * untied(y / y.max(), self.exceedance.step / y.max())
+        return np.sort(np.maximum(spread, y.min() / 2))
 
-    def marks(self, plotting_position: str) -> PlottingPoints:
-        marks = self.points(plotting_position)
-        beyond = 1 - marks.x if self.sign > 0 else marks.x
-        return in_view(marks._replace(x=-1 / np.expm1(-self.rate * beyond)))
+    def draws(self, kind: str, options: IntervalOptions) -> Draws:
+        y = self._untied_excesses()
+        count = draw_count(options, usual_count(y.size))
+        rng = options.fresh_rng()
+        draw = _METHODS[self.request.name].draw
+        kappa, scale = draw(y / y[-1], self.request.fixed.kappa, count, rng)
+        rate = rng.gamma(y.size + 0.5, size=count) / self.exceedance.years  # by Jeffreys' rule
+        threshold = np.full(count, self.exceedance.threshold)
+        rows = np.array([kappa, threshold, y[-1] * scale, -np.log(rate)])
+        return equally_weighted(self.sign, rows)
+
+    def _period_of(self, chance: Array) -> Array:
+        """Return the period of a level that one peak passes with this chance."""
+        return np.asarray(-1 / np.expm1(-self.rate * chance))
+
+    def plotting_points(self, plotting_position: str) -> PlottingPoints:
+        points = self.probability_points(plotting_position)
+        beyond = 1 - points.x if self.sign > 0 else points.x
+        return in_view(points._replace(x=self._period_of(beyond)))
+
+    def ranked_values(self) -> RankedValues:
+        values = ranked_values(self.record, self.sign)
+        return values._replace(
+            dates=list(map(day_of, self.exceedance.dates)) or values.dates,
+            lower=self.exceedance.peaks,
+            upper=self.exceedance.peaks,
+            period=self._period_of(values.chance),
+        )
 
     def probabilities(self) -> Array:
         return np.asarray(-np.expm1(-self.parent.exponential(self.record.lower)))
@@ -139,38 +176,86 @@ class ThresholdModel(RecordModel):
     def n_estimated(self) -> int:
         return self.request.n_free - 1
 
-    def status_warnings(self) -> list[str]:
-        remedy = f"Try {option:method='mle'}, which always covers the peaks."
-        return super().status_warnings() + [remedy] * bool(self.status & statuses.BEYOND_END_POINT)
+    def status_warnings(self) -> list[Note]:
+        beyond = statuses.BEYOND_END_POINT
+        warnings = status_warnings(self.status & ~beyond, self.params[0], self.scope)
+        if self.status & beyond:
+            warnings.append(peak_notes.BEYOND_END_POINT())
+        return warnings
+
+    def fit_statement(self) -> Statement:
+        source = references.COLES
+        return Statement(
+            f"A generalized Pareto distribution was fitted by {self.estimator} to the peaks "
+            f"beyond {self.exceedance.threshold:g}. With their yearly rate it gives a "
+            f"{GEV_IN_FULL} of the annual extreme ({source}).",
+            (source,),
+        )
+
+    def source(self) -> Source:
+        provenance = self.record.provenance
+        separation = provenance["separation"]
+        events = f"events over {separation} apart" if separation else "every listed value"
+        return Source(
+            {
+                "Series": self.record.name,
+                "Unit": self.units,
+                "Taken as": "; ".join([events, *season_and_window(provenance)]),
+                "Peaks": " ".join(peak_notes.SUMMARY.among(self.record.notes)),
+            }
+        )
+
+    def _other_fits(self, periods: Array) -> Section:
+        fits = [fit_threshold(self.dist, self.record, method, {}) for method in ("pwm", "mle")]
+        levels = [
+            np.where(periods < fit.valid_range.shortest, np.nan, fit.estimate.levels(periods))
+            for fit in fits
+        ]
+        table = level_rows([fit.estimator for fit in fits], periods, np.array(levels), self.spread)
+        notes = [
+            prefixed(f"By {fit.estimator}: ", warning)
+            for fit in fits
+            for warning in fit.status_warnings()
+        ]
+        return Section(OTHER_FITS, [table, SmallPrint(notes)])
+
+    def checks(self, design: IntervalOptions) -> list[Section]:
+        assert design.periods is not None
+        return [
+            observation_section(self.ranked_values()),
+            Section(SCREENING, warnings=[peak_notes.STEADY_ASSUMED()]),
+            goodness_section(self),
+            attempted(OTHER_FITS, partial(self._other_fits, design.periods)),
+        ]
+
+
+def _request(sign: float, method: str, kwds: Mapping[str, Any]) -> Request:
+    """Return the request, if it is one that peaks allow."""
+    if method_name(method) not in _METHODS:
+        raise ValueError(f"Peaks are fitted by 'pwm' or 'mle'; got {option:method={method!r}}.")
+    with remedies_within(NO_METHOD):
+        request = make_request(sign, method, (), kwds)
+    fixed = request.fixed
+    other_fixed = fixed.loc is not None or fixed.scale is not None
+    if request.options or "orders" in kwds or other_fixed or np.ndim(fixed.kappa):
+        raise ValueError(
+            f"With peaks, the only option of the fit is one {option:fkappa}. Leave the others out."
+        )
+    return request
 
 
 def fit_threshold(
     dist: GEV, record: Record, method: str, kwds: Mapping[str, Any]
 ) -> ThresholdModel:
-    sign, exceedance = sign_of(dist), record.exceedance
-    assert exceedance is not None
-    if sign != exceedance.sign:
-        own = (
-            "over a threshold. Use genextreme_kappa"
-            if sign < 0
-            else "under a threshold. Use gevmin"
-        )
-        raise ValueError(f"These are peaks {own}.")
-    if method_name(method) not in _METHODS:
-        raise ValueError(f"Peaks are fitted by 'pwm' or 'mle'; got {option:method={method!r}}.")
-    with remedies_within(NO_METHOD):
-        request = make_request(sign, method, (), kwds)
-    if (
-        request.options
-        or "orders" in kwds
-        or not all(request.fixed.free[1:])
-        or np.ndim(request.fixed.kappa)
-    ):
-        raise ValueError(
-            f"With peaks, the only option of the fit is one {option:fkappa}. Leave the others out."
-        )
-    kappa, _, scale, status = _fit_rows(
-        request, np.sort(sign * (record.lower - exceedance.threshold))[None]
-    )
-    fit = Estimate(kappa.item(), 0.0, scale.item(), status.item())
+    """Return the fit to a record of peaks. It raises, but never warns."""
+    sign = sign_of(dist)
+    exceedance = exceedance_of(record)
+    if sign < exceedance.sign:
+        raise ValueError("These are peaks over a threshold. Use genextreme_kappa.")
+    if sign > exceedance.sign:
+        raise ValueError("These are peaks under a threshold. Use gevmin.")
+    request = _request(sign, method, kwds)
+    excesses = np.sort(sign * (record.lower - exceedance.threshold))
+    row = _fit_rows(request, excesses[None])
+    fit = Estimate(row.kappa.item(), 0.0, row.scale.item(), row.status.item())
     return ThresholdModel(dist, request, record, method_label(request.name, kwds), exceedance, fit)

@@ -1,6 +1,6 @@
 """The notes on peaks over a threshold."""
 
-from gevstats._messages.notes import WarningEntry
+from gevstats._messages.notes import Entry, WarningEntry
 
 THIN_MONTHS = WarningEntry(
     "months_seldom_observed",
@@ -30,4 +30,67 @@ COARSE_PEAKS = WarningEntry(
     "The peaks are rounded to {step:g}, over half their mean excess of {mean:.3g}, so the interval "
     "may miss.",
     "Choose a milder threshold, or values that are rounded less.",
+)
+BEYOND_END_POINT = WarningEntry(
+    "observation_beyond_end_point",
+    "An observation lies beyond the fitted end point, so the fit calls it impossible.",
+    "Look for an outlier.",
+    "Try {option:method='mle'}, which always covers the peaks.",
+)
+LONG_SILENCE = WarningEntry(
+    "long_unlisted_spell",
+    "Nothing is listed for {days} days after {date}, and all of that counts as dry.",
+    "If the gauge was not running, list those steps as NaN.",
+)
+STUCK = WarningEntry(
+    "stuck_gauge",
+    "The record stays at {value:g} for {days} days from {date}, and all of that counts as "
+    "observed.",
+    "If the gauge was not running, put NaN there.",
+)
+
+# Of a ready list:
+EMPTY_BAND = WarningEntry(
+    "list_starts_beyond_threshold",
+    "No listed value lies between the threshold {threshold:g} and {mildest:g}, where peaks should "
+    "be commonest, so the levels may be far too mild.",
+    "Give the threshold from which the list is complete.",
+)
+OTHER_LENGTH = WarningEntry(
+    "list_spans_more_years",
+    "The peaks fall in {seen} different years, but count as {years:g} years of record.",
+    "Check {option:years=}.",
+)
+TOO_MILD = WarningEntry(
+    "listed_values_left_out",
+    "Listed values that do not pass the threshold, and are left out: {count}.",
+)
+MISSING = WarningEntry(
+    "listed_values_left_out", "Listed values that are missing, and do not count as peaks: {count}."
+)
+REPEATED = WarningEntry(
+    "repeated_peaks",
+    "{count} rows repeat a date and its value, and count again.",
+    "Remove any copies.",
+)
+
+SUMMARY = Entry(
+    "peaks_taken", "{n} peaks {side} {threshold:g} in {years:.1f} years{span}: {rate:.2f} a year."
+)
+ROUNDED_THRESHOLD = Entry(
+    "threshold_rounded",
+    "The values are rounded to {step:.6g}, so the threshold of {threshold:g} is in effect "
+    "{edge:g}.",
+)
+STEADY_ASSUMED = Entry(
+    "steady_peaks_assumed",
+    "Peaks are taken to come at a steady rate and size. No trend was tested for.",
+)
+THRESHOLDS_MEANING = Entry(
+    "thresholds_meaning",
+    "A level that drifts as the rate grows shows that the threshold is too mild.",
+)
+RATES_LEFT_OUT = Entry(
+    "rates_left_out",
+    "Rates that the record cannot give, or that give under five peaks, are left out.",
 )

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from gevstats._input.values import as_floats
+from gevstats._messages.notes import Note
 from gevstats._record.observations import Record
 from gevstats._record.values import normal_scores
+from gevstats._studies.region import region_notes
 from gevstats._studies.region.sites import SiteSummaries
 from gevstats._types import Array
 
@@ -80,17 +82,15 @@ def _checked(correlation: Any) -> float:
     return float(value)
 
 
-def site_correlation(records: Sequence[Record], given: float | None) -> tuple[float, str]:
+def site_correlation(records: Sequence[Record], given: float | None) -> tuple[float, Note]:
     """Return the correlation, with a note that says where it came from."""
-    undated = not (records and all(record.dated for record in records))
-    overlap = " Records without years are taken to end in the same year." * undated
+    dated = bool(records) and all(record.dated for record in records)
+    overlap = "" if dated else " Records without years are taken to end in the same year."
     if given is not None:
         value = _checked(given)
-        return value, f"Correlation between sites: {value:g}, as given.{overlap * (value > 0)}"
-    if (found := _mean_correlation(records)) is not None:
-        return found, f"Correlation between sites: {found:.2f}, from their common years.{overlap}"
-    remedy = "index the records by year, or " * bool(records) + "pass correlation="
-    return 0.0, (
-        "No common years are known, so independence of the sites is assumed. If they share storms, "
-        f"the intervals are too narrow: {remedy}."
-    )
+        return value, region_notes.GIVEN_CORRELATION(value=value, overlap=overlap if value else "")
+    estimated = _mean_correlation(records)
+    if estimated is not None:
+        return estimated, region_notes.FOUND_CORRELATION(value=estimated, overlap=overlap)
+    remedy = "index the records by year, or pass correlation=" if records else "pass correlation="
+    return 0.0, region_notes.NO_CORRELATION(remedy=remedy)

@@ -42,5 +42,5 @@ def draw_region(model: RegionalModel, options: IntervalOptions) -> Figure:
     _ratio_diagram(axes[0], model)
     axes[0].set_title("L-moment ratios")
     draw_levels(axes[1], curve).set_title("Growth curve")
-    add_title(figure, model.description)
+    add_title(figure, model.region_client_title)
     return figure

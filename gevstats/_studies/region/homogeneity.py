@@ -9,6 +9,7 @@ from scipy import special, stats
 
 from gevstats._formulas.standardized import chunk_lengths
 from gevstats._intervals.layout import Layout
+from gevstats._messages.notes import Note
 from gevstats._messages.wording import listing
 from gevstats._studies.region import region_notes
 from gevstats._studies.region.kappa4 import kappa4_with
@@ -75,15 +76,15 @@ def region_checks(
     }
 
 
-def heterogeneity_warnings(checks: Mapping[str, Check]) -> list[str]:
+def heterogeneity_warnings(checks: Mapping[str, Check]) -> list[Note]:
     found = {name: checks[name].statistic for name in _WARNS_FROM}
     high = [f"{name} = {h:.1f}" for name, h in found.items() if h >= _WARNS_FROM[name]]
     return [region_notes.HETEROGENEOUS(tests=listing(high))] if high else []
 
 
-def verdict_notes(checks: Mapping[str, Check]) -> list[str]:
+def verdict_notes(checks: Mapping[str, Check]) -> list[Note]:
     return [
-        f"By {name} = {check.statistic:.1f}: {check.verdict}."
+        region_notes.VERDICT(name=name, statistic=check.statistic, verdict=check.verdict)
         for name, check in checks.items()
         if check.flagged or (name == "h1" and check.statistic >= _HOMOGENEOUS)
     ]
@@ -111,7 +112,8 @@ def discordant(sites: SiteSummaries) -> list[Any]:
     return list(compress(sites.names, beyond))
 
 
-def discordancy_notes(sites: SiteSummaries) -> list[str]:
+def discordancy_notes(sites: SiteSummaries) -> list[Note]:
     if np.isnan(limit := discordancy_limit(len(sites.names))):
         return []
-    return [f"Discordant sites, above {limit:.2f}: {listing(discordant(sites)) or 'none'}."]
+    names = listing(discordant(sites)) or "none"
+    return [region_notes.DISCORDANT_SITES(limit=limit, names=names)]

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from gevstats._curve.curve import Curve
-from gevstats._curve.limits import ReturnLevels, ReturnPeriods
+from gevstats._curve.tables import ReturnLevels, ReturnPeriods
 from gevstats._distributions.gev import GEV, sign_of
 from gevstats._formulas.periods import RETURN_PERIODS
 from gevstats._intervals.options import interval_options
 from gevstats._studies.region.figure import draw_region
 from gevstats._studies.region.model import TEST_REGIONS, RegionalModel, fit_region
 from gevstats._studies.region.sites import published_sites, site_records
-from gevstats._studies.region.tables import RegionTests, Sites, region_tests, site_table
+from gevstats._studies.region.tables import RegionTests, Sites, site_table
+from gevstats._types import IntervalKind, Seed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,7 +42,7 @@ class Region(Curve):
 
     @property
     def sites(self) -> Sites:
-        return site_table(self._model)
+        return site_table(self._model.sites, self._model.region_title)
 
     def at(self, site: Any = None, *, mean: float | None = None) -> Curve:
         """Return the curve of one site.
@@ -69,7 +70,7 @@ class Region(Curve):
         model = self._model.at(site, mean)
         return Curve(model.title, tuple(model.notes()), model)
 
-    def tests(self, n_resamples: int = TEST_REGIONS, rng: Any = 0) -> RegionTests:
+    def tests(self, n_resamples: int = TEST_REGIONS, rng: Seed = 0) -> RegionTests:
         """Test whether the sites are alike, and whether the GEV suits them.
 
         Parameters
@@ -93,14 +94,14 @@ class Region(Curve):
         >>> region.tests().h1.verdict
         'homogeneous'
         """
-        return region_tests(self._model, n_resamples, rng)
+        return self._model.tests(n_resamples, rng)
 
     def return_levels(
         self,
         return_periods: ArrayLike = RETURN_PERIODS,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
         *,
         site: Any = None,
         mean: float | None = None,
@@ -147,8 +148,8 @@ class Region(Curve):
         self,
         levels: ArrayLike,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
         *,
         site: Any = None,
         mean: float | None = None,
@@ -185,8 +186,8 @@ class Region(Curve):
         self,
         *,
         confidence_level: float = 0.9,
-        interval: str | None = None,
-        rng: Any = 0,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
     ) -> Figure:
         """Draw the sites' L-moment ratios, and the growth curve. Needs the ``plot`` extra.
 
@@ -258,4 +259,4 @@ def pool_sites(
         site_records(sites, sign) if summaries is None else (published_sites(summaries), [])
     )
     model = fit_region(dist, pooled, warnings, correlation)
-    return Region(f"Growth curve: {model.description}", model.region_notes, model)
+    return Region(f"Growth curve: {model.region_title}", model.pooling_notes, model)

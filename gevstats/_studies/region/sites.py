@@ -9,6 +9,7 @@ import numpy as np
 from gevstats._formulas.standardized import l_moment_weights
 from gevstats._input.extras import require
 from gevstats._input.values import as_floats, require_all
+from gevstats._messages.notes import Note
 from gevstats._messages.wording import listing
 from gevstats._record.intake import make_record
 from gevstats._record.observations import Record
@@ -139,7 +140,7 @@ def _site_record(name: Any, data: Any, sign: float) -> Record:
     return record
 
 
-def site_records(sites: Any, sign: float) -> tuple[SiteSummaries, list[str]]:
+def site_records(sites: Any, sign: float) -> tuple[SiteSummaries, list[Note]]:
     """Return the sites that can be pooled, and the doubts about the set."""
     if not (hasattr(sites, "columns") or isinstance(sites, Mapping)):
         raise TypeError(

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from gevstats._display.table import Result, Table
-from gevstats._input.values import as_count
+from gevstats._messages.notes import Note
+from gevstats._studies.region import region_notes
 from gevstats._studies.region.homogeneity import discordancy, discordancy_notes
-from gevstats._studies.region.model import RegionalModel
+from gevstats._studies.region.sites import SiteSummaries
 from gevstats._types import Array, Check
 
 _MEASURES = {
@@ -42,7 +43,7 @@ class Sites(Result):
     l_kurtosis: Array
     discordancy: Array
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def _tables(self) -> list[Table]:
         units = {**dict.fromkeys(_SITE_COLUMNS[3:6], 0.1), "discordancy": 1.0}
@@ -68,7 +69,7 @@ class RegionTests(Result):
     h3: Check
     z: Check
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def _tables(self) -> list[Table]:
         checks: list[Check] = [getattr(self, name) for name in _MEASURES]
@@ -81,8 +82,8 @@ class RegionTests(Result):
         return [Table(columns, {"statistic": 10.0})]
 
 
-def site_table(model: RegionalModel) -> Sites:
-    sites = model.sites
+def site_table(sites: SiteSummaries, region: str) -> Sites:
+    """Return a row for each site, below the description of the `region`."""
     l_cv, l_skewness, l_kurtosis = sites.ratios
     return Sites(
         site=sites.names,
@@ -92,16 +93,12 @@ def site_table(model: RegionalModel) -> Sites:
         l_skewness=l_skewness,
         l_kurtosis=l_kurtosis,
         discordancy=discordancy(sites.ratios),
-        title=f"{model.description}\nSites",
+        title=f"{region}\nSites",
         notes=tuple(discordancy_notes(sites)),
     )
 
 
-def region_tests(model: RegionalModel, n_resamples: int, rng: Any) -> RegionTests:
-    count = as_count(n_resamples, "n_resamples", 10)
-    note = (
-        f"From {count} simulated regions. An h under 1 is homogeneous, and from 2 it is not; z "
-        "passes within 1.64 of 0. Where sites share storms, each h is too low and z too large."
-    )
-    title = f"{model.description}\nTests of the region"
-    return RegionTests(**model.checks(count, rng), title=title, notes=(note,))
+def region_test_table(checks: Mapping[str, Check], count: int, region: str) -> RegionTests:
+    """Return the checks from `count` simulated regions, below the description of the `region`."""
+    notes = (region_notes.TESTS_MEANING(count=count),)
+    return RegionTests(**checks, title=f"{region}\nTests of the region", notes=notes)

@@ -18,8 +18,10 @@ from gevstats._formulas.periods import period_array
 from gevstats._formulas.standardized import chunk_lengths
 from gevstats._input.values import as_count, quantile_function, require_all
 from gevstats._messages import statuses
+from gevstats._messages.notes import Note
+from gevstats._studies.simulation import simulation_notes
 from gevstats._studies.simulation.figure import draw_errors
-from gevstats._types import PARAMETERS, Array
+from gevstats._types import PARAMETERS, Array, MethodName, Seed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -52,7 +54,7 @@ class Study(Result):
     efficiency: Array
     failed: Array
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     _relative: bool
 
     def _tables(self) -> list[Table]:
@@ -100,9 +102,9 @@ def simulate(
     n_samples: int = 10_000,
     *,
     return_periods: ArrayLike = (100,),
-    methods: Sequence[str | Mapping[str, Any]] = ("pwm", "mom", "mle"),
+    methods: Sequence[MethodName | Mapping[str, Any]] = ("pwm", "mom", "mle"),
     relative: bool = False,
-    rng: Any = 0,
+    rng: Seed = 0,
     progress: bool = False,
     fkappa: float | None = None,
     floc: float | None = None,
@@ -182,10 +184,7 @@ def simulate(
     scored = estimated & ~np.isnan(truth)
     labels = [own_label(name, keywords, kwds) for name, keywords in entries]
     targets = [*PARAMETERS, *np.ravel(return_periods).tolist()]
-    note = (
-        f"Bias is estimate minus truth{', in percent' * relative}. A numeric target is a return "
-        f"period. Efficiency is against {labels[0]}."
-    )
+    note = simulation_notes.ERRORS_MEANING(unit=", in percent" if relative else "", first=labels[0])
     return Study(
         method=tuple(labels[i] for i in np.nonzero(scored)[0]),
         target=tuple(targets[j] for j in np.nonzero(scored)[1]),

@@ -1,6 +1,5 @@
-"""From a regular record, or a ready list, to the course of values that peaks are taken from."""
+"""From a record at even steps of time to the series that its peaks are taken from."""
 
-from numbers import Real
 from typing import Any, NoReturn
 
 import numpy as np
@@ -8,42 +7,25 @@ import pandas as pd
 
 from gevstats._input.labelled import valid_range
 from gevstats._messages import record_notes, series_notes
+from gevstats._messages.notes import Note
 from gevstats._messages.wording import option
-from gevstats._record.intake import one_series
 from gevstats._record.provenance import units_of
 from gevstats._record.quality import outside
-from gevstats._record.values import rounding_step
-from gevstats._record.years import as_times, day_of, holds_dates, years_of
+from gevstats._record.years import as_times, day_of, holds_dates
 from gevstats._series.attributes import summed
 from gevstats._series.checks import BREAKS_A_YEAR, longest_dry_spell, only_wet_steps
 from gevstats._series.extremes import running_totals
-from gevstats._series.from_pandas import check_codes, tidied
+from gevstats._series.from_pandas import tidied
 from gevstats._series.plan import eras_and_widths, stray_notes
-from gevstats._series.rules import Rules, as_duration
+from gevstats._series.rules import Rules
 from gevstats._series.steps import DAY, ELAPSED, Era, Instants, Timeline, make_timeline
-from gevstats._studies.peaks.record import TimeSeries
+from gevstats._studies.peaks import peak_notes
+from gevstats._studies.peaks.series import TimeSeries, as_separation, name_of
 from gevstats._types import Array
 
 _USUAL_SEPARATION = 7 * DAY
 _STUCK = 730  # days of one value, which not even a desert often has
-_EMPTY_BAND = 12  # peaks that the gap beside a list's threshold should have held
 _REGULAR = 0.8  # the least share of the times that are one step after the last
-
-
-def _separation(value: Any, usual: int) -> int:
-    if value is None:
-        return usual
-    if (
-        isinstance(value, str | Real)
-        and not isinstance(value, np.timedelta64)
-        and value in (0, "0")
-    ):
-        return 0
-    return round(1000 * as_duration(value, "separation").total_seconds())
-
-
-def _name(record: Any) -> str | None:
-    return None if getattr(record, "name", None) is None else " ".join(str(record.name).split())
 
 
 def _clock(times: Instants, eras: list[Era]) -> Array:
@@ -93,7 +75,7 @@ def _shares(timeline: Timeline, era: Era, positions: Array, months: Array) -> Ar
     return np.asarray(np.diff(np.searchsorted(positions, edges)) / np.maximum(np.diff(edges), 1))
 
 
-def of_record(record: Any, separation: Any, rules: Rules) -> tuple[TimeSeries, list[str]]:
+def of_record(record: Any, separation: Any, rules: Rules) -> tuple[TimeSeries, list[Note]]:
     if not isinstance(record, pd.Series) or not holds_dates(as_times(record.index)):
         if np.ndim(record) > 1:
             raise TypeError("Peaks are taken from one series. Select one column or cell.")
@@ -161,8 +143,8 @@ def of_record(record: Any, separation: Any, rules: Rules) -> tuple[TimeSeries, l
         times=_clock(times, eras)[rows],
         months=times.months[rows],
         labels=record.index[rows],
-        separation=_separation(separation, max(_USUAL_SEPARATION, longest)),
-        name=_name(record),
+        separation=as_separation(separation, max(_USUAL_SEPARATION, longest)),
+        name=name_of(record),
         units=units,
         observed=np.minimum(observed, 1).reshape(-1, 12) * in_season,
         first_year=int(months[0] // 12),
@@ -172,107 +154,20 @@ def of_record(record: Any, separation: Any, rules: Rules) -> tuple[TimeSeries, l
     return series, warnings
 
 
-def _outages(times: Instants, labels: Any) -> list[str]:
+def _outages(times: Instants, labels: Any) -> list[Note]:
     """Where only wet steps are listed, a long silence may be a gap and not a dry spell."""
     spells, years = np.diff(times.days), times.months[1:] // 12
     longest = np.maximum.reduceat(spells, np.unique(years, return_index=True)[1])
     if spells.max() <= min(longest_dry_spell(longest), 365):
         return []
-    return [
-        f"Nothing is listed for {spells.max()} days after {day_of(labels[spells.argmax()])}, and "
-        "all of that counts as dry. If the gauge was not running, list those steps as NaN."
-    ]
+    return [peak_notes.LONG_SILENCE(days=spells.max(), date=day_of(labels[spells.argmax()]))]
 
 
-def _stuck(values: Array, times: Instants, labels: Any) -> list[str]:
+def _stuck(values: Array, times: Instants, labels: Any) -> list[Note]:
     """An outage is often filled with zeros, which would count as quiet time."""
     starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
     spells = times.days[np.append(starts[1:], values.size) - 1] - times.days[starts]
     if spells.max() <= _STUCK:
         return []
     first = starts[spells.argmax()]
-    return [
-        f"The record stays at {values[first]:g} for {spells.max()} days from "
-        f"{day_of(labels[first])}, and all of that counts as observed. If the gauge was not "
-        "running, put NaN there."
-    ]
-
-
-def _band_warnings(excesses: Array, threshold: float, sign: float) -> list[str]:
-    """Peaks are densest beside their threshold, so a gap there shows that the list starts later."""
-    least = excesses.min()
-    gap, mean = least - rounding_step(excesses), np.mean(excesses - least)
-    if not excesses.size * gap > _EMPTY_BAND * mean > 0:
-        return []
-    return [
-        f"No listed value lies between the threshold {threshold:g} and "
-        f"{threshold + sign * least:g}, where peaks should be commonest, so the levels may be far "
-        "too mild. Give the threshold from which the list is complete."
-    ]
-
-
-def _length_warnings(dated: Array | None, years: float) -> list[str]:
-    """A record with gaps may touch a few more years than it has in all."""
-    if dated is None or (seen := np.unique(np.floor(dated)).size) <= 1.25 * years + 2:
-        return []
-    return [
-        f"The peaks fall in {seen} different years, but count as {years:g} years of record. Check "
-        f"{option:years=}."
-    ]
-
-
-def of_list(
-    record: Any, threshold: float, years: float, separation: Any, rules: Rules
-) -> tuple[TimeSeries, list[str]]:
-    if rules.steps != 1 or rules.absent == "zero" or rules.months is not None:
-        raise ValueError(
-            f"With {option:years=} the values are taken as they are. Leave out the window, absent "
-            "and months."
-        )
-    values = one_series(record, "omit")
-    check_codes(pd.Series(values, record.index if hasattr(record, "iloc") else None))
-    labels = as_times(record.index) if hasattr(record, "iloc") else None
-    labels = labels if labels is not None and holds_dates(labels) and not labels.hasnans else None
-    gap, kept = _separation(separation, 0), rules.sign * (values - threshold) > 0
-    if gap and labels is None:
-        raise ValueError(
-            f"{option:separation=} needs a date for every value. Give those, or leave it out."
-        )
-    if not kept.any():
-        kept = ~np.isnan(values)  # The error for too few peaks names the largest value.
-    if not kept.any():
-        raise ValueError("The list is empty; check how it was read or selected.")
-    warnings = []
-    if outside(values, valid := valid_range(record)):
-        warnings.append(record_notes.INVALID(low=valid[0], high=valid[1]))
-    if mild := np.count_nonzero(~kept & ~np.isnan(values)):
-        warnings.append(f"Listed values that do not pass the threshold, and are left out: {mild}.")
-    if np.isnan(values).any():
-        warnings.append(
-            f"Listed values that are missing, and do not count as peaks: {np.isnan(values).sum()}."
-        )
-    rows, times, months = np.flatnonzero(kept), np.arange(kept.sum()), None
-    if labels is not None:
-        rows = rows[labels[rows].argsort()]
-        labels = labels[rows]
-        months, _, times = make_timeline(labels).instants
-        if not gap and (again := (np.diff(times) == 0) & (np.diff(values[rows]) == 0)).any():
-            warnings.append(
-                f"{again.sum()} rows repeat a date and its value, and count again. Remove any "
-                "copies."
-            )
-    warnings += _band_warnings(rules.sign * (values[rows] - threshold), threshold, rules.sign)
-    warnings += _length_warnings(
-        years_of(record.index[rows]) if hasattr(record, "iloc") else None, years
-    )
-    series = TimeSeries(
-        float(rules.sign),
-        rules.sign * values[rows],
-        times,
-        months,
-        labels,
-        gap,
-        _name(record),
-        units_of(record),
-    )
-    return series._replace(years=years, lowest=rules.sign * threshold), warnings
+    return [peak_notes.STUCK(value=values[first], days=spells.max(), date=day_of(labels[first]))]

@@ -1,0 +1,75 @@
+"""Notes are text with a name, and warnings can be told apart by it."""
+
+import json
+import pickle
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from gevstats import FitWarning, RecordWarning, analyze, genextreme_kappa
+from gevstats.__main__ import main
+from gevstats.results import Note
+from tests.support import FLOODS, simulated
+
+SHORT_AND_DRY = [0, *FLOODS[:8]]
+
+
+def raised(call, *args, ignoring=None, **kwds):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        if ignoring:
+            warnings.filterwarnings("ignore", ignoring)
+        result = call(*args, **kwds)
+    return result, [warning.message for warning in caught]
+
+
+def test_each_warning_has_one_name_at_its_end():
+    analysis, caught = raised(analyze, genextreme_kappa, SHORT_AND_DRY)
+    assert [warning.name for warning in caught] == ["runs_dry", "short_record"]
+    assert [str(warning) for warning in caught] == [f"{n} [{n.name}]" for n in analysis.notes]
+    assert all(type(warning) is FitWarning for warning in caught)
+
+
+def test_a_filter_by_name_leaves_the_others():
+    _, caught = raised(analyze, genextreme_kappa, SHORT_AND_DRY, ignoring=".*short_record")
+    assert [warning.name for warning in caught] == ["runs_dry"]
+
+
+def test_a_warning_of_several_lines_can_be_filtered_by_name():
+    series = [FLOODS, np.ones(FLOODS.size)]
+    _, (warning,) = raised(genextreme_kappa.fit, series, axis=1)
+    assert str(warning).endswith(f"[{warning.name}]")
+    assert not raised(genextreme_kappa.fit, series, axis=1, ignoring=f".*{warning.name}")[1]
+
+
+def test_a_warning_points_at_the_callers_line():
+    with pytest.warns(FitWarning) as caught:
+        analyze(genextreme_kappa, FLOODS[:8])
+    assert caught[0].filename == __file__
+
+
+def test_a_note_keeps_its_parts_through_a_pickle():
+    analysis, caught = raised(analyze, genextreme_kappa, FLOODS[:8])
+    (note,) = pickle.loads(pickle.dumps(analysis)).notes
+    assert isinstance(note, Note) and note == analysis.notes[0]
+    assert note.name == pickle.loads(pickle.dumps(caught[0])).name == "short_record"
+    assert note.remedies == ("Find 10 or more, or fix the shape with fkappa.",)
+    assert note == f"{note.finding} {note.remedies[0]}"
+
+
+def test_braces_in_a_users_text_are_no_template():
+    record = pd.Series([*simulated(), 8888.0], name="{x}")
+    with pytest.warns(RecordWarning, match="8888"):
+        analysis = analyze(genextreme_kappa, record)
+    assert pickle.loads(pickle.dumps(analysis)).notes == analysis.notes
+
+
+def test_the_command_names_its_warnings(tmp_path, capsys):
+    np.savetxt(path := tmp_path / "a.txt", SHORT_AND_DRY)
+    assert main(["maxima", str(path), "--format", "json"]) == 0
+    out, err = capsys.readouterr()
+    result = json.loads(out)
+    assert result["warning_names"][:2] == ["runs_dry", "short_record"]
+    pairs = zip(result["warnings"], result["warning_names"], strict=True)
+    assert err.splitlines() == [f"gevstats: warning: {text} [{name}]" for text, name in pairs]
