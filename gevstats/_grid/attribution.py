@@ -4,62 +4,117 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from gevstats._grid.cells import refuse_clashes
-from gevstats._grid.climates import at_climate, climate_values, with_climate
-from gevstats._grid.kept import split_kept
-from gevstats._grid.loop import Output, over_cells
-from gevstats._grid.maps import matched_event
-from gevstats._grid.metadata import describe
+from gevstats._grid.cells import event_without_codes, matched_event, refuse_clashes
+from gevstats._grid.climates import at_climate, climate_attrs, climate_values
+from gevstats._grid.loop import Input, Output, over_cells
+from gevstats._grid.metadata import describe, limit_names
 from gevstats._grid.records import pooled, without_sure_codes
-from gevstats._grid.sampling import SAMPLED, Question, limits_of, sampled
-from gevstats._grid.stored import read_stored
+from gevstats._grid.sampling import SAMPLED, SamplingRequest, limits_of, sampled_maps
+from gevstats._grid.stored import StoredFit, read_stored_fit
+from gevstats._grid.stored_data import StoredData, split_stored_data
 from gevstats._input.extras import require
 from gevstats._input.values import as_choice
 from gevstats._intervals.draws import Draws
 from gevstats._intervals.options import interval_options
-from gevstats._record.codes import mark_codes
 from gevstats._record.provenance import lacks_true_zero, units_of
 from gevstats._studies.attribution.event import QUANTITIES, event_period, event_quantities
-from gevstats._types import Array
+from gevstats._types import Array, Seed
 
 if TYPE_CHECKING:
     import xarray as xr
+    from numpy.typing import ArrayLike
 
-_ALONG = {"quantity": len(QUANTITIES)}
+_BY_QUANTITY = {"quantity": len(QUANTITIES)}
+
+_Climate = Mapping[str, Any]
+
+
+def _refuse_two_lists(now: _Climate, then: _Climate) -> None:
+    """Raise an error if both climates would give the result the same dimension."""
+    for name in now:
+        if all(name in getattr(climate[name], "dims", ()) for climate in (now, then)):
+            raise ValueError(f"Both climates have a list for {name!r}. Give one number in either.")
+
+
+def _chunk_estimates(
+    event: Array,
+    kappa: Array,
+    loc_now: Array,
+    scale_now: Array,
+    loc_then: Array,
+    scale_then: Array,
+    *,
+    sign: float,
+    period: float | None,
+) -> dict[str, Array]:
+    now = Draws(sign, kappa, loc_now, scale_now)
+    then = Draws(sign, kappa, loc_then, scale_then)
+    quantities = event_quantities(now, then, event_without_codes(event), period)
+    return {"estimate": np.stack(np.broadcast_arrays(*quantities), axis=-1)}
 
 
 def _estimates(
-    event: Array, kappa: Array, *maps: Array, sign: float, period: float | None
-) -> dict[str, Array]:
-    """`maps` are loc and scale in the factual climate, and then in the other."""
-    event = np.where(mark_codes(np.asarray(event)[None])[0][0], np.nan, event)
-    now, then = Draws(sign, kappa, maps[0], maps[1]), Draws(sign, kappa, maps[2], maps[3])
-    found = np.broadcast_arrays(*event_quantities(now, then, event, period))
-    return {"estimate": np.stack(found, axis=-1)}
+    params: Any, fit: StoredFit, now: _Climate, then: _Climate, event: Any, period: float | None
+) -> Any:
+    """Return the estimates of the `QUANTITIES` in every cell."""
+    inputs = [Input(event), Input(params["kappa"])]
+    for climate in (now, then):
+        moved, _ = at_climate(params, fit, climate)
+        inputs += [Input(moved["loc"]), Input(moved["scale"])]
+    work = partial(_chunk_estimates, sign=fit.sign, period=period)
+    maps = over_cells(work, inputs, {"estimate": Output(float, _BY_QUANTITY)})
+    return maps["estimate"].assign_coords(quantity=list(QUANTITIES))
 
 
-def _has_negative(values: Array, n_dims: int) -> dict[str, Any]:
-    return {"any": (without_sure_codes(pooled(values, n_dims))[0] < 0).any(axis=-1)}
+def _chunk_has_negative(values: Array, n_dims: int) -> dict[str, Any]:
+    values = without_sure_codes(pooled(values, n_dims)).values
+    return {"negative": (values < 0).any(axis=-1)}
 
 
-def _limits(
+def _masked_without_true_zero(estimate: Any, units: str | None, data: StoredData | None) -> Any:
+    """Return the estimates with NaN for the relative change where the data have no true zero."""
+    is_other = estimate["quantity"] != "relative_change"
+    if lacks_true_zero(units):
+        return estimate.where(is_other)
+    if data is None:
+        return estimate
+    work = partial(_chunk_has_negative, n_dims=len(data.dims))
+    maps = over_cells(work, [Input(data.values, data.dims)], {"negative": Output(bool)})
+    return estimate.where(is_other | ~maps["negative"])
+
+
+def _drawn_limits(
     now: Draws, then: Draws, event: float, *, period: float | None, tail: float
 ) -> list[Array]:
+    """Return a cell's lower limits of the `QUANTITIES`, and then its upper ones."""
     return limits_of(now, event_quantities(now, then, event, period), tail)
+
+
+def _has_answer(estimate: Any) -> Any:
+    """Mark where limits may be shown."""
+    # An event that both climates rule out has no ratio, though some draws may give it one.
+    has_change = estimate.sel(quantity="change", drop=True).notnull()
+    return estimate.notnull() | (has_change & (estimate["quantity"] == "ratio"))
+
+
+def _quantity_units(units: str | None) -> list[str]:
+    """Return the unit of each of the `QUANTITIES`. Chances and their ratio have "1"."""
+    with_unit = {"change": units or "", "relative_change": "%"}
+    return [with_unit.get(quantity, "1") for quantity in QUANTITIES]
 
 
 def grid_attribution(
     params: xr.Dataset,
-    event: Any = None,
-    factual: Mapping[str, Any] | None = None,
-    counterfactual: Mapping[str, Any] | None = None,
+    event: float | xr.DataArray | None = None,
+    factual: Mapping[str, ArrayLike] | None = None,
+    counterfactual: Mapping[str, ArrayLike] | None = None,
     confidence_level: float = 0.9,
-    interval: str | None = None,
-    rng: Any = 0,
+    interval: Literal["fiducial", "posterior"] | None = None,
+    rng: Seed = 0,
     *,
     return_period: float | None = None,
     n_resamples: int | None = None,
@@ -88,6 +143,24 @@ def grid_attribution(
         ``estimate``, ``low`` and ``high`` along ``quantity``, whose labels are the attributes of
         `~gevstats.results.Attribution`. The coordinate ``unit`` has the unit of each.
 
+    See Also
+    --------
+    regress_grid : The non-stationary fit that this needs.
+    regress : The fit for one record, whose ``attribution`` gives the same quantities.
+
+    Notes
+    -----
+    The probability ratio, or risk ratio, is ``p_factual / p_counterfactual``. Beyond an end point
+    it is 0, infinite or NaN. The change in intensity is the event less the counterfactual level of
+    the same chance. The relative change is that over the counterfactual level, in percent, and is
+    NaN for data that are known to have no true zero.
+
+    References
+    ----------
+    Philip, S., Kew, S., van Oldenborgh, G. J. and others (2020). A protocol for probabilistic
+    extreme event attribution analyses. *Advances in Statistical Climatology, Meteorology and
+    Oceanography* 6, 177-203.
+
     Examples
     --------
     >>> import xarray as xr
@@ -98,62 +171,48 @@ def grid_attribution(
     >>> grid_attribution(params, 90, {"year": 2020}, {"year": 1961}).low.dims
     ('quantity', 'station')
     """
-    stored, period = (
-        read_stored(params),
-        event_period(event, return_period, factual, counterfactual),
-    )
-    if stored.formula is None:
+    fit = read_stored_fit(params)
+    period = event_period(event, return_period, factual, counterfactual)
+    if fit.formula is None:
         raise ValueError("This grid has no covariates, so it has one climate. Use regress_grid.")
-    params, kept = split_kept(params, stored)
-    kinds = SAMPLED[stored.method]
-    interval = as_choice(kinds[0] if interval is None else interval, "interval", kinds)
-    options = interval_options(None, confidence_level, interval, rng, n_resamples)
+    params, data = split_stored_data(params, fit)
+    kinds = SAMPLED[fit.method]
+    kind = kinds[0] if interval is None else as_choice(interval, "interval", kinds)
+    options = interval_options(None, confidence_level, kind, rng, n_resamples)
     refuse_clashes(params, ["quantity", "unit", "estimate", "low", "high"])
-    now = climate_values(params, stored, factual, "factual")
-    then = climate_values(params, stored, counterfactual, "counterfactual")
-    for name in now:
-        if all(name in getattr(each[name], "dims", ()) for each in (now, then)):
-            raise ValueError(f"Both climates have a list for {name!r}. Give one number in either.")
-    source, units = params["loc"], units_of(params["loc"])
-    event = matched_event(np.nan if event is None else event, source)
+    now = climate_values(params, fit, factual, "factual")
+    then = climate_values(params, fit, counterfactual, "counterfactual")
+    _refuse_two_lists(now, then)
+    source = params["loc"]
+    units = units_of(source)
+    # With a return period, NaN holds the place of the level, which `event_quantities` works out.
+    level = matched_event(np.nan if event is None else event, source)
 
-    moved = [at_climate(params, stored, each)[0] for each in (now, then)]
-    maps = [event, params["kappa"], *(each[name] for each in moved for name in ("loc", "scale"))]
-    work = partial(_estimates, sign=stored.sign, period=period)
-    found = over_cells(work, [(each, ()) for each in maps], {"estimate": Output(float, _ALONG)})
-    estimate = found["estimate"].assign_coords(quantity=list(QUANTITIES))
-    if lacks_true_zero(units):
-        estimate = estimate.where(estimate["quantity"] != "relative_change")
-    elif kept is not None:
-        negative = over_cells(
-            partial(_has_negative, n_dims=len(kept.dims)),
-            [(kept.arrays[0], kept.dims)],
-            {"any": Output(bool)},
-        )
-        estimate = estimate.where((estimate["quantity"] != "relative_change") | ~negative["any"])
-    estimate = estimate.transpose("quantity", *(name for name in now if name in estimate.dims), ...)
+    estimate = _estimates(params, fit, now, then, level, period)
+    estimate = _masked_without_true_zero(estimate, units, data)
+    climate_dims = [name for name in now if name in estimate.dims]
+    estimate = estimate.transpose("quantity", *climate_dims, ...)
 
-    measure = partial(_limits, period=period, tail=options.tail)
-    question = Question(measure, ["low", "high"], _ALONG, [now, then], [event])
-    found = {"estimate": estimate, "low": np.nan * estimate, "high": np.nan * estimate}
-    found |= sampled(params, stored, kept, options, question, progress)
-    # An event that both climates rule out has no ratio, though some draws may give it one.
-    has_change = estimate.sel(quantity="change", drop=True).notnull()
-    answered = estimate.notnull() | (has_change & (estimate["quantity"] == "ratio"))
-    limit = f"{100 * confidence_level:.10g}% {interval} limit"
-    for name, text in {
-        "estimate": "estimate",
-        "low": f"lower {limit}",
-        "high": f"upper {limit}",
-    }.items():
-        found[name] = describe(
-            found[name].where(answered).transpose(*estimate.dims), source, text, "other"
-        )
-    attrs = {**params.attrs, "interval": interval, "confidence_level": confidence_level}
-    result = require("xarray").Dataset(
-        found,
-        coords={"unit": ("quantity", ["1", units or "", "1", "1", "%"])},
-        attrs=attrs | ({} if period is None else {"return_period": period}),
+    request = SamplingRequest(
+        measure=partial(_drawn_limits, period=period, tail=options.tail),
+        outputs=["low", "high"],
+        along=_BY_QUANTITY,
+        climates=[now, then],
+        events=[level],
     )
-    result = with_climate(result, now, "factual")
-    return cast("xr.Dataset", with_climate(result, then, "counterfactual"))
+    maps = {"estimate": estimate, "low": np.nan * estimate, "high": np.nan * estimate}
+    maps |= sampled_maps(params, fit, data, options, request, progress)
+
+    has_answer = _has_answer(estimate)
+    long_names = {"estimate": "estimate", **limit_names(confidence_level, kind)}
+    for name, long_name in long_names.items():
+        shown = maps[name].where(has_answer).transpose(*estimate.dims)
+        maps[name] = describe(shown, source, long_name, "other")
+    attrs = {**params.attrs, "interval": kind, "confidence_level": confidence_level}
+    if period is not None:
+        attrs["return_period"] = period
+    attrs |= climate_attrs(now, "factual")
+    attrs |= climate_attrs(then, "counterfactual")
+    coords = {"unit": ("quantity", _quantity_units(units))}
+    result: xr.Dataset = require("xarray").Dataset(maps, coords, attrs)
+    return result

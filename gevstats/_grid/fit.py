@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,28 +12,29 @@ from gevstats._distributions.gev import GEV, NAN_POLICIES, sign_of
 from gevstats._estimators.table import METHODS
 from gevstats._fitting.batch import finished, fit_batch
 from gevstats._fitting.methods import require_observations
-from gevstats._fitting.request import make_request, with_fixed
+from gevstats._fitting.request import Request, make_request, with_fixed
 from gevstats._fitting.status_words import scope_of
 from gevstats._grid.cells import checked_array, on_the_grid, refuse_clashes
-from gevstats._grid.kept import with_kept
-from gevstats._grid.loop import Output, is_lazy
+from gevstats._grid.checked_fit import fit_cells, with_flags, without_repeated_warnings
+from gevstats._grid.loop import Input, Output, is_lazy
 from gevstats._grid.metadata import describe
-from gevstats._grid.records import EVERY_DOUBT, checks_of, fit_cells
+from gevstats._grid.records import EVERY_CHECK, checks_of
 from gevstats._grid.stored import stored_attrs
+from gevstats._grid.stored_data import with_stored_data
 from gevstats._input.extras import require
 from gevstats._input.values import as_choice
 from gevstats._messages import statuses
 from gevstats._record.spacing import as_block_years
 from gevstats._record.values import fewest_values
-from gevstats._types import PARAMETERS, Array
+from gevstats._types import Array, MethodName, NanPolicy
 
 if TYPE_CHECKING:
-    from collections.abc import Hashable
-
     import xarray as xr
 
-
-_OUTPUTS = dict.fromkeys(PARAMETERS, Output()) | {
+_OUTPUTS = {
+    "kappa": Output(),
+    "loc": Output(),
+    "scale": Output(),
     "n": Output(np.int32),
     "status": Output(np.int8),
     "n_zero": Output(np.int32),
@@ -41,54 +42,88 @@ _OUTPUTS = dict.fromkeys(PARAMETERS, Output()) | {
 
 
 class _Settings(NamedTuple):
+    """What is the same for every chunk."""
+
     sign: float
     method: str
     kwds: dict[str, Any]
-    mapped: list[str]  # the keywords whose values are maps
+    mapped: list[str]  # the further keywords, whose values are maps
     zeros: bool
     nan_policy: str
     progress: bool
 
 
-def _fit(values: Array, *maps: Array, settings: _Settings) -> dict[str, Any]:
-    kwds = {**settings.kwds, **dict(zip(settings.mapped, maps, strict=True))}
+def _fit_chunk(values: Array, *maps: Array, settings: _Settings) -> dict[str, Any]:
+    """Return the `_OUTPUTS` of a chunk, with flags as the status."""
+    kwds = settings.kwds | dict(zip(settings.mapped, maps, strict=True))
     request = make_request(settings.sign, settings.method, (), kwds)
     dry = values == 0 if settings.zeros else None
+    # A count is -1 where a NaN is to propagate.
     estimate, counts = fit_batch(request, values, dry, -1, settings.nan_policy, settings.progress)
 
-    warnings, n_zero = np.zeros((2, *counts.shape), dtype=np.int64)
+    flags = np.zeros(counts.shape, dtype=np.int64)
+    n_zero = np.zeros(counts.shape, dtype=np.int64)
     if dry is not None:
-        warnings = warnings | statuses.NEGATIVE_FLOW * (values < 0).any(axis=-1)
+        flags |= statuses.NEGATIVE_FLOW * (values < 0).any(axis=-1)
         n_zero = np.where(counts < 0, 0, dry.sum(axis=-1))
-    if request.variates is None:
-        warnings = warnings | statuses.SHORT_RECORD * (
-            counts < fewest_values(request.fixed.free[0])
-        )
-    status = estimate.status | warnings * (estimate.status < statuses.FAILED)
-    estimate = finished(estimate._replace(status=status), request.fixed)
+    if request.variates is None:  # Quantiles are not a record, so they cannot be a short one.
+        shape_free = request.fixed.free[0]
+        flags |= statuses.SHORT_RECORD * (counts < fewest_values(shape_free))
+    estimate = estimate._replace(status=with_flags(estimate.status, flags))
+    estimate = finished(estimate, request.fixed)
     return estimate._asdict() | {"n": np.maximum(counts, 0) + n_zero, "n_zero": n_zero}
 
 
-def _maps(kwds: dict[str, Any], data_array: xr.DataArray, dims: list[Hashable]) -> dict[str, Any]:
-    """Take the fixed parameters that vary by cell out of `kwds`, and match them to the grid."""
-    maps = {key: kwds.pop(key) for key in list(kwds) if isinstance(kwds[key], type(data_array))}
-    for key in set(METHODS["quantile"].options) & set(maps):
-        kwds[key] = maps.pop(key).to_numpy()
-    for key, value in maps.items():
-        if set(dims) & set(value.dims):
+def _split_maps(
+    kwds: dict[str, Any], grid: xr.DataArray, dims: list[Hashable]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the keywords that all cells share, and the maps of those that vary, on the grid."""
+    shared = {}
+    maps = {}
+    for key, value in kwds.items():
+        if not isinstance(value, type(grid)):
+            shared[key] = value
+        elif key in METHODS["quantile"].options:  # These run along each series.
+            shared[key] = value.to_numpy()
+        elif set(dims) & set(value.dims):
             raise ValueError(f"A fixed parameter cannot vary along {' or '.join(map(repr, dims))}.")
-        refuse_clashes(value, _OUTPUTS)
-        maps[key] = on_the_grid(value, key, data_array, dims)
-    return maps
+        else:
+            refuse_clashes(value, _OUTPUTS)
+            maps[key] = on_the_grid(value, key, grid, dims)
+    return shared, maps
+
+
+def _checked_request(settings: _Settings, block_years: float) -> Request:
+    """Return the request, so that a mistake in a keyword shows now and not on a worker."""
+    stand_ins = {key: np.full(1, np.nan) for key in settings.mapped}
+    request = make_request(settings.sign, settings.method, (), settings.kwds | stand_ins)
+    n_arrays = sum(np.ndim(value) > 0 for value in request.fixed)
+    if n_arrays > len(stand_ins):
+        raise TypeError("A fixed parameter must be one number, or a DataArray on the same grid.")
+    if settings.zeros:
+        require_observations(settings.method)
+    has_prior_on_level = any(prior.period for prior in request.options.get("prior", ()))
+    if has_prior_on_level and (settings.zeros or block_years != 1):
+        raise ValueError(
+            "On a grid, a prior on a level cannot go with zeros or block_years. Use analyze."
+        )
+    return request
+
+
+def _waived_flags(request: Request, zeros: bool) -> int:
+    """Return the flags that do not concern a fit. No rule for a record concerns quantiles."""
+    if request.variates is not None:
+        return EVERY_CHECK
+    return statuses.RUNS_DRY if zeros else 0
 
 
 def fit_grid(
     dist: GEV,
     data_array: xr.DataArray,
     dim: Hashable | Sequence[Hashable],
-    method: str = "pwm",
+    method: MethodName = "pwm",
     *,
-    nan_policy: str = "omit",
+    nan_policy: NanPolicy = "omit",
     progress: bool = False,
     zeros: bool = False,
     block_years: float | None = None,
@@ -134,7 +169,28 @@ def fit_grid(
     Warns
     -----
     FitWarning
-        Once, with counts by cause. A lazy result cannot warn: read its ``status``.
+        Once, with the count of cells for each status. A lazy result cannot warn: read its
+        ``status``.
+    RecordWarning
+        If the values hold codes, or their labels are not one a year.
+
+    See Also
+    --------
+    analyze : The same fit for one record, with tables and figures.
+    regress_grid : A non-stationary fit, with covariates.
+    grid_levels, grid_periods : Maps of return levels and of return periods.
+
+    Notes
+    -----
+    Each cell has its own at-site fit, and borrows nothing from its neighbours. For maxima, with
+    ``z = (x - loc) / scale``, the distribution is ``F(x) = exp(-(1 - kappa z) ** (1 / kappa))``.
+    For minima it is mirrored. In both, a positive kappa is a bounded tail.
+
+    References
+    ----------
+    Hosking, J. R. M., Wallis, J. R. and Wood, E. F. (1985). Estimation of the generalized
+    extreme-value distribution by the method of probability-weighted moments. *Technometrics* 27(3),
+    251-261.
 
     Examples
     --------
@@ -147,24 +203,13 @@ def fit_grid(
     (('lat', 'lon'), 'mm')
     """
     kwds = with_fixed(kwds, fkappa, floc, fscale)
-    xarray, sign, length = require("xarray"), sign_of(dist), as_block_years(block_years)
+    xarray = require("xarray")
+    sign = sign_of(dist)
+    block_length = as_block_years(block_years)
     as_choice(nan_policy, "nan_policy", NAN_POLICIES)
-    data_array, dims = checked_array(data_array, dim, _OUTPUTS)
-    maps = _maps(kwds, data_array, dims)
-    # Check the keywords now rather than on a worker, with a stand-in for each map.
-    request = make_request(sign, method, (), {**kwds, **{key: np.full(1, np.nan) for key in maps}})
-    if sum(np.ndim(value) > 0 for value in request.fixed) > len(maps):
-        raise TypeError("A fixed parameter must be one number, or a DataArray on the same grid.")
-    if zeros:
-        require_observations(method)
-    if (zeros or length != 1) and any(each.period for each in request.options.get("prior", ())):
-        raise ValueError(
-            "On a grid, a prior on a level cannot go with zeros or block_years. Use analyze."
-        )
-    waived = statuses.RUNS_DRY * bool(zeros) if request.variates is None else EVERY_DOUBT
-    checks = checks_of(data_array, dims, sign, block_years and length, waived=waived)
-
-    inputs = [(data_array, dims), *((each, []) for each in maps.values())]
+    grid, dims = checked_array(data_array, dim, _OUTPUTS)
+    kwds, maps = _split_maps(kwds, grid, dims)
+    inputs = [Input(grid, dims), *(Input(fixed) for fixed in maps.values())]
     settings = _Settings(
         sign=sign,
         method=method,
@@ -174,15 +219,20 @@ def fit_grid(
         nan_policy=nan_policy,
         progress=progress and not is_lazy(inputs),
     )
-    variables = fit_cells(
-        partial(_fit, settings=settings), inputs, _OUTPUTS, checks, scope_of(method)
-    )
-    n_zero = variables.pop("n_zero")
+    request = _checked_request(settings, block_length)
+
+    stated_length = None if block_years is None else block_length
+    work = partial(_fit_chunk, settings=settings)
+    with without_repeated_warnings(grid):
+        checks = checks_of(grid, dims, sign, stated_length, waived=_waived_flags(request, zeros))
+        variables = fit_cells(work, inputs, _OUTPUTS, checks, scope_of(method))
     if zeros:
-        variables["n_zero"] = describe(n_zero, data_array, "number of zeros among the values used")
-    dataset: xr.Dataset = xarray.Dataset(
-        variables, attrs=stored_attrs(dist, request, bool(zeros), length)
-    )
+        describe(variables["n_zero"], grid, "number of zeros among the values used")
+    else:
+        del variables["n_zero"]
+
+    attrs = stored_attrs(dist, request, bool(zeros), block_length)
+    params: xr.Dataset = xarray.Dataset(variables, attrs=attrs)
     if keep_data:
-        dataset = with_kept(dataset, data_array, dims, {})
-    return dataset
+        params = with_stored_data(params, grid, dims, columns={})
+    return params

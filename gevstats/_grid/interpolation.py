@@ -15,141 +15,193 @@ import numpy as np
 from gevstats._estimators.variance import covariance, where_variance_exists
 from gevstats._formulas.gev import quantile, reduced_from_sf
 from gevstats._formulas.periods import among_flowing, annual_period
-from gevstats._grid.stored import Stored
+from gevstats._grid.stored import StoredFit
 from gevstats._intervals.delta import level_errors
 from gevstats._intervals.draws import Draws, zero_shares
 from gevstats._intervals.matching import matching_draws, ordered_variates, standard_statistics
 from gevstats._intervals.percentiles import percentiles, predictive_level
 from gevstats._types import Array, Values
 
-_DRAWS = 1 << 13
+_USUAL_DRAWS = 1 << 13  # at each node
+_FEWEST_BEYOND_LIMIT = 100  # of those draws
+_LEAST_SHARE_MATCHED = 0.99  # of those draws; a node with more failures has no limits
 # Short records each have a node. Beyond, nodes grow by a fifth.
 _LENGTHS = np.unique(np.append(np.arange(2, 12), np.round(12 * 1.2 ** np.arange(80)))).astype(int)
 _STRETCH = 10  # Limits are interpolated as asinh of this times their distance from the level.
 _FAR_FROM_ZERO = 1e7  # in scales: where the standard GEV stands beside the years without flow
 _ERROR_STEP = 0.001  # of kappa; fine, since the variance has a pole
+_ROUNDING = 1e-9  # in steps: a place this near a node is on it
 
 
-class Ask(NamedTuple):
-    stored: Stored
+class TableRequest(NamedTuple):
+    """What the tables are to hold. It is the key to their cache."""
+
+    fit: StoredFit
     chances: tuple[float, ...]  # that one block passes each level
     tail: float  # beyond each limit
     seed: int
     predictive: bool
 
 
-def _between_nodes(place: Array, row: Callable[[int], Array]) -> Array:
-    """Interpolate between whole numbers. The cells are on the first axis of the result."""
-    below = np.floor(place + 1e-9).astype(np.int64)
-    weight = np.maximum(place - below, 0)[:, None]
-    above = below + (weight[:, 0] > 1e-9)
+class _ShapeAxis(NamedTuple):
+    """The nodes of kappa: even steps in kappa or, if there is an edge, in log(kappa - edge)."""
+
+    step: float
+    edge: float | None = None
+
+    def place_of(self, kappa: Values) -> Values:
+        if self.edge is None:
+            return kappa / self.step
+        return np.log(kappa - self.edge) / self.step
+
+    def kappa_at(self, place: int) -> float:
+        if self.edge is None:
+            return self.step * place
+        return float(self.edge + np.exp(self.step * place))
+
+
+# The nodes of a free shape crowd towards the heaviest tail that its estimator can give.
+_PWM_AXIS = _ShapeAxis(step=0.05, edge=-1.0)
+_MOMENT_AXIS = _ShapeAxis(step=0.08, edge=-1 / 3)
+_FIXED_SHAPE_AXIS = _ShapeAxis(step=0.025)
+
+
+def _shape_axis(fit: StoredFit) -> _ShapeAxis:
+    if "kappa" in (fit.fixed or ()):
+        return _FIXED_SHAPE_AXIS
+    return _PWM_AXIS if fit.orders else _MOMENT_AXIS
+
+
+def _between_nodes(places: Array, row_at: Callable[[int], Array]) -> Array:
+    """Return a row for each place, interpolated between those at the whole numbers beside it."""
+    below = np.floor(places + _ROUNDING).astype(np.int64)
+    weight = np.maximum(places - below, 0)[:, None]
+    above = below + (weight[:, 0] > _ROUNDING)
+
     first = below.min()
     needed = np.bincount(np.append(below, above) - first) > 0
-    table = np.array([row(node) for node in (first + np.flatnonzero(needed)).tolist()])
-    rows = np.cumsum(needed) - 1
-    low, high = table[rows[below - first]], table[rows[above - first]]
+    nodes = first + np.flatnonzero(needed)
+    table = np.array([row_at(node) for node in nodes.tolist()])
+    row_numbers = np.cumsum(needed) - 1
+
+    low = table[row_numbers[below - first]]
+    high = table[row_numbers[above - first]]
+    # An infinite limit on a node would become NaN under a weight of 0.
     return np.asarray(np.where(low == high, low, (1 - weight) * low + weight * high))
 
 
-def _shape_axis(stored: Stored) -> tuple[Callable[[Values], Values], Callable[[Values], Values]]:
-    """Return the place of a kappa among the nodes, and its inverse.
-
-    The nodes crowd towards the heaviest tail that the estimator can give.
-    """
-    if "kappa" in (stored.fixed or ()):
-        return lambda kappa: kappa / 0.025, lambda place: 0.025 * place
-    edge, step = (-1.0, 0.05) if stored.orders else (-1 / 3, 0.08)
-    return lambda kappa: np.log(kappa - edge) / step, lambda place: edge + np.exp(step * place)
-
-
 @lru_cache(maxsize=128)
-def _draws(stored: Stored, kappa: float, n: int, count: int, seed: int) -> Array:
-    request = stored.request(kappa)
-    observed = standard_statistics(kappa, request)
-    variates = ordered_variates(n, count, np.random.default_rng(seed))
-    return np.hstack([matching_draws(y, observed, request) for y in variates])
+def _node_draws(fit: StoredFit, kappa: float, n: int, count: int, seed: int) -> Array:
+    """Return fiducial draws for a standard GEV, as rows of kappa, level, scale and anchor."""
+    estimator = fit.request(kappa)
+    observed = standard_statistics(kappa, estimator)
+    batches = ordered_variates(n, count, np.random.default_rng(seed))
+    return np.hstack([matching_draws(variates, observed, estimator) for variates in batches])
 
 
 @lru_cache(maxsize=4)
-def _shares(n: int, n_zero: int, count: int, seed: int) -> Array:
+def _drawn_zero_shares(n: int, n_zero: int, count: int, seed: int) -> Array:
     return zero_shares(n, n_zero, count, np.random.default_rng([seed, 1]))
 
 
-def _predictive(stored: Stored, drawn: Array, shares: Values, chance: float) -> float:
-    good, sign = ~np.isnan(drawn).any(axis=0), stored.sign
-    (shape, level, scale, anchor), origin = drawn[:, good], _FAR_FROM_ZERO * stored.zeros
-    draws = Draws(sign, shape, origin + sign * level, scale, anchor)._replace(
-        weight=np.ones(shape.size) / shape.size,
-        zero_share=shares[good] if stored.zeros else None,
-        block_years=stored.block_years,
+def _node_predictive_level(fit: StoredFit, drawn: Array, shares: Values, chance: float) -> float:
+    """Return the predictive level of a node's draws, as for maxima."""
+    matched = ~np.isnan(drawn).any(axis=0)
+    kappa, level, scale, anchor = drawn[:, matched]
+    origin = _FAR_FROM_ZERO if fit.zeros else 0.0
+    draws = Draws(
+        sign=fit.sign,
+        kappa=kappa,
+        level=origin + fit.sign * level,
+        scale=scale,
+        anchor=anchor,
+        weight=np.ones(kappa.size) / kappa.size,
+        zero_share=shares[matched] if fit.zeros else None,
+        block_years=fit.block_years,
     )
-    return sign * (predictive_level(draws, annual_period(chance, stored.block_years)) - origin)
+    period = annual_period(chance, fit.block_years)
+    return fit.sign * (predictive_level(draws, period) - origin)
+
+
+def _standard_levels(request: TableRequest, kappa: Values) -> Array:
+    """Return the levels of the standard GEV, with the chances on the last axis."""
+    y = reduced_from_sf(np.array(request.chances))
+    return np.asarray(quantile(y, np.asarray(kappa)[..., None]))
 
 
 @lru_cache(maxsize=1 << 16)
-def _node_limits(ask: Ask, kappa: float, n_node: int, n: int, n_zero: int) -> Array:
-    """Return the lower limits for maxima, the upper ones, and any predictive levels, stretched."""
-    stored, count = ask.stored, max(_DRAWS, math.ceil(100 / ask.tail))
-    shape, level, scale, anchor = drawn = _draws(stored, kappa, n_node, count, ask.seed)
-    shares = _shares(n, n_zero, count, ask.seed) if stored.zeros else 0.0
-    limits = []
-    for chance in ask.chances:
-        y = reduced_from_sf(among_flowing(stored.sign, chance, shares))
-        levels = np.where(
-            np.isnan(y), -stored.sign * np.inf, level + scale * quantile(y - anchor, shape)
-        )
+def _node_limits(
+    request: TableRequest, kappa: float, length: int, counts: tuple[int, int] | None
+) -> Array:
+    """Return the lower limits for maxima, the upper ones, and any predictive levels, stretched.
+
+    `counts` are those of all years and of the zero years, for a fit that has such.
+    """
+    fit = request.fit
+    count = max(_USUAL_DRAWS, math.ceil(_FEWEST_BEYOND_LIMIT / request.tail))
+    drawn = _node_draws(fit, kappa, length, count, request.seed)
+    shape, level, scale, anchor = drawn
+    shares = 0.0 if counts is None else _drawn_zero_shares(*counts, count, request.seed)
+
+    by_chance = []
+    for chance in request.chances:
+        y = reduced_from_sf(among_flowing(fit.sign, chance, shares))
+        levels = level + scale * quantile(y - anchor, shape)
+        levels = np.where(np.isnan(y), -fit.sign * np.inf, levels)  # The level is a zero year.
         levels = levels[~np.isnan(shape)]
-        found = percentiles(levels, np.ones(levels.size), np.array([ask.tail]))[:, 0]
-        if ask.predictive:
-            found = np.append(found, _predictive(stored, drawn, shares, chance))
-        limits.append(found if levels.size > 0.99 * count else np.nan * found)
-    return np.asarray(np.arcsinh(_STRETCH * (np.transpose(limits) - _nominal(ask, kappa))).ravel())
+        limits = percentiles(levels, np.ones(levels.size), np.array([request.tail]))[:, 0]
+        if request.predictive:
+            limits = np.append(limits, _node_predictive_level(fit, drawn, shares, chance))
+        if levels.size <= _LEAST_SHARE_MATCHED * count:
+            limits = np.full_like(limits, np.nan)
+        by_chance.append(limits)
+    offsets = np.transpose(by_chance) - _standard_levels(request, kappa)
+    return np.asarray(np.arcsinh(_STRETCH * offsets).ravel())
 
 
-def _nominal(ask: Ask, kappa: Values) -> Array:
-    return np.asarray(
-        quantile(reduced_from_sf(np.array(ask.chances)), np.asarray(kappa)[..., None])
-    )
-
-
-def standard_limits(ask: Ask, kappa: Array, n: int, n_zero: int) -> Array:
+def standard_limits(request: TableRequest, kappa: Array, n: int, n_zero: int) -> Array:
     """Return the limits and any predictive level of the standard GEV, by cell and chance.
 
     A limit that is a zero year is infinite, on the side of zero.
     """
-    to_place, to_kappa = _shape_axis(ask.stored)
-    places, flowing = to_place(kappa), n - n_zero
+    axis = _shape_axis(request.fit)
+    places = axis.place_of(kappa)
+    counts = (n, n_zero) if request.fit.zeros else None
 
-    def at_length(node: int) -> Array:
-        length = int(_LENGTHS[node])
+    def at_length(length: int) -> Array:
         return _between_nodes(
-            places,
-            lambda place: _node_limits(
-                ask, float(to_kappa(place)), length, *((n, n_zero) if ask.stored.zeros else (0, 0))
-            ),
+            places, lambda place: _node_limits(request, axis.kappa_at(place), length, counts)
         )
 
-    # The limits are nearly linear in 1 / sqrt(n).
-    node = int(np.searchsorted(_LENGTHS, flowing, side="right")) - 1
-    found = at_length(node)
-    if _LENGTHS[node] != flowing:
-        shorter, own, longer = np.array([_LENGTHS[node], flowing, _LENGTHS[node + 1]]) ** -0.5
-        weight = (shorter - own) / (shorter - longer)
-        found = (1 - weight) * found + weight * at_length(node + 1)
-    offsets = np.sinh(found).reshape(kappa.size, -1, len(ask.chances)).swapaxes(0, 1) / _STRETCH
-    return np.asarray(offsets + _nominal(ask, kappa))
+    n_fitted = n - n_zero
+    node = int(np.searchsorted(_LENGTHS, n_fitted, side="right")) - 1
+    shorter = int(_LENGTHS[node])
+    stretched = at_length(shorter)
+    if shorter != n_fitted:
+        longer = int(_LENGTHS[node + 1])
+        # The limits are nearly linear in 1 / sqrt(n).
+        start, own, end = np.array([shorter, n_fitted, longer]) ** -0.5
+        weight = (start - own) / (start - end)
+        stretched = (1 - weight) * stretched + weight * at_length(longer)
+
+    by_cell = np.sinh(stretched).reshape(kappa.size, -1, len(request.chances))
+    offsets = by_cell.swapaxes(0, 1) / _STRETCH
+    return np.asarray(offsets + _standard_levels(request, kappa))
 
 
-def cell_errors(ask: Ask, kappa: Array, n: int, n_zero: int) -> Array:
+def standard_errors(request: TableRequest, kappa: Array, n: int, n_zero: int) -> Array:
     """Return the standard errors of the levels in scales, by cell and chance."""
-    stored = ask.stored
-    free = stored.request().fixed.free
-    nodes = np.unique(np.floor(kappa / _ERROR_STEP + 1e-9))
-    nodes = np.union1d(nodes, nodes + 1)
+    fit = request.fit
+    free = fit.request().fixed.free
+    places = kappa / _ERROR_STEP
+    below = np.unique(np.floor(places + _ROUNDING))
+    nodes = np.union1d(below, below + 1)
+
     shapes = _ERROR_STEP * nodes
-    shapes[~where_variance_exists(stored.method, shapes, free[0])[0]] = np.nan
-    matrix = covariance(stored.method, stored.orders, np.nan_to_num(shapes), n - n_zero, free)
-    chances = np.array(ask.chances)
-    table = level_errors(matrix[:, None], shapes[:, None], stored.sign, chances, n_zero / n, n)
+    has_variance = where_variance_exists(fit.method, shapes, free[0])[0]
+    shapes[~has_variance] = np.nan
+    matrices = covariance(fit.method, fit.orders, np.nan_to_num(shapes), n - n_zero, free)
+    chances = np.array(request.chances)
+    table = level_errors(matrices[:, None], shapes[:, None], fit.sign, chances, n_zero / n, n)
     rows = dict(zip(nodes.astype(int).tolist(), table, strict=True))
-    return _between_nodes(kappa / _ERROR_STEP, rows.__getitem__)
+    return _between_nodes(places, rows.__getitem__)

@@ -4,41 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Literal
 
-import numpy as np
-from scipy import special
-
-from gevstats._estimators.variance import has_variance, level_error
-from gevstats._formulas import gev
-from gevstats._formulas.gev import quantile, reduced_from_sf
-from gevstats._formulas.periods import (
-    RETURN_PERIODS,
-    among_flowing,
-    annual_period,
-    asked_periods,
-    block_chance,
-    with_zero_years,
-)
-from gevstats._grid.cells import on_the_grid, refuse_clashes
-from gevstats._grid.climates import MATRIX_AXES, at_climate, climate_values, with_climate
-from gevstats._grid.interpolation import Ask, cell_errors, standard_limits
-from gevstats._grid.kept import split_kept
-from gevstats._grid.loop import Input, Output, over_cells
-from gevstats._grid.metadata import describe
-from gevstats._grid.sampling import SAMPLED, Question, limits_of, sampled
-from gevstats._grid.stored import Stored, read_stored
+from gevstats._formulas.periods import RETURN_PERIODS, asked_periods, block_chance
+from gevstats._grid.cell_levels import level_maps, period_map
+from gevstats._grid.cells import matched_event, refuse_clashes
+from gevstats._grid.climates import at_climate, climate_attrs, climate_values
+from gevstats._grid.interpolation import TableRequest
+from gevstats._grid.metadata import Kind, describe, limit_names
+from gevstats._grid.sampling import SAMPLED, SamplingRequest, limits_of, sampled_maps
+from gevstats._grid.stored import StoredFit, read_stored_fit
+from gevstats._grid.stored_data import split_stored_data
 from gevstats._input.extras import require
 from gevstats._input.values import as_choice
 from gevstats._intervals.draws import Draws
 from gevstats._intervals.matching import matches_summary
 from gevstats._intervals.options import interval_options
 from gevstats._intervals.percentiles import predictive_level
-from gevstats._messages import statuses
+from gevstats._messages import grid_notes
 from gevstats._messages.raising import warn
-from gevstats._record.codes import mark_codes
-from gevstats._record.provenance import unit_warnings, units_of
-from gevstats._types import PARAMETERS, Array
+from gevstats._types import Array, Seed
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -47,106 +32,72 @@ if TYPE_CHECKING:
 _SMALLEST_TAIL = 0.0005  # beyond a limit; each node of a table draws 100 values past it
 
 
-def _parameters(params: xr.Dataset, stored: Stored) -> list[Input]:
-    n_zero = params["n_zero"] if stored.zeros else 0
-    return [*((params[name], ()) for name in (*PARAMETERS, "n")), (n_zero, ())]
+def _interval_kind(fit: StoredFit, interval: str | None, has_data: bool) -> str:
+    """Return the kind of interval that the caller named, or else the estimator's default."""
+    if interval == "fiducial" and not has_data:
+        if fit.formula is not None:
+            raise ValueError(
+                "A grid with covariates has no fiducial limits without its values. Fit it with "
+                "keep_data=True, or pass interval='delta'."
+            )
+        return interval  # Its estimates stand, whatever the limits.
+    kinds = (*SAMPLED.get(fit.method, ["fiducial"]), "delta")
+    if interval is None:
+        return kinds[0]
+    return as_choice(interval, "interval", kinds)
 
 
-def _uncertainty(ask: Ask, interval: str, kappa: Array, n: Array, n_zero: Array) -> Array:
-    """Return the standard GEV's two limits, predictive level and error, by cell and chance."""
-    stored = ask.stored
-    found = np.full((4, kappa.size, len(ask.chances)), np.nan)
-    if stored.fixed is None:
-        return found
-    n, n_zero = np.rint(n), np.rint(n_zero)  # Interpolating a grid makes fractions of its counts.
-    possible = (n_zero >= 0) & (n - n_zero >= stored.request().fewest)
-    fitted = np.flatnonzero(np.isfinite(kappa + n) & possible)
-    base = int(n[fitted].max(initial=0)) + 1
-    pairs = (base * n[fitted] + n_zero[fitted]).astype(np.int64)
-    for pair in np.unique(pairs).tolist():
-        cells, (size, dry) = fitted[pairs == pair], divmod(pair, base)
-        if (interval == "fiducial" or ask.predictive) and matches_summary(stored.request()):
-            found[: 2 + ask.predictive, cells] = standard_limits(ask, kappa[cells], size, dry)
-        if has_variance(stored.method):
-            found[3, cells] = cell_errors(ask, kappa[cells], size, dry)
-    return found
-
-
-def _on_bound(params: xr.Dataset) -> Any:
-    """Mark the cells where the likelihood's standard errors do not hold."""
-    marked = params["kappa"].isin(np.ravel(params.attrs.get("kappa_bounds", [])))
-    return marked | (params.get("status", 0) == statuses.STATUSES[statuses.ON_BOUND].code)
-
-
-def _cell_levels(on_bound: Array, *maps: Array, ask: Ask, interval: str) -> dict[str, Array]:
-    """After the five of `_parameters`, a fit with covariates has its own covariance."""
-    maps, matrices = maps[:5], maps[5:]
-    shape, sign = np.broadcast_shapes(*map(np.shape, maps)), ask.stored.sign
-    kappa, loc, scale, n, n_zero = (
-        np.broadcast_to(each, shape).astype(float).reshape(-1, 1) for each in maps
-    )
-    share = n_zero / n if ask.stored.zeros else 0.0
-    y = reduced_from_sf(among_flowing(sign, np.array(ask.chances), share))
-    estimate = loc + sign * scale * quantile(y, kappa)
-
-    if matrices:
-        se = level_error(matrices[0].reshape(-1, 1, 3, 3), y, kappa)
-        limits = [np.nan * se] * 3
-    else:
-        *limits, se = _uncertainty(ask, interval, kappa[:, 0], n[:, 0], n_zero[:, 0])
-    *ends, predictive = (loc + sign * scale * limit for limit in limits)
-    low, high = ends[:: int(sign)]
-    se = np.where(np.broadcast_to(on_bound, shape).reshape(-1, 1), np.nan, scale * se)
-    if interval == "delta":
-        low, high = (estimate + side * special.ndtri(ask.tail) * se for side in (1, -1))
-    if ask.stored.zeros:
-        estimate = np.where(np.isnan(y) & (n_zero > 0), 0, estimate)
-        estimate, low, high, predictive = np.maximum([estimate, low, high, predictive], 0)
-    found = {"estimate": estimate, "low": low, "high": high, "se": se, "predictive": predictive}
-    return {name: each.reshape(*shape, len(ask.chances)) for name, each in found.items()}
+def _warn_without_limits(fit: StoredFit, interval: str) -> None:
+    """Warn if neither the tables nor sampling can give this fit its limits."""
+    if fit.fixed is None:
+        warn(grid_notes.FIXED_NOT_STORED())
+    elif interval != "delta" and fit.method not in SAMPLED and not matches_summary(fit.request()):
+        warn(grid_notes.NO_FIDUCIAL_LIMITS(method=fit.method))
 
 
 def _drawn_levels(draws: Draws, *, periods: Array, tail: float, predictive: bool) -> list[Any]:
-    limits = limits_of(draws, [draws.levels(period) for period in periods], tail)
-    return [*limits, [predictive_level(draws, each) for each in periods]] if predictive else limits
+    """Return a cell's lower limits, its upper ones and any predictive levels, each by period."""
+    rows: list[Any] = limits_of(draws, [draws.levels(period) for period in periods], tail)
+    if predictive:
+        rows.append([predictive_level(draws, period) for period in periods])
+    return rows
 
 
-def _kind(stored: Stored, interval: str | None, kept: bool) -> str:
-    if interval == "fiducial" and stored.formula and not kept:
-        raise ValueError(
-            "A grid with covariates has no fiducial limits without its values. Fit it with "
-            "keep_data=True, or pass interval='delta'."
-        )
-    kinds = (*SAMPLED.get(stored.method, ["fiducial"]), "delta")
-    if interval == "fiducial" and not kept:  # Its estimates stand, whatever the limits.
-        return interval
-    return as_choice(kinds[0] if interval is None else interval, "interval", kinds)
+def _sampling_request(
+    periods: Array, tail: float, predictive: bool, climate: Mapping[str, Any]
+) -> SamplingRequest:
+    return SamplingRequest(
+        measure=partial(_drawn_levels, periods=periods, tail=tail, predictive=predictive),
+        outputs=["low", "high", "predictive"] if predictive else ["low", "high"],
+        along={"period": periods.size},
+        climates=[climate],
+    )
 
 
-def _warn_without_limits(stored: Stored, interval: str) -> None:
-    if stored.fixed is None:
-        warn(
-            "This grid does not record which parameters were fixed, so its limits and standard "
-            "errors are NaN. Say so with params.assign_attrs(fixed='none'), or fixed='kappa'. For "
-            "'hpwm', or orders of your own, also give the PWMs' orders, as in orders='3 4 5'."
-        )
-    elif interval != "delta" and not (
-        stored.method in SAMPLED or matches_summary(stored.request())
-    ):
-        warn(
-            f"This fit by {stored.method!r} has no fiducial limits, so they are NaN. Leave loc and "
-            "scale free in a fit by 'pwm', or fit by 'mle' with keep_data=True."
-        )
+def _descriptions(
+    confidence_level: float, interval: str, predictive: bool
+) -> dict[str, tuple[str, Kind]]:
+    """Return the long name and the kind of each map of levels."""
+    limits = limit_names(confidence_level, interval)
+    descriptions: dict[str, tuple[str, Kind]] = {
+        "estimate": ("return level", "level"),
+        "low": (limits["low"], "level"),
+        "high": (limits["high"], "level"),
+        "se": ("standard error of the return level", "difference"),
+    }
+    if predictive:
+        descriptions["predictive"] = ("predictive return level", "level")
+    return descriptions
 
 
 def grid_levels(
     params: xr.Dataset,
     return_periods: ArrayLike = RETURN_PERIODS,
     confidence_level: float = 0.9,
-    interval: str | None = None,
-    rng: Any = 0,
+    interval: Literal["fiducial", "posterior", "delta"] | None = None,
+    rng: Seed = 0,
     *,
-    at: Mapping[str, Any] | None = None,
+    at: Mapping[str, ArrayLike] | None = None,
     aep: ArrayLike | None = None,
     ari: ArrayLike | None = None,
     predictive: bool = False,
@@ -185,6 +136,28 @@ def grid_levels(
         dimension ``period``. Each is NaN where it does not exist. Sampled limits come with a
         ``status``, which is the fit's unless the draws had trouble.
 
+    See Also
+    --------
+    grid_periods : The inverse, from a level to its return period.
+    gevstats.results.Curve.return_levels : The same table for one record.
+
+    Notes
+    -----
+    For annual maxima, the level with the return period ``T`` is the quantile
+    ``loc + scale (1 - (-ln(1 - 1 / T)) ** kappa) / kappa``. For minima the second term is
+    subtracted.
+
+    The limits of a fit by PWMs or moments are interpolated in a table over kappa and the record's
+    length. Those of a likelihood fit are sampled cell by cell. Each cell's confidence interval
+    stands alone: together they are no band for the whole map.
+
+    References
+    ----------
+    Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
+
+    Hannig, J., Iyer, H., Lai, R. C. S. and Lee, T. C. M. (2016). Generalized fiducial inference: a
+    review and new results. *Journal of the American Statistical Association* 111(515), 1346-1361.
+
     Examples
     --------
     >>> import xarray as xr
@@ -195,82 +168,52 @@ def grid_levels(
     >>> levels.high.dims
     ('period', 'lat', 'lon')
     """
-    stored, (periods, asked) = read_stored(params), asked_periods(return_periods, aep, ari)
-    params, kept = split_kept(params, stored)
-    interval, predictive = _kind(stored, interval, kept is not None), bool(predictive)
-    options = interval_options(periods, confidence_level, interval, rng, n_resamples)
+    fit = read_stored_fit(params)
+    periods, period_labels = asked_periods(return_periods, aep, ari)
+    params, data = split_stored_data(params, fit)
+    kind = _interval_kind(fit, interval, has_data=data is not None)
+    predictive = bool(predictive)
+    options = interval_options(periods, confidence_level, kind, rng, n_resamples)
     if options.tail < _SMALLEST_TAIL:
         raise ValueError(f"A map takes a confidence_level up to {1 - 2 * _SMALLEST_TAIL}.")
-    names = ["estimate", "low", "high", "se", *["predictive"] * predictive]
-    refuse_clashes(params, ["period", *names, *asked])
-    climate = climate_values(params, stored, at)
-    _warn_without_limits(stored, interval)
+    descriptions = _descriptions(confidence_level, kind, predictive)
+    refuse_clashes(params, ["period", *descriptions, *period_labels])
+    climate = climate_values(params, fit, at)
+    _warn_without_limits(fit, kind)
 
-    moved, matrix = at_climate(params, stored, climate)
-    matrices = [] if matrix is None else [(matrix, MATRIX_AXES)]
-    ask = Ask(
-        stored=stored,
-        chances=tuple(block_chance(periods, stored.block_years).tolist()),
+    moved, covariance = at_climate(params, fit, climate)
+    table_request = TableRequest(
+        fit=fit,
+        chances=tuple(block_chance(periods, fit.block_years).tolist()),
         tail=options.tail,
         seed=int(options.fresh_rng().integers(2**32)),
         predictive=predictive,
     )
-    maps = over_cells(
-        partial(_cell_levels, ask=ask, interval=interval),
-        [(_on_bound(moved), ()), *_parameters(moved, stored), *matrices],
-        dict.fromkeys(names, Output(float, {"period": periods.size})),
-    )
-    if (
-        stored.method in SAMPLED
-        and stored.fixed is not None
-        and (interval != "delta" or predictive)
-    ):
-        measure = partial(_drawn_levels, periods=periods, tail=options.tail, predictive=predictive)
-        question = Question(
-            measure, ["low", "high", *names[4:]], {"period": periods.size}, [climate]
-        )
-        drawn = sampled(params, stored, kept, options, question, progress)
-        maps |= {k: v for k, v in drawn.items() if interval != "delta" or k not in ("low", "high")}
+    maps = level_maps(moved, covariance, table_request, kind, list(descriptions))
+    can_sample = fit.method in SAMPLED and fit.fixed is not None
+    if can_sample and (kind != "delta" or predictive):
+        request = _sampling_request(periods, options.tail, predictive, climate)
+        sampled = sampled_maps(params, fit, data, options, request, progress)
+        if kind == "delta":  # The draws were only for the predictive level.
+            sampled.pop("low", None)
+            sampled.pop("high", None)
+        maps |= sampled
 
-    limit = f"{100 * confidence_level:.10g}% {interval} limit"
-    meanings = {
-        "estimate": ("return level", "level"),
-        "low": (f"lower {limit}", "level"),
-        "high": (f"upper {limit}", "level"),
-        "se": ("standard error of the return level", "difference"),
-        "predictive": ("predictive return level", "level"),
-    }
-    order = ("period", *(name for name in climate if name in maps["estimate"].dims), ...)
-    order = maps["estimate"].transpose(*order).dims
-    for name in names:
-        maps[name] = describe(maps[name].transpose(*order), params["loc"], *meanings[name])
-    levels = require("xarray").Dataset(
-        maps,
-        coords={"period": ("period", periods, {"long_name": "return period in years"})}
-        | {name: ("period", values, {}) for name, values in asked.items()},
-        attrs={**params.attrs, "interval": interval, "confidence_level": confidence_level},
-    )
-    return cast("xr.Dataset", with_climate(levels, climate))
-
-
-def _cell_periods(
-    event: Array, kappa: Array, loc: Array, scale: Array, n: Array, n_zero: Array, stored: Stored
-) -> dict[str, Array]:
-    event = np.where(mark_codes(np.asarray(event)[None])[0][0], np.nan, event)
-    chance = gev.sf(stored.sign * (event - loc) / scale, kappa)
-    if stored.zeros:
-        chance = with_zero_years(stored.sign, event, chance, n_zero / n)
-    return {"return_period": annual_period(chance, stored.block_years)}
-
-
-def matched_event(event: Any, source: xr.DataArray) -> Any:
-    for warning in unit_warnings("event", event, "grid", units_of(source)):
-        warn(warning)
-    return on_the_grid(event, "event", source)
+    climate_dims = [name for name in climate if name in maps["estimate"].dims]
+    order = maps["estimate"].transpose("period", *climate_dims, ...).dims
+    for name, description in descriptions.items():
+        maps[name] = describe(maps[name].transpose(*order), params["loc"], *description)
+    coords = {"period": ("period", periods, {"long_name": "return period in years"})}
+    for name, labels in period_labels.items():
+        coords[name] = ("period", labels, {})
+    attrs = {**params.attrs, "interval": kind, "confidence_level": confidence_level}
+    attrs |= climate_attrs(climate)
+    levels: xr.Dataset = require("xarray").Dataset(maps, coords, attrs)
+    return levels
 
 
 def grid_periods(
-    params: xr.Dataset, event: Any, *, at: Mapping[str, Any] | None = None
+    params: xr.Dataset, event: float | xr.DataArray, *, at: Mapping[str, ArrayLike] | None = None
 ) -> xr.DataArray:
     """Map how rare an event was, as its return period in years. Needs the ``grid`` extra.
 
@@ -288,6 +231,16 @@ def grid_periods(
     xarray.DataArray
         Infinite where the event lies beyond the fitted end point.
 
+    See Also
+    --------
+    grid_levels : The inverse, from a return period to its level, with limits.
+    grid_attribution : The chances of an event in two climates.
+
+    Notes
+    -----
+    The return period is 1 over the annual exceedance probability (AEP): ``1 / (1 - F(event))`` for
+    annual maxima, and ``1 / F(event)`` for annual minima.
+
     Examples
     --------
     >>> import xarray as xr
@@ -297,18 +250,11 @@ def grid_periods(
     >>> grid_periods(fit_grid(genextreme_kappa, rain, "year"), rain.max("year")).dims
     ('lat', 'lon')
     """
-    stored = read_stored(params)
-    params, _ = split_kept(params, stored)
-    climate = climate_values(params, stored, at)
-    params, _ = at_climate(params, stored, climate)
-    source = params["loc"]
-    event = matched_event(event, source)
-    (periods,) = over_cells(
-        partial(_cell_periods, stored=stored),
-        [(event, ()), *_parameters(params, stored)],
-        {"return_period": Output()},
-    ).values()
-    result: xr.DataArray = with_climate(
-        describe(periods, source, "return period in years"), climate
-    )
-    return result.rename("return_period")
+    fit = read_stored_fit(params)
+    params, _ = split_stored_data(params, fit)
+    climate = climate_values(params, fit, at)
+    params, _ = at_climate(params, fit, climate)
+    event = matched_event(event, params["loc"])
+    periods: xr.DataArray = period_map(params, fit, event)
+    describe(periods, params["loc"], "return period in years")
+    return periods.assign_attrs(climate_attrs(climate)).rename("return_period")

@@ -15,45 +15,85 @@ from gevstats._fitting.batch import progress_bar
 from gevstats._fitting.request import Request
 from gevstats._formulas.standardized import CHUNK_SIZE
 from gevstats._grid.cells import checked_array
-from gevstats._grid.climates import MATRIX_DIMS
-from gevstats._grid.kept import with_kept
-from gevstats._grid.loop import Output, is_lazy, spread_along
+from gevstats._grid.checked_fit import fit_cells, with_flags, without_repeated_warnings
+from gevstats._grid.climates import COEFFICIENT_DIMS
+from gevstats._grid.covariates import matched_covariates
+from gevstats._grid.loop import Input, Output, is_lazy, spread_along
 from gevstats._grid.metadata import describe
-from gevstats._grid.records import checks_of, fit_cells, pooled, time_dim
+from gevstats._grid.records import Checks, checks_of, pooled
 from gevstats._grid.stored import stored_attrs
+from gevstats._grid.stored_data import with_stored_data
 from gevstats._input.extras import require
-from gevstats._input.labelled import as_series, following, labels_along, matched, plain_values
 from gevstats._input.values import refuse_nonfinite
 from gevstats._messages import statuses
-from gevstats._messages.raising import RecordWarning, warn
-from gevstats._messages.wording import WITH_COVARIATES, year_ranges
+from gevstats._messages.wording import WITH_COVARIATES
 from gevstats._record.codes import mark_codes
-from gevstats._record.provenance import join_warnings, provenance_of
-from gevstats._record.spacing import whole_years
-from gevstats._record.years import years_of
-from gevstats._studies.covariates import covariate_notes
 from gevstats._studies.covariates.batch import fit_rows
 from gevstats._studies.covariates.fit import likelihood_request
 from gevstats._studies.covariates.formula import Formula, Names, make_formula
-from gevstats._studies.covariates.matching import (
-    as_mapping,
-    covariate_values,
-    own_years,
-    places_by_year,
-    refuse_zeros,
-    require_named,
-    without_codes,
-)
+from gevstats._studies.covariates.matching import as_mapping, refuse_zeros, require_named
 from gevstats._types import Array
 
 if TYPE_CHECKING:
+    import pandas as pd
     import xarray as xr
 
 
-_PER_COVARIATE = ("reference", "cell_min", "cell_max")
+def _outputs(formula: Formula) -> dict[str, Output]:
+    """Return what the fit gives for each cell."""
+    outputs = dict.fromkeys(formula.coefficients, Output())
+    for name in formula.covariates:
+        outputs[f"reference_{name}"] = Output()
+    outputs["pvalue"] = Output()
+    outputs["n"] = Output(np.int32)
+    outputs["status"] = Output(np.int8)
+    size = len(formula.coefficients)
+    outputs["covariance"] = Output(float, dict.fromkeys(COEFFICIENT_DIMS, size))
+    for name in formula.covariates:
+        outputs[f"cell_min_{name}"] = Output()
+        outputs[f"cell_max_{name}"] = Output()
+    return outputs
 
 
-def _fit(
+def _fit_batch(
+    request: Request, formula: Formula, series: Array, covariates: Array, checked: bool
+) -> tuple[dict[str, Array], int]:
+    """Return the `_outputs` with the cells on their first axis, and the codes in the covariates.
+
+    `covariates` has a row for each slope, and an axis in front if each series has its own. If they
+    were `checked` beforehand, their codes and gaps are not reported again.
+    """
+    sure_codes, possible_codes = (marks.T for marks in mark_codes(covariates.T))
+    covariates[sure_codes | np.isinf(covariates)] = np.nan
+    fits = fit_rows(request, formula, series, covariates, errors=True)
+
+    results = dict(zip(formula.coefficients, fits.theta, strict=True))
+    results["pvalue"] = fits.pvalue
+    results["n"] = fits.n
+    results["status"] = fits.status
+    results["covariance"] = fits.covariance.T
+
+    missing = np.isnan(series)
+    left_out = missing | np.isnan(covariates).any(axis=-2)
+    used = np.where(left_out[:, None], np.nan, covariates)
+    lowest = np.fmin.reduce(used, axis=-1, initial=np.nan)
+    highest = np.fmax.reduce(used, axis=-1, initial=np.nan)
+    for slope, name in enumerate(formula.terms):
+        results[f"reference_{name}"] = fits.reference[slope]
+        results[f"cell_min_{name}"] = lowest[:, slope]
+        results[f"cell_max_{name}"] = highest[:, slope]
+    if checked:
+        return results, 0
+
+    possible_codes = possible_codes & (covariates != -1)  # An index may well be -1.
+    may_have_code = possible_codes.any(axis=(-1, -2))
+    lacks_covariate = fits.n < (~missing).sum(axis=1)
+    flags = statuses.DOUBTFUL_CODE * may_have_code | statuses.NO_COVARIATE * lacks_covariate
+    results["status"] = with_flags(fits.status, flags)
+    return results, int(sure_codes.sum())
+
+
+def _fit_chunk(
     values: Array,
     *chunks: Array,
     request: Request,
@@ -61,146 +101,103 @@ def _fit(
     n_dims: int,
     advance: Callable[[int], Any] | None,
 ) -> dict[str, Any]:
-    columns = [pooled(each, n_dims) for each in chunks]
+    """Return the `_outputs` of a chunk, with flags as the status. `chunks` are its covariates."""
+    columns = [pooled(chunk, n_dims) for chunk in chunks]
     refuse_nonfinite(values, None, "omit")
-    shape, n = values.shape[:-1], values.shape[-1]
+    shape = values.shape[:-1]
+    n_cells = math.prod(shape)
+    n = values.shape[-1]
+    values = values[None]  # The new axis lets a single series be indexed too.
     shared = all(column.size == n for column in columns)
-    full, count = (1, *shape), math.prod(shape)
-    size = len(formula.coefficients)
-    theta, covariance = np.empty((size, count)), np.empty((size, size, count))
-    reference, pvalue = np.empty((size - 3, count)), np.empty(count)
-    (used, status), n_codes = np.empty((2, count), dtype=np.int64), 0
-    lowest, highest = np.empty((2, size - 3, count))
+    checked = shared and n_dims == 1  # as one series, when it was matched to the grid
 
-    step = max(1, CHUNK_SIZE // max(n * size // 2, 1))
-    for start in range(0, count, step):
-        rows = slice(start, start + step)
-        index = np.unravel_index(np.arange(count)[rows], full)
-        own = [
-            np.ravel(each) if shared else np.broadcast_to(each, (*full, n))[index]
-            for each in columns
-        ]
-        design = np.stack(own, axis=-2).astype(float)
-        sure, doubtful = (marks.T for marks in mark_codes(design.T))
-        design[sure | np.isinf(design)] = np.nan
-        series = values[None][index].astype(float)
-        fits = fit_rows(request, formula, series, design, errors=True)
-        seen = np.where((np.isnan(series) | np.isnan(design).any(axis=-2))[:, None], np.nan, design)
-        lowest[:, rows], highest[:, rows] = (
-            f.reduce(seen, axis=-1, initial=np.nan).T for f in (np.fmin, np.fmax)
-        )
-        theta[:, rows], covariance[..., rows], reference[:, rows] = fits[:3]
-        pvalue[rows], used[rows], status[rows] = fits.pvalue, fits.n, fits.status
+    results = {
+        name: np.empty((n_cells, *output.sizes.values()), output.dtype)
+        for name, output in _outputs(formula).items()
+    }
+    results["status"] = np.empty(n_cells, dtype=np.int64)  # Flags need more room than codes.
+    n_codes = 0
+    batch_size = max(1, CHUNK_SIZE // max(n * len(formula.coefficients) // 2, 1))
+    for start in range(0, n_cells, batch_size):
+        stop = min(start + batch_size, n_cells)
+        cells = np.unravel_index(np.arange(start, stop), values.shape[:-1])
+        if shared:
+            rows = [np.ravel(column) for column in columns]
+        else:
+            rows = [np.broadcast_to(column, values.shape)[cells] for column in columns]
+        covariates = np.stack(rows, axis=-2).astype(float)
+        series = values[cells].astype(float)
+        batch, n_batch_codes = _fit_batch(request, formula, series, covariates, checked)
+        for name, array in batch.items():
+            results[name][start:stop] = array
+        n_codes += n_batch_codes
         if advance:
             advance(len(series))
-        if n_dims > 1 or not shared:  # One series for all cells was checked beforehand.
-            warnings = statuses.DOUBTFUL_CODE * (doubtful & (design != -1)).any(axis=(-1, -2))
-            warnings = np.broadcast_to(warnings, len(series)).copy()
-            warnings |= statuses.NO_COVARIATE * (fits.n < (~np.isnan(series)).sum(axis=1))
-            status[rows] |= warnings * (fits.status < statuses.FAILED)
-            n_codes += int(sure.sum())
 
-    maps: dict[str, Array] = dict(zip(formula.coefficients, theta, strict=True))
-    for kind, found in zip(_PER_COVARIATE, (reference, lowest, highest), strict=True):
-        maps |= {f"{kind}_{name}": each for name, each in zip(formula.terms, found, strict=True)}
-    maps |= {"pvalue": pvalue, "n": used, "status": status}
-    matrices = covariance.T.reshape(*shape, size, size)
-    return {k: v.reshape(shape) for k, v in maps.items()} | {
-        "covariance": matrices,
-        "codes": n_codes,
-    }
+    maps = {name: array.reshape(shape + array.shape[1:]) for name, array in results.items()}
+    return {**maps, "n_codes": n_codes}
 
 
-def _by_year(
-    name: str, values: xr.DataArray, dim: Hashable, own: Array, wanted: Array
-) -> xr.DataArray:
-    places = places_by_year(name, own, wanted)
-    found = values.drop_vars([key for key in values.coords if dim in values[key].dims])
-    found = found.isel({dim: places})
-    if (places >= 0).all():
-        return found
-    return found.where(require("xarray").DataArray(places >= 0, dims=[dim]))
-
-
-def _along(values: xr.DataArray, grid: xr.DataArray, dim: Hashable) -> xr.DataArray:
-    """Give a covariate's own dimension of time the grid's name, and drop its dimensions of one."""
-    values = values.squeeze(
-        [each for each in values.dims if each not in grid.dims and values.sizes[each] == 1]
-    )
-    strangers = [each for each in values.dims if each not in grid.dims]
-    if dim in values.dims or len(strangers) != 1 or values.ndim == 1:
-        return values
-    if years_of(labels_along(values, strangers[0])) is None:
-        return values
-    return values.drop_vars([dim], errors="ignore").rename({strangers[0]: dim})
-
-
-def _covariate(
-    name: str, given: Mapping[Any, Any], grid: xr.DataArray, dim: Hashable
-) -> xr.DataArray:
-    """Return a covariate along the grid's years, shared or with the grid's other dimensions."""
-    xarray, labels = require("xarray"), labels_along(grid, dim)
-    years = years_of(labels)
-    values: Any = given[name] if name in given else whole_years(np.asarray(years))
-    if hasattr(values, "dims"):
-        values = _along(values, grid, dim)
-    elif years is None and labels is not None:
-        values = following(as_series(values), labels, what=f"The grid and {name!r}")
-    if np.ndim(values) == 1 and not (hasattr(values, "dims") and values.dims[0] in grid.dims):
-        own = own_years(values, given) if name in given else None
-        array = xarray.DataArray(covariate_values(name, values), dims=[dim])
-    elif dim in getattr(values, "dims", ()) and set(values.dims) <= set(grid.dims):
-        array, own = plain_values(values), years_of(labels_along(values, dim))
-    else:
-        raise ValueError(
-            f"The covariate {name!r} must be one series, or a DataArray with the dimension {dim!r} "
-            f"and no others than the grid's, {grid.dims}."
+def _fitted_variables(
+    request: Request,
+    formula: Formula,
+    grid: xr.DataArray,
+    dims: list[Hashable],
+    columns: Mapping[str, xr.DataArray],
+    checks: Checks,
+    progress: bool,
+) -> dict[str, Any]:
+    """Return the `_outputs` for the whole grid."""
+    sizes = {dim: grid.sizes[dim] for dim in dims}
+    inputs = [Input(grid, dims)]
+    for name in formula.terms:
+        inputs.append(Input(spread_along(columns[name], sizes), dims))
+    shown = progress and not is_lazy(inputs)
+    n_cells = grid.size // max(math.prod(sizes.values()), 1)
+    with progress_bar(shown, n_cells, "cells") as advance:
+        work = partial(
+            _fit_chunk,
+            request=request,
+            formula=formula,
+            n_dims=len(dims),
+            advance=advance if shown else None,
         )
-    warnings = []
-    if own is not None and years is not None:
-        array = _by_year(name, array, dim, own, years)
-        warnings = join_warnings(provenance_of(grid), whole_years(years), name, values)
-        if array.ndim > 1 and (lacking := ~np.isin(whole_years(years), whole_years(own))).any():
-            warnings.append(
-                covariate_notes.NO_COVARIATE(
-                    name=name, which=year_ranges(whole_years(years)[lacking])
-                )
-            )
-    elif array.sizes[dim] != grid.sizes[dim]:
-        raise ValueError(
-            f"The covariate {name!r} has {array.sizes[dim]} values, and the grid "
-            f"{grid.sizes[dim]}. Give as many, or label both by year."
-        )
-    if array.ndim == 1:
-        counted = np.arange(1, array.size + 1) if years is None else whole_years(years)
-        among = "the values " * (years is None)
-        column, more = without_codes(name, array.to_numpy().astype(float), counted, among)
-        array, warnings = array.copy(data=column), warnings + more
-    for warning in warnings:
-        warn(warning, RecordWarning)
-    found: xr.DataArray = matched(array, grid).reset_coords(drop=True)
-    return found
+        return fit_cells(work, inputs, _outputs(formula), checks, WITH_COVARIATES)
 
 
-def _time_among(grid: xr.DataArray, dims: list[Hashable], covariates: list[Any]) -> Hashable:
-    """Return the pooled dimension along which the covariates run."""
-    time = time_dim(grid, dims)
-    if len(dims) == 1 or years_of(labels_along(grid, time)) is not None:
-        return time
-    common = [dim for dim in dims if all(dim in getattr(each, "dims", ()) for each in covariates)]
-    if not common:
-        raise ValueError(
-            f"None of {dims} is labelled by year, so a covariate could run along any. Label the "
-            "years, or give each covariate as a DataArray that names its dimension."
-        )
-    return common[0]
+def _described(
+    fitted: Mapping[str, Any],
+    formula: Formula,
+    grid: xr.DataArray,
+    dims: list[Hashable],
+    columns: Mapping[str, xr.DataArray],
+) -> dict[str, Any]:
+    """Return the fit's variables and the covariates' ranges, each with its attributes."""
+    variables = dict(fitted)
+    describe(variables["pvalue"], grid, "p-value of the likelihood ratio against no covariates")
+    for slope, name in zip(formula.coefficients[3:], formula.terms, strict=True):
+        describe(variables[slope], grid, f"slope for one unit of {name}", "other")
+        describe(variables[f"reference_{name}"], grid, f"{name} for loc and scale", "other")
+    for name, column in columns.items():
+        along = [dim for dim in dims if dim in column.dims]
+        variables[f"min_{name}"] = describe(column.min(along), grid, f"lowest {name}", "other")
+        variables[f"max_{name}"] = describe(column.max(along), grid, f"highest {name}", "other")
+
+    # These move to the end, since the order of the variables is part of the interface.
+    long_names = {"covariance": "covariance of the coefficients"}
+    for name in formula.covariates:
+        long_names[f"cell_min_{name}"] = f"min_{name} in the cell's own years"
+        long_names[f"cell_max_{name}"] = f"max_{name} in the cell's own years"
+    for name, long_name in long_names.items():
+        variables[name] = describe(variables.pop(name), grid, long_name, "other")
+    return variables
 
 
 def regress_grid(
     dist: GEV,
     data_array: xr.DataArray,
     dim: Hashable | Sequence[Hashable],
-    covariates: Any = None,
+    covariates: Mapping[Any, Any] | pd.DataFrame | pd.Series[Any] | xr.DataArray | None = None,
     *,
     loc: Names = None,
     scale: Names = None,
@@ -211,7 +208,7 @@ def regress_grid(
     keep_data: bool = False,
     progress: bool = False,
 ) -> xr.Dataset:
-    """Fit every cell of a grid with covariates, as `regress` fits one. Needs the ``grid`` extra.
+    """Fit a non-stationary GEV, with covariates, in every cell. Needs the ``grid`` extra.
 
     Parameters
     ----------
@@ -238,6 +235,23 @@ def regress_grid(
         ``pvalue`` against no covariates, ``n``, ``status`` and the coefficients' ``covariance``.
         `grid_levels`, `grid_periods` and `grid_attribution` take it.
 
+    See Also
+    --------
+    regress : The same fit for one record.
+    fit_grid : A stationary fit, by any estimator.
+    grid_attribution : Maps of how one climate changes an event against another.
+
+    Notes
+    -----
+    Each cell is fitted alone, by maximum likelihood. With covariates ``c``, whose means in the
+    cell's years are ``m``, the location is ``loc + sum(b (c - m))`` and the scale is
+    ``scale exp(sum(g (c - m)))``. With `proportional`, both are multiplied by one such exponential.
+    Kappa is constant.
+
+    References
+    ----------
+    Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
+
     Examples
     --------
     >>> import xarray as xr
@@ -248,56 +262,26 @@ def regress_grid(
     >>> grid_levels(params, 100, at={"year": 2020}).high.dims
     ('period', 'station')
     """
-    xarray, request = require("xarray"), likelihood_request(dist, fkappa, prior)
-    formula, given = make_formula(loc, scale, proportional), as_mapping(covariates)
+    xarray = require("xarray")
+    request = likelihood_request(dist, fkappa, prior)
+    formula = make_formula(loc, scale, proportional)
+    given = as_mapping(covariates)
     refuse_zeros(zeros)
-    references = [f"reference_{name}" for name in formula.terms]
-    outputs = dict.fromkeys([*formula.coefficients, *references, "pvalue"], Output()) | {
-        "n": Output(np.int32),
-        "status": Output(np.int8),
-        "covariance": Output(float, dict.fromkeys(MATRIX_DIMS, len(formula.coefficients))),
-    }
-    ranges = [f"{kind}_{name}" for name in formula.covariates for kind in _PER_COVARIATE[1:]]
-    outputs |= dict.fromkeys(ranges, Output())
-    grid, dims = checked_array(data_array, dim, [*outputs, *MATRIX_DIMS])
-    checks = checks_of(grid, dims, request.sign, None, takes_blocks=False)
-    require_named(formula.covariates, given, checks.years is not None)
-    time = _time_among(grid, dims, [given[name] for name in formula.covariates if name in given])
-    columns = {name: _covariate(name, given, grid, time) for name in formula.covariates}
+    grid, dims = checked_array(data_array, dim, [*_outputs(formula), *COEFFICIENT_DIMS])
 
-    sizes = {each: grid.sizes[each] for each in dims}
-    inputs = [(grid, dims), *((spread_along(columns[name], sizes), dims) for name in formula.terms)]
-    shown = progress and not is_lazy(inputs)
-    with progress_bar(shown, grid.size // max(math.prod(sizes.values()), 1), "cells") as advance:
-        work = partial(
-            _fit,
-            request=request,
-            formula=formula,
-            n_dims=len(dims),
-            advance=advance if shown else None,
-        )
-        variables = fit_cells(work, inputs, outputs, checks, WITH_COVARIATES)
-    describe(variables["pvalue"], grid, "p-value of the likelihood ratio against no covariates")
-    for slope, name in zip(formula.coefficients[3:], formula.terms, strict=True):
-        describe(variables[slope], grid, f"slope for one unit of {name}", "other")
-        describe(variables[f"reference_{name}"], grid, f"{name} for loc and scale", "other")
-    for name, column in columns.items():
-        own = [each for each in dims if each in column.dims]
-        variables[f"min_{name}"] = describe(column.min(own), grid, f"lowest {name}", "other")
-        variables[f"max_{name}"] = describe(column.max(own), grid, f"highest {name}", "other")
-    variables["covariance"] = describe(
-        variables.pop("covariance"), grid, "covariance of the coefficients", "other"
-    )
-    for name in ranges:
-        variables[name] = describe(
-            variables.pop(name), grid, f"{name[5:]} in the cell's own years", "other"
-        )
-    dataset: xr.Dataset = xarray.Dataset(
-        variables,
-        coords={each: list(formula.coefficients) for each in MATRIX_DIMS},
-        attrs=stored_attrs(dist, request, False, 1.0)
-        | {"covariates": json.dumps(formula._asdict())},
+    with without_repeated_warnings(grid):
+        checks = checks_of(grid, dims, request.sign, block_years=None, takes_blocks=False)
+        require_named(formula.covariates, given, checks.years is not None)
+        columns = matched_covariates(formula.covariates, given, grid, dims)
+        fitted = _fitted_variables(request, formula, grid, dims, columns, checks, progress)
+
+    attrs = stored_attrs(dist, request, zeros=False, block_years=1.0)
+    attrs["covariates"] = json.dumps(formula._asdict())
+    params: xr.Dataset = xarray.Dataset(
+        _described(fitted, formula, grid, dims, columns),
+        coords={name: list(formula.coefficients) for name in COEFFICIENT_DIMS},
+        attrs=attrs,
     )
     if keep_data:
-        dataset = with_kept(dataset, grid, dims, columns)
-    return dataset
+        params = with_stored_data(params, grid, dims, columns)
+    return params
