@@ -1,5 +1,7 @@
 """Grids, in memory and with dask."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -14,7 +16,10 @@ from gevstats import (
     gevmin,
     grid_levels,
     grid_periods,
+    regress_grid,
 )
+from gevstats._messages.raising import recorded_warnings
+from gevstats._record.provenance import keep_warnings
 from tests.support import FLOODS, fit_warnings_ignored, no_computing, quiet_fit, simulated
 
 
@@ -148,6 +153,29 @@ def test_cells_that_need_care():
     assert meanings(dry)[::3] == ["ok", "negative_with_zeros"]
     assert (dry.n[0], dry.n_zero[0]) == (40, 20)
     assert_allclose(dry.kappa[0], genextreme_kappa.fit(values[0, 20:], method="pwm")[0])
+
+
+@pytest.mark.parametrize("fit", [fit_grid, partial(regress_grid, loc="year")])
+def test_an_earlier_warning_is_not_raised_again(fit):
+    values = simulated(size=(2, 40))
+    values[0, 0], values[1, 0] = -9999, 9999
+    grid = xr.DataArray(values, {"year": range(1981, 2021)}, ("x", "year"))
+    with recorded_warnings(quiet=True) as raised:
+        expected = fit(genextreme_kappa, grid, "year")
+    assert raised[0].name == "codes_left_out"
+
+    keep_warnings(grid, raised[:1])
+    with pytest.warns(FitWarning, match="1 need care") as caught:
+        params = fit(genextreme_kappa, grid, "year")
+    assert len(caught) == 1
+    xr.testing.assert_identical(params, expected)
+
+    grid[0, 1] = -9999
+    with (
+        pytest.warns(RecordWarning, match="2 values.*codes_left_out"),
+        pytest.warns(FitWarning, match="1 need care"),
+    ):
+        fit(genextreme_kappa, grid, "year")
 
 
 def test_dimensions_are_pooled(rain):

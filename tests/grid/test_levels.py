@@ -74,7 +74,7 @@ def test_limits_do_not_depend_on_the_chunks_and_stay_lazy():
 
 def test_the_likelihood_has_standard_errors_but_no_fiducial_limits():
     params = fit_grid(genextreme_kappa, cells(genextreme_kappa)[:3], "year", "mle")
-    with pytest.warns(FitWarning, match="keep_data"):
+    with pytest.warns(FitWarning, match="keep_data.*values_not_stored"):
         levels = grid_levels(params, 100).squeeze()
     se = genextreme_kappa.return_level_se(
         100, params.kappa, params["loc"], params.scale, n=params.n, method="mle"
@@ -86,12 +86,21 @@ def test_the_likelihood_has_standard_errors_but_no_fiducial_limits():
     )
 
 
+def test_pwms_with_a_fixed_location_have_no_fiducial_limits():
+    values = xr.DataArray(simulated(size=40, loc=100), dims="year")
+    params = fit_grid(genextreme_kappa, values, "year", floc=100)
+    with pytest.warns(FitWarning, match="by 'pwm'.*no_fiducial_limits"):
+        levels = grid_levels(params, 100)
+    assert levels.estimate.notnull().all()
+    assert levels.high.isnull().all()
+
+
 def test_a_grid_that_does_not_say_what_was_fixed():
     params = fit_grid(
         genextreme_kappa, cells(genextreme_kappa)[:2], "year", "hpwm", eta=2, fkappa=0
     )
     old = params.drop_attrs(deep=False).assign_attrs(distribution="genextreme_kappa", method="hpwm")
-    with pytest.warns(FitWarning, match="assign_attrs"):
+    with pytest.warns(FitWarning, match="assign_attrs.*fixed_parameters_not_stored"):
         levels = grid_levels(old)
     assert levels.estimate.notnull().all() and levels.high.isnull().all()
     xr.testing.assert_equal(

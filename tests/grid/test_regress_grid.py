@@ -18,7 +18,7 @@ from gevstats import (
 )
 from tests.support import both, no_computing, simulated
 
-pytestmark = pytest.mark.filterwarnings("ignore:The limits of a grid")
+pytestmark = pytest.mark.filterwarnings("ignore:.*values_not_stored")
 YEARS = np.arange(1971, 2021)
 GMST = pd.Series(np.linspace(0, 1, 70) ** 2, range(1951, 2021), name="gmst")
 
@@ -64,7 +64,7 @@ def test_a_bad_cell_has_a_status():
     maxima = grid()
     maxima[0, 0], maxima[1, 0], maxima[1, 1, 0], maxima[1, 2, 0] = np.nan, 5, -3, 9.97e36
     with (
-        pytest.warns(RecordWarning, match="1 values are codes"),
+        pytest.warns(RecordWarning, match="1 values are codes.*codes_left_out"),
         pytest.warns(FitWarning, match="3 have no fit"),
     ):
         params = regress_grid(genextreme_kappa, maxima, "year", proportional="year")

@@ -69,7 +69,7 @@ def agree(found, expected, names=("estimate", "low", "high")):
         (gevmin, {"method": "pwm", "zeros": True}),
     ],
 )
-@pytest.mark.filterwarnings("ignore::gevstats.FitWarning", "ignore:2 values are codes")
+@pytest.mark.filterwarnings("ignore::gevstats.FitWarning", "ignore:2 values.*codes_left_out")
 def test_a_cell_has_the_interval_of_its_series(dist, options, tmp_path):
     grid = simulated(dist=dist).drop_vars("year")
     grid[3, 1], grid[4:6, 1] = np.nan, 0 if options.get("zeros") else -9999
@@ -209,14 +209,14 @@ def test_a_poor_cell_is_marked_and_the_rest_go_on():
 
 
 def test_missing_limits_are_explained():
-    with pytest.warns(FitWarning, match="keep_data=True"):
+    with pytest.warns(FitWarning, match="keep_data=True.*values_not_stored"):
         assert grid_levels(fit_grid(GEV, simulated(), "year", "mle")).high.isnull().all()
     params = regress_grid(GEV, simulated(), "year", {"gmst": GMST}, loc="gmst")
-    with pytest.warns(FitWarning, match="keep_data=True"):
+    with pytest.warns(FitWarning, match="keep_data=True.*values_not_stored"):
         assert grid_attribution(params, 140, NOW, THEN).estimate.notnull().all()
     prior = stats.rv_histogram(([1, 2, 1], [-0.4, -0.1, 0.1, 0.4]), density=True)()
     params = fit_grid(GEV, simulated().chunk(), "year", "gmle", prior=prior, keep_data=True)
-    with pytest.warns(FitWarning, match="could not store its prior"):
+    with pytest.warns(FitWarning, match="could not store its prior.*prior_not_stored"):
         grid_levels(params)
 
 
