@@ -1,6 +1,6 @@
 """The notes on a record's values and years."""
 
-from gevstats._messages.notes import WarningEntry
+from gevstats._messages.notes import Entry, WarningEntry
 from gevstats._messages.wording import Remedy
 
 _AS_PEAKS = Remedy(
@@ -80,7 +80,7 @@ OTHER_BLOCKS = WarningEntry(
     "other_blocks",
     "The record has {count} a year, but the years of record for each were taken as {taken}.",
     "If each is the extreme of a block, and the blocks are alike, pass "
-    "{option:block_years={found}} to get annual levels. If not, take annual_maxima or "
+    "{option:block_years={length}} to get annual levels. If not, take annual_maxima or "
     "annual_minima first.",
     _AS_PEAKS,
 )
@@ -125,18 +125,68 @@ HISTORIC_PEAKS = WarningEntry(
     "years, which overstates rare floods.",
     "Drop them, or give with_history a threshold for them.",
 )
-SHORT = WarningEntry(
-    "short_record",
-    "The record is too short: {n} values say next to nothing about a rare level.",
-    "Find {fewest} or more{or_fix}.",
+_SHORT = "The record is too short: {n} values say next to nothing about a rare level."
+SHORT = WarningEntry("short_record", _SHORT, "Find {fewest} or more.")
+SHORT_FOR_FREE_SHAPE = WarningEntry(
+    "short_record", _SHORT, "Find {fewest} or more, or fix the shape with {option:fkappa}."
 )
-DRY = WarningEntry(
+
+# What can be done about zero years depends on what else the record holds.
+_DRY = "{count} of the {n} values {verb} zero, which one GEV describes badly."
+DRY = WarningEntry("runs_dry", _DRY, "If the stream runs dry, pass {option:zeros=True}.")
+DRY_PEAKS = WarningEntry(
+    "runs_dry", _DRY, "If the stream runs dry, fit its annual extremes with {option:zeros=True}."
+)
+DRY_WITH_COVARIATES = WarningEntry(
     "runs_dry",
-    "{count} of the {n} values {verb} zero, which one GEV describes badly.",
-    "If the stream runs dry, {remedy}.",
+    _DRY,
+    Remedy(
+        "If the stream runs dry, use analyze with zeros=True.",
+        on_command_line="If the stream runs dry, pass --zeros in place of --trend.",
+    ),
 )
-NEGATIVE = WarningEntry(
+DRY_CENSORED = WarningEntry(
+    "runs_dry", _DRY, "If the stream runs dry, give each zero year as below a small level."
+)
+DRY_WITH_FLOOD_HISTORY = WarningEntry(
+    "runs_dry", _DRY, "If the stream runs dry, give censor a level above 0."
+)
+DRY_WITH_LOW_FLOW_HISTORY = WarningEntry(
+    "runs_dry", _DRY, "If the stream runs dry, pass {option:zeros=True} and no history."
+)
+
+_NEGATIVE = "{what} is negative, although the record never is."
+NEGATIVE = WarningEntry("negative_level", _NEGATIVE, "If it cannot be, take it as 0.")
+NEGATIVE_WITHOUT_ZEROS = WarningEntry(
     "negative_level",
-    "{what} is negative, although the record never is.",
-    "If it cannot be, {remedy}.",
+    _NEGATIVE,
+    "If it cannot be, pass {option:zeros=True}, which stops levels at 0.",
 )
+
+# These describe a record in its tables, and are never raised.
+
+STATED_UNIT = Entry("stated_unit", "The record states its unit as {units}.")
+BLOCK_YEARS = Entry(
+    "block_years",
+    "Years of record for each value: {length}. The parameters describe one value, and return "
+    "periods are in years.",
+)
+MISSING_LEFT_OUT = Entry("missing_left_out", "Missing {what} left out: {count}.")
+CENSORED = Entry("censored_values", "Censored values: {count} of {n}.")
+CENSORED_AT_LEVEL = Entry("censored_values", "Censored values: {count}, {side} {level:g}.")
+ZERO_YEARS = Entry(
+    "zero_years",
+    "Zero years: {count} of {n} ({share:.1%}). The GEV is fitted to the others, and levels allow "
+    "for both.",
+)
+NO_ZERO_YEARS = Entry(
+    "zero_years",
+    "Zero years: 0 of {n}. Limits and predictive levels still allow for a rare one.",
+    "If there can be none, leave {option:zeros=True} out.",
+)
+KINDS_OF_YEAR = Entry(
+    "kinds_of_year",
+    "Gauged years: {gauged}. Historic events: {historic}. Other years, known to be {side} a "
+    "threshold: {quiet}.",
+)
+RANGES = Entry("values_as_ranges", "Values known only as a range or a bound: {count}.")

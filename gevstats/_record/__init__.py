@@ -1,1 +1,1 @@
-"""Observations: their years, codes, history and covariates, and every doubt about them."""
+"""Observations: their years, codes, history and covariates, and the notes on them."""

@@ -1,11 +1,11 @@
 """Numbers that are likely to be codes for a missing value."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from gevstats._messages import record_notes
-from gevstats._messages.notes import value_subjects
+from gevstats._messages.notes import Note, value_subjects
 from gevstats._messages.wording import listing
 from gevstats._record.quality import far_values
 from gevstats._types import Array
@@ -13,52 +13,46 @@ from gevstats._types import Array
 _NINES = [
     float("9" * whole + "." + "9" * decimals) for whole in range(2, 10) for decimals in range(4)
 ]
-# The odd ones out are the ends of the 16-bit and 32-bit integers.
-_CODES = [
-    *_NINES,
-    *np.negative(_NINES),
-    -1,
-    -9,
-    -9.9,
-    -9.99,
-    -7777,
-    -8888,
-    -32768,
-    -32767,
-    32767,
-    65535,
-    -9.99e8,
-    -(2**31),
-    1 - 2**31,
-]
+_OTHER_CODES = [-1, -9, -9.9, -9.99, -7777, -8888, -9.99e8]
+_ENDS_OF_INTEGERS = [-32768, -32767, 32767, 65535, -(2**31), 1 - 2**31]  # of 16 and 32 bits
+_CODES = [*_NINES, *np.negative(_NINES), *_OTHER_CODES, *_ENDS_OF_INTEGERS]
 _CODES += [float(np.float32(code)) for code in _CODES if abs(code) < 1e5]  # as NetCDF holds them
+_SORTED_CODES = np.unique(_CODES)
 # Fill values, such as netCDF's 9.97e36, start at 1e20. A measurement can be as large in some units,
 # but is not also this many times the next value. The limit allows for single precision.
-_FILL, _FILL_GAP = 0.999e20, 1e5
-_SORTED = np.unique(_CODES)
-_NEIGHBOURS = 10
+_FILL = 0.999e20
+_FILL_GAP = 1e5
+_CERTAIN_CODE = -999  # A listed code this low is certain, if it lies apart from the rest.
+_OWN_CODE = -90  # A lone negative value below this may be an agency's own code.
+_NEIGHBOURS = 10  # values on each side, with whose counts that of a code is compared
+_COMMONER = 5  # times its commonest neighbour's count, that a code of three digits or fewer needs
 _MOST_CODES = 3  # that one record may have beyond its measurements
+_LONG_RECORD = 10_000  # values, above which a sound record is spared the sorting
+_SAMPLE = 1000  # values, in which a long record must show its variety
 
 
 def _is_listed(values: Array) -> Array:
-    """As `np.isin` with the codes, but several times as fast on a map."""
-    listed = np.asarray((values <= -1) | (values >= 99))
-    some = np.asarray(values)[listed]
-    listed[listed] = _SORTED.take(np.searchsorted(_SORTED, some), mode="clip") == some
+    """Mark the listed codes, as `np.isin` would, but several times as fast on a map."""
+    listed = np.asarray((values <= -1) | (values >= 99))  # No code lies between.
+    candidates = np.asarray(values)[listed]
+    next_code = _SORTED_CODES.take(np.searchsorted(_SORTED_CODES, candidates), mode="clip")
+    listed[listed] = next_code == candidates
     return listed
 
 
 def _fills(values: Array) -> Array:
-    sizes, fills = np.abs(values, dtype=float), np.zeros(values.shape, dtype=bool)
+    """Mark the fill values of each series, from the largest down."""
+    sizes = np.abs(values, dtype=float)
+    fills = np.zeros(values.shape, dtype=bool)
     while True:
         top = np.fmax.reduce(sizes, initial=0, where=~fills)
         # One fill value may come in single precision and in double.
         at_top = ~fills & (sizes >= (1 - 1e-6) * top)
         below = np.fmax.reduce(sizes, initial=0, where=~(fills | at_top))
-        found = at_top & (top >= _FILL) & (top / _FILL_GAP >= below)
-        if not found.any():
+        new_fills = at_top & (top >= _FILL) & (top / _FILL_GAP >= below)
+        if not new_fills.any():
             return fills
-        fills |= found
+        fills |= new_fills
 
 
 def mark_codes(values: Array) -> tuple[Array, Array]:
@@ -66,15 +60,20 @@ def mark_codes(values: Array) -> tuple[Array, Array]:
 
     Each series runs along the first axis.
     """
-    fills, listed = _fills(values), _is_listed(values)
+    fills = _fills(values)
+    listed = _is_listed(values)
     measured = ~(fills | listed | np.isnan(values))
     values = values.astype(float, copy=False)
     low = np.min(values, axis=0, initial=np.inf, where=measured)
     high = np.max(values, axis=0, initial=-np.inf, where=measured)
+
+    negative = values < 0
     far = np.maximum(low - values, values - high) > high - low
-    apart = listed & (((values < 0) & (low >= 0)) | (far & ((values < 0) | (values > 2 * high))))
-    sure = fills | (apart & (values <= -999))
-    return sure, apart & ~sure & measured.any(axis=0)
+    wrong_sign = negative & (low >= 0)
+    wrong_size = far & (negative | (values > 2 * high))
+    apart = listed & (wrong_sign | wrong_size)
+    certain = fills | (apart & (values <= _CERTAIN_CODE))
+    return certain, apart & ~certain & measured.any(axis=0)
 
 
 def may_hold_codes(low: Array, high: Array) -> Array:
@@ -86,64 +85,92 @@ def _repeated_apart(distinct: Array, counts: Array) -> Array:
     """Mark the largest values if they repeat, and lie further from the rest than those spread."""
     marked = np.zeros(distinct.size, dtype=bool)
     for i in range(max(distinct.size - _MOST_CODES, _NEIGHBOURS), distinct.size):
-        if counts[i] > 1 and distinct[i] - distinct[i - 1] > distinct[i - 1] - distinct[0]:
+        gap = distinct[i] - distinct[i - 1]
+        spread = distinct[i - 1] - distinct[0]
+        if counts[i] > 1 and gap > spread:
             marked[i:] = True
     return marked
 
 
 def _plainly_sound(values: Array) -> bool:
-    """Tell it of a long record without sorting: both halves of its range hold many values."""
-    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-    if not -90 < low < high < _FILL or ((low <= -1 or high >= 99) and _is_listed(values).any()):
+    """Is a long record free of codes? It is if many values lie on each side of its midrange."""
+    low = np.fmin.reduce(values)
+    high = np.fmax.reduce(values)
+    if not _OWN_CODE < low < high < _FILL:
         return False
-    middle, some = low / 2 + high / 2, values[:: values.size // 1000]
-    halves = values[values > middle][:1000], some[some < middle]
-    return all(np.unique(half).size > _MOST_CODES for half in halves)
+    reaches_codes = low <= -1 or high >= 99
+    if reaches_codes and _is_listed(values).any():
+        return False
+    middle = low / 2 + high / 2
+    above = values[values > middle][:_SAMPLE]
+    thinned = values[:: values.size // _SAMPLE]
+    below = thinned[thinned < middle]
+    return np.unique(above).size > _MOST_CODES and np.unique(below).size > _MOST_CODES
+
+
+def _stands_out(code: float, count: int, measured: Array, measured_counts: Array) -> bool:
+    """Does a listed code stand out from the ascending measurements, by being commoner?"""
+    place = int(np.searchsorted(measured, code))
+    neighbours = slice(max(place - _NEIGHBOURS, 0), place + _NEIGHBOURS)
+    usual = measured_counts[neighbours].max()
+    if abs(code) > 999:
+        beyond_all = place in (0, measured.size)
+        return bool(count >= usual or beyond_all)
+    return bool(count >= _COMMONER * usual)
+
+
+def _unlisted_codes(measured: Array, counts: Array) -> Array:
+    """Mark the distinct, ascending values that repeat far from the rest, at either end."""
+    high = _repeated_apart(measured, counts)
+    low = _repeated_apart(-measured[::-1], counts[::-1])[::-1]
+    return np.asarray(high | (low & (measured != 0)))
 
 
 def find_codes(values: Array) -> tuple[list[float], list[float]]:
-    """The codes among the values that no gauge would measure, and those that are only doubtful."""
-    if values.size > 10_000 and _plainly_sound(values):
+    """Return the codes that no gauge would measure, and the values only suspected to be codes."""
+    if values.size > _LONG_RECORD and _plainly_sound(values):
         return [], []
     distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
-    sure, doubtful = mark_codes(distinct)
-    measured = ~(sure | _is_listed(distinct))
-    if measured.any():
-        # An agency's own code shows as the only negative value, and a large one.
-        doubtful |= measured & (distinct < -90) & ((distinct < 0).sum() == 1) & (distinct.size > 2)
-        # Among the measurements, a code shows by being commoner than its neighbours.
-        rest, rest_counts = distinct[measured], counts[measured]
-        for i in np.flatnonzero(~(measured | sure)):
-            place = int(np.searchsorted(rest, distinct[i]))
-            usual = rest_counts[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS].max()
-            if abs(distinct[i]) > 999:
-                doubtful[i] |= counts[i] >= usual or place in (0, rest.size)
-            else:
-                doubtful[i] |= counts[i] >= 5 * usual
-        doubtful[measured] |= _repeated_apart(rest, rest_counts)
-        doubtful[measured] |= _repeated_apart(-rest[::-1], rest_counts[::-1])[::-1] & (rest != 0)
-    return distinct[sure].tolist(), distinct[doubtful].tolist()
+    certain, suspected = mark_codes(distinct)
+    is_measured = ~(certain | _is_listed(distinct))
+    if is_measured.any():
+        measured = distinct[is_measured]
+        measured_counts = counts[is_measured]
+        if (distinct < 0).sum() == 1 and distinct.size > 2:
+            suspected |= is_measured & (distinct < _OWN_CODE)
+        for i in np.flatnonzero(~(is_measured | certain)):
+            suspected[i] |= _stands_out(distinct[i], counts[i], measured, measured_counts)
+        suspected[is_measured] |= _unlisted_codes(measured, measured_counts)
+    return distinct[certain].tolist(), distinct[suspected].tolist()
 
 
-def _written(codes: Iterable[float]) -> list[str]:
-    return [f"{code:.{6 if code % 1 or abs(code) >= _FILL else 10}g}" for code in codes]
+def _written(value: float) -> str:
+    """Write a whole number with all its digits, and any other value with six."""
+    if value % 1 or abs(value) >= _FILL:
+        return f"{value:.6g}"
+    return f"{value:.10g}"
 
 
-def code_warning(codes: list[float]) -> str:
-    return record_notes.CODE(value_subjects(codes), codes=" and ".join(_written(codes)))
+def code_warning(codes: list[float]) -> Note:
+    """Return the note on values that look like codes."""
+    return record_notes.CODE(value_subjects(codes), codes=" and ".join(map(_written, codes)))
 
 
-def far_warnings(annual: Array, named: Sequence[float] = ()) -> list[str]:
-    """No list of codes is complete, so judge annual values by distance, all but those `named`."""
+def far_warnings(annual: Array, named: Sequence[float] = ()) -> list[Note]:
+    """Return a note on the annual values that lie far from the rest, but for those `named`.
+
+    No list of codes is complete, so values are judged by their distance too.
+    """
     values = annual[~(np.isnan(annual) | np.isin(annual, named))]
-    if not (values.size and (far := far_values(values[None])[0]).any()) or far.all():
+    if not values.size:
         return []
-    listed = listing(_written(np.unique(values[far])), 5)
-    return [
-        record_notes.FAR_VALUE(
-            value_subjects(values[far]),
-            values=listed,
-            low=values[~far].min(),
-            high=values[~far].max(),
-        )
-    ]
+    far = far_values(values[None])[0]
+    if not far.any() or far.all():
+        return []
+    note = record_notes.FAR_VALUE(
+        value_subjects(values[far]),
+        values=listing(map(_written, np.unique(values[far])), 5),
+        low=values[~far].min(),
+        high=values[~far].max(),
+    )
+    return [note]

@@ -8,9 +8,13 @@ import numpy as np
 
 from gevstats._fitting.censoring import central, mirrored
 from gevstats._input.values import as_floats, require_all
+from gevstats._messages import record_notes
+from gevstats._messages.notes import Note
 from gevstats._types import Array
 
-_EARLIEST, _LATEST = -(10**6), 10**5  # years
+# The range of years that a history may name.
+_EARLIEST = -(10**6)
+_LATEST = 10**5
 Known = dict[int, tuple[float, float]]  # by year, the bounds of a value
 
 
@@ -23,8 +27,10 @@ class PerceptionPeriod(NamedTuple):
     n_quiet: int = 0  # of its years have no known value
 
     def counted(self, not_quiet: Array) -> Self:
-        known = int(((not_quiet >= self.first) & (not_quiet <= self.last)).sum())
-        return self._replace(n_quiet=self.last - self.first + 1 - known)
+        """Return this period with the count of its years that are not among `not_quiet`."""
+        within = (not_quiet >= self.first) & (not_quiet <= self.last)
+        n_years = self.last - self.first + 1
+        return self._replace(n_quiet=n_years - int(within.sum()))
 
 
 class Rows(NamedTuple):
@@ -50,7 +56,7 @@ class HistoricRecord(NamedTuple):
     periods: tuple[PerceptionPeriod, ...]
     censor: float | None  # Less extreme values count only as such.
     unknown: tuple[int, ...]  # years of the periods that had an event of unknown size
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def side(self) -> str:
@@ -59,6 +65,7 @@ class HistoricRecord(NamedTuple):
 
     @property
     def n_quiet(self) -> int:
+        """How many years are known only not to have passed a threshold."""
         return sum(period.n_quiet for period in self.periods)
 
     def set_aside(self) -> Array:
@@ -68,39 +75,60 @@ class HistoricRecord(NamedTuple):
         return self.upper < self.censor if self.sign > 0 else self.lower > self.censor
 
     def central(self) -> Array:
+        """Return one number to stand for each known value."""
         return central(self.lower, self.upper)
 
     def _quiet_years(self) -> Array:
-        spans = [np.arange(each.first, each.last + 1.0) for each in self.periods]
-        return np.setdiff1d(np.concatenate([[], *spans]), [*self.years, *self.unknown])
+        """Return the periods' years that have neither a value nor an event of unknown size."""
+        if not self.periods:
+            return np.zeros(0)
+        spans = [np.arange(period.first, period.last + 1.0) for period in self.periods]
+        return np.setdiff1d(np.concatenate(spans), [*self.years, *self.unknown])
+
+    def _floors(self, years: Array, perceived: Array) -> Array:
+        """Return, as maxima, the threshold of each year that is `perceived` and in a period."""
+        floor = np.full(years.size, -np.inf)
+        for period in self.periods:
+            within = (years >= period.first) & (years <= period.last)
+            floor[perceived & within] = self.sign * period.threshold
+        return floor
 
     def rows(self) -> Rows:
         """Return every year as the likelihood is to take it."""
-        quiet = self._quiet_years()
-        years, nothing = np.append(self.years, quiet), np.full(quiet.size, -np.inf)
-        floor = np.full(years.size, -np.inf)
-        perceived = np.append(self.historic, np.ones(quiet.size, dtype=bool))
-        for first, last, threshold, _ in self.periods:
-            floor[perceived & (years >= first) & (years <= last)] = self.sign * threshold
+        n_known = self.years.size
+        quiet_years = self._quiet_years()
+        years = np.append(self.years, quiet_years)
+        perceived = np.append(self.historic, np.ones(quiet_years.size, dtype=bool))
+        floor = self._floors(years, perceived)
 
+        # As maxima, a quiet year lies anywhere below its threshold.
         mild, extreme = mirrored(self.lower, self.upper, self.sign)
-        mild, extreme = np.append(mild, nothing), np.append(extreme, floor[self.years.size :])
+        mild = np.append(mild, np.full(quiet_years.size, -np.inf))
+        extreme = np.append(extreme, floor[n_known:])
         if self.censor is not None:
-            floor, aside = (
-                np.maximum(floor, self.sign * self.censor),
-                extreme < self.sign * self.censor,
-            )
-            mild[aside], extreme[aside] = -np.inf, self.sign * self.censor
+            level = self.sign * self.censor
+            floor = np.maximum(floor, level)
+            censored = extreme < level
+            mild[censored] = -np.inf
+            extreme[censored] = level
 
         order = np.arange(years.size) if np.isnan(years).any() else np.argsort(years, kind="stable")
         lower, upper = mirrored(mild[order], extreme[order], self.sign)
-        return Rows(years[order], lower, upper, floor[order], order >= self.years.size, order)
+        return Rows(
+            years=years[order],
+            lower=lower,
+            upper=upper,
+            floor=floor[order],
+            quiet=order >= n_known,
+            source=order,
+        )
 
     def keeping(self, kept: Array) -> Self:
         """Return the history with only some of its `rows`. Nothing is known of the other years."""
         rows = self.rows()
         known = np.sort(rows.source[kept & ~rows.quiet])
-        unknown = (*self.unknown, *map(int, rows.years[~kept & ~np.isnan(rows.years)]))
+        dropped_years = rows.years[~kept & ~np.isnan(rows.years)]
+        unknown = (*self.unknown, *map(int, dropped_years))
         not_quiet = np.append(self.years[known], unknown)
         return self._replace(
             n_gauged=int((known < self.n_gauged).sum()),
@@ -112,33 +140,46 @@ class HistoricRecord(NamedTuple):
             unknown=unknown,
         )
 
-    def all_notes(self) -> list[str]:
+    def all_notes(self) -> list[Note]:
+        """Return the notes that describe this history, and then those that it was made with."""
         notes = []
         if self.periods:
             notes.append(
-                f"Gauged years: {(~self.historic).sum()}. Historic events: {self.historic.sum()}. "
-                f"Other years, known to be {self.side} a threshold: {self.n_quiet}."
+                record_notes.KINDS_OF_YEAR(
+                    gauged=(~self.historic).sum(),
+                    historic=self.historic.sum(),
+                    side=self.side,
+                    quiet=self.n_quiet,
+                )
             )
-        if ranges := int((self.lower < self.upper).sum()):
-            notes.append(f"Values known only as a range or a bound: {ranges}.")
+        n_ranges = (self.lower < self.upper).sum()
+        if n_ranges:
+            notes.append(record_notes.RANGES(count=n_ranges))
         if self.censor is not None:
-            notes.append(f"Censored values: {self.set_aside().sum()}, {self.side} {self.censor:g}.")
+            count = self.set_aside().sum()
+            notes.append(
+                record_notes.CENSORED_AT_LEVEL(count=count, side=self.side, level=self.censor)
+            )
         return [*notes, *self.notes]
 
 
-def _year(value: Any, where: str) -> int:
-    number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
-    if not (number and float(value).is_integer() and _EARLIEST <= value <= _LATEST):
+def _checked_year(value: Any, argument: str) -> int:
+    is_number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
+    if not (is_number and float(value).is_integer() and _EARLIEST <= value <= _LATEST):
         raise ValueError(
-            f"A year in {where} must be whole, from {_EARLIEST} to {_LATEST}; got {value!r}."
+            f"A year in {argument} must be whole, from {_EARLIEST} to {_LATEST}; got {value!r}."
         )
     return int(value)
 
 
-def _bounds(year: int, value: Any) -> tuple[float, float]:
-    ends = list(value) if np.shape(value) == (2,) else [value, value]
-    ends = [far if end is None else end for end, far in zip(ends, (-np.inf, np.inf), strict=True)]
-    bounds = as_floats(ends, f"The event of {year}")
+def _checked_bounds(year: int, value: Any) -> tuple[float, float]:
+    """Return the bounds of an event that is given as a value, or as a range with open ends."""
+    low, high = value if np.shape(value) == (2,) else (value, value)
+    if low is None:
+        low = -np.inf
+    if high is None:
+        high = np.inf
+    bounds = as_floats([low, high], f"The event of {year}")
     if bounds.shape != (2,) or np.isnan(bounds).any() or np.isinf(bounds).all():
         raise ValueError(
             f"The event of {year} must be a value, or a range (low, high) with None for an open "
@@ -154,37 +195,44 @@ def refuse_twice(year: int) -> NoReturn:
 
 
 def checked_events(events: Any) -> Known:
-    pairs = events.items() if hasattr(events, "items") else () if events is None else events
+    """Return the bounds of each event, from a mapping or from pairs of a year and a value."""
+    if events is None:
+        return {}
+    pairs = events.items() if hasattr(events, "items") else events
     known: Known = {}
     for pair in pairs:
         if not (isinstance(pair, tuple | list) and len(pair) == 2):
             raise TypeError(
                 "events must map years to values, as in {1827: 7400, 1890: (7000, 7800)}."
             )
-        year = _year(pair[0], "events")
+        year = _checked_year(pair[0], "events")
         if year in known:
             refuse_twice(year)
-        known[year] = _bounds(year, pair[1])
+        known[year] = _checked_bounds(year, pair[1])
     return known
+
+
+def _checked_period(row: Any) -> PerceptionPeriod:
+    if np.shape(row) != (3,):
+        raise TypeError(
+            "thresholds must be a list of (first year, last year, threshold), as in "
+            f"[(1772, 1826, 6000)]; got the entry {row!r:.60}."
+        )
+    first = _checked_year(row[0], "thresholds")
+    last = _checked_year(row[1], "thresholds")
+    if first > last:
+        raise ValueError(f"The period from {first} to {last} is reversed. Swap its years.")
+    threshold = as_floats(row[2], f"The threshold from {first}")
+    require_all(np.isfinite(threshold), threshold, f"The threshold from {first} must be finite")
+    return PerceptionPeriod(first, last, float(threshold))
 
 
 def checked_periods(thresholds: Any) -> list[PerceptionPeriod]:
     """Return the periods in the order of time."""
-    rows: Any = () if thresholds is None else thresholds
-    periods = []
-    for row in rows.to_numpy() if hasattr(rows, "columns") else rows:
-        if np.shape(row) != (3,):
-            raise TypeError(
-                "thresholds must be a list of (first year, last year, threshold), as in "
-                f"[(1772, 1826, 6000)]; got the entry {row!r:.60}."
-            )
-        first, last = _year(row[0], "thresholds"), _year(row[1], "thresholds")
-        if first > last:
-            raise ValueError(f"The period from {first} to {last} is reversed. Swap its years.")
-        threshold = as_floats(row[2], f"The threshold from {first}")
-        require_all(np.isfinite(threshold), threshold, f"The threshold from {first} must be finite")
-        periods.append(PerceptionPeriod(first, last, float(threshold)))
-    periods.sort()
+    if thresholds is None:
+        return []
+    rows = thresholds.to_numpy() if hasattr(thresholds, "columns") else thresholds
+    periods = sorted(_checked_period(row) for row in rows)
     for earlier, later in pairwise(periods):
         if later.first <= earlier.last:
             raise ValueError(
@@ -195,6 +243,7 @@ def checked_periods(thresholds: Any) -> list[PerceptionPeriod]:
 
 
 def period_of(year: float, periods: Iterable[PerceptionPeriod]) -> PerceptionPeriod | None:
+    """Return the period in which a year lies, if any."""
     return next((period for period in periods if period.first <= year <= period.last), None)
 
 

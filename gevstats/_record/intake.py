@@ -9,6 +9,7 @@ from gevstats._fitting.censoring import bounds_of, uncensored
 from gevstats._input.labelled import STATUS_COORDINATE, as_series, valid_range
 from gevstats._input.values import as_choice, as_numbers, filled, refuse_nonfinite, require_all
 from gevstats._messages import record_notes, statuses
+from gevstats._messages.notes import Note
 from gevstats._messages.wording import option, year_ranges
 from gevstats._record.codes import code_warning, far_warnings, find_codes
 from gevstats._record.observations import Record
@@ -29,6 +30,7 @@ _MOST_DATES = 5000  # that are kept for the table of observations
 
 
 def one_series(data: Any, nan_policy: str) -> Array:
+    """Return the values of one series as a flat array, with NaN where one is missing."""
     numbers, mask = as_numbers(data)
     if sum(length > 1 for length in numbers.shape) > 1:
         raise ValueError(
@@ -39,37 +41,98 @@ def one_series(data: Any, nan_policy: str) -> Array:
     return filled(numbers, mask).ravel()
 
 
-def _value_warnings(values: Array, data: Any) -> list[str]:
-    certain, doubtful = find_codes(values)
-    warnings = [code_warning(certain + doubtful)] if certain or doubtful else []
-    if outside(values, valid := valid_range(data)):
-        warnings.append(record_notes.INVALID(low=valid[0], high=valid[1]))
-    carried = getattr(data, "attrs", {}).get(STATUS_COORDINATE, 0)
-    warnings += [
+def _carried_warnings(data: Any) -> list[Note]:
+    """Return a note for each status that lazy annual blocks gave these values."""
+    flags = getattr(data, "attrs", {}).get(STATUS_COORDINATE, 0)
+    if not isinstance(flags, int):
+        return []
+    return [
         status(sentence=f"In the lazy blocks behind this record, {status.meaning}.")
         for flag, status in statuses.STATUSES.items()
-        if isinstance(carried, int) and carried & flag
+        if flags & flag
     ]
-    return warnings + far_warnings(values, certain + doubtful)
+
+
+def _value_warnings(values: Array, data: Any) -> list[Note]:
+    """Return the notes on values that may not be measurements."""
+    certain, suspected = find_codes(values)
+    codes = certain + suspected
+    warnings = [code_warning(codes)] if codes else []
+    low, high = valid_range(data)
+    if outside(values, (low, high)):
+        warnings.append(record_notes.INVALID(low=low, high=high))
+    return warnings + _carried_warnings(data) + far_warnings(values, codes)
+
+
+def _persistence_warnings(values: Array) -> list[Note]:
+    """Return a note if values without dates follow one another as days do."""
+    correlation = persistence(values[None])[0]
+    return [record_notes.NOT_INDEPENDENT(n=values.size, r=correlation)] if correlation else []
 
 
 def selected(
     record: Record, sign: float | None, gaps_stated: bool = False
-) -> tuple[Array, list[str]]:
-    """Mark and doubt the annual values that may be on record only because they were extreme."""
-    marked = np.zeros(record.n, dtype=bool)
+) -> tuple[Array, list[Note]]:
+    """Mark the annual values that may be on record only for being extreme, with a note on them."""
+    none = np.zeros(record.n, dtype=bool)
     if not (record.dated and record.block_years == 1 and block_length(record.years) == 1):
-        return marked, []
-    years, values = annual_labels(record.years), record.lower[None]
-    if (alone := isolated_extremes(years, values, sign)[0]).any():
+        return none, []
+    years = annual_labels(record.years)
+    values = record.lower[None]
+    alone = isolated_extremes(years, values, sign)[0]
+    if alone.any():
         return alone, [record_notes.ISOLATED(years=year_ranges(years[alone]))]
     if not gaps_stated and mostly_empty(years, values)[0]:
-        return ~marked, [record_notes.MOSTLY_EMPTY(n=record.n, span=np.ptp(years) + 1)]
-    return marked, []
+        note = record_notes.MOSTLY_EMPTY(n=record.n, span=np.ptp(years) + 1)
+        return np.ones(record.n, dtype=bool), [note]
+    return none, []
+
+
+def _selection_warnings(
+    record: Record, data: Any, sign: float | None, gaps_stated: bool
+) -> list[Note]:
+    """Return a note on values selected for being extreme, as their codes or their years show."""
+    historic = [year for year in peak_codes(data).historic if year in record.years]
+    if historic:
+        return [record_notes.HISTORIC_PEAKS(years=year_ranges(historic))]
+    _, warnings = selected(record, sign, gaps_stated)
+    return warnings
 
 
 def is_peaks(data: Any) -> bool:
-    return bool(getattr(getattr(data, "_record", None), "exceedance", None))
+    """Is this a result of `peaks_over` or `peaks_under`?"""
+    record = getattr(data, "_record", None)
+    return bool(getattr(record, "exceedance", None))
+
+
+def _require_measured(data: Any) -> None:
+    if is_peaks(data):
+        raise TypeError(
+            "Peaks go to analyze alone: not with history, covariates or regions, nor to screen or "
+            "compare. For those, take annual extremes."
+        )
+    if isinstance(data, CensoredData):
+        raise TypeError("This takes measured values, not censored data. Give the gauged record.")
+
+
+def _years_without_value(years: Array, present: Array) -> int:
+    """Count the years of an annual record's span that are NaN, or absent from its index."""
+    labels = annual_labels(years)
+    return int(np.ptp(labels)) + 1 - np.unique(labels[present]).size
+
+
+def _date_facts(index: Any, years: Array, values: Array) -> dict[str, Any]:
+    """Return what the table of observations needs of a dated record."""
+    facts: dict[str, Any] = {"blank": np.floor(years[np.isnan(values)]).tolist()}
+    if holds_dates(index) and values.size <= _MOST_DATES:
+        facts["dates"] = dates_of(years, map(day_of, index), values)
+    return facts
+
+
+def _name_of(data: Any) -> str | None:
+    """Return the data's name on one line, if they have one."""
+    name = getattr(data, "name", None)
+    return None if name is None else " ".join(str(name).split())
 
 
 def measured_record(
@@ -80,62 +143,66 @@ def measured_record(
     takes_blocks: bool = True,
     prefix: str | None = "",
 ) -> Record:
-    """Check exact values, put them in the order of time, and warn of doubts after `prefix`."""
-    length = as_block_years(block_years)
-    if is_peaks(data):
-        raise TypeError(
-            "Peaks go to analyze alone: not with history, covariates or regions, nor to screen or "
-            "compare. For those, take annual extremes."
-        )
-    if isinstance(data, CensoredData):
-        raise TypeError("This takes measured values, not censored data. Give the gauged record.")
-    values, index = one_series(data, nan_policy), getattr(data, "index", None)
-    present, years, provenance = ~np.isnan(values), years_of(index), provenance_of(data)
-    dated, n_missing = years is not None, int((~present).sum())
-    warnings, notes = label_warnings(index, present, block_years and length, takes_blocks)
+    """Return the record of exact values in the order of time, and raise its warnings.
 
+    `prefix` is as for `Record.with_warnings`.
+    """
+    length = as_block_years(block_years)
+    stated_length = None if block_years is None else length
+    _require_measured(data)
+    values = one_series(data, nan_policy)
+    present = ~np.isnan(values)
+    n_missing = int((~present).sum())
+    index = getattr(data, "index", None)
+    years = years_of(index)
+    dated = years is not None
+    provenance = provenance_of(data)
+
+    time_warnings, notes = label_warnings(index, present, stated_length, takes_blocks)
     if years is None:
         years = np.arange(1.0, values.size + 1)
-        if block_years is None and (r := persistence(values[None, present])[0]):
-            warnings.append(record_notes.NOT_INDEPENDENT(n=present.sum(), r=r))
-    elif length == 1 and not spacing_warnings(years[present], block_years and length):
-        labels = annual_labels(years)
-        n_missing = max(n_missing, int(np.ptp(labels)) + 1 - np.unique(labels[present]).size)
-    warnings = [*_value_warnings(values, data), *warnings, *tail_warnings(provenance, sign, values)]
-    if dated:
-        provenance["blank"] = np.floor(years[~present]).tolist()
-        if holds_dates(index) and values.size <= _MOST_DATES:
-            provenance["dates"] = dates_of(years, map(day_of, data.index), values)
-    if units := units_of(data):
-        notes.append(f"The record states its unit as {units}.")
+        if block_years is None:
+            time_warnings += _persistence_warnings(values[present])
+    else:
+        provenance |= _date_facts(index, years, values)
+        if length == 1 and not spacing_warnings(years[present], stated_length):
+            n_missing = max(n_missing, _years_without_value(years, present))
+    warnings = _value_warnings(values, data) + time_warnings
+    warnings += tail_warnings(provenance, sign, values)
+    units = units_of(data)
+    if units:
+        notes.append(record_notes.STATED_UNIT(units=units))
 
     positions = np.flatnonzero(present)[np.argsort(years[present], kind="stable")]
-    name = getattr(data, "name", None)
     record = Record(
         lower=values[positions],
         upper=values[positions],
         years=years[positions],
         dated=dated,
-        name=None if name is None else " ".join(str(name).split()),
+        name=_name_of(data),
         n_missing=n_missing,
         block_years=length,
         positions=positions,
         n_given=values.size,
         units=units,
         provenance=provenance,
-    ).with_warnings(warnings, prefix)
+    )
+    record = record.with_warnings(warnings, prefix)
     return record._replace(notes=(*record.notes, *notes))
 
 
 def _censored_record(data: Any, block_years: float | None) -> Record:
+    """Return the record of a `CensoredData`, whose values and bounds are checked together."""
     lower, upper = bounds_of(data)
+    censored = lower < upper
     # A bound counts once, however many years share it.
-    bounds = np.unique([lower[lower < upper], upper[lower < upper]])
+    bounds = np.unique([lower[censored], upper[censored]])
     known = np.append(lower[lower == upper], bounds[np.isfinite(bounds)])
     return measured_record(known, block_years=block_years).of_bounds(lower, upper)
 
 
 def _with_dry_years(record: Record) -> Record:
+    """Return the record with its zeros as dry years, or refuse one that cannot have any."""
     if record.censored:
         raise ValueError(
             f"{option:zeros=True} cannot take censored data. Leave it out, and give each zero year "
@@ -158,28 +225,26 @@ def make_record(
     takes_censored: bool = True,
     prefix: str | None = "",
 ) -> Record:
-    """Return the record, and warn of what is doubtful in it.
+    """Return the record of whatever a user passed, and raise its warnings.
 
     `sign` is that of the distribution that is to be fitted, if there is one.
     """
     data = as_series(data)
-    made = takes_censored and not is_peaks(data)
-    record: Record | None = getattr(data, "_record", None) if made else None
+    record: Record | None = None
+    if takes_censored and not is_peaks(data):
+        record = getattr(data, "_record", None)
+    if record is None and takes_censored:
+        data = uncensored(data)
+
     if record is not None:  # `with_history` has made it, and has given its warnings.
         if block_years not in (None, 1):
             raise ValueError("A history counts in years. Leave block_years out.")
-    elif takes_censored and isinstance(data := uncensored(data), CensoredData):
+    elif takes_censored and isinstance(data, CensoredData):
         record = _censored_record(data, block_years)
     else:
         record = measured_record(data, sign, nan_policy, block_years, takes_blocks, prefix)
-        if years := [year for year in peak_codes(data).historic if year in record.years]:
-            record = record.with_warnings(
-                [record_notes.HISTORIC_PEAKS(years=year_ranges(years))], prefix
-            )
-        else:
-            record = record.with_warnings(
-                selected(record, sign, block_years is not None)[1], prefix
-            )
+        warnings = _selection_warnings(record, data, sign, gaps_stated=block_years is not None)
+        record = record.with_warnings(warnings, prefix)
     if judge_seasons:
         record = record.with_warnings(record.season_warnings(record.lower), prefix)
     return _with_dry_years(record) if zeros else record

@@ -9,9 +9,8 @@ from gevstats._fitting.censoring import as_censored, censored_batch, central, mi
 from gevstats._formulas.periods import among_flowing, block_chance
 from gevstats._formulas.standardized import Standardized, standardized
 from gevstats._messages import record_notes
-from gevstats._messages.notes import Note, new_notes, prefixed
+from gevstats._messages.notes import Note, WarningEntry, new_notes, prefixed
 from gevstats._messages.raising import RecordWarning, warn
-from gevstats._messages.wording import option, worded
 from gevstats._record.history import HistoricRecord
 from gevstats._record.perception import perception
 from gevstats._record.provenance import earlier_warnings, with_unit
@@ -45,11 +44,11 @@ class Record(NamedTuple):
     zeros: bool = False  # The GEV is to describe only the years with flow.
     history: HistoricRecord | None = None
     covariates: Mapping[str, Array] = {}
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     positions: Values = None  # of the observations, in the data as they were given
     n_given: int = 0
     units: str | None = None
-    provenance: Mapping[str, Any] = {}  # as `meaning.py` reads it
+    provenance: Mapping[str, Any] = {}  # as `provenance.py` reads it
     exceedance: Exceedance | None = None
 
     @property
@@ -67,7 +66,7 @@ class Record(NamedTuple):
 
     @property
     def values(self) -> Array:
-        """The exact ones."""
+        """The observations that are exact."""
         return np.asarray(self.lower[self.lower == self.upper])
 
     @property
@@ -88,16 +87,18 @@ class Record(NamedTuple):
 
     @property
     def n_exact(self) -> int:
+        """How many of the values that the GEV describes are exact."""
         return self.values.size - self.n_zero
 
     @property
     def n_measured(self) -> int:
         """How many values are exact, or lie between two bounds."""
-        return int(np.isfinite([self.lower, self.upper]).all(axis=0).sum()) - self.n_zero
+        bounded = np.isfinite(self.lower) & np.isfinite(self.upper)
+        return int(bounded.sum()) - self.n_zero
 
     @property
     def n_informative(self) -> int:
-        """Years under a threshold say little of the curve's shape."""
+        """How many values tell of the curve's shape. Years under a threshold say little of it."""
         if self.history is None:
             return self.n - self.n_zero
         return int((~self.history.set_aside()).sum()) - self.n_zero
@@ -105,8 +106,9 @@ class Record(NamedTuple):
     def of_bounds(self, lower: Array, upper: Array) -> Self:
         """Return this record with other observations, which have no years."""
         positions = np.arange(lower.size)
-        record = self._replace(lower=lower, upper=upper, years=positions + 1.0)
-        return record._replace(positions=positions, n_given=lower.size)
+        return self._replace(
+            lower=lower, upper=upper, years=positions + 1.0, positions=positions, n_given=lower.size
+        )
 
     def joined(self, history: HistoricRecord) -> Self:
         """Return this gauged record with the years of its history."""
@@ -120,17 +122,22 @@ class Record(NamedTuple):
 
     def gauged(self) -> Self:
         """Return only what was measured year by year, without history or covariates."""
-        values, years = self.values, self.years[self.lower == self.upper]
-        if history := self.history:
-            kept = (history.lower == history.upper) & ~history.historic
-            order = np.argsort(history.years[kept], kind="stable")
-            values, years = history.lower[kept][order], history.years[kept][order]
+        history = self.history
+        if history is None:
+            values = self.values
+            years = self.years[self.lower == self.upper]
+        else:
+            measured = (history.lower == history.upper) & ~history.historic
+            order = np.argsort(history.years[measured], kind="stable")
+            values = history.lower[measured][order]
+            years = history.years[measured][order]
         record = self.of_bounds(values, values)._replace(history=None, covariates={}, notes=())
         return record._replace(years=years) if self.dated else record
 
     def kinds_of_year(self) -> str:
-        """Say how many years were measured, if a history adds others."""
-        if not (history := self.history) or not (history.n_quiet or history.historic.any()):
+        """Return in words how many years were measured, if a history adds others."""
+        history = self.history
+        if history is None or not (history.n_quiet or history.historic.any()):
             return ""
         counts = {
             "measured": (~history.historic).sum(),
@@ -147,15 +154,16 @@ class Record(NamedTuple):
             years=self.years[kept],
             positions=self.positions[kept],
             n_missing=self.n_missing + int((~kept).sum()),
-            history=self.history and self.history.keeping(kept),
+            history=None if self.history is None else self.history.keeping(kept),
             covariates={name: column[kept] for name, column in self.covariates.items()},
         )
 
     def as_recorded(self, values: Array, sign: float) -> tuple[Array, Array]:
         """Return the bounds by which rows of other values would be known, in these years."""
         floor = self.history.rows().floor if self.history else -np.inf
-        seen = perception(*mirrored(self.lower, self.upper, sign), floor)
-        return mirrored(*seen.bounds(sign * values), sign)
+        own_lower, own_upper = mirrored(self.lower, self.upper, sign)
+        lower, upper = perception(own_lower, own_upper, floor).bounds(sign * values)
+        return mirrored(lower, upper, sign)
 
     def with_warnings(self, warnings: Sequence[Note], prefix: str | None = "") -> Self:
         """Return the record with these among its notes, and raise those that are new.
@@ -168,6 +176,7 @@ class Record(NamedTuple):
         return self._replace(notes=(*self.notes, *warnings))
 
     def require_sign(self, sign: float) -> None:
+        """Refuse a history that was made for the other tail."""
         if self.history and self.censored and self.history.sign != sign:
             raise ValueError(
                 f"This history was made for {'maxima' if sign < 0 else 'minima'}. Give "
@@ -179,6 +188,7 @@ class Record(NamedTuple):
         return np.diff(np.floor(self.years)) <= max(1, 2 * self.block_years - 1)
 
     def standardized(self, sign: float) -> Standardized:
+        """Return the fitted observations as a standardized batch of one series."""
         if self.censored:
             return censored_batch(self.lower, self.upper, sign)
         return standardized(np.sort(sign * self.fitted), sign)
@@ -198,78 +208,84 @@ class Record(NamedTuple):
         """Apply the rule that a flow is never negative, and is zero where `at` is NaN."""
         return np.where(np.isnan(at), 0, np.maximum(levels, 0)) if self.zeros else levels
 
-    def all_notes(self) -> list[str]:
+    def all_notes(self) -> list[Note]:
+        """Return what a table says of this record: its description, and its own `notes`."""
         notes = []
         if self.block_years != 1:
-            notes.append(
-                f"Years of record for each value: {as_fraction(self.block_years)}. The parameters "
-                "describe one value, and return periods are in years."
-            )
+            notes.append(record_notes.BLOCK_YEARS(length=as_fraction(self.block_years)))
         if self.n_missing:
             what = "years" if self.block_years == 1 else "values"
-            notes.append(f"Missing {what} left out: {self.n_missing}.")
+            notes.append(record_notes.MISSING_LEFT_OUT(what=what, count=self.n_missing))
         notes += self.notes
         if self.history:
             notes += self.history.all_notes()
         elif self.censored:
-            notes.append(f"Censored values: {self.n - self.n_exact} of {self.n}.")
-        if self.zeros and not self.n_zero:
+            notes.append(record_notes.CENSORED(count=self.n - self.n_exact, n=self.n))
+        if self.n_zero:
             notes.append(
-                f"Zero years: 0 of {self.n}. Limits and predictive levels still allow for a rare "
-                f"one. If there can be none, leave {option:zeros=True} out."
+                record_notes.ZERO_YEARS(count=self.n_zero, n=self.n, share=self.zero_share)
             )
         elif self.zeros:
-            notes.append(
-                f"Zero years: {self.n_zero} of {self.n} ({self.zero_share:.1%}). The GEV is fitted "
-                "to the others, and levels allow for both."
-            )
+            notes.append(record_notes.NO_ZERO_YEARS(n=self.n))
         return notes
 
-    def season_warnings(self, values: Array) -> list[str]:
-        """`values` are the record's own, or what covariates leave of them."""
-        short = self.dated and self.block_years < 1
-        return [record_notes.SEASONAL()] if short and seasonal(self.years, values[None])[0] else []
+    def season_warnings(self, values: Array) -> list[Note]:
+        """Return a note if blocks shorter than a year differ with the season.
 
-    def fit_warnings(self, shape_free: bool) -> list[str]:
+        `values` are the record's own, or what covariates leave of them.
+        """
+        if self.dated and self.block_years < 1 and seasonal(self.years, values[None])[0]:
+            return [record_notes.SEASONAL()]
+        return []
+
+    def fit_warnings(self, shape_free: bool) -> list[Note]:
         """Return what a fit to this record warns of."""
-        warnings, values = [], self.values
-        if runs_dry(values) and not self.zeros:
-            count = int((values == 0).sum())
-            verb = "is" if count == 1 else "are"
-            warnings.append(
-                record_notes.DRY(count=count, n=self.n, verb=verb, remedy=self._if_dry())
-            )
-        if (n := self.n_informative) < (fewest := fewest_values(shape_free)):
-            or_fix = f", or fix the shape with {option:fkappa}" * (n >= FEWEST_WITH_KNOWN_SHAPE)
-            warnings.append(record_notes.SHORT(n=n, fewest=fewest, or_fix=or_fix))
-        return warnings
+        return self._dry_warnings() + self._short_warnings(shape_free)
 
-    def _if_dry(self) -> str:
+    def _dry_warnings(self) -> list[Note]:
+        values = self.values
+        if self.zeros or not runs_dry(values):
+            return []
+        count = int((values == 0).sum())
+        entry = self._dry_entry()
+        return [entry(count=count, n=self.n, verb="is" if count == 1 else "are")]
+
+    def _dry_entry(self) -> WarningEntry:
+        """Return the entry on zero years whose remedy this record can follow."""
         if self.exceedance:
-            return f"fit its annual extremes with {option:zeros=True}"
+            return record_notes.DRY_PEAKS
         if self.covariates:
-            return worded("use analyze with zeros=True", "pass --zeros in place of --trend")
+            return record_notes.DRY_WITH_COVARIATES
         if not self.censored:
-            return f"pass {option:zeros=True}"
+            return record_notes.DRY
         if self.history is None:
-            return "give each zero year as below a small level"
-        floods = self.history.sign > 0
-        return (
-            "give censor a level above 0" if floods else f"pass {option:zeros=True} and no history"
-        )
+            return record_notes.DRY_CENSORED
+        if self.history.sign > 0:
+            return record_notes.DRY_WITH_FLOOD_HISTORY
+        return record_notes.DRY_WITH_LOW_FLOW_HISTORY
 
-    def interval_warnings(self) -> list[str]:
+    def _short_warnings(self, shape_free: bool) -> list[Note]:
+        n = self.n_informative
+        fewest = fewest_values(shape_free)
+        if n >= fewest:
+            return []
+        if n >= FEWEST_WITH_KNOWN_SHAPE:
+            return [record_notes.SHORT_FOR_FREE_SHAPE(n=n, fewest=fewest)]
+        return [record_notes.SHORT(n=n, fewest=fewest)]
+
+    def interval_warnings(self) -> list[Note]:
         """Return what each table of limits warns of."""
         if self.censored:
             return []
-        n, distinct = self.n_exact, np.unique(self.fitted).size
-        return [record_notes.COARSE(n=n, distinct=distinct)] * bool(coarse(distinct, n))
+        n_distinct = np.unique(self.fitted).size
+        if not coarse(n_distinct, self.n_exact):
+            return []
+        return [record_notes.COARSE(n=self.n_exact, distinct=n_distinct)]
 
-    def negative_warnings(self, what: str, levels: Array) -> list[str]:
-        """Say so if a record that is never negative got a negative level or limit."""
+    def negative_warnings(self, what: str, levels: Array) -> list[Note]:
+        """Return a note if a record that is never negative got a negative level or limit."""
         if not (levels < 0).any() or central(self.lower, self.upper).min() < 0:
             return []
-        remedy = f"pass {option:zeros=True}, which stops levels at 0"
-        if self.censored or self.covariates or self.exceedance:
-            remedy = "take it as 0"
-        return [record_notes.NEGATIVE(what=what, remedy=remedy)]
+        if self.censored or self.covariates or self.exceedance:  # None of these takes zeros=True.
+            return [record_notes.NEGATIVE(what=what)]
+        return [record_notes.NEGATIVE_WITHOUT_ZEROS(what=what)]

@@ -18,18 +18,24 @@ class PeakCodes(NamedTuple):
     peaks: Sequence[list[float]] = ()  # pairs of a year and its value, for each of those
 
     def store(self, record: Any) -> None:
+        """Mark a Series as a file's peaks, and put any codes into its `attrs`."""
         record.attrs["peaks"] = True
-        if any(self):
-            years = {*self.historic, *self.less_than, *self.greater_than}
-            years |= {year for year, _ in self.highest_since}
-            peaks = [[int(year), float(x)] for year, x in record.dropna().items() if year in years]
-            record.attrs[KEY] = self._replace(peaks=peaks)._asdict()
+        if not any(self):
+            return
+        coded_years = {*self.historic, *self.less_than, *self.greater_than}
+        coded_years |= {year for year, _ in self.highest_since}
+        peaks = [
+            [int(year), float(value)]
+            for year, value in record.dropna().items()
+            if year in coded_years
+        ]
+        record.attrs[KEY] = self._replace(peaks=peaks)._asdict()
 
     def require_in_place(self, years: Array, values: Array) -> None:
-        """Codes go by year, so they do not follow their peaks when the years are renumbered."""
+        """Refuse a record whose years were renumbered by one, since codes do not follow peaks."""
         for year, value in self.peaks:
-            found = years[values == value]
-            if found.size and year not in found and abs(found - year).min() == 1:
+            years_now = years[values == value]
+            if years_now.size and year not in years_now and abs(years_now - year).min() == 1:
                 raise ValueError(
                     f"The peak that the file codes for {year} now has another year. Keep the "
                     "file's water years."
@@ -37,5 +43,8 @@ class PeakCodes(NamedTuple):
 
 
 def peak_codes(record: Any) -> PeakCodes:
+    """Return the codes that a record carries, which may be none."""
     stored = getattr(record, "attrs", {}).get(KEY)
-    return PeakCodes(**stored) if stored else PeakCodes([], [], [], [])
+    if not stored:
+        return PeakCodes(historic=[], less_than=[], greater_than=[], highest_since=[])
+    return PeakCodes(**stored)

@@ -15,8 +15,13 @@ from gevstats._messages import record_notes
 from gevstats._messages.notes import UNNAMED, Note, worded_note
 from gevstats._types import Array
 
-KEY, PEAK_LIST, _ORIGIN = "annual_extremes", "peak_list", "origin"
-_TAILS = {1: ("maxima", "genextreme_kappa"), -1: ("minima", "gevmin")}
+# The keys in `attrs`.
+KEY = "annual_extremes"
+PEAK_LIST = "peak_list"
+_ORIGIN = "origin"
+
+_TAILS = {1: "maxima", -1: "minima"}
+_DISTRIBUTIONS = {1: "genextreme_kappa", -1: "gevmin"}
 TEMPERATURE = re.compile(
     r"K|[CF]|(?:\xb0|deg(?:rees?)?)[ _]?(?:[CFK]|celsius|fahrenheit|kelvin)"
     r"|celsius|fahrenheit|kelvin",
@@ -27,20 +32,25 @@ _SPELLINGS = {"kelvin": "k", "celsius": "c", "fahrenheit": "f", "millimeter": "m
 
 @np.errstate(all="ignore")
 def _mean_and_skewness(values: Array) -> list[float]:
+    """Return the two moments that change their sign with the values', to six digits."""
     x = values[np.isfinite(values)].astype(float)
-    deviations = x - (mean := x.sum() / x.size)
+    mean = x.sum() / x.size
+    deviations = x - mean
     squares = deviations * deviations
     skewness = np.sqrt(x.size) * (squares @ deviations) / squares.sum() ** 1.5
-    return [float(f"{each:.6g}") for each in np.nan_to_num([mean, skewness])]
+    return [float(f"{moment:.6g}") for moment in np.nan_to_num([mean, skewness])]
 
 
 def remembered(sign: float, values: Array | None, **facts: Any) -> dict[str, str]:
     """Return the attribute for these annual extremes. Lazy `values` are None."""
-    shape = {} if values is None else {"moments": _mean_and_skewness(values)}
-    return {KEY: json.dumps({"tail": _TAILS[int(sign)][0], **facts, **shape})}
+    provenance = {"tail": _TAILS[int(sign)], **facts}
+    if values is not None:
+        provenance["moments"] = _mean_and_skewness(values)
+    return {KEY: json.dumps(provenance)}
 
 
 def provenance_of(data: Any) -> dict[str, Any]:
+    """Return all that some data remember of their reading and blocking."""
     attrs = getattr(data, "attrs", {})
     provenance: dict[str, Any] = {"tail": "maxima"} if attrs.get("peaks") else {}
     for key in (_ORIGIN, KEY):
@@ -50,8 +60,10 @@ def provenance_of(data: Any) -> dict[str, Any]:
 
 def note_origin(data: Any, **facts: Any) -> None:
     """Keep what only a report needs: earlier warnings, and the dates of a file's peaks."""
-    if facts := {key: value for key, value in facts.items() if value}:
-        data.attrs[_ORIGIN] = json.dumps(json.loads(data.attrs.get(_ORIGIN, "{}")) | facts)
+    stated = {key: value for key, value in facts.items() if value}
+    if stated:
+        earlier = json.loads(data.attrs.get(_ORIGIN, "{}"))
+        data.attrs[_ORIGIN] = json.dumps(earlier | stated)
 
 
 def keep_warnings(data: Any, raised: Sequence[Note]) -> None:
@@ -71,13 +83,14 @@ def earlier_warnings(provenance: Mapping[str, Any]) -> list[Note]:
 
 
 def year_key(year: float) -> str:
+    """Write a year as its key among the dates, since JSON's keys are text."""
     return f"{year:.10g}"
 
 
 def dates_of(
     years: Iterable[Any], days: Iterable[str], values: Iterable[float]
 ) -> dict[str, list[Any]]:
-    """Each date has its value beside it, by which a later edit of the years can be told."""
+    """Return each year's date and value. By the value, a later edit of the years can be told."""
     return {
         year_key(year): [day, float(f"{value:.6g}")]
         for year, day, value in zip(years, days, values, strict=True)
@@ -86,9 +99,10 @@ def dates_of(
 
 
 def with_unit(name: str, units: str | None) -> str:
-    return (
-        name if not units or f"({units})" in name or f"[{units}]" in name else f"{name} ({units})"
-    )
+    """Return a name followed by its unit, unless it has that already."""
+    if not units or f"({units})" in name or f"[{units}]" in name:
+        return name
+    return f"{name} ({units})"
 
 
 def listed_peaks(values: Array, threshold: float, years: float) -> dict[str, str]:
@@ -111,27 +125,38 @@ def stated_list(data: Any) -> tuple[float, float] | None:
     return stated["threshold"], stated["years"]
 
 
-def _negated(then: list[float], values: Array) -> bool:
-    mean, skewness = _mean_and_skewness(values)
-    mirrored = abs(mean + then[0]) < abs(mean - then[0]) / 4
-    return bool(mirrored or abs(skewness + then[1]) < 1e-3 * abs(then[1]))
+def _were_negated(provenance: Mapping[str, Any], values: Any) -> bool:
+    """Do the moments show that the values were negated, or taken from a constant, since then?"""
+    is_lazy = getattr(values, "chunks", None) is not None
+    if is_lazy or "moments" not in provenance:
+        return False
+    mean_then, skewness_then = provenance["moments"]
+    mean, skewness = _mean_and_skewness(np.asarray(values))
+    mean_mirrored = abs(mean + mean_then) < abs(mean - mean_then) / 4
+    skewness_mirrored = abs(skewness + skewness_then) < 1e-3 * abs(skewness_then)
+    return bool(mean_mirrored or skewness_mirrored)
 
 
-def tail_warnings(provenance: Mapping[str, Any], sign: float | None, values: Any) -> list[str]:
-    """`values` may be lazy, and are then taken to be as they were."""
-    if sign is None or provenance.get("tail") != _TAILS[-int(sign)][0]:
+def tail_warnings(provenance: Mapping[str, Any], sign: float | None, values: Any) -> list[Note]:
+    """Return a note if maxima are fitted as minima, or the reverse.
+
+    `values` may be lazy, and are then taken to be as they were.
+    """
+    if sign is None:
         return []
-    known = "moments" in provenance and getattr(values, "chunks", None) is None
-    if known and _negated(provenance["moments"], np.asarray(values)):
+    other_sign = -int(sign)
+    if provenance.get("tail") != _TAILS[other_sign] or _were_negated(provenance, values):
         return []
-    taken, dist = _TAILS[-int(sign)]
-    return [record_notes.WRONG_TAIL(taken=taken, fitted=_TAILS[int(sign)][0], dist=dist)]
+    note = record_notes.WRONG_TAIL(
+        taken=_TAILS[other_sign], fitted=_TAILS[int(sign)], dist=_DISTRIBUTIONS[other_sign]
+    )
+    return [note]
 
 
 def join_warnings(
     provenance: Mapping[str, Any], years: Array, name: str, covariate: Any
-) -> list[str]:
-    """Doubt a join by year of blocks that lie mostly in the year after their label."""
+) -> list[Note]:
+    """Return a note on a join by year of blocks that lie mostly in the year after their label."""
     if not provenance.get("late") or name == "year" or provenance_of(covariate).get("late"):
         return []
     relabelled = (years > provenance["last"]).any()
@@ -139,12 +164,17 @@ def join_warnings(
 
 
 def units_of(data: Any) -> str | None:
+    """Return the unit of a pint quantity, even inside a DataArray, or else that in `attrs`."""
+    variable = getattr(data, "variable", None)
+    values = getattr(variable, "_data", data)
+    if hasattr(values, "magnitude"):
+        return str(values.units)
     units = getattr(data, "attrs", {}).get("units")
-    held = getattr(getattr(data, "variable", None), "_data", data)
-    return str(held.units) if hasattr(held, "magnitude") else None if units is None else str(units)
+    return None if units is None else str(units)
 
 
 def _plain(units: str) -> str:
+    """Return one spelling of a unit, so that two can be compared."""
     word = re.sub(r"[\s_*^\xb0]|deg(?:rees?)?", "", units.lower())
     return _SPELLINGS.get(word, word)
 
@@ -154,10 +184,10 @@ def lacks_true_zero(units: str | None) -> bool:
     return bool(units and TEMPERATURE.fullmatch(units) and _plain(units) != "k")
 
 
-def unit_warnings(name: str, given: Any, fitted: str, units: str | None) -> list[str]:
-    own = units_of(given)
-    if not (own and units) or _plain(own) == _plain(units):
+def unit_warnings(name: str, given: Any, fitted: str, units: str | None) -> list[Note]:
+    """Return a note if what is `given` states another unit than that of what was fitted."""
+    given_units = units_of(given)
+    if not (given_units and units) or _plain(given_units) == _plain(units):
         return []
-    return [
-        record_notes.OTHER_UNITS(name=name, fitted=fitted, units=" and ".join(sorted([own, units])))
-    ]
+    both = " and ".join(sorted([given_units, units]))
+    return [record_notes.OTHER_UNITS(name=name, fitted=fitted, units=both)]

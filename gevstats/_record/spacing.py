@@ -7,6 +7,7 @@ import numpy as np
 
 from gevstats._input.values import as_floats
 from gevstats._messages import record_notes
+from gevstats._messages.notes import Note
 from gevstats._messages.wording import listing, option, year_ranges
 from gevstats._record.years import known_years, stray_labels
 from gevstats._types import Array, Values
@@ -14,13 +15,15 @@ from gevstats._types import Array, Values
 _FEWEST = 4  # values, below which any spacing may be chance
 # Annual values may repeat a year now and then, and more so where water years are dated by peak.
 _CROWDED = 1.3  # values for each year that has any
-_FINEST, _LONGEST = 12, 100  # blocks in a year, and years in a block
+_FINEST = 12  # blocks in a year
+_LONGEST = 100  # years in a block
 _AGREEMENT = 0.1  # between a stated length and the dates, as a share
-_MOST_STARTS = 200
+_MOST_STARTS = 200  # days of the year that are tried as its start
 _TOLERATED_REPEATS = 2  # Published annual series list a year twice now and then.
 
 
 def as_block_years(value: Any) -> float:
+    """Return the checked `block_years`, which is 1 if it was not given."""
     length = as_floats(1 if value is None else value, "block_years")
     if np.ndim(length) or not 1 / 366 <= length <= 1000:
         raise ValueError(
@@ -43,11 +46,35 @@ def months_of(years: Array) -> Array:
 
 def _counts(months: Array, length: int) -> Array:
     """Count the values in each block that has any, for the start that evens them out best."""
-    layouts = (
-        np.unique((months - start) // (12 * length), return_counts=True)[1]
-        for start in range(12 * length)
-    )
-    return np.asarray(min(layouts, key=lambda counts: counts.std() / counts.mean()))
+    n_months = 12 * length
+    by_start = []
+    for start in range(n_months):
+        _, counts = np.unique((months - start) // n_months, return_counts=True)
+        by_start.append(counts)
+    return np.asarray(min(by_start, key=lambda counts: counts.std() / counts.mean()))
+
+
+def _short_block_length(yearly_counts: Array) -> float | None:
+    """Return the share of a year for each of several values a year, if their count is regular."""
+    full = np.quantile(yearly_counts, 0.8, method="higher")  # Other years may have gaps.
+    mostly_full = np.mean(yearly_counts >= 0.7 * full) >= 0.75
+    never_crowded = yearly_counts.max() <= full + 2
+    if mostly_full and never_crowded and 1 < full <= _FINEST:
+        return float(1 / full)
+    return None
+
+
+def _long_block_length(months: Array, gaps: Array) -> float:
+    """Return the longest block, in whole years, that leaves no two values in one.
+
+    Years lost from an annual record hardly ever leave one value in each longer block.
+    """
+    if np.median(gaps) > 1.5:
+        usual_gap = max(gaps.mean(), np.median(gaps))
+        for length in range(min(round(usual_gap), _LONGEST), 1, -1):
+            if _counts(months, length).max() == 1:
+                return float(length)
+    return 1.0
 
 
 def block_length(years: Array) -> float | None:
@@ -58,44 +85,40 @@ def block_length(years: Array) -> float | None:
     gaps = np.diff(months) / 12
     if gaps.min() >= 1 and 2 * np.count_nonzero(gaps == 1) > gaps.size:  # the usual case
         return 1.0
-    counts = _counts(months, 1)
-    if counts.mean() > _CROWDED:
-        full = np.quantile(counts, 0.8, method="higher")  # Other years may have gaps.
-        regular = np.mean(counts >= 0.7 * full) >= 0.75 and counts.max() <= full + 2
-        return float(1 / full) if regular and 1 < full <= _FINEST else None
-
-    # Years lost from an annual record hardly ever leave one value in each longer block.
-    if np.median(gaps) > 1.5:
-        for length in range(min(round(max(gaps.mean(), np.median(gaps))), _LONGEST), 1, -1):
-            if _counts(months, length).max() == 1:
-                return float(length)
-    return 1.0
+    yearly_counts = _counts(months, 1)
+    if yearly_counts.mean() > _CROWDED:
+        return _short_block_length(yearly_counts)
+    return _long_block_length(months, gaps)
 
 
 def is_annual(years: Array) -> bool:
     """Are these sorted dates about a year apart, or more?"""
-    return years.size > 1 and np.median(np.diff(years)) > 0.5 and (block_length(years) or 0) >= 1
+    if years.size < 2 or not np.median(np.diff(years)) > 0.5:
+        return False
+    length = block_length(years)
+    return length is not None and length >= 1
 
 
-def spacing_warnings(years: Array, stated: float | None, takes_blocks: bool = True) -> list[str]:
-    """Hold the dates against the length that the caller stated, or else against one year.
+def spacing_warnings(years: Array, stated: float | None, takes_blocks: bool = True) -> list[Note]:
+    """Return a note if the dates conflict with the stated length of a block, or else one year.
 
     `takes_blocks` says whether the caller could have stated one.
     """
-    found, taken = block_length(years), stated or 1.0
-    if found is None or (found != 1 and not takes_blocks):
+    length = block_length(years)
+    taken = stated or 1.0
+    if length is None or (length != 1 and not takes_blocks):
         span = int(years.max()) - int(years.min()) + 1
         # Short blocks are as the caller says, if there are about as many as would fit.
         plausible = taken < 1 and 0.7 <= years.size * taken / span <= 1 + _AGREEMENT
         return [] if plausible else [record_notes.NOT_ANNUAL(n=years.size, span=span)]
-    gaps_explain = stated is not None and found > stated >= 1
-    if gaps_explain or years.size < _FEWEST or abs(found / taken - 1) <= _AGREEMENT:
+    gaps_explain = stated is not None and length > stated >= 1
+    if gaps_explain or years.size < _FEWEST or abs(length / taken - 1) <= _AGREEMENT:
         return []
-    if found > 1 and stated is None:
-        return [record_notes.LONG_BLOCKS(length=as_fraction(found))]
-    count = "one value" if found == 1 else f"{1 / found:.3g} values"
+    if length > 1 and stated is None:
+        return [record_notes.LONG_BLOCKS(length=as_fraction(length))]
+    count = "one value" if length == 1 else f"{1 / length:.3g} values"
     return [
-        record_notes.OTHER_BLOCKS(count=count, taken=as_fraction(taken), found=as_fraction(found))
+        record_notes.OTHER_BLOCKS(count=count, taken=as_fraction(taken), length=as_fraction(length))
     ]
 
 
@@ -108,13 +131,16 @@ def annual_labels(years: Array) -> Array:
     calendar = np.floor(years)
     if (calendar == years).all():
         return calendar.astype(np.int64)
-    starts = np.unique(np.append(0, (years - calendar)[:_MOST_STARTS]))
-    layouts = [calendar - (years - calendar < start) for start in starts]
-    best = min(layouts, key=lambda labels: (-np.unique(labels).size, np.ptp(labels)))
-    return np.asarray(best + np.round(np.mean(calendar - best)), dtype=np.int64)
+    time_of_year = years - calendar
+    starts = np.unique(np.append(0, time_of_year[:_MOST_STARTS]))
+    by_start = [np.where(time_of_year < start, calendar - 1, calendar) for start in starts]
+    best = min(by_start, key=lambda labels: (-np.unique(labels).size, np.ptp(labels)))
+    shift = np.round(np.mean(calendar - best))
+    return np.asarray(best + shift, dtype=np.int64)
 
 
-def repeat_warnings(labels: Array) -> list[str]:
+def repeat_warnings(labels: Array) -> list[Note]:
+    """Return a note on the years that are listed more than once."""
     distinct, counts = np.unique(labels, return_counts=True)
     repeated = distinct[counts > 1]
     return [record_notes.REPEATED_YEARS(years=year_ranges(repeated))] if repeated.size else []
@@ -122,25 +148,30 @@ def repeat_warnings(labels: Array) -> list[str]:
 
 def label_warnings(
     index: Any, present: Values, stated: float | None, takes_blocks: bool = True
-) -> tuple[list[str], list[str]]:
-    """Return what the labels of the `present` values give cause to warn of, and only to note."""
-    if (years := known_years(index)) is None:
+) -> tuple[list[Note], list[Note]]:
+    """Return the warnings on the labels of the `present` values, and the notes not to be raised."""
+    years = known_years(index)
+    if years is None:
         return [], []
     warnings = []
     if np.isnan(years).any():
         warnings.append(record_notes.STRAY_LABELS(labels=listing(map(repr, stray_labels(index)))))
     years = years[present & ~np.isnan(years)]
-    if index.nlevels > 1 and years.size > _CROWDED * np.unique(years).size:
-        if stated is None and takes_blocks:
-            return [record_notes.POOLED(levels=listing(map(repr, index.names)))], []
-        years = np.unique(years) if stated == 1 else years
-    if spacing := spacing_warnings(years, stated, takes_blocks):
+
+    is_pooled = index.nlevels > 1 and years.size > _CROWDED * np.unique(years).size
+    if is_pooled and stated is None and takes_blocks:
+        return [record_notes.POOLED(levels=listing(map(repr, index.names)))], []
+    if is_pooled and stated == 1:
+        years = np.unique(years)
+
+    spacing = spacing_warnings(years, stated, takes_blocks)
+    if spacing or stated not in (None, 1):
         return warnings + spacing, []
-    if stated not in (None, 1):
-        return warnings, []
     labels = annual_labels(years)
-    many = labels.size - np.unique(labels).size > _TOLERATED_REPEATS
-    return (warnings + repeat_warnings(labels), []) if many else (warnings, repeat_warnings(labels))
+    n_repeats = labels.size - np.unique(labels).size
+    if n_repeats > _TOLERATED_REPEATS:
+        return warnings + repeat_warnings(labels), []
+    return warnings, repeat_warnings(labels)
 
 
 def whole_years(years: Array) -> Array:

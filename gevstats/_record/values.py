@@ -11,7 +11,10 @@ TIED = 1e-10  # of the range: values this close differ only by the computer's ro
 
 
 def fewest_values(shape_free: bool) -> int:
-    """Ten is what US Bulletin 17C asks of a flood record."""
+    """Return the fewest values that a fit takes without a warning.
+
+    Ten is what US Bulletin 17C asks of a flood record.
+    """
     return 10 if shape_free else FEWEST_WITH_KNOWN_SHAPE
 
 
@@ -34,31 +37,39 @@ def rounding_step(values: Array, tolerance: float = 0.0) -> float:
     if not apart.any():
         return 0.0
     counts = np.bincount(np.append(0, np.cumsum(apart)))
-    order = np.argsort(gaps[apart])
-    weight = np.cumsum(np.minimum(counts[:-1], counts[1:])[order])
-    return float(gaps[apart][order][np.searchsorted(weight, weight[-1] / 2)])
+    weights = np.minimum(counts[:-1], counts[1:])
+    gaps = gaps[apart]
+    order = np.argsort(gaps)
+    weight_so_far = np.cumsum(weights[order])
+    median = order[np.searchsorted(weight_so_far, weight_so_far[-1] / 2)]
+    return float(gaps[median])
 
 
 def heavily_tied(values: Array) -> bool:
     """Is one value so common that its step in the empirical distribution rivals sampling error?"""
-    commonest = np.unique(values, return_counts=True)[1].max()
-    return bool(commonest > max(2, 0.75 * np.sqrt(values.size)))
+    _, counts = np.unique(values, return_counts=True)
+    return bool(counts.max() > max(2, 0.75 * np.sqrt(values.size)))
 
 
 def untied(x: Array, step: float | None = None) -> Array:
     """Spread tied values evenly over their rounding step. With ties the weight has no total."""
     # Ties are broken in a fixed but scrambled order, since the order of time would make a trend.
-    order = np.lexsort((np.random.default_rng(0).random(x.size), x))
+    tie_breaker = np.random.default_rng(0).random(x.size)
+    order = np.lexsort((tie_breaker, x))
     apart = np.diff(x[order]) > TIED
     if apart.all() or not apart.any():
         return x
     group = np.append(0, np.cumsum(apart))
-    within = (np.arange(x.size) - np.searchsorted(group, group) + 0.5) / np.bincount(group)[group]
+    rank_in_group = np.arange(x.size) - np.searchsorted(group, group)
+    group_size = np.bincount(group)[group]
+    share_of_step = (rank_in_group + 0.5) / group_size
+    step = step or rounding_step(x, TIED)
     spread = x.copy()
-    spread[order] += (step or rounding_step(x, TIED)) * (within - 0.5)
+    spread[order] += step * (share_of_step - 0.5)
     return spread
 
 
 def normal_scores(values: Array) -> Array:
+    """Return the normal quantiles of the values' ranks, scaled to mean 0 and variance 1."""
     scores = special.ndtri(stats.rankdata(values) / (values.size + 1))
     return np.asarray((scores - scores.mean()) / scores.std())
