@@ -4,30 +4,39 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Hashable, Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gevstats._input.extras import require
 from gevstats._input.labelled import as_series
 from gevstats._series.rules import Rules
+from gevstats._types import Absent, Statistic, YearLabel
 
-# A Series, a DataFrame or a DataArray. The result is of the same kind.
+if TYPE_CHECKING:
+    import pandas as pd
+
+# A Series, a DataFrame or a DataArray. It has no bound, since pandas and xarray are optional.
 Records = TypeVar("Records")
-Window = int | str | datetime.timedelta
+Window: TypeAlias = int | np.integer[Any] | str | datetime.timedelta | np.timedelta64
+Windows: TypeAlias = Sequence[Window] | NDArray[Any]
+Months: TypeAlias = Sequence[int] | NDArray[np.integer[Any]]
 
 
-def _extremes(record: Any, dim: Hashable, rules: Rules) -> Any:
+def _annual_extremes(record: Any, dim: Hashable, rules: Rules) -> Any:
+    """Return the annual extremes, by the route that suits the record's container."""
     pandas = require("pandas")
-    from gevstats._series import from_pandas, from_xarray
+    from gevstats._series import from_pandas, from_xarray  # They import pandas.
 
     rules.check()
     if np.ndim(rules.window):
-        if not isinstance(record := as_series(record), pandas.Series):
+        series = as_series(record)
+        if not isinstance(series, pandas.Series):
             raise TypeError(
                 "A list of windows is for one series. Select one, or call once for each window."
             )
-        return from_pandas.of_windows(record, rules)
+        return from_pandas.of_windows(series, rules)
     if hasattr(record, "dims") and hasattr(record, "variable"):
         return from_xarray.of_array(record, dim, rules)
     if not isinstance(record, pandas.Series | pandas.DataFrame):
@@ -37,22 +46,57 @@ def _extremes(record: Any, dim: Hashable, rules: Rules) -> Any:
         )
     if dim not in (None, record.index.name):
         raise ValueError(f"dim={dim!r} is for a DataArray. In pandas, make the dates the index.")
-    return (from_pandas.of_series if record.ndim == 1 else from_pandas.of_frame)(record, rules)
+    if record.ndim == 1:
+        return from_pandas.of_series(record, rules)
+    return from_pandas.of_frame(record, rules)
+
+
+# A str is also a sequence of str, so the overload for one window has to come first.
+@overload
+def annual_maxima(  # type: ignore[overload-overlap]
+    record: Records,
+    *,
+    window: Window = ...,
+    statistic: Statistic = ...,
+    year_start: int = ...,
+    min_coverage: float = ...,
+    absent: Absent = ...,
+    months: Months | None = ...,
+    dim: Hashable = ...,
+    label: YearLabel | None = ...,
+) -> Records: ...
+
+
+@overload
+def annual_maxima(
+    record: object,
+    *,
+    window: Windows,
+    statistic: Statistic = ...,
+    year_start: int = ...,
+    min_coverage: float = ...,
+    absent: Absent = ...,
+    months: Months | None = ...,
+    dim: Hashable = ...,
+    label: YearLabel | None = ...,
+) -> pd.DataFrame: ...
 
 
 def annual_maxima(
     record: Records,
     *,
-    window: Window | Sequence[Window] = 1,
-    statistic: str = "mean",
+    window: Window | Windows = 1,
+    statistic: Statistic = "mean",
     year_start: int = 1,
     min_coverage: float = 1.0,
-    absent: str = "missing",
-    months: Sequence[int] | None = None,
+    absent: Absent = "missing",
+    months: Months | None = None,
     dim: Hashable = None,
-    label: str | None = None,
-) -> Records:
-    """The largest value, moving mean or moving sum of each year.
+    label: YearLabel | None = None,
+) -> Records | pd.DataFrame:
+    r"""Return the largest value, moving mean or moving sum of each year.
+
+    These block maxima are the annual maximum series (AMS) of a flood or rainfall study.
 
     Parameters
     ----------
@@ -63,7 +107,7 @@ def annual_maxima(
     window : int, str, timedelta or a list of them, default 1
         A number of time steps, or a duration such as ``"6h"`` that is a whole number of
         them. No window spans a gap or the turn of a year. A list gives a table of one series,
-        with a column for each, as `fit_durations` takes it.
+        with a column for each, as `fit_durations` takes it for IDF curves.
     statistic : {"mean", "sum"}, default "mean"
         What to take over the window. ``"sum"`` gives rainfall depths.
     year_start : int, default 1
@@ -85,16 +129,35 @@ def annual_maxima(
     Returns
     -------
     Series, DataFrame or DataArray
-        One value a year, with NaN for a year below `min_coverage`.
+        One value a year, with NaN for a year below `min_coverage`. It is of the record's own
+        kind, but a list of windows gives a DataFrame.
 
     Warns
     -----
     RecordWarning
-        With the years that were left out, and any extreme that is doubtful.
+        One for each finding, such as ``years_left_out``, ``extreme_left_out`` or
+        ``value_far_from_rest``.
 
     See Also
     --------
-    annual_minima, read_record
+    annual_minima : The same for low flows and other minima.
+    read_record : Read a record from a file.
+    analyze : Fit the annual maxima.
+    peaks_over : Take declustered peaks over a threshold instead.
+    fit_durations : Fit intensity-duration-frequency (IDF) curves to a table of windows.
+
+    Notes
+    -----
+    For a window of :math:`w` steps, the maximum of a year is
+
+    .. math:: \max_t \frac{1}{w} \sum_{i=0}^{w-1} x_{t+i},
+
+    over the windows that lie within that year and have no gap. ``statistic="sum"`` leaves out the
+    division by :math:`w`.
+
+    References
+    ----------
+    Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
 
     Examples
     --------
@@ -111,24 +174,65 @@ def annual_maxima(
     2022    42.0
     Name: mm, dtype: float64
     """
-    rules = Rules(1, window, statistic, year_start, min_coverage, absent, months, label)
-    extremes: Records = _extremes(record, dim, rules)
+    rules = Rules(
+        sign=1,
+        window=window,
+        statistic=statistic,
+        year_start=year_start,
+        min_coverage=min_coverage,
+        absent=absent,
+        months=months,
+        label=label,
+    )
+    extremes: Records | pd.DataFrame = _annual_extremes(record, dim, rules)
     return extremes
+
+
+@overload
+def annual_minima(  # type: ignore[overload-overlap]
+    record: Records,
+    *,
+    window: Window = ...,
+    statistic: Statistic = ...,
+    year_start: int = ...,
+    min_coverage: float = ...,
+    absent: Absent = ...,
+    months: Months | None = ...,
+    dim: Hashable = ...,
+    label: YearLabel | None = ...,
+) -> Records: ...
+
+
+@overload
+def annual_minima(
+    record: object,
+    *,
+    window: Windows,
+    statistic: Statistic = ...,
+    year_start: int = ...,
+    min_coverage: float = ...,
+    absent: Absent = ...,
+    months: Months | None = ...,
+    dim: Hashable = ...,
+    label: YearLabel | None = ...,
+) -> pd.DataFrame: ...
 
 
 def annual_minima(
     record: Records,
     *,
-    window: Window | Sequence[Window] = 1,
-    statistic: str = "mean",
+    window: Window | Windows = 1,
+    statistic: Statistic = "mean",
     year_start: int = 1,
     min_coverage: float = 1.0,
-    absent: str = "missing",
-    months: Sequence[int] | None = None,
+    absent: Absent = "missing",
+    months: Months | None = None,
     dim: Hashable = None,
-    label: str | None = None,
-) -> Records:
-    """The smallest value, moving mean or moving sum of each year.
+    label: YearLabel | None = None,
+) -> Records | pd.DataFrame:
+    r"""Return the smallest value, moving mean or moving sum of each year.
+
+    With ``window=7`` these block minima are the 7-day low flows, from which 7Q10 is estimated.
 
     Parameters
     ----------
@@ -138,16 +242,30 @@ def annual_minima(
     Returns
     -------
     Series, DataFrame or DataArray
-        One value a year, with NaN for a year below `min_coverage`.
+        One value a year, with NaN for a year below `min_coverage`. It is of the record's own
+        kind, but a list of windows gives a DataFrame.
 
     Warns
     -----
     RecordWarning
-        With the years that were left out, and any extreme that is doubtful.
+        One for each finding, such as ``years_left_out``, ``extreme_left_out`` or
+        ``value_far_from_rest``.
 
     See Also
     --------
-    annual_maxima, read_record
+    annual_maxima : The same for floods and other maxima.
+    read_record : Read a record from a file.
+    analyze : Fit the annual minima, with `gevmin`.
+    peaks_under : Take declustered lows under a threshold instead.
+
+    Notes
+    -----
+    For a window of :math:`w` steps, the minimum of a year is
+
+    .. math:: \min_t \frac{1}{w} \sum_{i=0}^{w-1} x_{t+i},
+
+    over the windows that lie within that year and have no gap. ``statistic="sum"`` leaves out the
+    division by :math:`w`.
 
     Examples
     --------
@@ -164,6 +282,15 @@ def annual_minima(
     2022    90.0
     Name: cfs, dtype: float64
     """
-    rules = Rules(-1, window, statistic, year_start, min_coverage, absent, months, label)
-    extremes: Records = _extremes(record, dim, rules)
+    rules = Rules(
+        sign=-1,
+        window=window,
+        statistic=statistic,
+        year_start=year_start,
+        min_coverage=min_coverage,
+        absent=absent,
+        months=months,
+        label=label,
+    )
+    extremes: Records | pd.DataFrame = _annual_extremes(record, dim, rules)
     return extremes

@@ -11,8 +11,14 @@ from gevstats._input.extras import require
 from gevstats._messages.wording import option, worded
 from gevstats._types import Array
 
+# pandas deprecates a different letter case for each unit, and takes "1m" for a minute.
+_CAPITAL_UNIT = re.compile(r"(?<![a-z])[dw]\b")
+_DURATION = re.compile(r"(?:[\d. ]+(?:[DWhs]|days?|hours?|hr|min(?:utes?)?|seconds?))+")
+
 
 class Rules(NamedTuple):
+    """The options of `annual_maxima` and `annual_minima`, as the caller gave them."""
+
     sign: int  # 1 for maxima, -1 for minima
     window: Any
     statistic: str
@@ -29,13 +35,17 @@ class Rules(NamedTuple):
         typed = " ".join(map(str, value)) if isinstance(value, list) else repr(value)
         return worded(f"{name}={value!r}", f"{option:{name}={typed}}")
 
+    def _require_either(self, name: str, first: str, second: str) -> None:
+        if getattr(self, name) not in (first, second):
+            raise ValueError(
+                f"{self.as_given(name)} is unknown; pass {option:{name}={first!r}} or "
+                f"{option:{name}={second!r}}."
+            )
+
     def check(self) -> None:
-        for name, choices in (("statistic", ("mean", "sum")), ("absent", ("missing", "zero"))):
-            if getattr(self, name) not in choices:
-                raise ValueError(
-                    f"{self.as_given(name)} is unknown; pass {option:{name}={choices[0]!r}} or "
-                    f"{option:{name}={choices[1]!r}}."
-                )
+        """Refuse an invalid option. The window and the months are checked where they are read."""
+        self._require_either("statistic", "mean", "sum")
+        self._require_either("absent", "missing", "zero")
         if self.label not in (None, "start", "end"):
             raise ValueError(f"{self.as_given('label')} is unknown; pass 'start' or 'end'.")
         if not isinstance(self.year_start, Integral) or not 1 <= self.year_start <= 12:
@@ -51,9 +61,8 @@ class Rules(NamedTuple):
     def seasons(self) -> list[tuple[int, int]]:
         """Return each run of months, by its start and its end in months from the year's start."""
         months = np.ravel(range(1, 13) if self.months is None else self.months)
-        if not (
-            months.size and months.dtype.kind in "iu" and 1 <= months.min() <= months.max() <= 12
-        ):
+        are_whole = months.size > 0 and months.dtype.kind in "iu"
+        if not are_whole or months.min() < 1 or months.max() > 12:
             raise ValueError(f"{self.as_given('months')} must be numbers from 1 to 12.")
         offsets = np.unique((months.astype(int) - self.year_start) % 12)
         runs = np.split(offsets, np.flatnonzero(np.diff(offsets) > 1) + 1)
@@ -61,19 +70,21 @@ class Rules(NamedTuple):
 
     @property
     def shift(self) -> int:
-        """From the year in which a block starts to its label."""
+        """The years from that in which a block starts to its label: 0 or 1."""
         return int(self.label == "end" and self.year_start > 1)
 
     def facts(self, years: Array) -> dict[str, Any]:
         """Return what the annual extremes are to remember."""
-        offsets = np.concatenate([np.arange(*run) for run in self.seasons()]) + self.year_start - 1
+        from_year_start = np.concatenate([np.arange(*run) for run in self.seasons()])
+        from_january = from_year_start + self.year_start - 1
+        mostly_in_next_year = bool(np.mean(from_january >= 12) > 0.5)
         return {
             "year_start": int(self.year_start),
-            "months": (offsets % 12 + 1).tolist(),
+            "months": (from_january % 12 + 1).tolist(),
             "window": str(self.window),
             "statistic": self.statistic,
             "label": self.label,
-            "late": self.label is None and bool(np.mean(offsets >= 12) > 0.5),
+            "late": self.label is None and mostly_in_next_year,
             "last": int(years.max()),
         }
 
@@ -98,10 +109,12 @@ class Rules(NamedTuple):
 
     @property
     def takes_single_values(self) -> bool:
+        """Is an extreme one of the record's own values, whatever its step?"""
         return self.steps == 1 and self.statistic == "mean"
 
 
 def as_duration(window: object, name: str = "window") -> datetime.timedelta:
+    """Return a duration such as "6h" as a timedelta. `name` is its option, for an error."""
     count = "a whole number of time steps" if name == "window" else "0"
     message = (
         f"{option:{name}={window!r}} is not understood. Pass {count}, or a duration such as "
@@ -111,16 +124,13 @@ def as_duration(window: object, name: str = "window") -> datetime.timedelta:
         raise TypeError(message)
     spelled = window
     if isinstance(window, str):
-        # pandas deprecates a different letter case for each unit, and takes "1m" for a minute.
-        spelled = re.sub(r"(?<![a-z])[dw]\b", lambda unit: unit[0].upper(), window.lower())
-        if not re.fullmatch(
-            r"(?:[\d. ]+(?:[DWhs]|days?|hours?|hr|min(?:utes?)?|seconds?))+", spelled
-        ):
+        spelled = _CAPITAL_UNIT.sub(lambda unit: unit[0].upper(), window.lower())
+        if not _DURATION.fullmatch(spelled):
             raise ValueError(message)
     try:
         duration: datetime.timedelta = require("pandas").Timedelta(spelled)
     except (ValueError, OverflowError):
         raise ValueError(message) from None
-    if not duration >= datetime.timedelta(0):
+    if not duration >= datetime.timedelta(0):  # NaT fails every comparison.
         raise ValueError(message)
     return duration

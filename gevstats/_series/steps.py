@@ -11,81 +11,105 @@ from gevstats._messages.wording import option, year_ranges
 from gevstats._record.years import on_model_calendar
 from gevstats._types import Array
 
-DAY = 86_400_000  # milliseconds, the unit of time here
+# Milliseconds are the unit of time here.
+SECOND = 1000
+MINUTE = 60 * SECOND
+HOUR = 60 * MINUTE
+DAY = 24 * HOUR
 
 MONTHS, DAYS, ELAPSED = range(3)  # the fields of `Instants`
+_EPOCH_MONTH = 12 * 1970  # from which numpy counts
+_TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 # A month shows its own step if it has this many intervals, and this share of them agree.
-_FEWEST, _AGREEING = 20, 0.8
+_FEWEST = 20
+_AGREEING = 0.8
 
 
 class Instants(NamedTuple):
+    """Times, counted in three ways."""
+
     months: Array  # counted from the year 0
     days: Array  # on the local calendar
     elapsed: Array  # through any change of the clocks
 
     def select(self, rows: Any) -> "Instants":
-        return Instants(*(part[rows] for part in self))
+        return Instants(self.months[rows], self.days[rows], self.elapsed[rows])
 
 
 class Timeline(NamedTuple):
+    """A record's times, and a way to find where any month starts on its calendar."""
+
     labels: pd.Index  # for messages
     instants: Instants
     month_starts: Callable[[Array], Instants]
 
 
 def _milliseconds(times: Array) -> Array:
-    """Times that were stored as floats come back a little off their step."""
-    ticks = 1000 ** ["s", "ms", "us", "ns"].index(np.datetime_data(times.dtype)[0])
-    counts = times.view(np.int64)
-    return np.asarray(counts * 1000 if ticks == 1 else (counts + ticks // 2000) // (ticks // 1000))
+    """Return numpy's dates to the nearest millisecond.
+
+    Times that were stored as floats come back a little off their step.
+    """
+    unit, _ = np.datetime_data(times.dtype)
+    ticks = times.view(np.int64)
+    if unit == "s":
+        return np.asarray(ticks * SECOND)
+    per_millisecond = _TICKS_A_SECOND[unit] // SECOND
+    return np.asarray((ticks + per_millisecond // 2) // per_millisecond)
+
+
+def _months_of_days(days: Array) -> Array:
+    """Return the month of each of some ascending days, by converting only the months' starts."""
+    first, last = days[[0, -1]].astype("M8[D]").astype("M8[M]").astype(np.int64)
+    months = np.arange(first, last + 2)  # The month after the last one closes it.
+    first_days = months.astype("M8[M]").astype("M8[D]").astype(np.int64)
+    counts = np.diff(np.searchsorted(days, first_days))
+    return np.repeat(months[:-1] + _EPOCH_MONTH, counts)
 
 
 def _instants(times: pd.DatetimeIndex) -> Instants:
-    """The times ascend."""
-    local = elapsed = _milliseconds(
-        (times if times.tz is None else times.tz_convert(None)).to_numpy()
-    )
-    if times.tz is not None:
+    """Return the instants of ascending times."""
+    if times.tz is None:
+        elapsed = local = _milliseconds(times.to_numpy())
+    else:
+        elapsed = _milliseconds(times.tz_convert(None).to_numpy())
         local = _milliseconds(times.tz_localize(None).to_numpy())
     days = local // DAY
-    first, last = days[[0, -1]].astype("M8[D]").astype("M8[M]").astype(np.int64)
-    months = np.arange(first, last + 2)
-    starts = np.searchsorted(days, months.astype("M8[M]").astype("M8[D]").astype(np.int64))
-    return Instants(np.repeat(months[:-1] + 12 * 1970, np.diff(starts)), days, elapsed)
+    return Instants(_months_of_days(days), days, elapsed)
 
 
-def _in_milliseconds(dates: Any) -> Array:
+def _model_milliseconds(dates: Any) -> Array:
     """Return cftime's dates in milliseconds, several times as fast as its `date2num`."""
     seconds = [
         86400 * date.toordinal() + 3600 * date.hour + 60 * date.minute + date.second
         for date in dates
     ]
-    return np.asarray(1000 * np.array(seconds) + [round(date.microsecond / 1000) for date in dates])
+    milliseconds = [round(date.microsecond / 1000) for date in dates]
+    return np.asarray(SECOND * np.array(seconds) + milliseconds)
 
 
 def _model_timeline(index: pd.Index) -> Timeline:
+    """Return the timeline of sorted dates on a climate model's calendar."""
     first = index[0].replace(day=1, hour=0, minute=0, second=0, microsecond=0)
 
     def month_starts(months: Array) -> Instants:
-        times = _in_milliseconds(
-            [first.replace(year=m // 12, month=m % 12 + 1) for m in months.tolist()]
-        )
-        return Instants(months, times // DAY, times)
+        dates = [first.replace(year=month // 12, month=month % 12 + 1) for month in months.tolist()]
+        elapsed = _model_milliseconds(dates)
+        return Instants(months, elapsed // DAY, elapsed)
 
     months = np.arange(12 * first.year + first.month - 1, 12 * index[-1].year + 13)
-    times = _in_milliseconds(index.to_numpy())
-    within = np.searchsorted(month_starts(months).elapsed, times, side="right") - 1
-    return Timeline(index, Instants(months[within], times // DAY, times), month_starts)
+    elapsed = _model_milliseconds(index.to_numpy())
+    within = np.searchsorted(month_starts(months).elapsed, elapsed, side="right") - 1
+    return Timeline(index, Instants(months[within], elapsed // DAY, elapsed), month_starts)
 
 
 def make_timeline(index: Any) -> Timeline:
-    """The index holds sorted dates, on our calendar or a model's."""
+    """Return the timeline of sorted dates, on our calendar or a model's."""
     if on_model_calendar(index):
         return _model_timeline(index)
 
     def month_starts(months: Array) -> Instants:
-        starts = pd.DatetimeIndex((months - 12 * 1970).astype("datetime64[M]").astype("M8[ms]"))
-        summer_first = np.ones(len(starts), dtype=bool)
+        starts = pd.DatetimeIndex((months - _EPOCH_MONTH).astype("M8[M]").astype("M8[ms]"))
+        summer_first = np.ones(len(starts), dtype=bool)  # where a midnight comes twice
         return _instants(starts.tz_localize(index.tz, summer_first, nonexistent="shift_forward"))
 
     return Timeline(index, _instants(index), month_starts)
@@ -102,7 +126,9 @@ class Era(NamedTuple):
     @property
     def duration(self) -> int | None:
         """The step in milliseconds; None for a calendar month."""
-        return (None, self.step * DAY, self.step)[self.field]
+        if self.field == MONTHS:
+            return None
+        return self.step * DAY if self.field == DAYS else self.step
 
     def __str__(self) -> str:
         return "1 month" if self.duration is None else duration_in_words(self.duration)
@@ -114,69 +140,111 @@ class Era(NamedTuple):
         return position, position * self.step != since
 
     def first_step_from(self, times: Instants) -> Array:
-        return np.asarray(np.add(*self.place(times)))
+        """Return the first step that starts at each time, or after it."""
+        position, after_start = self.place(times)
+        return np.asarray(position + after_start)
+
+
+def usual_era(eras: list[Era]) -> Era:
+    """Return the era that has the most rows."""
+    return max(eras, key=lambda era: era.rows.stop - era.rows.start)
 
 
 def duration_in_words(duration: int) -> str:
-    units = {"day": DAY, "hour": 3_600_000, "minute": 60_000, "second": 1000}
+    """Write milliseconds in the longest unit that divides them, such as "10 minutes"."""
+    units = {"day": DAY, "hour": HOUR, "minute": MINUTE, "second": SECOND}
     unit = next((name for name, size in units.items() if duration % size == 0), "second")
     count = duration / units[unit]
-    return f"{count:g} {unit}{'' if count == 1 else 's'}"
+    return f"1 {unit}" if count == 1 else f"{count:g} {unit}s"
 
 
 def _commonest(intervals: Array) -> tuple[int, float]:
+    """Return the commonest interval, and its share of them all."""
     if (intervals == intervals[0]).all():
         return int(intervals[0]), 1.0
     values, counts = np.unique(intervals, return_counts=True)
     return int(values[counts.argmax()]), counts.max() / intervals.size
 
 
+def _all_differ(ascending: Array) -> bool:
+    """Do these whole numbers all differ? Their range often settles it without a pass."""
+    has_room = ascending[-1] - ascending[0] >= ascending.size - 1
+    return bool(has_room and np.diff(ascending).all())
+
+
 def _era(times: Instants, rows: slice) -> Era:
+    """Return some rows as one era, counted in the coarsest field that tells them apart."""
     months, days, elapsed = times.select(rows)
-    if months[-1] - months[0] >= months.size - 1 and np.diff(months).all():
-        return Era(rows, MONTHS, months[0], 1)
-    if days[-1] - days[0] >= days.size - 1 and np.diff(days).all():
+    if _all_differ(months):
+        return Era(rows, MONTHS, origin=months[0], step=1)
+    if _all_differ(days):
         # Daily readings follow the calendar, whatever the hour and however long the day.
-        return Era(rows, DAYS, days[0], int(np.gcd.reduce(np.diff(days))))
-    return Era(rows, ELAPSED, elapsed[0], _commonest(np.diff(elapsed))[0])
+        return Era(rows, DAYS, origin=days[0], step=int(np.gcd.reduce(np.diff(days))))
+    step, _ = _commonest(np.diff(elapsed))
+    return Era(rows, ELAPSED, origin=elapsed[0], step=step)
+
+
+class _RegularMonth(NamedTuple):
+    """The rows of a month whose intervals agree on a step."""
+
+    start: int
+    stop: int
+    step: int
+
+
+def _regular_months(months: Array, intervals: Array) -> list[_RegularMonth]:
+    month_starts = np.flatnonzero(np.diff(months)) + 1
+    regular = []
+    for start, stop in pairwise([0, *month_starts, intervals.size]):
+        if stop - start >= _FEWEST:
+            step, share = _commonest(intervals[start:stop])
+            if share >= _AGREEING:
+                regular.append(_RegularMonth(start, stop, step))
+    return regular
+
+
+def _takeover(intervals: Array, old_step: int, new_step: int) -> int:
+    """Return the last place at which the old step has its greatest lead over the new one."""
+    votes = (intervals == old_step).astype(int) - (intervals == new_step)
+    lead = np.append(0, np.cumsum(votes))
+    return int(np.flatnonzero(lead == lead.max())[-1])
 
 
 def _changes(times: Instants) -> list[int]:
     """Return the rows at which another step takes over."""
     intervals = np.diff(times.elapsed)
-    edges = [0, *(np.flatnonzero(np.diff(times.months)) + 1), intervals.size]
-    regular = []
-    for start, stop in pairwise(edges):
-        if stop - start >= _FEWEST:
-            step, share = _commonest(intervals[start:stop])
-            if share >= _AGREEING:
-                regular.append((start, stop, step))
-    changes = [0]
-    for (start, _, old), (_, stop, new) in pairwise(regular):
-        if old != new:
-            start = max(start, changes[-1] + 1)
-            lead = (intervals[start:stop] == old).astype(int) - (intervals[start:stop] == new)
-            lead = np.append(0, np.cumsum(lead))
-            changes.append(start + int(np.flatnonzero(lead == lead.max())[-1]))
-    return changes[1:]
+    changes = []
+    era_start = 0
+    for before, after in pairwise(_regular_months(times.months, intervals)):
+        if before.step != after.step:
+            start = max(before.start, era_start + 1)
+            era_start = start + _takeover(intervals[start : after.stop], before.step, after.step)
+            changes.append(era_start)
+    return changes
 
 
 def find_eras(times: Instants) -> list[Era]:
     """Divide sorted, distinct times by their step. Most records have one era."""
-    whole = _era(times, slice(0, times.months.size))
-    unbroken = times.elapsed[-1] - times.elapsed[0] == whole.step * (times.elapsed.size - 1)
-    if whole.field != ELAPSED or unbroken or not (changes := _changes(times)):
+    n = times.months.size
+    whole = _era(times, slice(0, n))
+    unbroken = times.elapsed[-1] - times.elapsed[0] == whole.step * (n - 1)
+    if whole.field != ELAPSED or unbroken:
         return [whole]
-    return [_era(times, slice(*pair)) for pair in pairwise([0, *changes, times.months.size])]
+    changes = _changes(times)
+    if not changes:
+        return [whole]
+    return [_era(times, slice(start, stop)) for start, stop in pairwise([0, *changes, n])]
 
 
 def _refuse_daily_years(times: Instants, step: int) -> None:
-    """A day's total must not pass for that of one short step."""
+    """Refuse daily years in a finer record: a day's total must not pass for that of one step."""
     years, starts, counts = np.unique(times.months // 12, return_index=True, return_counts=True)
-    clock = times.elapsed % DAY
-    spread = np.maximum.reduceat(clock, starts) - np.minimum.reduceat(clock, starts)
-    days = np.add.reduceat(np.diff(times.days, prepend=times.days[0] - 1) > 0, starts)
-    if (daily := (counts >= _FEWEST) & (days == counts) & (spread <= DAY / 24)).any():
+    time_of_day = times.elapsed % DAY
+    spread = np.maximum.reduceat(time_of_day, starts) - np.minimum.reduceat(time_of_day, starts)
+    starts_day = np.diff(times.days, prepend=times.days[0] - 1) > 0
+    n_days = np.add.reduceat(starts_day, starts)
+    daily = (counts >= _FEWEST) & (n_days == counts) & (spread <= HOUR)
+    if daily.any():
         raise ValueError(
             f"In {year_ranges(years[daily])} the record lists one value a day, at one hour, but "
             f"elsewhere its step is {duration_in_words(step)}. Leave those years out, or sum the "
@@ -184,21 +252,28 @@ def _refuse_daily_years(times: Instants, step: int) -> None:
         )
 
 
+def _is_monthly(times: Instants) -> bool:
+    """Are most times one month apart, and all of them about whole months?"""
+    months_apart = np.diff(times.months)
+    if not months_apart.all() or np.median(months_apart) != 1:
+        return False
+    days_a_month = np.diff(times.days) / months_apart
+    return bool(days_a_month.size > 2 and days_a_month.min() >= 28 and days_a_month.max() <= 31)
+
+
 def sparse_era(times: Instants) -> Era:
     """Return the longest step that all the times lie on, for a record that lists only some."""
-    rows, step = slice(0, times.months.size), int(np.gcd.reduce(np.diff(times.elapsed)))
-    months = np.diff(times.months)
-    if months.all() and np.median(months) == 1:
-        lengths = np.diff(times.days) / months
-        if lengths.size > 2 and lengths.min() >= 28 and lengths.max() <= 31:
-            return Era(rows, MONTHS, times.months[0], 1)
-    daily = _era(times, rows).field != ELAPSED and np.ptp(times.elapsed % DAY) <= DAY / 24
-    if daily:  # at one hour of the day, give or take summer time
-        return Era(rows, DAYS, times.days[0], 1)
-    if step < 60_000:
+    rows = slice(0, times.months.size)
+    if _is_monthly(times):
+        return Era(rows, MONTHS, origin=times.months[0], step=1)
+    one_a_day = _era(times, rows).field != ELAPSED
+    if one_a_day and np.ptp(times.elapsed % DAY) <= HOUR:  # at one hour, give or take summer time
+        return Era(rows, DAYS, origin=times.days[0], step=1)
+    step = int(np.gcd.reduce(np.diff(times.elapsed)))
+    if step < MINUTE:
         raise ValueError(
             f"{option:absent='zero'} needs times on even steps of a minute or more, but these are "
             "not. Resample the record to one step."
         )
     _refuse_daily_years(times, step)
-    return Era(rows, ELAPSED, times.elapsed[0], step)
+    return Era(rows, ELAPSED, origin=times.elapsed[0], step=step)
