@@ -1,6 +1,6 @@
-"""Each doubtful record against each entry point. The records are simulated.
+"""Each unsound record against each entry point. The records are simulated.
 
-A cell of the table expects that row's caution, as a warning or as a grid's status, unless the row
+A cell of the table expects that row's note, as a warning or as a grid's status, unless the row
 says why it does not apply there.
 """
 
@@ -41,7 +41,8 @@ def trend(record, covariate):
 
 def command_line(record, covariate=None, block_years=None):
     record.rename_axis("date").to_csv("record.csv", na_rep="NA")
-    main(["maxima", "record.csv", *[f"--block-years={block_years}"] * bool(block_years)])
+    flags = [f"--block-years={block_years}"] if block_years else []
+    main(["maxima", "record.csv", *flags])
 
 
 def fit_grid(lazy):
@@ -82,13 +83,15 @@ ENTRIES = {
     "regress_grid": regress_grid(False),
     "regress_grid, lazy": regress_grid(True),
     "command line": command_line,
-    "peaks_over": lambda x: gevstats.analyze(GEV, gevstats.peaks_over(x, -1e3, years=60)),
-    "peaks_under": lambda x: gevstats.peaks_under(x, 1e9, years=60),
+    "peaks_over": lambda x, threshold=-1e3: gevstats.analyze(
+        GEV, gevstats.peaks_over(x, threshold, years=60)
+    ),
+    "peaks_under": lambda x, threshold=1e9: gevstats.peaks_under(x, threshold, years=60),
 }
 TAKE_NO_ANNUAL_RECORD = {
     *("FitWarning", "RecordWarning", "results", "simulate", "grid_levels", "grid_periods"),
     "grid_attribution",
-    *("read_record", "annual_maxima", "annual_minima"),  # tests/files and tests/blocks have them.
+    *("read_record", "annual_maxima", "annual_minima"),  # tests/files and tests/series have them.
     *("genextreme_kappa", "gevmin"),  # Their fit takes any sample, as scipy's does.
 }
 GRIDS = [name for name in ENTRIES if "grid" in name]
@@ -100,9 +103,8 @@ NO_COVARIATES = [name for name in ENTRIES if "regress" not in name]
 class Row(NamedTuple):
     name: str
     record: pd.Series
-    not_there: Mapping = MappingProxyType(
-        {}
-    )  # by reason, the entry points to which it does not apply
+    # By reason, the entry points to which it does not apply.
+    not_there: Mapping = MappingProxyType({})
     options: Mapping = MappingProxyType({})
 
 
@@ -241,7 +243,7 @@ CELLS = [
 
 @pytest.fixture
 def warnings_of(capsys, tmp_path, monkeypatch):
-    """Return the names of the cautions and statuses that a call gives."""
+    """Return the names of the warnings and statuses that a call gives."""
     monkeypatch.chdir(tmp_path)
 
     def warnings_of(entry, record, **options):
@@ -256,14 +258,22 @@ def warnings_of(capsys, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("name", "entry"), CELLS)
-def test_the_doubt_is_raised(warnings_of, name, entry):
+def test_the_warning_is_raised(warnings_of, name, entry):
     row = ROWS[name]
     assert row.name in warnings_of(entry, row.record, **row.options)
 
 
-@pytest.mark.parametrize("entry", ENTRIES)
+@pytest.mark.parametrize("entry", [name for name in ENTRIES if not name.startswith("peaks")])
 def test_a_sound_record_is_quiet(warnings_of, entry):
-    assert not warnings_of(entry, SOUND)
+    # In their own order the values happen to show a trend, of which the command line warns.
+    without_trend = SOUND.sample(frac=1, random_state=1).set_axis(YEARS)
+    assert not warnings_of(entry, without_trend)
+
+
+@pytest.mark.parametrize(("entry", "sign"), [("peaks_over", 1), ("peaks_under", -1)])
+def test_a_sound_list_of_peaks_is_quiet(warnings_of, entry, sign):
+    excesses = pd.Series(np.random.default_rng(0).exponential(25, len(YEARS)), YEARS)
+    assert not warnings_of(entry, 500 + sign * excesses, threshold=500)
 
 
 def test_the_table_is_whole():

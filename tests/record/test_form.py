@@ -74,10 +74,10 @@ def test_one_record_in_any_form(seed, form, covariate_form, odd):
         lambda x, c: analyze(GEV, x).params,
         lambda x, c: list(regress(GEV, x, {"gmst": c}, loc="gmst", fkappa=0).coefficients.values()),
     ):
-        found, said = outcome(lambda call=call: call(other, gmst))
-        wanted, doubts = outcome(lambda call=call: call(record, GMST))
+        found, texts = outcome(lambda call=call: call(other, gmst))
+        wanted, wanted_texts = outcome(lambda call=call: call(record, GMST))
         assert_allclose(found, wanted, rtol=1e-6)
-        assert said == doubts
+        assert texts == wanted_texts
 
 
 def stations(seed=0):
@@ -120,12 +120,12 @@ def test_labels_that_nearly_agree_give_no_other_number(labels, as_frame, as_arra
     elif as_array:
         event = event.rename_axis("site").to_xarray()
     try:
-        found, said = outcome(lambda: GEV.sf(loc=loc, x=event, kappa=0, scale=10))
+        found, texts = outcome(lambda: GEV.sf(loc=loc, x=event, kappa=0, scale=10))
     except ValueError as error:
         assert "E" in labels[:4] and "different positions" in str(error)
     else:
         if "E" in labels[:4]:
-            assert "by position" in said[0]
+            assert "by position" in texts[0]
         else:
             assert_allclose(
                 found.reshape(4, -1)[:, 0], -np.expm1(-np.exp(-np.array([1, 3, 1.5, 8])))

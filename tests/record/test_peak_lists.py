@@ -16,13 +16,13 @@ def test_a_sound_list_is_quiet():
 
 
 @pytest.mark.parametrize(
-    ("threshold", "years", "said"), [(29, 40, "No listed value lies"), (30, 10, "different years")]
+    ("threshold", "years", "text"), [(29, 40, "No listed value lies"), (30, 10, "different years")]
 )
-def test_a_list_shows_a_wrong_threshold_or_length(threshold, years, said):
-    with pytest.warns(RecordWarning, match=said):
+def test_a_list_shows_a_wrong_threshold_or_length(threshold, years, text):
+    with pytest.warns(RecordWarning, match=text):
         peaks_over(LISTED, threshold, years=years)
 
 
-def test_an_outage_of_zeros_is_doubted():
+def test_an_outage_of_zeros_warns():
     with pytest.warns(RecordWarning, match="stays at 0"):
         peaks_over(DAILY.mask((DAYS.year > 1990) & (DAYS.year < 2003), 0), 30)

@@ -62,13 +62,13 @@ def test_the_tippecanoe_rises_in_either_order(data_dir):
     assert screen(record[::-1].rename(str).rename_axis(None)).trend.verdict == "rising trend"
 
 
-def test_a_doubtful_code_is_named_on_the_way_from_hours_to_levels():
+def test_a_suspected_code_is_named_on_the_way_from_hours_to_levels():
     hours = pd.date_range("2000", "2020", freq="h", inclusive="left")
     waves = pd.Series(np.random.default_rng(0).gamma(8, 0.25, len(hours)), hours)
     waves.iloc[[1000, 50_000, 90_000]] = 99.0
     with pytest.warns(RecordWarning, match="^99 looks like a code"):
         maxima = annual_maxima(waves)
-    with fit_warnings_ignored(), pytest.warns(RecordWarning, match="^99 looks like a code"):
+    with fit_warnings_ignored():
         assert "99 looks" in str(analyze(genextreme_kappa, maxima).return_levels())
     mended = annual_maxima(waves.mask(waves == 99), min_coverage=0.99)
     with fit_warnings_ignored():

@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from pandas.testing import assert_series_equal
 
 from gevstats import RecordWarning, annual_maxima, annual_minima, read_record
+from tests.series.warned import warns_of
 
 
 def record(start="2019", end="2022", freq="D", tz=None, seed=0):
@@ -20,10 +21,10 @@ def record(start="2019", end="2022", freq="D", tz=None, seed=0):
 
 def test_tippecanoe_gives_the_reference_low_flows(data_dir):
     flow = read_record(data_dir / "raw/usgs_03331500_tippecanoe_daily.rdb")
-    with pytest.warns(RecordWarning, match=r"1943, 2019\..*min_coverage=") as caught:
+    with warns_of("years_left_out", "flagged_extreme") as texts:
         lows = annual_minima(flow, window=7, year_start=4).dropna()
     expected = pd.read_csv(data_dir / "series/min_tippecanoe_7day_flow.csv", index_col="year")
-    assert len(caught) == 1
+    assert re.search(r"1943, 2019\..*min_coverage=", texts["years_left_out"])
     assert_array_equal(lows.index, expected.index)
     assert_allclose(lows, expected.iloc[:, 0], atol=5e-4, rtol=0)
 
@@ -56,7 +57,10 @@ def test_agrees_with_pandas_on_a_shuffled_record_with_gaps(
     }
     with warnings.catch_warnings(record=True, action="always") as caught:
         maxima = annual_maxima(shuffled, **options)
-    assert len(caught) == maxima.hasnans
+    names = {warning.message.name for warning in caught}
+    assert names <= {"years_left_out", "extreme_left_out", "no_whole_window"}
+    assert bool(names) == maxima.hasnans
+    assert len(names) == len(caught)
     assert_series_equal(maxima, pd.Series(expected, name="flow").rename_axis("year"))
     with warnings.catch_warnings(action="ignore", category=RecordWarning):
         assert_series_equal(annual_minima(-full, **options), -maxima)
@@ -75,8 +79,9 @@ def test_a_dry_week_is_exactly_zero():
 
 
 def test_a_leap_year_needs_its_leap_day():
-    with pytest.warns(RecordWarning, match=r"1 of 3 years.*: 2020\. The fullest has 0.997"):
+    with warns_of("years_left_out", "extreme_left_out") as texts:
         maxima = annual_maxima(record().drop(pd.Timestamp("2020-02-29")))
+    assert re.match(r"1 of 3 years.*: 2020\. The fullest has 0.997", texts["years_left_out"])
     assert maxima.isna().tolist() == [False, True, False]
 
 
@@ -182,9 +187,10 @@ def test_the_coverage_that_is_quoted_keeps_the_flood(extremes, sign, lost):
     flow = record()
     flow["2020-12-31"] = 5000
     flow.iloc[365 : 365 + lost] = np.nan
-    with pytest.warns(RecordWarning, match=f"{sign * 5000} in 2020") as caught:
+    with warns_of("years_left_out", "extreme_left_out") as texts:
         extremes(sign * flow)
-    quoted = re.search(r"min_coverage=([\d.]+) keeps it", str(caught[0].message))[1]
+    example = rf"{sign * 5000} in 2020 \(min_coverage=([\d.]+) keeps it"
+    quoted = re.search(example, texts["extreme_left_out"])[1]
     assert extremes(sign * flow, min_coverage=float(quoted))[2020] == sign * 5000
 
 
@@ -258,3 +264,13 @@ def test_tips_in_the_same_minute():
     with pytest.warns(RecordWarning, match="2 rows repeat a time"):
         annual_maxima(tips, **options)
     assert_allclose(annual_maxima(tips.groupby(level=0).sum(), **options), 0.8)
+
+
+def test_each_window_has_warnings_of_its_own():
+    flow = record()
+    flow["2020-01-01":"2020-12-31":3] = np.nan
+    flow["2021-02":] = np.nan
+    with warns_of("years_left_out", "no_whole_window") as texts:
+        annual_maxima(flow, window=[1, 3], min_coverage=0.5)
+    assert texts["years_left_out"].startswith("1 of 3 years left out")
+    assert texts["no_whole_window"].startswith("For 3D: 1 of 3 years left out")

@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from gevstats import RecordWarning, annual_maxima, annual_minima
 from gevstats._input.labelled import without_status_coordinates
+from tests.series.warned import warns_of
 from tests.support import no_computing, seeds
 
 
@@ -107,8 +108,10 @@ def test_a_gauge_that_changes_its_step():
     assert_allclose(depths[2003], fine["2003"].rolling(12).sum().max())
     with pytest.warns(RecordWarning, match="window='60min' treats all years alike"):
         assert_array_equal(annual_maxima(record), record.groupby(record.index.year).max())
-    with pytest.warns(RecordWarning, match="2000-2002.*count as missing"):
+    with warns_of("years_left_out", "extreme_left_out", "time_step_changes") as texts:
         assert annual_maxima(record, window="30min").count() == 1
+    assert "2000-2002" in texts["years_left_out"]
+    assert "count as missing" in texts["time_step_changes"]
 
 
 def test_times_a_little_off_their_step():
@@ -127,8 +130,10 @@ def test_a_code_in_one_cell_does_not_stop_the_rest(code):
     array = clean.copy()
     array[0], array[1, 400] = code, code
     for record in (array, array.T.to_pandas()):
-        with pytest.warns(RecordWarning, match="1097 values are codes.*1 years in 1 of 3 series"):
+        with warns_of("codes_left_out", "years_left_out", "extreme_left_out") as texts:
             maxima = annual_maxima(record)
+        assert texts["codes_left_out"].startswith("1097 values are codes")
+        assert texts["years_left_out"].startswith("1 years in 1 of 3 series")
         assert np.isnan(np.asarray(maxima)).sum() == 4
     lazy = annual_maxima(array.chunk(time=50), min_coverage=0.9)
     assert_array_equal(lazy[1:], annual_maxima(clean)[1:])

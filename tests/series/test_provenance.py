@@ -1,4 +1,4 @@
-"""What annual extremes carry to the fit: their tail, label, unit, dates and doubts."""
+"""What annual extremes carry to the fit: their tail, label, unit, dates and warnings."""
 
 import io
 import json
@@ -22,6 +22,7 @@ from gevstats import (
     with_history,
 )
 from gevstats import genextreme_kappa as GEV
+from tests.series.warned import warns_of
 
 DAYS = pd.date_range("1981", "2020-12-31")
 FLOW = pd.Series(np.random.default_rng(0).gamma(9, 5, len(DAYS)), DAYS)
@@ -67,7 +68,7 @@ def test_a_label_or_a_shift_settles_the_join():
 
 
 @CONTAINERS
-def test_minima_are_doubted_as_maxima_unless_negated(held):
+def test_minima_fitted_as_maxima_warn_unless_negated(held):
     lows = annual_minima(held(FLOW))
     with pytest.warns(RecordWarning, match="use gevmin"):
         analyze(GEV, lows[5:], "mps")
@@ -89,8 +90,9 @@ def test_attributes_are_plain():
 def test_a_record_of_winters_is_told_how_to_keep_them_whole(held):
     winters = held(FLOW["1981-11":"2020-03"][lambda x: x.index.month.isin([11, 12, 1, 2, 3])])
     for share in (1, 0.4):
-        with pytest.warns(RecordWarning, match=r"months=\[11, 12, 1, 2, 3\] and year_start=11"):
+        with warns_of("years_left_out", "only_some_months") as texts:
             annual_minima(winters, min_coverage=share)
+        assert "months=[11, 12, 1, 2, 3] and year_start=11" in texts["only_some_months"]
     assert len(annual_minima(winters, months=[11, 12, 1, 2, 3], year_start=11)) == 39
 
 
@@ -123,7 +125,7 @@ def test_running_totals(held):
     annual_maxima(held(spread), window="24h", statistic="sum")
 
 
-def test_lazy_blocks_carry_their_doubts():
+def test_lazy_blocks_carry_their_statuses():
     coded = as_array((FLOW / 3 - 10).mask(DAYS == "1990-05-05", -99.9))
     assert status(gevmin, annual_minima(coded.chunk(), window=7)) == "code_for_no_value"
     invalid = as_array(FLOW, valid_range=np.array([0, FLOW.max() - 1]))
@@ -148,8 +150,22 @@ def test_a_code_on_no_list(days):
     with pytest.warns(RecordWarning, match="888"):
         annual = annual_maxima(rain)
     if len(days) < 20:
-        with pytest.warns(RecordWarning, match="888"):
-            analyze(GEV, annual, fkappa=0)
+        assert any("888" in note for note in analyze(GEV, annual, fkappa=0).notes)
+
+
+def test_a_far_value_warns_once_from_the_file_to_the_fit():
+    flow = FLOW.round(1).rename("flow").rename_axis("date")
+    flow["1990-05-05"] = 8888
+    with warns_of("value_far_from_rest") as texts:
+        annual = annual_maxima(read_record(io.StringIO(flow.to_csv())))
+        analysis = analyze(GEV, annual, "mps", fkappa=0)
+    assert "8888" in texts["value_far_from_rest"]
+    assert any(note.name == "value_far_from_rest" and "8888" in note for note in analysis.notes)
+
+    annual[2005] = 7000
+    with warns_of("value_far_from_rest") as texts:
+        analyze(GEV, annual, "mps", fkappa=0)
+    assert "7000" in texts["value_far_from_rest"]
 
 
 @pytest.mark.parametrize(
@@ -220,7 +236,7 @@ def test_the_remedy_for_storms_works():
     assert fitted.n == 40 and len(fitted.plot().axes) == 4
 
 
-def test_lazy_doubts_reach_one_record_and_stay_with_their_variable():
+def test_lazy_statuses_reach_one_record_and_stay_with_their_variable():
     clean = as_array(FLOW / 3 - 10)
     both = xr.Dataset({"clean": clean, "coded": clean.where(DAYS != "1990-05-05", -99.9)}).chunk()
     annual = both.map(annual_maxima, window=5)
