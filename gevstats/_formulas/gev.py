@@ -32,20 +32,24 @@ def quantile_derivative(y: Values, kappa: Values, order: int = 1) -> Values:
 @np.errstate(all="ignore")
 def reduced(z: Values, kappa: Values) -> Values:
     """Return the reduced variate of z, which is infinite from the end point on."""
-    s = np.maximum(-kappa * z, -1.0)
-    return np.where((kappa == 0) | (np.abs(s) < 1e-17), z, -np.log1p(s) / kappa)
+    bend = np.maximum(-kappa * z, -1.0)
+    like_gumbel = (kappa == 0) | (np.abs(bend) < 1e-17)  # to within rounding
+    return np.where(like_gumbel, z, -np.log1p(bend) / kappa)
 
 
 def reduced_from_cdf(p: Values) -> Values:
+    """Return the reduced variate of a non-exceedance probability."""
     return -np.log(-np.log(p))
 
 
 def reduced_from_sf(q: Values) -> Values:
+    """Return the reduced variate of an exceedance probability, however small."""
     return -np.log(-np.log1p(-q))
 
 
 @np.errstate(divide="ignore", over="ignore")
 def support(kappa: Values) -> tuple[Values, Values]:
+    """Return the lower and the upper end point, of which one at most is finite."""
     end = 1 / kappa
     return np.where(kappa < 0, end, -np.inf), np.where(kappa > 0, end, np.inf)
 
@@ -53,6 +57,7 @@ def support(kappa: Values) -> tuple[Values, Values]:
 @np.errstate(all="ignore")
 def logpdf(z: Values, kappa: Values) -> Values:
     y = reduced(z, kappa)
+    # At the end point y is infinite, and kappa = 1 would make 0 times infinity of it.
     power = np.where(kappa == 1, 0.0, (kappa - 1) * y)
     return np.where(y == -np.inf, -np.inf, power - np.exp(-y))
 
@@ -72,6 +77,7 @@ def sf(z: Values, kappa: Values) -> Values:
 
 @np.errstate(all="ignore")
 def logsf(z: Values, kappa: Values) -> Values:
+    """Return ln(1 - F), which stays finite far beyond where 1 - F underflows."""
     y = reduced(z, kappa)
     w = np.exp(-y)
     return np.where(w < 1, np.log(special.exprel(-w)) - y, np.log1p(-np.exp(-w)))

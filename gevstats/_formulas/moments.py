@@ -20,9 +20,16 @@ _FIRST = [*_ZETA[-8:].tolist(), np.euler_gamma]
 _SECOND = (_ZETA * (2**_POWERS - 2)).tolist()
 _THIRD = (_ZETA * (3**_POWERS - 3 * 2**_POWERS + 3))[:-1].tolist()
 
+# Within these distances of kappa = 0 the series take over from the gamma functions.
+_MEAN_SERIES_RANGE = 0.02
+_SKEWNESS_SERIES_RANGE = 0.1
+
 
 def polynomial(coefficients: list[float], x: Values) -> Values:
-    """Horner's rule, highest power first. On a scalar it is ten times as fast as `np.polyval`."""
+    """Return a polynomial's value by Horner's rule, from the highest power's coefficient down.
+
+    On a scalar it is ten times as fast as `np.polyval`.
+    """
     total = coefficients[0]
     for coefficient in coefficients[1:]:
         total = total * x + coefficient
@@ -35,7 +42,7 @@ def reduced_mean(kappa: Values) -> Values:
     The mean of the largest of m values lies ln m further on. Kappa must exceed -1.
     """
     variate = np.asarray(special.gammaln(1 + kappa) / -kappa)
-    near_zero = abs(kappa) < 0.02
+    near_zero = abs(kappa) < _MEAN_SERIES_RANGE
     if np.count_nonzero(near_zero):
         variate[near_zero] = polynomial(_FIRST, -np.asarray(kappa)[near_zero])
     return variate[()]
@@ -44,49 +51,62 @@ def reduced_mean(kappa: Values) -> Values:
 @np.errstate(all="ignore")
 def expected_maximum(count: Values, kappa: Values) -> Values:
     """Return the mean of the largest of `count` values, which is `count` times a PWM."""
-    return np.where(kappa <= -1, np.inf, quantile(reduced_mean(kappa) + np.log(count), kappa))
+    mean = quantile(reduced_mean(kappa) + np.log(count), kappa)
+    return np.where(kappa <= -1, np.inf, mean)
 
 
 @np.errstate(all="ignore")
 def l_moments(kappa: Values) -> tuple[Values, Values, Values, Values]:
     """Return l1, l2, t3 and t4."""
+    # How far the mean of the largest of 2, 3 and 4 values exceeds the mean, over Gamma(1 + kappa).
     rise2, rise3, rise4 = (quantile(np.log(count), kappa) for count in (2, 3, 4))
-    absent = kappa <= -1
-    return (
-        expected_maximum(1, kappa),
-        np.where(absent, np.inf, special.gamma(1 + kappa) * rise2),
-        np.where(absent, np.nan, 2 * rise3 / rise2 - 3),
-        np.where(absent, np.nan, (5 * rise4 - 10 * rise3) / rise2 + 6),
-    )
+    no_mean = kappa <= -1
+    l1 = expected_maximum(1, kappa)
+    l2 = np.where(no_mean, np.inf, special.gamma(1 + kappa) * rise2)
+    t3 = np.where(no_mean, np.nan, 2 * rise3 / rise2 - 3)
+    t4 = np.where(no_mean, np.nan, (5 * rise4 - 10 * rise3) / rise2 + 6)
+    return l1, l2, t3, t4
+
+
+def _central_moments_by_series(kappa: Values) -> tuple[Values, Values]:
+    """Return the second and third central moments near kappa = 0, in units of Gamma(1 + kappa)."""
+    square = kappa * kappa
+    series2 = polynomial(_SECOND, -kappa)
+    series3 = polynomial(_THIRD, -kappa)
+    second = series2 * special.exprel(square * series2)
+    excess = square * second
+    leading = (1 + excess) ** 3 * series3 * special.exprel(-kappa * square * series3)
+    third = leading - kappa * second * second * (3 + excess)
+    return second, third
 
 
 @np.errstate(all="ignore")
 def variance_and_skewness(kappa: Values) -> tuple[Values, Values]:
+    """Return the variance, infinite from kappa = -1/2 down, and the skewness, NaN from -1/3."""
     log1, log2, log3 = (special.gammaln(1 + j * kappa) for j in (1, 2, 3))
     square = kappa * kappa
-    # `spread` is the variance over Gamma(1 + kappa)^2, and `third` likewise the third moment.
     excess = np.expm1(log2 - 2 * log1)
-    spread = excess / square
+    # These are central moments in units of Gamma(1 + kappa).
+    second = excess / square
     third = (3 * excess - np.expm1(log3 - 3 * log1)) / (square * kappa)
 
-    near_zero = abs(kappa) < 0.1
+    near_zero = abs(kappa) < _SKEWNESS_SERIES_RANGE
     if np.count_nonzero(near_zero):
-        c2, c3 = polynomial(_SECOND, -kappa), polynomial(_THIRD, -kappa)
-        v = c2 * special.exprel(square * c2)
-        e = square * v
-        series = (1 + e) ** 3 * c3 * special.exprel(-kappa * square * c3) - kappa * v * v * (3 + e)
-        spread, third = np.where(near_zero, v, spread), np.where(near_zero, series, third)
+        second_by_series, third_by_series = _central_moments_by_series(kappa)
+        second = np.where(near_zero, second_by_series, second)
+        third = np.where(near_zero, third_by_series, third)
 
-    return (
-        np.where(kappa <= -1 / 2, np.inf, np.exp(2 * log1) * spread),
-        np.where(kappa <= -1 / 3, np.nan, third / spread**1.5),
-    )
+    variance = np.where(kappa <= -1 / 2, np.inf, np.exp(2 * log1) * second)
+    skewness = np.where(kappa <= -1 / 3, np.nan, third / second**1.5)
+    return variance, skewness
 
 
 @cache
 def _laguerre() -> tuple[Array, Array]:
+    """Return Gauss-Laguerre nodes and weights, without those whose weight is negligible."""
     nodes, weights = special.roots_laguerre(120)
-    return nodes[nodes < 150], weights[nodes < 150]
+    weighty = nodes < 150
+    return nodes[weighty], weights[weighty]
 
 
 @np.errstate(all="ignore")
@@ -107,7 +127,8 @@ def raw_moment(order: int, kappa: Values) -> Values:
 
     # Far from zero the last of the gamma functions dominates, and the textbook formula is safe.
     gammas = sum((-1) ** j * comb(order, j) * special.gamma(1 + j * k) for j in range(order + 1))
-    moment = np.where((k > 1) | (order * k > 30), gammas / k**order, below.sum(axis=-1) + above)
+    far_from_zero = (k > 1) | (order * k > 30)
+    moment = np.where(far_from_zero, gammas / k**order, below.sum(axis=-1) + above)
     return np.where(order * k <= -1, np.inf, moment)
 
 

@@ -13,12 +13,14 @@ _SHORTEST_ARI = 0.05  # Below it the period is so near 1 that rounding decides t
 
 
 def period_array(return_periods: Any) -> Array:
+    """Return valid return periods as a flat array."""
     return np.array(as_periods(return_periods), ndmin=1).ravel()
 
 
 def asked_periods(return_periods: Any, aep: Any, ari: Any) -> tuple[Array, dict[str, Array]]:
     """Return the periods, and the caller's own column if it was `aep` or `ari`."""
-    if (return_periods is not RETURN_PERIODS) + (aep is not None) + (ari is not None) > 1:
+    given = [return_periods is not RETURN_PERIODS, aep is not None, ari is not None]
+    if given.count(True) > 1:
         raise ValueError(
             f"Give only one of {option:return_periods=}, {option:aep=} and {option:ari=}."
         )
@@ -37,29 +39,39 @@ def asked_periods(return_periods: Any, aep: Any, ari: Any) -> tuple[Array, dict[
 
 def block_chance(periods: Values, block_years: float) -> Values:
     """Return the chance that one block passes the level of each period."""
-    return 1 / periods if block_years == 1 else -np.expm1(block_years * np.log1p(-1 / periods))
+    if block_years == 1:
+        return 1 / periods
+    return -np.expm1(block_years * np.log1p(-1 / periods))
 
 
 @np.errstate(divide="ignore")
 def annual_period(chance: Values, block_years: float) -> Values:
     """Return the period in years of a level that one block passes with this chance."""
-    return 1 / chance if block_years == 1 else 1 / abs(np.expm1(np.log1p(-chance) / block_years))
+    if block_years == 1:
+        return 1 / chance
+    return 1 / abs(np.expm1(np.log1p(-chance) / block_years))
 
 
 def among_flowing(sign: float, chance: Values, zero_share: Values) -> Values:
     """Return a chance in the tail of interest as one among the values with flow; NaN if dry."""
-    in_tail = zero_share * (sign < 0)
-    chance = (chance - in_tail) / (1 - zero_share)
+    # Zero years lie in the tail of minima, and not in that of maxima.
+    zeros_in_tail = zero_share if sign < 0 else 0.0
+    chance = (chance - zeros_in_tail) / (1 - zero_share)
     # Where the chance is the share of zero years, rounding can leave a trace of it.
-    return np.where((chance > 1e-14 * in_tail) & (chance < 1), chance, np.nan)
+    flowing = (chance > 1e-14 * zeros_in_tail) & (chance < 1)
+    return np.where(flowing, chance, np.nan)
 
 
 def with_zero_years(sign: float, level: Values, chance: Values, zero_share: Values) -> Values:
-    """The inverse of `among_flowing`. No value is below zero."""
+    """Return a level's chance among all years, from its chance among those with flow.
+
+    It is the inverse of `among_flowing`. No value is below zero.
+    """
     if sign > 0:
         return np.where(level < 0, 1.0, (1 - zero_share) * chance)
     return np.where(level < 0, 0.0, zero_share + (1 - zero_share) * chance)
 
 
 def period_of_variate(y: Values) -> Values:
+    """Return the return period of a reduced variate."""
     return -1 / np.expm1(-np.exp(-y))

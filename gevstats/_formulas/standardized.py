@@ -1,4 +1,4 @@
-"""A block of sorted, standardised series, and its sample moments and PWMs."""
+"""A batch of sorted, standardised series, and its sample moments and PWMs."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -9,17 +9,19 @@ import numpy as np
 from gevstats._types import Array, Estimate, Fixed, Values
 
 CHUNK_SIZE = 1 << 17  # values that are worked on at a time
+_LONGEST_CACHED = 2000  # values in a series whose PWM weights are cached
 
 
 def chunk_lengths(count: int, n: int) -> Iterator[int]:
-    """Split `count` resamples of n values so that memory does not grow with their number."""
+    """Return how many of `count` resamples of n values to take at a time, to bound the memory."""
     step = max(1, CHUNK_SIZE // n)
     return (min(step, count - done) for done in range(0, count, step))
 
 
 def split_columns(draws: Array, n: int) -> list[Array]:
-    """Split the columns likewise, where each will take n values."""
-    return np.split(draws, np.cumsum(list(chunk_lengths(draws.shape[1], n)))[:-1], axis=1)
+    """Return the columns in chunks, where each column will take n values."""
+    ends = np.cumsum(list(chunk_lengths(draws.shape[1], n)))
+    return np.split(draws, ends[:-1], axis=1)
 
 
 class Censoring(NamedTuple):
@@ -32,10 +34,9 @@ class Censoring(NamedTuple):
 
     def reach(self) -> tuple[Array, Array]:
         """Return how far down and up a distribution's support must go to allow every value."""
-        return (
-            np.atleast_1d(np.concatenate([self.exact, self.upper], axis=-1).min(axis=-1)),
-            np.atleast_1d(np.concatenate([self.exact, self.lower], axis=-1).max(axis=-1)),
-        )
+        lowest = np.concatenate([self.exact, self.upper], axis=-1).min(axis=-1)
+        highest = np.concatenate([self.exact, self.lower], axis=-1).max(axis=-1)
+        return np.atleast_1d(lowest), np.atleast_1d(highest)
 
 
 class Standardized(NamedTuple):
@@ -54,30 +55,29 @@ class Standardized(NamedTuple):
     def standardize(self, given: Fixed) -> Fixed:
         """Bring the caller's parameters into the units of `x`."""
         kappa, loc, scale = given
-        return Fixed(
-            kappa,
-            None if loc is None else (self.sign * loc - self.origin) * (1 / self.unit),
-            None if scale is None else scale / self.unit,
-        )
+        if loc is not None:
+            loc = (self.sign * loc - self.origin) * (1 / self.unit)
+        if scale is not None:
+            scale = scale / self.unit
+        return Fixed(kappa, loc, scale)
 
     def units_of(self, rows: Values) -> "Standardized":
-        """Return the block with the origins and units of some series only."""
+        """Return the batch with the origins and units of some series only."""
         if not np.ndim(self.unit):
             return self
         return self._replace(origin=self.origin[rows], unit=self.unit[rows])
 
     def restore(self, estimate: Estimate) -> Estimate:
         """Take an estimate back to the caller's units."""
-        kappa, loc, scale, status = estimate
-        return Estimate(
-            kappa, self.sign * (self.origin + self.unit * loc), self.unit * scale, status
-        )
+        loc = self.sign * (self.origin + self.unit * estimate.loc)
+        scale = self.unit * estimate.scale
+        return Estimate(estimate.kappa, loc, scale, estimate.status)
 
 
 def standardized(ascending: Array, sign: float) -> Standardized:
     """Standardise, in place, series that are already mirrored and sorted."""
     columns = ascending.T
-    origin = columns[len(columns) // 2] + 0.0
+    origin = columns[len(columns) // 2] + 0.0  # a copy, since the array is about to change
     unit = columns[-1] - columns[0]
     columns -= origin
     columns *= 1 / unit
@@ -85,6 +85,8 @@ def standardized(ascending: Array, sign: float) -> Standardized:
 
 
 class Moments(NamedTuple):
+    """The mean, standard deviation and skewness of each series."""
+
     mean: Values
     std: Values
     skew: Values
@@ -107,12 +109,13 @@ def sample_moments(x: Array, adjusted: bool) -> Moments:
     variance = squares.sum(axis=-1) / n
     skew = np.einsum("...i,...i->...", squares, deviations) / (n * variance**1.5)
     if adjusted:
-        variance, skew = variance * n / (n - 1), skew * np.sqrt(n * (n - 1)) / (n - 2)
+        variance = variance * n / (n - 1)
+        skew = skew * np.sqrt(n * (n - 1)) / (n - 2)
     return Moments(mean, np.sqrt(variance), skew)
 
 
 def _weights(n: int, orders: tuple[int, ...]) -> Array:
-    """The chance that each of n ascending values is the largest of r + 1 drawn from them."""
+    """Return, for each order r, the chance that each of n ascending values is the top of r + 1."""
     below = np.arange(float(n))
     weights = np.empty((len(orders), n))
     for row, order in zip(weights, orders, strict=True):
@@ -122,7 +125,7 @@ def _weights(n: int, orders: tuple[int, ...]) -> Array:
     return weights
 
 
-_kept_weights = lru_cache(maxsize=256)(_weights)
+_cached_weights = lru_cache(maxsize=256)(_weights)
 
 
 # l1 to l4, from the PWMs of orders 0 to 3 as `Pwms` holds them.
@@ -137,5 +140,5 @@ def l_moment_weights(n: int) -> Array:
 def sample_pwms(ascending: Array, orders: tuple[int, ...]) -> Pwms:
     """Return the unbiased PWMs, all by one stacked matrix product."""
     n = ascending.shape[-1]
-    weights = _kept_weights(n, orders) if n <= 2000 else _weights(n, orders)
+    weights = _cached_weights(n, orders) if n <= _LONGEST_CACHED else _weights(n, orders)
     return Pwms((ascending @ weights[:, :, None])[..., 0], orders)

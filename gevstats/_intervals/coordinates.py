@@ -12,6 +12,7 @@ from gevstats._formulas.gev import nonzero, quantile, reduced
 from gevstats._types import Array, Fixed, Values
 
 _LEAST_REACH = 0.05  # in scales. Where loc lies beyond every value, it keeps kappa within 20.
+_AT_WALL = 1e-9  # of the way from the end point to the location. A value this near touches it.
 
 
 class Residuals(NamedTuple):
@@ -38,6 +39,7 @@ class Placed(NamedTuple):
 
     @property
     def local_scale(self) -> Array:
+        """The slope of the level against the reduced variate, at the anchor."""
         return np.asarray(self.scale * np.exp(-self.kappa * self.anchor))
 
 
@@ -47,61 +49,76 @@ def _touching(values: Residuals, q_low: Array, q_high: Array) -> tuple[Array, Ar
     Also return the stretches of the values that then touch the lower and the upper one.
     """
     stretch = values.stretch
-    lowest, highest = (np.broadcast_to(each, stretch.shape) for each in values[2:])
+    lowest = np.broadcast_to(values.lowest, stretch.shape)
+    highest = np.broadcast_to(values.highest, stretch.shape)
     scale = np.zeros(q_low.shape)
     for _ in range(stretch.shape[1]):  # Newton's method on a convex polygon; a few steps end it.
         bottom = (lowest - stretch * (scale * q_low)).argmin(axis=1, keepdims=True)
         top = (highest - stretch * (scale * q_high)).argmax(axis=1, keepdims=True)
-        x_low, s_low = (np.take_along_axis(each, bottom, axis=1) for each in (lowest, stretch))
-        x_high, s_high = (np.take_along_axis(each, top, axis=1) for each in (highest, stretch))
-        last, scale = scale, (x_high - x_low) / (s_high * q_high - s_low * q_low)
+        x_low = np.take_along_axis(lowest, bottom, axis=1)
+        x_high = np.take_along_axis(highest, top, axis=1)
+        stretch_low = np.take_along_axis(stretch, bottom, axis=1)
+        stretch_high = np.take_along_axis(stretch, top, axis=1)
+        previous = scale
+        scale = (x_high - x_low) / (stretch_high * q_high - stretch_low * q_low)
         scale[~(scale > 0)] = np.nan
-        if not (scale > last * (1 + 1e-12)).any():
+        if not (scale > previous * (1 + 1e-12)).any():
             break
-    return scale, s_low, s_high
+    return scale, stretch_low, stretch_high
 
 
 def _by_extremes(values: Residuals, kappa: Array, y_low: Array, log_span: Array) -> Placed:
     """Place the GEV by the reduced variates of the smallest and the largest value."""
     span = np.exp(log_span)
-    y_high, bounded = y_low + span, kappa > 0
+    y_high = y_low + span
+    bounded_above = kappa > 0
     # Variates are measured from the extreme beside the end point, where rounding matters most.
-    anchor = np.where(bounded, y_high, y_low)
+    anchor = np.where(bounded_above, y_high, y_low)
     if values.stretch is None:
         rise = np.exp(-kappa * y_low) * quantile(span, kappa)
         scale = (values.highest - values.lowest) / rise
-        edge: Values = np.where(bounded, values.highest, values.lowest)
-        loc, offsets = edge - scale * quantile(anchor, kappa), values.x - edge
         stretches: Values = 1.0
+        edge: Values = np.where(bounded_above, values.highest, values.lowest)
+        loc = edge - scale * quantile(anchor, kappa)
+        offsets = values.x - edge
     else:
-        q_low, q_high = quantile(y_low, kappa), quantile(y_high, kappa)
-        scale, s_low, s_high = _touching(values, q_low, q_high)
-        rise, stretches = s_high * q_high - s_low * q_low, s_low * s_high
+        q_low = quantile(y_low, kappa)
+        q_high = quantile(y_high, kappa)
+        scale, stretch_low, stretch_high = _touching(values, q_low, q_high)
+        rise = stretch_high * q_high - stretch_low * q_low
+        stretches = stretch_low * stretch_high
         above_loc = values.stretch * (scale * quantile(anchor, kappa))
         loc = np.where(
-            bounded,
+            bounded_above,
             (values.highest - above_loc).max(axis=1, keepdims=True),
             (values.lowest - above_loc).min(axis=1, keepdims=True),
         )
         offsets = (values.x - above_loc - loc) / values.stretch
-    rate = -nonzero(kappa)  # This is `reduced`, without the guards that took a tenth of the time.
-    y = anchor + np.log1p(np.maximum(offsets * (rate * np.exp(kappa * anchor) / scale), -1)) / rate
+
+    # This is `reduced`, without the guards that took a tenth of the time.
+    rate = -nonzero(kappa)
+    bend_per_offset = rate * np.exp(kappa * anchor) / scale
+    y = anchor + np.log1p(np.maximum(offsets * bend_per_offset, -1)) / rate
+
     log_jacobian = np.log(scale * scale * span * stretches / rise) - kappa * (y_low + y_high)
-    if values.x.ndim == 1 and values.stretch is None:
-        return Placed(kappa, loc, scale, y, log_jacobian, anchor, edge)
-    return Placed(kappa, loc, scale, y, log_jacobian, 0 * anchor, loc)
+    without_covariates = values.x.ndim == 1 and values.stretch is None
+    if without_covariates:
+        return Placed(kappa, loc, scale, y, log_jacobian, anchor=anchor, level=edge)
+    return Placed(kappa, loc, scale, y, log_jacobian, anchor=0 * anchor, level=loc)
 
 
 def _reach(values: Residuals, loc: Values, scale: Values) -> tuple[Values, Values]:
     """Return how many scales the values reach below the location, and above it."""
-    return (
-        np.maximum((loc - values.lowest) / scale, _LEAST_REACH),
-        np.maximum((values.highest - loc) / scale, _LEAST_REACH),
-    )
+    below = np.maximum((loc - values.lowest) / scale, _LEAST_REACH)
+    above = np.maximum((values.highest - loc) / scale, _LEAST_REACH)
+    return below, above
 
 
 def _least_scale(values: Residuals, kappa: Values, loc: Values) -> Values:
-    return np.maximum(0, np.maximum(kappa * (values.highest - loc), kappa * (values.lowest - loc)))
+    """Return the scale below which some value lies beyond the end point."""
+    for_highest = kappa * (values.highest - loc)
+    for_lowest = kappa * (values.lowest - loc)
+    return np.maximum(0, np.maximum(for_highest, for_lowest))
 
 
 def _with_one_held(values: Residuals, fixed: Fixed, points: Array) -> Placed:
@@ -109,48 +126,60 @@ def _with_one_held(values: Residuals, fixed: Fixed, points: Array) -> Placed:
     kappa, loc, scale = fixed
     last = points[-1]
     if kappa is None:  # Its coordinate is the logit of its place between the two walls.
-        loc, scale = last if loc is None else loc, np.exp(last) if scale is None else scale
-        (below, above), odds = _reach(values, loc, scale), np.exp(points[0])
+        if loc is None:
+            loc = last
+        if scale is None:
+            scale = np.exp(last)
+        below, above = _reach(values, loc, scale)
+        odds = np.exp(points[0])
         kappa = (odds - 1) / (odds * above + below)
         jacobian = odds * (above + below) / (odds * above + below) ** 2
-        jacobian = jacobian * scale if fixed.scale is None else jacobian
-    elif scale is None:
+        if fixed.scale is None:
+            jacobian = jacobian * scale
+    elif scale is None:  # The coordinate is the logarithm of its excess over the least scale.
         jacobian = np.exp(last)
         scale = _least_scale(values, kappa, loc) + jacobian
     else:  # The coordinate is the reduced variate of the value beside the end point.
-        loc = (values.highest if kappa > 0 else values.lowest) - scale * quantile(last, kappa)
+        edge = values.highest if kappa > 0 else values.lowest
+        loc = edge - scale * quantile(last, kappa)
         jacobian = np.exp(-kappa * last)
     kappa, loc, scale = np.broadcast_arrays(kappa, loc, scale)
     y = reduced((values.x - loc) / scale, kappa)
-    return Placed(kappa, loc, scale, y, np.log(jacobian), 0 * kappa, loc)
+    return Placed(kappa, loc, scale, y, np.log(jacobian), anchor=0 * kappa, level=loc)
 
 
 def place(values: Residuals, fixed: Fixed, points: Array) -> Placed:
-    """`points` has a row for each free parameter."""
+    """Return the GEV at each of the `points`, which have a row for each free parameter."""
     columns = points[..., None]
-    if not all(fixed.free[1:]):
+    if fixed.loc is not None or fixed.scale is not None:
         return _with_one_held(values, fixed, columns)
     kappa = columns[0] if fixed.kappa is None else np.full(columns[0].shape, fixed.kappa)
-    return _by_extremes(values, kappa, *columns[-2:])
+    return _by_extremes(values, kappa, y_low=columns[-2], log_span=columns[-1])
 
 
 def coordinates_near(values: Residuals, fixed: Fixed, theta: Array) -> Array:
     """Return a point near a fit, but clear of the wall that the fit may touch."""
     kappa, loc, scale = theta
-    clear = 1 / values.x.size  # of the way from the end point to the location
+    free = list(fixed.free)
+    clearance = 1 / values.x.size  # of the way from the end point to the location
 
     def variates(z: Values) -> Values:
-        return reduced(np.where(kappa * z > 1 - 1e-9, (1 - clear) / nonzero(kappa), z), kappa)
+        at_wall = kappa * z > 1 - _AT_WALL
+        clear_of_wall = (1 - clearance) / nonzero(kappa)
+        return reduced(np.where(at_wall, clear_of_wall, z), kappa)
 
-    own = scale if values.stretch is None else scale * values.stretch
-    y_low = variates((values.lowest - loc) / own).min()
-    y_high = variates((values.highest - loc) / own).max()
-    if all(fixed.free[1:]):
-        return np.array([kappa, y_low, np.log(y_high - y_low)])[list(fixed.free)]
+    own_scale = scale if values.stretch is None else scale * values.stretch
+    y_low = variates((values.lowest - loc) / own_scale).min()
+    y_high = variates((values.highest - loc) / own_scale).max()
+    if fixed.loc is None and fixed.scale is None:
+        return np.array([kappa, y_low, np.log(y_high - y_low)])[free]
+
+    # The rest are the coordinates of `_with_one_held`.
     if fixed.kappa is None:
         below, above = _reach(values, loc, scale)
-        odds = np.maximum(1 + kappa * below, clear) / np.maximum(1 - kappa * above, clear)
-        return np.array([np.log(odds).item(), loc, np.log(scale)])[list(fixed.free)]
+        odds = np.maximum(1 + kappa * below, clearance) / np.maximum(1 - kappa * above, clearance)
+        return np.array([np.log(odds).item(), loc, np.log(scale)])[free]
     if fixed.loc is None:
         return np.array([y_high if kappa > 0 else y_low])
-    return np.ravel(np.log(np.maximum(scale - _least_scale(values, kappa, loc), clear * scale)))
+    excess = np.maximum(scale - _least_scale(values, kappa, loc), clearance * scale)
+    return np.ravel(np.log(excess))

@@ -12,6 +12,7 @@ from gevstats._types import Array
 
 # Reduced variates, for periods from just over a year to 1e13 years. A longer one counts as endless.
 _NODES = np.sinh(np.linspace(np.arcsinh(-3), np.arcsinh(30), 40))
+_FURTHEST = 1e3  # of a margin, so that an endless limit gives the root finder a finite one
 
 
 def period_limits(
@@ -19,23 +20,28 @@ def period_limits(
 ) -> Limits:
     """Return the periods nearest the estimate at which each level leaves the band of levels."""
 
-    def margins(y: Array, level: Array, side: Array) -> Array:
-        """Rise through 0 where the band's outer (side 0) or inner (1) edge meets the level."""
-        low, high = level_limits(period_of_variate(y))[:2]
-        edge = np.where((side == 0) == (estimate.sign > 0), high, low)
-        return np.asarray(
-            np.arcsinh(estimate.sign * (edge - level) / estimate.scale).clip(-1e3, 1e3)
-        )
+    sign = estimate.sign
 
-    band = np.sort(estimate.sign * np.array(level_limits(period_of_variate(_NODES))[:2]), axis=0)[
-        ::-1
-    ]
-    passed = band[:, None, :] > estimate.sign * levels[:, None]  # by side, level and node
-    first = passed.argmax(axis=2)
-    found = np.where(passed.any(axis=2), 1.0, np.inf)
-    side, which = np.nonzero(first > 0)
+    def margins(y: Array, level: Array, side: Array) -> Array:
+        """Return how far the band's outer (side 0) or inner (1) edge lies beyond the level."""
+        band = level_limits(period_of_variate(y))
+        outer, inner = (band.high, band.low) if sign > 0 else (band.low, band.high)
+        edge = np.where(side == 0, outer, inner)
+        margin = np.arcsinh(sign * (edge - level) / estimate.scale)
+        return np.asarray(margin.clip(-_FURTHEST, _FURTHEST))
+
+    band = level_limits(period_of_variate(_NODES))
+    mirrored = sign * np.array([band.low, band.high])
+    edges = np.sort(mirrored, axis=0)[::-1]  # the outer one first
+    passed = edges[:, None, :] > sign * levels[:, None]  # by side, level and node
+    first_node = passed.argmax(axis=2)
+    # These stand where an edge passes the level at the first node, or at none.
+    periods = np.where(passed.any(axis=2), 1.0, np.inf)
+    side, which = np.nonzero(first_node > 0)
     if side.size:
-        bracket = _NODES[first[side, which] - 1], _NODES[first[side, which]]
+        node = first_node[side, which]
+        bracket = _NODES[node - 1], _NODES[node]
         root = find_root(margins, bracket, args=(levels[which], side), tolerances={"xatol": 1e-5})
-        found[side, which] = period_of_variate(root.x)
-    return Limits(*found)
+        periods[side, which] = period_of_variate(root.x)
+    low, high = periods
+    return Limits(low, high)

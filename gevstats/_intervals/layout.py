@@ -12,13 +12,19 @@ class Layout:
     """Where each site's values stand in a row."""
 
     def __init__(self, lengths: Array) -> None:
-        self.lengths, self.starts = lengths, np.cumsum(lengths) - lengths
-        self.shares, self.size = lengths / lengths.sum(), int(lengths.sum())
+        self.lengths = lengths
+        self.starts = np.cumsum(lengths) - lengths
+        self.shares = lengths / lengths.sum()
+        self.size = int(lengths.sum())
         self._weights = np.hstack([l_moment_weights(n) for n in lengths])
         self._site = np.repeat(np.arange(lengths.size), lengths)
 
     def sorted_within_sites(self, rows: Array) -> Array:
-        """For values of modest size, such as normal or uniform ones."""
+        """Return the rows with each site's values in ascending order.
+
+        The sites are shifted apart so that one sort serves all. That rounds the values, so they
+        must be of modest size, such as normal or uniform ones.
+        """
         apart = (np.ptp(rows) + 1) * self._site
         return np.asarray(np.sort(rows + apart) - apart)
 

@@ -4,13 +4,11 @@ For each draw of n reduced variates, find the kappa at which they have the recor
 t3), and the loc and scale at which they have its centre and spread.
 """
 
-import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
-from scipy.stats import qmc
 
 from gevstats._estimators.pwm import rise_ratio
 from gevstats._fitting.chunk import summarize
@@ -18,30 +16,33 @@ from gevstats._fitting.request import Request
 from gevstats._formulas.gev import quantile
 from gevstats._formulas.moments import expected_maximum, variance_and_skewness
 from gevstats._formulas.standardized import Moments, Pwms, Standardized, chunk_lengths
+from gevstats._intervals.importance import sobol_points
 from gevstats._types import Array, Values
 
-Statistics = tuple[Values, Values, Values]
+Statistics = tuple[Values, Values, Values]  # a centre, a spread, and a ratio that decides the shape
 _REACHES = (1.5, 3.0, 15.0)  # of asinh(kappa), each for the draws that the last one left
 _QUASI_RANDOM = 24  # of the most extreme values, which decide most of a statistic's spread
 
 
 def matches_summary(request: Request) -> bool:
+    """Tell whether an estimator's fiducial draws come from matching its summary."""
     method = request.method
     by_summary = method.reads in ("pwms", "moments") or method.gumbel
-    return by_summary and not method.needs_origin and all(request.fixed.free[1:])
+    loc_and_scale_free = request.fixed.loc is None and request.fixed.scale is None
+    return by_summary and not method.needs_origin and loc_and_scale_free
 
 
 def ordered_variates(n: int, count: int, rng: np.random.Generator) -> Iterator[Array]:
-    """Yield blocks of rows of n ascending Gumbel variates, spread more evenly than by chance."""
-    sobol = qmc.Sobol(min(n, _QUASI_RANDOM), seed=rng)
-    even = sobol.random_base2(math.ceil(math.log2(count))) + 2.0**-31
+    """Yield chunks of rows of n ascending Gumbel variates, spread more evenly than by chance."""
+    n_even = min(n, _QUASI_RANDOM)
+    even = sobol_points(n_even, count, rng)
     done = 0
-    for rows in chunk_lengths(count, n):
-        uniform = np.hstack([even[done : done + rows], rng.random((rows, n - sobol.d))])
+    for n_rows in chunk_lengths(count, n):
+        uniform = np.hstack([even[done : done + n_rows], rng.random((n_rows, n - n_even))])
         # The gaps between ordered exponentials are independent, so no sorting is needed.
         gaps = np.log1p(-uniform) / -np.arange(n, 0, -1)
         yield -np.log(np.cumsum(gaps, axis=1))[:, ::-1]
-        done += rows
+        done += n_rows
 
 
 def standard_statistics(kappa: float, request: Request) -> Statistics:
@@ -56,19 +57,22 @@ def standard_statistics(kappa: float, request: Request) -> Statistics:
 
 
 def _of_pwms(pwms: Pwms, request: Request) -> Statistics:
+    """Return the statistics that PWMs give. A fixed shape needs no ratio."""
+    centre = pwms.maxima[0]
+    spread = pwms.maxima[1] - pwms.maxima[0]
     ratio = rise_ratio(pwms) if request.fixed.kappa is None else None
-    return pwms.maxima[0], pwms.maxima[1] - pwms.maxima[0], ratio
+    return centre, spread, ratio
 
 
 def sample_statistics(x: Array, request: Request) -> Statistics:
     """Return the centre, the spread, and the ratio that decides the shape."""
-    summary: Any = summarize(Standardized(x, 0.0, 1.0, 1.0), request)
+    summary: Any = summarize(Standardized(x, origin=0.0, unit=1.0, sign=1.0), request)
     if isinstance(summary, Pwms):
         return _of_pwms(summary, request)
     if isinstance(summary, Moments):
         return summary
-    _, loc, scale, _ = request.method.solve(summary, request.fixed)
-    return loc, scale, None
+    gumbel = request.method.solve(summary, request.fixed)
+    return gumbel.loc, gumbel.scale, None
 
 
 def _standard_samples(y: Array, kappa: Array) -> tuple[Array, Array]:
@@ -83,10 +87,11 @@ def matching_shapes(ratio: Callable[[Array, Array], Values], observed: float, co
     The ratio is monotone in kappa and takes every value, though far out for some draws.
     """
 
-    def mismatch(stretched: Array, rows: Array) -> Values:
-        return ratio(np.sinh(stretched), rows) - observed
+    def mismatch(asinh_kappa: Array, rows: Array) -> Values:
+        return ratio(np.sinh(asinh_kappa), rows) - observed
 
-    rows, kappa = np.arange(count), np.full(count, np.nan)
+    kappa = np.full(count, np.nan)
+    rows = np.arange(count)
     for reach in _REACHES:
         root = find_root(mismatch, (-reach, reach), args=(rows,), tolerances={"xatol": 1e-6})
         kappa[rows] = np.where(root.success, np.sinh(root.x), np.nan)
@@ -101,27 +106,30 @@ def matching_draws(y: Array, observed: Statistics, request: Request) -> Array:
 
     Its rows are kappa, a level, the scale there, and the reduced variate of that level.
     """
-    centre, spread, ratio = observed
-    unweighted = request.orders[0] if request.orders else 0
-    y = np.maximum(y, y[:, unweighted, None])  # Higher PWMs ignore the lowest.
+    observed_centre, observed_spread, observed_ratio = observed
+    n_ignored = request.orders[0] if request.orders else 0  # Higher PWMs ignore the lowest values.
+    y = np.maximum(y, y[:, n_ignored, None])
 
-    def its_ratio(kappa: Array, rows: Array) -> Values:
-        return sample_statistics(_standard_samples(y[rows], kappa)[0], request)[2]
+    def ratio_at(kappa: Array, rows: Array) -> Values:
+        samples, _ = _standard_samples(y[rows], kappa)
+        _, _, ratio = sample_statistics(samples, request)
+        return ratio
 
     if request.fixed.kappa is None:
-        kappa = matching_shapes(its_ratio, ratio, len(y))
+        kappa = matching_shapes(ratio_at, observed_ratio, len(y))
     else:
         kappa = np.full(len(y), request.fixed.kappa)
     samples, anchor = _standard_samples(y, kappa)
-    its_centre, its_spread, _ = sample_statistics(samples, request)
-    scale = spread / its_spread
-    return np.array([kappa, centre - scale * its_centre, scale, anchor])
+    centre, spread, _ = sample_statistics(samples, request)
+    scale = observed_spread / spread
+    level = observed_centre - scale * centre
+    return np.array([kappa, level, scale, anchor])
 
 
 def matches(
     batch: Standardized, request: Request, count: int, rng: np.random.Generator
 ) -> Iterator[tuple[Array, Array]]:
-    """Yield blocks of reduced variates, with their `matching_draws` in the caller's units."""
+    """Yield chunks of reduced variates, with their `matching_draws` in the caller's units."""
     observed = sample_statistics(batch.x, request)
     for variates in ordered_variates(batch.x.size, count, rng):
         kappa, level, scale, anchor = matching_draws(variates, observed, request)

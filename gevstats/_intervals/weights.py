@@ -27,7 +27,7 @@ FEWEST_EXACT = 5  # values, below which the weight may have no finite total
 
 
 class Evidence(NamedTuple):
-    """What is known of the parameters, in the units of a block."""
+    """What is known of the parameters, in the units of `batch`."""
 
     batch: Standardized
     fixed: Fixed
@@ -37,108 +37,147 @@ class Evidence(NamedTuple):
 
 
 def _untied_with_covariates(x: Array, columns: Array) -> Array:
-    """Covariates part most ties, and spreading those would only add noise.
+    """Return the values with only those ties spread that the covariates do not part.
 
-    They do not part the ties at either extreme, where the slopes are 0, or those in like years.
+    Covariates part most ties, and spreading those would only add noise. They do not part the ties
+    at either extreme, where the slopes are 0, or those in like years.
     """
     _, group, counts = np.unique([x, *columns], axis=1, return_inverse=True, return_counts=True)
-    at_an_end = (x < x.min(initial=np.inf) + TIED) | (x > x.max(initial=-np.inf) - TIED)
-    return np.where(at_an_end | (counts[group.ravel()] > 1), untied(x), x)
+    in_like_years = counts[group.ravel()] > 1
+    at_bottom = x < x.min(initial=np.inf) + TIED
+    at_top = x > x.max(initial=-np.inf) - TIED
+    return np.where(at_bottom | at_top | in_like_years, untied(x), x)
+
+
+def _untied_values(evidence: Evidence) -> Censoring:
+    """Return the exact values, with their ties spread, and the ranges of any censored ones."""
+    known = evidence.batch.censoring
+    if known is None:
+        no_ranges = np.zeros(0)
+        known = Censoring(evidence.batch.x, no_ranges, no_ranges, no_ranges)
+    if evidence.design is None:
+        return known._replace(exact=untied(known.exact))
+    columns = evidence.design.columns[:, : known.exact.size]
+    return known._replace(exact=_untied_with_covariates(known.exact, columns))
 
 
 class _Weight:
     """The log weight as a function of the points of `coordinates`, followed by any slopes."""
 
     def __init__(self, evidence: Evidence) -> None:
-        self.evidence, self.n_free = evidence, sum(evidence.fixed.free)
-        known = evidence.batch.censoring or Censoring(evidence.batch.x, *np.zeros((3, 0)))
-        if evidence.design is None:
-            exact = untied(known.exact)
-        else:
-            exact = _untied_with_covariates(
-                known.exact, evidence.design.columns[:, : known.exact.size]
-            )
-        self.known = known._replace(exact=exact)
-        self.x = np.concatenate(self.known[:3])
-        # The support need not reach down to a lower bound, nor up to an upper one.
-        self.side = np.repeat([0, -1, 1], [part.size for part in self.known[:3]])
+        self.evidence = evidence
+        self.n_free = sum(evidence.fixed.free)
+        self.known = _untied_values(evidence)
+        self.n_exact = self.known.exact.size
+        self.n_ranges = self.known.counts.size
+        self.x = np.concatenate([self.known.exact, self.known.lower, self.known.upper])
+        # -1 marks the lower bounds among `x`, and 1 the upper ones.
+        self.side = np.repeat([0, -1, 1], [self.n_exact, self.n_ranges, self.n_ranges])
 
     def residuals(self, slopes: Array) -> tuple[Residuals, Values]:
-        """Also return the factor by which covariates multiply each value's scale."""
+        """Return the residuals, and the factor by which covariates multiply each value's scale."""
         design = self.evidence.design
         if design is None:
-            return Residuals(self.x, None, *self.known.reach()), 1.0
-        shift, stretch = design.effects(slopes)
-        factor = np.exp(stretch)
+            lowest, highest = self.known.reach()
+            return Residuals(self.x, None, lowest, highest), 1.0
+
+        shift, log_factor = design.effects(slopes)
+        factor = np.exp(log_factor)
         x = self.x / factor if design.proportional else self.x - shift
         lowest = highest = x
-        if self.known.counts.size:
-            lowest, highest = (
-                np.where(self.side < 0, np.inf, x),
-                np.where(self.side > 0, -np.inf, x),
-            )
-        if not (design.proportional or design.n_loc == design.size):
+        if self.n_ranges:
+            # The support need not reach down to a lower bound, nor up to an upper one.
+            lowest = np.where(self.side < 0, np.inf, x)
+            highest = np.where(self.side > 0, -np.inf, x)
+        scales_differ = not design.proportional and design.n_loc != design.size
+        if scales_differ:
             return Residuals(x, factor, lowest, highest), factor
-        ends = lowest.min(axis=-1, keepdims=True), highest.max(axis=-1, keepdims=True)
-        return Residuals(x, None, *ends), factor
+        lowest = lowest.min(axis=-1, keepdims=True)
+        highest = highest.max(axis=-1, keepdims=True)
+        return Residuals(x, None, lowest, highest), factor
 
-    def _log_likelihood(self, at: Placed, factor: Values) -> Array:
-        n, counts = self.known.exact.size, self.known.counts
-        exact, lower, upper = np.split(np.exp(-at.y), [n, n + counts.size], axis=1)
-        total = (at.kappa[:, 0] - 1) * (at.y[:, :n] @ np.ones(n)) - exact @ np.ones(n)
-        if counts.size and np.ndim(factor):  # Those of all years have the product 1.
+    def _log_likelihood(self, placed: Placed, factor: Values) -> Array:
+        """Return the log likelihood at each point. `factor` is that of the exact values."""
+        n = self.n_exact
+        # These are -ln F, at the exact values and at each range's two bounds.
+        exact, lower, upper = np.split(np.exp(-placed.y), [n, n + self.n_ranges], axis=1)
+        ones = np.ones(n)
+        total = (placed.kappa[:, 0] - 1) * (placed.y[:, :n] @ ones) - exact @ ones
+        # The factors of all years have the product 1, so they count only if some are censored.
+        if self.n_ranges and np.ndim(factor):
             total -= np.log(factor).sum(axis=1)
-        ranges = np.log(-np.expm1(upper - lower)) - upper
-        return np.asarray(total - n * np.log(at.scale[:, 0]) + ranges @ counts)
+        log_chances = np.log(-np.expm1(upper - lower)) - upper
+        return np.asarray(total - n * np.log(placed.scale[:, 0]) + log_chances @ self.known.counts)
 
-    def _log_volume(self, at: Placed, factor: Values) -> Array:
-        design, n = self.evidence.design, self.known.exact.size
-        y = at.y[:, :n] - at.anchor
-        z, scale = quantile(y, at.kappa), at.local_scale * factor
-        by_kappa = (y * (1 - at.kappa * z) - z) * (scale / nonzero(at.kappa))
+    def _log_volume(self, placed: Placed, factor: Values) -> Array:
+        """Return ln sqrt(det(A'A)) at each point, which takes the place of a log prior."""
+        design = self.evidence.design
+        n = self.n_exact
+        kappa = placed.kappa
+        y = placed.y[:, :n] - placed.anchor
+        z = quantile(y, kappa)
+        scale = placed.local_scale * factor
+
+        by_kappa = (y * (1 - kappa * z) - z) * (scale / nonzero(kappa))
         by_loc = factor if design is not None and design.proportional else 1.0
-        derivatives = list(compress([by_kappa, by_loc, z * factor], self.evidence.fixed.free))
+        by_scale = z * factor
+        derivatives = list(compress([by_kappa, by_loc, by_scale], self.evidence.fixed.free))
         if design is not None:
             by_stretch = self.known.exact if design.proportional else scale * z
             derivatives += list(design.columns[: design.n_loc, :n])
             derivatives += [by_stretch * column for column in design.columns[design.n_loc :, :n]]
-        a = np.stack(np.broadcast_arrays(y, *derivatives)[1:], axis=1)
-        sign, log_determinant = np.linalg.slogdet(a @ a.swapaxes(1, 2))
-        return np.where(sign > 0, log_determinant / 2 - (at.kappa * at.anchor)[:, 0], -np.inf)
 
-    def _of_batch(self, points: Array) -> Array:
-        _, fixed, (low, high), log_prior, _ = self.evidence
+        a = np.stack([np.broadcast_to(derivative, y.shape) for derivative in derivatives], axis=1)
+        sign, log_determinant = np.linalg.slogdet(a @ a.swapaxes(1, 2))
+        # The derivatives are those of the level and the scale at the anchor, not at the location.
+        log_volume = log_determinant / 2 - (kappa * placed.anchor)[:, 0]
+        return np.where(sign > 0, log_volume, -np.inf)
+
+    def _of_chunk(self, points: Array) -> Array:
+        """Return a row of log weights, and below it the rows that `weighted_draws` reads."""
+        evidence = self.evidence
         slopes = points[self.n_free :]
         values, factor = self.residuals(slopes)
         if np.ndim(factor):
-            factor = factor[:, : self.known.exact.size]
-        at = place(values, fixed, points[: self.n_free])
-        theta = np.array([at.kappa, at.loc, at.scale])[..., 0]
-        if log_prior is None:
-            prior = self._log_volume(at, factor)
+            factor = factor[:, : self.n_exact]
+        placed = place(values, evidence.fixed, points[: self.n_free])
+        theta = np.array([placed.kappa, placed.loc, placed.scale])[..., 0]
+        kappa, _, scale = theta
+
+        if evidence.log_prior is None:
+            log_prior = self._log_volume(placed, factor)
         else:  # It is flat in the logarithm of the scale.
-            prior = log_prior(theta) - np.log(theta[2])
-        total = self._log_likelihood(at, factor) + at.log_jacobian[:, 0] + prior
-        allowed = (theta[0] >= low) & (theta[0] <= high)
-        drawn = np.array([at.kappa, at.level, at.local_scale, at.anchor])[..., 0]
-        return np.vstack([np.where(allowed, total, -np.inf), drawn, slopes])
+            log_prior = evidence.log_prior(theta) - np.log(scale)
+        log_weight = self._log_likelihood(placed, factor) + placed.log_jacobian[:, 0] + log_prior
+        low, high = evidence.bounds
+        log_weight = np.where((kappa >= low) & (kappa <= high), log_weight, -np.inf)
+        drawn = np.array([placed.kappa, placed.level, placed.local_scale, placed.anchor])[..., 0]
+        return np.vstack([log_weight, drawn, slopes])
 
     def __call__(self, points: Array) -> tuple[Array, Array]:
-        found = np.hstack([self._of_batch(each) for each in split_columns(points, 4 * self.x.size)])
-        return found[0], found[1:]
+        """Return the log weights of the points, and the draws that they stand for."""
+        chunks = split_columns(points, 4 * self.x.size)
+        rows = np.hstack([self._of_chunk(chunk) for chunk in chunks])
+        return rows[0], rows[1:]
 
     def start(self, theta: Array) -> tuple[Array, Array]:
         """Return a point near the fit, and a first guess at how far the weight spreads from it."""
-        _, fixed, (low, high), _, design = self.evidence
-        values, _ = self.residuals(theta[3:, None])
-        centre = np.append(coordinates_near(values, fixed, theta[:3]), theta[3:])
-        spread = np.full(centre.size, 1 / np.sqrt(self.known.exact.size + self.known.counts.size))
+        fixed = self.evidence.fixed
+        design = self.evidence.design
+        _, loc, scale = theta[:3]
+        slopes = theta[3:]
+        values, _ = self.residuals(slopes[:, None])
+        centre = np.append(coordinates_near(values, fixed, theta[:3]), slopes)
+
+        spread = np.full(centre.size, 1 / np.sqrt(self.n_exact + self.n_ranges))
         if fixed.kappa is None:
+            low, high = self.evidence.bounds
             spread[0] = min(spread[0], (high - low) / 2)
         if design is not None:
-            spread[self.n_free :][: design.n_loc] *= theta[2]
+            slope_spread = spread[self.n_free :]  # a view
+            slope_spread[: design.n_loc] *= scale
             if design.proportional:
-                spread[self.n_free :] /= np.hypot(1, theta[1] / theta[2])
+                slope_spread /= np.hypot(1, loc / scale)
         return centre, spread
 
 
@@ -146,18 +185,21 @@ class _Weight:
 def weighted_draws(
     evidence: Evidence, theta: Array, options: IntervalOptions, shared: Points
 ) -> Draws:
-    """Draw around the fit `theta`. Any slopes stay in the units of the block and the design."""
-    weight = _Weight(evidence)
-    count = draw_count(options, usual_count(weight.x.size))
-    values, weights, poor = importance_sample(weight, *weight.start(theta), count, shared)
-    if not weights.size:
+    """Draw around the fit `theta`. Any slopes stay in the units of the batch and the design."""
+    target = _Weight(evidence)
+    count = draw_count(options, usual_count(target.x.size))
+    centre, spread = target.start(theta)
+    sample = importance_sample(target, centre, spread, count, shared)
+    if not sample.weight.size:
         raise FitError(
             "No draw of the parameters suits the record, so there is no interval. Check any fixed "
             "parameter or prior against the data."
         )
-    kappa, level, scale, _ = evidence.batch.restore(Estimate(*values[:3]))
-    draws = Draws(evidence.batch.sign, kappa, level, scale, values[3], values[4:], weights)
-    if poor:
+    kappa, level, scale, anchor = sample.values[:4]
+    slopes = sample.values[4:]
+    kappa, level, scale, _ = evidence.batch.restore(Estimate(kappa, level, scale))
+    draws = Draws(evidence.batch.sign, kappa, level, scale, anchor, slopes, sample.weight)
+    if sample.poor:
         warning = curve_notes.POOR_DRAWS(effective=round(draws.effective), count=count)
         return draws._replace(warnings=(warning,))
     return draws
