@@ -1,4 +1,48 @@
-"""Fit the generalized extreme value distribution, for maxima and minima."""
+"""Flood, storm and low-flow frequency analysis with the generalized extreme value distribution.
+
+`genextreme_kappa` is the GEV for maxima, and `gevmin` the GEV for minima. Both are `scipy.stats`
+distributions with more estimators, such as L-moments. `analyze` turns a fit into return levels
+with confidence intervals.
+
+The shape `kappa` is negative for a heavy tail and positive for a bounded one, as are scipy's ``c``
+and Hosking's ``k``. The shape xi of Coles (2001), R's ``evd`` and MATLAB is ``-kappa``.
+
+Examples
+--------
+The 100-year flood from 24 annual maxima, by L-moments:
+
+>>> from gevstats import analyze, genextreme_kappa
+>>> floods = [709, 1005, 1099, 577, 727, 1789, 646, 710, 1933, 1121, 901, 1015,
+...           1166, 830, 718, 1348, 1175, 1016, 1405, 1049, 2409, 775, 1053, 992]
+>>> kappa, loc, scale = genextreme_kappa.fit(floods, method="pwm")
+>>> print(f"{genextreme_kappa.return_level(100, kappa, loc, scale):.0f}")
+2860
+
+The same fit as a design table with intervals, and as a figure:
+
+>>> analysis = analyze(genextreme_kappa, floods)
+>>> table = analysis.return_levels([10, 100])
+>>> figure = analysis.plot()
+
+See Also
+--------
+read_record : Read a gauge's file.
+annual_maxima, annual_minima : Block maxima and minima of a time series, such as 7-day low flows.
+analyze : One record's return levels, intervals, figures and report.
+screen, compare, simulate : Check a record, and choose between estimators.
+with_history : Historic floods, censored values and low outliers.
+regress : Non-stationary fits with a trend or other covariates, and event attribution.
+peaks_over, peaks_under : Peaks over a threshold (partial-duration series), with declustering.
+fit_durations : Intensity-duration-frequency (IDF) curves.
+pool_sites : Regional frequency analysis, by the index-flood method.
+fit_grid, regress_grid : A fit for each cell of an xarray grid.
+grid_levels, grid_periods, grid_attribution : Maps from those fits.
+FitWarning, RecordWarning : The warnings. Each ends with the name of its entry in the manual.
+
+Notes
+-----
+In a terminal, ``gevstats demo`` shows worked examples, and ``gevstats --help`` lists the commands.
+"""
 
 from gevstats import results
 from gevstats._distributions.gev import genextreme_kappa, gevmin

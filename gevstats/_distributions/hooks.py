@@ -45,7 +45,7 @@ class ScipyHooks(rv_continuous):  # type: ignore[misc]
     support = by_label(rv_continuous.support)
 
     def _attach_argparser_methods(self) -> None:
-        """Each of scipy's methods reads its parameters through one of these three."""
+        """Make the three parsers, through which scipy's methods read parameters, accept ``c``."""
         super()._attach_argparser_methods()
         for name in ("_parse_args", "_parse_args_rvs", "_parse_args_stats"):
             setattr(self, name, accepts_c(getattr(self, name)))
@@ -54,13 +54,15 @@ class ScipyHooks(rv_continuous):  # type: ignore[misc]
         return np.isfinite(kappa)
 
     def _shape_info(self) -> list[Any]:
-        return [_ShapeInfo("kappa", False, (-np.inf, np.inf), (False, False))]
+        domain = (-np.inf, np.inf)
+        return [_ShapeInfo("kappa", integrality=False, domain=domain, inclusive=(False, False))]
 
     def _get_support(self, kappa: Values) -> tuple[Values, Values]:
         low, high = gev.support(_double(kappa))
         return (low[()], high[()]) if self._sign > 0 else (-high, -low)
 
     def _mirrored(self, for_maxima: Any, for_minima: Any, x: Values, kappa: Values) -> Values:
+        """Return one of two functions of the GEV for maxima, at the mirrored `x` for minima."""
         function = for_maxima if self._sign > 0 else for_minima
         return function(self._sign * _double(x), _double(kappa))
 
@@ -85,7 +87,9 @@ class ScipyHooks(rv_continuous):  # type: ignore[misc]
 
     @np.errstate(all="ignore")
     def _quantile(self, q: Values, kappa: Values, lower_tail: bool) -> Values:
-        variate = gev.reduced_from_cdf if lower_tail == (self._sign > 0) else gev.reduced_from_sf
+        """Return the level with the chance `q` in its lower tail, or else in its upper one."""
+        lower_as_maxima = lower_tail if self._sign > 0 else not lower_tail
+        variate = gev.reduced_from_cdf if lower_as_maxima else gev.reduced_from_sf
         return self._sign * gev.quantile(variate(_double(q)), _double(kappa))
 
     def _ppf(self, q: Values, kappa: Values) -> Values:
@@ -113,10 +117,10 @@ class ScipyHooks(rv_continuous):  # type: ignore[misc]
         if isinstance(data, CensoredData):
             batch = censored_batch(*bounds_of(data), self._sign)
         else:
-            batch = standardized(
-                np.sort(self._sign * np.ravel(as_floats(data, "data"))), self._sign
-            )
+            mirrored = self._sign * np.ravel(as_floats(data, "data"))
+            batch = standardized(np.sort(mirrored), self._sign)
         objective, bounds = likelihood_problem(batch)
-        fixed = Fixed(None if args is None else np.float64(args[0]))
-        kappa, loc, scale, _ = batch.restore(Estimate(*pwm_start(batch, fixed, bounds, objective)))
+        fixed = Fixed() if args is None else Fixed(kappa=np.float64(args[0]))
+        start = Estimate(*pwm_start(batch, fixed, bounds, objective))
+        kappa, loc, scale, _ = batch.restore(start)
         return float(kappa), float(loc), float(scale)

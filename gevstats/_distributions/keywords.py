@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-from gevstats._input.labelled import in_one_order
+from gevstats._input.broadcasting import in_one_order
 from gevstats._input.values import refuse_xi
 
 _Arguments = ParamSpec("_Arguments")
@@ -21,6 +21,8 @@ def rename_c(kwds: dict[str, Any]) -> None:
 
 
 def accepts_c(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
+    """Let a function that takes ``kappa`` take ``c`` in its place."""
+
     @wraps(function)
     def wrapper(*args: _Arguments.args, **kwds: _Arguments.kwargs) -> _Returned:
         rename_c(kwds)
@@ -35,6 +37,8 @@ def by_label(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, 
     @wraps(function)
     def wrapper(*args: Any, **kwds: Any) -> _Returned:
         values = in_one_order([*args, *kwds.values()])
-        return function(*values[: len(args)], **dict(zip(kwds, values[len(args) :], strict=True)))
+        positional = values[: len(args)]
+        by_keyword = dict(zip(kwds, values[len(args) :], strict=True))
+        return function(*positional, **by_keyword)
 
     return wrapper

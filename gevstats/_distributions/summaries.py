@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,10 +13,12 @@ from gevstats._fitting.from_summaries import Params
 from gevstats._fitting.request import as_orders, with_fixed
 from gevstats._formulas.moments import expected_maximum, l_moments
 from gevstats._input.values import as_floats, as_parameters, require_all
-from gevstats._types import Array, Values
+from gevstats._types import Array, MomentMethod, PwmMethod, PwmOptions, ShapeAliases, Values
 
 
 class SummaryMethods:
+    """The methods of a distribution that deal in moments, L-moments, PWMs and quantiles."""
+
     _sign: float
 
     @accepts_c
@@ -35,6 +37,27 @@ class SummaryMethods:
         -------
         l1, l2, t3, t4 : float or ndarray
             For ``kappa <= -1`` they do not exist, and are infinite or NaN.
+
+        See Also
+        --------
+        from_lmoments : Its inverse.
+        pwm : Probability weighted moments, of which L-moments are linear combinations.
+
+        Notes
+        -----
+        For maxima, with ``g = Gamma(1 + kappa)`` and ``d(m) = 1 - m^-kappa``::
+
+            l1 = loc + scale (1 - g) / kappa
+            l2 = scale g d(2) / kappa
+            t3 = 2 d(3) / d(2) - 3
+            t4 = (5 d(4) - 10 d(3)) / d(2) + 6
+
+        For minima, t3 and the term of l1 in `scale` change sign.
+
+        References
+        ----------
+        Hosking, J. R. M. and Wallis, J. R. (1997). *Regional Frequency Analysis: An Approach Based
+        on L-Moments*. Cambridge University Press.
 
         Examples
         --------
@@ -68,6 +91,25 @@ class SummaryMethods:
         float or ndarray
             Infinite for ``kappa <= -1``.
 
+        See Also
+        --------
+        from_pwms : Its inverse.
+        sample_pwms : Their estimates from a record.
+
+        Notes
+        -----
+        For maxima, the PWM of order r is::
+
+            (loc + scale (1 - Gamma(1 + kappa) (r + 1)^-kappa) / kappa) / (r + 1)
+
+        For minima the term in `scale` changes sign.
+
+        References
+        ----------
+        Hosking, J. R. M., Wallis, J. R. and Wood, E. F. (1985). Estimation of the generalized
+        extreme-value distribution by the method of probability-weighted moments.
+        *Technometrics* 27(3), 251-261.
+
         Examples
         --------
         >>> from gevstats import gevmin
@@ -98,6 +140,24 @@ class SummaryMethods:
         ndarray
             One entry for each order, on the first axis.
 
+        See Also
+        --------
+        pwm : The distribution's own PWMs.
+        from_pwms : The parameters that have given PWMs.
+
+        Notes
+        -----
+        With the n values in ascending order for maxima, and in descending order for minima, and
+        C for the binomial coefficient::
+
+            b_r = mean(x_i C(i - 1, r) / C(n - 1, r))
+
+        References
+        ----------
+        Hosking, J. R. M., Wallis, J. R. and Wood, E. F. (1985). Estimation of the generalized
+        extreme-value distribution by the method of probability-weighted moments.
+        *Technometrics* 27(3), 251-261.
+
         Examples
         --------
         >>> from gevstats import genextreme_kappa
@@ -112,12 +172,12 @@ class SummaryMethods:
         mean: ArrayLike,
         var: ArrayLike,
         skew: ArrayLike | None = None,
-        method: str = "mom",
+        method: MomentMethod = "mom",
         *,
         fkappa: ArrayLike | None = None,
         floc: ArrayLike | None = None,
         fscale: ArrayLike | None = None,
-        **kwds: Any,
+        **kwds: Unpack[ShapeAliases],
     ) -> Params:
         """Return the parameters that have a given mean, variance and skewness.
 
@@ -138,6 +198,21 @@ class SummaryMethods:
         kappa, loc, scale : float or ndarray
             One summary that no GEV has is a ValueError; in an array it is NaN, with a warning.
 
+        See Also
+        --------
+        fit : The method of moments from a record, with ``method="mom"``.
+
+        Notes
+        -----
+        It is the inverse of ``stats(kappa, loc, scale, moments="mvs")``. For maxima, with
+        ``g_j = Gamma(1 + j kappa)``::
+
+            mean = loc + scale (1 - g_1) / kappa
+            var = scale^2 (g_2 - g_1^2) / kappa^2
+            skew = sign(kappa) (3 g_1 g_2 - g_3 - 2 g_1^3) / (g_2 - g_1^2)^1.5
+
+        The skewness falls steadily for ``kappa > -1/3``, so it decides the shape.
+
         Examples
         --------
         >>> from gevstats import genextreme_kappa
@@ -145,9 +220,9 @@ class SummaryMethods:
         >>> print(f"{kappa:.4f} {loc:.1f} {scale:.1f}")
         0.1007 680.9 491.2
         """
-        kwds = with_fixed(kwds, fkappa, floc, fscale)
+        options = with_fixed(kwds, fkappa, floc, fscale)
         given = {"mean": mean, "var": var, "skew": skew}
-        return from_summaries.from_moments(self._sign, given, method, kwds)
+        return from_summaries.from_moments(self._sign, given, method, options)
 
     @by_label
     def from_lmoments(
@@ -155,12 +230,12 @@ class SummaryMethods:
         l1: ArrayLike,
         l2: ArrayLike,
         t3: ArrayLike | None = None,
-        method: str = "pwm",
+        method: PwmMethod = "pwm",
         *,
         fkappa: ArrayLike | None = None,
         floc: ArrayLike | None = None,
         fscale: ArrayLike | None = None,
-        **kwds: Any,
+        **kwds: Unpack[PwmOptions],
     ) -> Params:
         """Return the parameters that have given L-moments.
 
@@ -174,12 +249,28 @@ class SummaryMethods:
         fkappa, floc, fscale : optional
             Fixed parameters, as in ``fit``.
         **kwds
-            scipy's other names for `fkappa`, as in `fit`.
+            ``eta``, and scipy's other names for `fkappa`, as in `fit`.
 
         Returns
         -------
         kappa, loc, scale : float or ndarray
             One summary that no GEV has is a ValueError; in an array it is NaN, with a warning.
+
+        See Also
+        --------
+        lmoments : Its inverse, with the formulas.
+        fit : The L-moment fit of a record, with ``method="pwm"``.
+
+        Notes
+        -----
+        For maxima the shape solves ``t3 = 2 (1 - 3^-kappa) / (1 - 2^-kappa) - 3``, exactly unless
+        `method` names an approximation. Then `l2` gives the scale, and `l1` the location.
+
+        References
+        ----------
+        Hosking, J. R. M., Wallis, J. R. and Wood, E. F. (1985). Estimation of the generalized
+        extreme-value distribution by the method of probability-weighted moments.
+        *Technometrics* 27(3), 251-261.
 
         Examples
         --------
@@ -188,21 +279,20 @@ class SummaryMethods:
         >>> print(f"{kappa:.3f} {loc:.0f} {scale:.0f}")
         0.036 660 478
         """
-        kwds = with_fixed(kwds, fkappa, floc, fscale)
-        return from_summaries.from_lmoments(
-            self._sign, {"l1": l1, "l2": l2, "t3": t3}, method, kwds
-        )
+        options = with_fixed(kwds, fkappa, floc, fscale)
+        given = {"l1": l1, "l2": l2, "t3": t3}
+        return from_summaries.from_lmoments(self._sign, given, method, options)
 
     def from_pwms(
         self,
         values: ArrayLike,
         orders: ArrayLike | None = None,
-        method: str = "pwm",
+        method: PwmMethod = "pwm",
         *,
         fkappa: ArrayLike | None = None,
         floc: ArrayLike | None = None,
         fscale: ArrayLike | None = None,
-        **kwds: Any,
+        **kwds: Unpack[PwmOptions],
     ) -> Params:
         """Return the parameters that have given probability weighted moments.
 
@@ -225,6 +315,26 @@ class SummaryMethods:
         kappa, loc, scale : float or ndarray
             One summary that no GEV has is a ValueError; in an array it is NaN, with a warning.
 
+        See Also
+        --------
+        pwm : Its inverse, with the formula.
+        sample_pwms : The PWMs of a record.
+
+        Notes
+        -----
+        With ``m_r = (r + 1) b_r`` and ``w_r = (r + 1)^-kappa``, the shape for the orders r, s and
+        t solves::
+
+            (m_s - m_r) / (m_t - m_r) = (w_s - w_r) / (w_t - w_r)
+
+        Orders that start above 0 give higher PWMs, which weight the rare values more.
+
+        References
+        ----------
+        Hosking, J. R. M., Wallis, J. R. and Wood, E. F. (1985). Estimation of the generalized
+        extreme-value distribution by the method of probability-weighted moments.
+        *Technometrics* 27(3), 251-261.
+
         Examples
         --------
         The one-day low flows at Villalba, from Raynal-Villasenor's PWMs:
@@ -234,8 +344,8 @@ class SummaryMethods:
         >>> print(f"{kappa:.4f} {loc:.4f} {scale:.4f}")
         0.4516 0.3703 0.1567
         """
-        kwds = with_fixed(kwds, fkappa, floc, fscale)
-        return from_summaries.from_pwms(self._sign, values, orders, method, kwds)
+        options = with_fixed(kwds, fkappa, floc, fscale)
+        return from_summaries.from_pwms(self._sign, values, orders, method, options)
 
     def from_quantiles(
         self,
@@ -248,7 +358,7 @@ class SummaryMethods:
         fkappa: ArrayLike | None = None,
         floc: ArrayLike | None = None,
         fscale: ArrayLike | None = None,
-        **kwds: Any,
+        **kwds: Unpack[ShapeAliases],
     ) -> Params:
         """Return the parameters that have given quantiles.
 
@@ -277,6 +387,24 @@ class SummaryMethods:
             Quantiles that no GEV has, or that two have, are a ValueError; in a batch they are
             NaN, with a warning.
 
+        See Also
+        --------
+        return_level : Its inverse, for return periods.
+
+        Notes
+        -----
+        With ``w = -ln(p)`` for maxima, and ``w = -ln(1 - p)`` for minima, the shape for three
+        quantiles solves::
+
+            (x_2 - x_1) / (x_3 - x_1) = (w_2^kappa - w_1^kappa) / (w_3^kappa - w_1^kappa)
+
+        An average recurrence interval stands for ``w = 1 / ari``.
+
+        References
+        ----------
+        Ladson, T. Estimating parameters from quantiles, GEV distribution. A post on the blog
+        *tonyladson*.
+
         Examples
         --------
         Ladson's 24-hour rainfall depths, in mm:
@@ -286,6 +414,6 @@ class SummaryMethods:
         >>> print(f"{genextreme_kappa.return_level(50, *params):.1f}")
         150.6
         """
-        kwds = with_fixed(kwds, fkappa, floc, fscale)
+        options = with_fixed(kwds, fkappa, floc, fscale)
         chances = {"p": p, "aep": aep, "return_period": return_period, "ari": ari}
-        return from_summaries.from_quantiles(self._sign, values, {**chances, **kwds})
+        return from_summaries.from_quantiles(self._sign, values, {**chances, **options})

@@ -12,7 +12,7 @@ from gevstats._fitting.request import Request, as_orders, make_request
 from gevstats._fitting.single import fit_single
 from gevstats._fitting.status_words import refuse, scope_of, warn_batch, warn_single
 from gevstats._formulas.standardized import Moments, Pwms, sample_pwms
-from gevstats._input.labelled import labelled_axis_first
+from gevstats._input.broadcasting import labelled_axis_first
 from gevstats._input.values import (
     as_floats,
     as_numbers,
@@ -28,6 +28,7 @@ Params = tuple[Values, Values, Values]
 
 
 def _request(sign: float, method: str, reads: str, kwds: Mapping[str, Any]) -> Request:
+    """Return the request, if its method reads this kind of summary."""
     name = method_name(method)
     if METHODS[name].reads != reads:
         able = names_where(lambda row: row.reads == reads)
@@ -36,8 +37,9 @@ def _request(sign: float, method: str, reads: str, kwds: Mapping[str, Any]) -> R
 
 
 def _statistics(given: Mapping[str, Any], request: Request) -> dict[str, Values]:
-    """Check the statistics, of which a fixed shape makes the third needless."""
-    names = list(given)[: 3 if request.fixed.kappa is None else 2]
+    """Return the statistics as numbers, without the third if a fixed shape makes it needless."""
+    needed = 3 if request.fixed.kappa is None else 2
+    names = list(given)[:needed]
     if given[names[-1]] is None:
         raise ValueError(f"{names[-1]} is needed, unless fkappa fixes the shape.")
     return {name: as_floats(given[name], name) for name in names}
@@ -45,12 +47,13 @@ def _statistics(given: Mapping[str, Any], request: Request) -> dict[str, Values]
 
 def _solve(request: Request, summary: Any, given: dict[str, Values], needs: str) -> Params:
     """Solve a summary of the mirrored data; `given` and `needs` are for the error message."""
-    sign, fixed = request.sign, request.fixed
-    mirrored = fixed if fixed.loc is None else fixed._replace(loc=sign * fixed.loc)
+    mirrored = request.fixed
+    if mirrored.loc is not None:
+        mirrored = mirrored._replace(loc=request.sign * mirrored.loc)
     kappa, loc, scale, status = checked(request.method.solve(summary, mirrored))
     for value in given.values():
         status = np.where(np.isnan(value), statuses.MISSING, status)
-    estimate = finished(Estimate(kappa, sign * loc, scale, status), fixed)
+    estimate = finished(Estimate(kappa, request.sign * loc, scale, status), request.fixed)
     if not np.ndim(status) and status >= statuses.FAILED:
         listed = ", ".join(f"{name} = {value:g}" for name, value in given.items())
         refuse(statuses.NO_SUCH_GEV, f"{listed}; it needs {needs}")
@@ -58,6 +61,7 @@ def _solve(request: Request, summary: Any, given: dict[str, Values], needs: str)
 
 
 def _reported(request: Request, estimate: Estimate) -> Params:
+    """Warn of any status, and return the parameters: as floats, if there is one set."""
     kappa, loc, scale, status = estimate
     if np.ndim(status):
         warn_batch(status, scope_of(request.name))
@@ -70,43 +74,62 @@ def _reported(request: Request, estimate: Estimate) -> Params:
 def from_moments(
     sign: float, given: Mapping[str, Any], method: str, kwds: Mapping[str, Any]
 ) -> Params:
+    """Return the parameters with the `given` "mean", "var" and "skew"."""
     request = _request(sign, method, "moments", kwds)
-    stats = _statistics(given, request)
-    summary = Moments(sign * stats["mean"], np.sqrt(stats["var"]), sign * stats.get("skew", np.nan))
-    return _solve(request, summary, stats, "a positive variance and a finite skewness")
+    statistics = _statistics(given, request)
+    summary = Moments(
+        mean=sign * statistics["mean"],
+        std=np.sqrt(statistics["var"]),
+        skew=sign * statistics.get("skew", np.nan),
+    )
+    return _solve(request, summary, statistics, "a positive variance and a finite skewness")
 
 
 @np.errstate(all="ignore")
 def from_lmoments(
     sign: float, given: Mapping[str, Any], method: str, kwds: Mapping[str, Any]
 ) -> Params:
+    """Return the parameters with the `given` "l1", "l2" and "t3"."""
     request = _request(sign, method, "pwms", kwds)
     if request.orders not in ((0, 1), (0, 1, 2)):
         raise ValueError(
             f"l1, l2 and t3 give the PWMs of orders 0, 1 and 2, but method={request.name!r} needs "
             f"orders {request.orders}. Use from_pwms."
         )
-    stats = _statistics(given, request)
-    l1, l2, t3 = sign * stats["l1"], stats["l2"], sign * stats.get("t3", np.nan)
-    summary = Pwms((0 * l2, l2, l2 * (3 + t3) / 2), request.orders, origin=l1)
-    return _solve(request, summary, stats, "l2 > 0 and -1 < t3 < 1")
+    statistics = _statistics(given, request)
+    l1 = sign * statistics["l1"]
+    l2 = statistics["l2"]
+    t3 = sign * statistics.get("t3", np.nan)
+    # The means of the largest of one, two and three values, measured from l1.
+    maxima = (0 * l2, l2, l2 * (3 + t3) / 2)
+    summary = Pwms(maxima, request.orders, origin=l1)
+    return _solve(request, summary, statistics, "l2 > 0 and -1 < t3 < 1")
+
+
+def _options_for_orders(method: str, orders: tuple[int, ...], stated: bool) -> dict[str, Any]:
+    """Return the options that make a method take these orders, if it can."""
+    options = METHODS[method_name(method)].options
+    if "orders" in options:
+        return {"orders": orders}
+    # Orders that the caller did not state must not turn 'hpwm' into 'pwm'.
+    if "eta" in options and stated and len(orders) <= 3:
+        return {"eta": min(orders)}
+    return {}
 
 
 @np.errstate(all="ignore")
 def from_pwms(
     sign: float, values: Any, orders: Any, method: str, kwds: Mapping[str, Any]
 ) -> Params:
-    stated, orders = orders is not None, as_orders((0, 1, 2) if orders is None else orders)
+    """Return the parameters with these PWMs, whose orders are 0, 1 and 2 if `orders` is None."""
+    stated = orders is not None
+    orders = as_orders(orders if stated else (0, 1, 2))
     if isinstance(values, list | tuple):
         rows = [as_floats(row, "values") for row in values]
     else:
         rows = list(np.atleast_1d(as_floats(values, "values")))
-    # A method that can take these orders does. Unstated ones must not turn 'hpwm' into 'pwm'.
-    options = METHODS[method_name(method)].options
-    chosen: dict[str, Any] = {"orders": orders} if "orders" in options else {}
-    if "eta" in options and stated and len(orders) <= 3:
-        chosen["eta"] = min(orders)
-    request = _request(sign, method, "pwms", {**chosen, **kwds})
+    options = _options_for_orders(method, orders, stated)
+    request = _request(sign, method, "pwms", {**options, **kwds})
 
     by_order = dict(zip(orders, rows, strict=False))
     if len(rows) > len(orders) or not set(request.orders) <= set(by_order):
@@ -122,6 +145,7 @@ def from_pwms(
 
 
 def from_quantiles(sign: float, values: Any, kwds: Mapping[str, Any]) -> Params:
+    """Return the parameters with these quantiles, whose chances or periods are among `kwds`."""
     request = make_request(sign, "quantile", (), kwds)
     chances = next(kwds[key] for key in request.method.options if kwds.get(key) is not None)
     values = labelled_axis_first(values, chances)
@@ -132,10 +156,12 @@ def from_quantiles(sign: float, values: Any, kwds: Mapping[str, Any]) -> Params:
         return _reported(request, fit_single(request, values))
     if not numbers.ndim:
         numbers = numbers[None]
-    return _reported(request, fit_batch(request, numbers, mask, axis=0, nan_policy="propagate")[0])
+    estimate, _ = fit_batch(request, numbers, mask, axis=0, nan_policy="propagate")
+    return _reported(request, estimate)
 
 
 def pwms_of_sample(sign: float, data: Any, orders: tuple[int, ...], axis: int | None) -> Array:
+    """Return the unbiased PWMs as the `from_pwms` of a distribution takes them."""
     values, mask = as_numbers(data)
     gaps = unmasked_where(np.isnan, values, mask)
     if gaps.any():
@@ -144,13 +170,18 @@ def pwms_of_sample(sign: float, data: Any, orders: tuple[int, ...], axis: int | 
             "Pass numpy.ma.masked_invalid(data) to leave them out."
         )
     refuse_nonfinite(values, mask, "omit")
-    x = np.sort(sign * filled(values, mask), axis=axis)
-    x = x if axis is None else np.moveaxis(x, axis, -1)
-    counts = np.count_nonzero(~np.isnan(x), axis=-1)
-    if axis is None and counts <= max(orders):
+
+    ascending = np.sort(sign * filled(values, mask), axis=axis)
+    if axis is not None:
+        ascending = np.moveaxis(ascending, axis, -1)
+    counts = np.count_nonzero(~np.isnan(ascending), axis=-1)
+    enough = counts > max(orders)
+    if axis is None and not enough:
         refuse(statuses.TOO_FEW, f"order {max(orders)} needs more, and there are {counts}")
-    maxima = np.full((len(orders), *x.shape[:-1]), np.nan)
-    for n in np.unique(np.asarray(counts)[counts > max(orders)]):
-        maxima[:, counts == n] = sample_pwms(x[counts == n][:, :n], orders).maxima
-    warn_batch(np.where(counts > max(orders), 0, statuses.TOO_FEW), scope_of("pwm"))
+
+    maxima = np.full((len(orders), *ascending.shape[:-1]), np.nan)
+    for n in np.unique(np.asarray(counts)[enough]):
+        rows = counts == n
+        maxima[:, rows] = sample_pwms(ascending[rows][:, :n], orders).maxima
+    warn_batch(np.where(enough, 0, statuses.TOO_FEW), scope_of("pwm"))
     return np.asarray((sign * maxima.T / np.add(orders, 1)).T)

@@ -18,8 +18,10 @@ _NO_KAPPA = 5.0  # No record has a kappa of this size.
 
 
 def _require_frozen(distribution: Any, of: str, example: str) -> None:
+    """Raise unless a prior is one frozen distribution, with the methods that are needed."""
     needed = ("logpdf", "support") if of == "kappa" else ("logpdf", "support", "ppf")
-    if not all(hasattr(distribution, name) for name in needed) or hasattr(distribution, "freeze"):
+    has_methods = all(hasattr(distribution, name) for name in needed)
+    if not has_methods or hasattr(distribution, "freeze"):
         raise TypeError(
             f"prior must be a frozen continuous distribution of {of}, such as "
             f"scipy.stats.norm({example}); got {distribution!r:.60}."
@@ -30,18 +32,23 @@ def _require_frozen(distribution: Any, of: str, example: str) -> None:
 
 
 def _on_kappa(distribution: Any, kappa: Values) -> Prior:
+    """Return a prior on kappa, which must allow `kappa` if that is fixed."""
     _require_frozen(distribution, "kappa", "-0.1, 0.12")
-    if not distribution.support()[0] < 1:
+    lowest, _ = distribution.support()
+    if not lowest < 1:
         rule = (
             "prior must be one valid distribution that allows some kappa below 1, above which "
             "the likelihood is unbounded."
         )
         raise ValueError(Message(rule, USE_SPACINGS))
-    if hasattr(distribution, "ppf") and abs(middle := distribution.ppf(0.5)) > _NO_KAPPA:
-        raise ValueError(
-            f"A prior centred on {middle:g} cannot be one on kappa. For a level, name its period, "
-            f"as in {worded('prior={100: ...}', '--prior 100:MEAN:SD')}."
-        )
+    if hasattr(distribution, "ppf"):
+        median = distribution.ppf(0.5)
+        if abs(median) > _NO_KAPPA:
+            example = worded("prior={100: ...}", "--prior 100:MEAN:SD")
+            raise ValueError(
+                f"A prior centred on {median:g} cannot be one on kappa. For a level, name its "
+                f"period, as in {example}."
+            )
     if kappa is not None:
         allowed = ~(distribution.logpdf(kappa) == -np.inf)
         require_all(allowed, kappa, "The prior rules out this fkappa")
@@ -49,6 +56,7 @@ def _on_kappa(distribution: Any, kappa: Values) -> Prior:
 
 
 def _on_level(period: Any, distribution: Any) -> Prior:
+    """Return a prior on the level of a return period."""
     if not (isinstance(period, Real) and 1 < float(period) < np.inf):
         raise ValueError(
             f"The keys of prior are 'kappa' and return periods such as 100; got {period!r}."
@@ -58,6 +66,7 @@ def _on_level(period: Any, distribution: Any) -> Prior:
 
 
 def checked_priors(prior: Any, sign: float, kappa: Values) -> tuple[Prior, ...]:
+    """Return the priors that the `prior` option stands for. `kappa` is the fixed shape, or None."""
     if prior is None:
         if sign < 0:
             example = worded("prior=scipy.stats.norm(0.4, 0.3)", "--prior kappa:0.4:0.3")

@@ -35,14 +35,19 @@ def _describe(x: Array, request: Request, status: int) -> str:
     if status & statuses.NO_SUCH_GEV and request.orders == (0, 1, 2):
         ratio = rise_ratio(sample_pwms(np.sort(x) - x.min(), (0, 1, 2)))
         return f"the L-skewness is {2 / ratio - 3:.6g}, as {ties}"
-    return ties if counts.max() > 1 else f"the {x.size} values run from {x.min():g} to {x.max():g}"
+    if counts.max() > 1:
+        return ties
+    return f"the {x.size} values run from {x.min():g} to {x.max():g}"
 
 
 def _fit_values(request: Request, data: Any, nan_policy: str) -> Estimate:
+    """Fit one series of exact values."""
     values, mask = as_numbers(data)
-    x = (values if mask is None else values[~mask]).ravel()
+    unmasked = values if mask is None else values[~mask]
+    x = unmasked.ravel()
     ascending = np.multiply(x, request.sign, dtype=float)
     ascending.sort()
+    # Sorting puts any infinity or NaN at an end.
     if x.size and not math.isfinite(ascending[0] + ascending[-1]):
         refuse_nonfinite(values, mask, nan_policy)
         present = ~np.isnan(x)
@@ -52,8 +57,9 @@ def _fit_values(request: Request, data: Any, nan_policy: str) -> Estimate:
         ascending = ascending[: x.size]
 
     if request.variates is not None:
-        flat = request._replace(variates=request.variates.ravel())
-        estimate, _ = fit_batch(flat, values.ravel(), None if mask is None else mask.ravel())
+        flat_request = request._replace(variates=request.variates.ravel())
+        flat_mask = None if mask is None else mask.ravel()
+        estimate, _ = fit_batch(flat_request, values.ravel(), flat_mask)
     elif x.size < request.fewest:
         estimate = Estimate(np.nan, np.nan, np.nan, statuses.TOO_FEW)
     elif ascending[0] == ascending[-1]:
@@ -66,14 +72,17 @@ def _fit_values(request: Request, data: Any, nan_policy: str) -> Estimate:
 
 
 def _fit_censored(request: Request, data: Any) -> Estimate:
+    """Fit a `scipy.stats.CensoredData`."""
     if not request.method.likelihood:
         able = names_where(lambda method: method.likelihood)
         raise ValueError(
             f"{option:method={request.name!r}} cannot take censored values. These can: {able}."
         )
-    if record := getattr(data, "_record", None):
+    record = getattr(data, "_record", None)  # What `with_history` returns has one.
+    if record:
         record.require_sign(request.sign)
-    estimate = fit_censored(censored_batch(*bounds_of(data), request.sign), request)
+    batch = censored_batch(*bounds_of(data), request.sign)
+    estimate = fit_censored(batch, request)
     if estimate.status >= statuses.FAILED:
         refuse(estimate.status, f"{data.num_censored()} of the {len(data)} values are censored")
     return estimate

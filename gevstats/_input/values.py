@@ -19,42 +19,49 @@ def first_position(bad: Array) -> str:
 
 
 def _is_missing(item: object) -> bool:
+    """Tell whether an entry is None, masked, or pandas' NA."""
     return item is None or item is np.ma.masked or type(item).__name__ == "NAType"
 
 
 def _from_objects(items: Array, mask: Array | None, name: str) -> Array:
+    """Return an array of Python objects as floats, or raise for those that are not numbers."""
     values = np.full(items.shape, np.nan)
     bad = np.zeros(items.shape, dtype=bool)
     for index, item in np.ndenumerate(items):
         if isinstance(item, numbers.Real | Decimal) and not isinstance(item, bool):
             values[index] = item
         else:
-            bad[index] = not (_is_missing(item) or (mask is not None and mask[index]))
-    if bad.any():
-        item = items[bad][0]
-        if not items.ndim:
-            raise TypeError(
-                f"{name} must be a number, or a list or array of them; got {item!r:.60}."
-            )
-        kind = "text" if isinstance(item, str | bytes) else type(item).__name__
-        raise TypeError(
-            f"{name} must hold real numbers, but some entries are {kind}: {first_position(bad)}, "
-            f"which is {item!r:.60}. Convert them, with NaN for missing values "
-            "(pandas.to_numeric converts text)."
-        )
-    return values
+            masked = mask is not None and mask[index]
+            bad[index] = not (masked or _is_missing(item))
+    if not bad.any():
+        return values
+
+    item = items[bad][0]
+    if not items.ndim:
+        raise TypeError(f"{name} must be a number, or a list or array of them; got {item!r:.60}.")
+    kind = "text" if isinstance(item, str | bytes) else type(item).__name__
+    raise TypeError(
+        f"{name} must hold real numbers, but some entries are {kind}: {first_position(bad)}, "
+        f"which is {item!r:.60}. Convert them, with NaN for missing values "
+        "(pandas.to_numeric converts text)."
+    )
+
+
+def _lists_masked_arrays(data: Any) -> bool:
+    """Tell whether a list holds masked arrays, whose masks `np.asarray` would drop."""
+    if not isinstance(data, list | tuple):
+        return False
+    return any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, data)))
 
 
 def as_numbers(data: Any, name: str = "data") -> tuple[Array, Array | None]:
     """Return a numeric array, not copied if it is one already, and its mask if it has one."""
     if type(data) is np.ndarray and data.dtype.kind in "fiu":
         return data, None
-    held = data.data if hasattr(data, "variable") else data
-    if hasattr(held, "dask") and hasattr(held, "chunks"):  # Its chunks may have masks.
-        data = held.compute()
-    if isinstance(data, list | tuple) and any(
-        issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, data))
-    ):
+    unlabelled = data.data if hasattr(data, "variable") else data
+    if hasattr(unlabelled, "dask") and hasattr(unlabelled, "chunks"):  # Its chunks may have masks.
+        data = unlabelled.compute()
+    if _lists_masked_arrays(data):
         data = np.ma.stack(data)
     mask = None
     if isinstance(data, np.ma.MaskedArray):
@@ -94,16 +101,20 @@ def as_floats(data: Any, name: str) -> Values:
 
 def refuse_nonfinite(values: Array, mask: Array | None, nan_policy: str) -> None:
     """Raise for infinity, and for NaN unless the policy allows it."""
-    checks: list[tuple[np.ufunc, str, str]] = [
-        (np.isinf, "infinite values", "Replace them with NaN if they are missing values.")
-    ]
-    if nan_policy == "raise":
-        remedy = "Pass nan_policy='omit' to leave them out."
-        checks.append((np.isnan, "missing values (NaN)", remedy))
-    for test, what, remedy in checks:
-        bad = unmasked_where(test, values, mask)
-        if bad.any():
-            raise ValueError(f"The data contain {what}: {first_position(bad)}. {remedy}")
+    infinite = unmasked_where(np.isinf, values, mask)
+    if infinite.any():
+        raise ValueError(
+            f"The data contain infinite values: {first_position(infinite)}. "
+            "Replace them with NaN if they are missing values."
+        )
+    if nan_policy != "raise":
+        return
+    missing = unmasked_where(np.isnan, values, mask)
+    if missing.any():
+        raise ValueError(
+            f"The data contain missing values (NaN): {first_position(missing)}. "
+            "Pass nan_policy='omit' to leave them out."
+        )
 
 
 def require_all(good: Values, values: Values, rule: str, remedy: str | Remedy = "") -> None:
@@ -133,6 +144,7 @@ def as_periods(period: Any) -> Values:
 
 
 def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
+    """Return an argument that is one of the choices."""
     if not (isinstance(value, str) and value in choices):
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}.")
     return value
@@ -140,15 +152,19 @@ def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
 
 def as_parameters(kappa: Any, loc: Any, scale: Any) -> tuple[Values, Values, Values]:
     """Broadcast the parameters. As in scipy, a set that is not valid leads to NaN."""
-    k, u, a = as_floats(kappa, "kappa"), as_floats(loc, "loc"), as_floats(scale, "scale")
-    valid = np.isfinite(k) & ~np.isnan(u) & (a > 0)
-    k, u, a = (np.where(valid, value, np.nan)[()] for value in (k, u, a))
-    return k, u, a
+    kappa = as_floats(kappa, "kappa")
+    loc = as_floats(loc, "loc")
+    scale = as_floats(scale, "scale")
+    valid = np.isfinite(kappa) & ~np.isnan(loc) & (scale > 0)
+    kappa, loc, scale = (np.where(valid, value, np.nan)[()] for value in (kappa, loc, scale))
+    return kappa, loc, scale
 
 
 def refuse_xi(keywords: Collection[str]) -> None:
-    """Taking xi for kappa would turn a heavy tail into a bounded one."""
-    for key in {"xi", "fxi", "fix_xi"}.intersection(keywords):
+    """Raise for xi among the keywords: taken for kappa, it would make a heavy tail bounded."""
+    spellings = {"xi", "fxi", "fix_xi"}.intersection(keywords)
+    if spellings:
+        key = spellings.pop()
         raise TypeError(
             f"{key} is not a keyword here. The shape is kappa, which has the opposite sign to the "
             f"xi of Coles, R's evd and MATLAB: pass {key.replace('xi', 'kappa')}=-xi."
@@ -157,7 +173,11 @@ def refuse_xi(keywords: Collection[str]) -> None:
 
 def quantile_function(model: Any, name: str) -> Callable[[Array], Array]:
     """Return the checked quantile function of a frozen distribution, or of a function."""
-    function = getattr(model, "ppf", getattr(model, "icdf", model))
+    function = model
+    if hasattr(model, "ppf"):
+        function = model.ppf
+    elif hasattr(model, "icdf"):  # as scipy's newer distributions call it
+        function = model.icdf
     if not callable(function) or hasattr(model, "freeze"):
         raise TypeError(
             f"{name} must be a frozen distribution, such as scipy.stats.gumbel_r(1000, 300), or a "

@@ -29,6 +29,7 @@ EXTREME_LEFT_OUT = 1 << 21
 POOR_DRAWS = 1 << 22
 ALTERED = 1 << 23
 
+# The statuses of a series that has no fit.
 NO_CONVERGENCE = 1 << 24
 TWO_SHAPES = 1 << 25
 NO_SUCH_GEV = 1 << 26
@@ -46,12 +47,15 @@ FAILED = NO_CONVERGENCE
 
 
 class Status(WarningEntry):
-    """A flag's entry in the catalogue, with its code in a grid's `status`."""
+    """A flag's entry in the catalogue, with its code in a grid's `status`.
+
+    Its name is also the code's entry in that variable's `flag_meanings`.
+    """
 
     def __init__(self, code: int, name: str, meaning: str, *remedies: str | Remedy) -> None:
         super().__init__(name, "{sentence}", *remedies)
         self.code = code  # Users store it, so a new status takes the next free one.
-        self.meaning = meaning  # a clause, from which each route makes its own sentence
+        self.meaning = meaning  # a clause, from which each route makes its own `sentence`
 
 
 _FIX_SHAPE = "Fix the shape with {option:fkappa}."

@@ -92,10 +92,10 @@ def test_minima_mirror_maxima(case, seed, kappa):
 @given(order=st.permutations(range(N)))
 def test_order_does_not_matter_and_the_data_stay_as_they_are(case, order):
     data = case.sample()[order]
-    kept = data.copy()
+    original = data.copy()
     shuffled = case.fit(data, **({"return_period": PERIODS[order]} if case.quantiles else {}))
     assert shuffled == case.fit(case.sample())
-    assert np.array_equal(data, kept)
+    assert np.array_equal(data, original)
 
 
 @every

@@ -140,13 +140,15 @@ def test_bounds():
     assert_params(
         genextreme_kappa.fit(FLOODS, kappa_bounds=(-0.5, 0.5)), genextreme_kappa.fit(FLOODS), 1e-8
     )
-    for method, bounds, edge in [
-        ("mle", (-0.1, 0.5), -0.1),
-        ("mle", (None, -1.5), -1.5),
-        ("mps", (0, None), 0),
+    for method, bounds, edge, names in [
+        ("mle", (-0.1, 0.5), -0.1, ["kappa_on_bound"]),
+        ("mle", (None, -1.5), -1.5, ["kappa_on_bound", "no_finite_mean"]),
+        ("mps", (0, None), 0, ["kappa_on_bound"]),
     ]:
-        with pytest.warns(FitWarning, match=f"bound of kappa .kappa = {edge}"):
+        with pytest.warns(FitWarning) as caught:
             params = genextreme_kappa.fit(FLOODS, method=method, kappa_bounds=bounds)
+        assert [warning.message.name for warning in caught] == names
+        assert f"bound of kappa (kappa = {edge})" in str(caught[0].message)
         assert_params(params, genextreme_kappa.fit(FLOODS, method=method, fkappa=edge), 1e-7)
 
 

@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from gevstats import genextreme_kappa, gevmin
+from gevstats._messages.raising import FitWarning
 from tests.support import quiet_fit, simulated
 
 SHAPES = [-0.3, -0.2, -0.1, 0.1, 0.2, 0.3]
@@ -88,3 +89,10 @@ def test_against_simulation(method):
 def test_a_variance_that_does_not_exist(kappa, kwds, message):
     with pytest.raises(ValueError, match=message):
         n_var(kappa, **kwds)
+
+
+def test_each_reason_for_an_undefined_standard_error_is_a_warning():
+    with pytest.warns(FitWarning, match="1 of 3 are NaN") as caught:
+        errors = genextreme_kappa.return_level_se(100, [0.1, -0.6, 0.1], n=[30, 30, 1])
+    assert [warning.message.name for warning in caught] == ["standard_error_undefined"] * 2
+    assert np.isnan(errors).tolist() == [False, True, True]

@@ -17,7 +17,7 @@ def test_any_axis(axis):
     assert_allclose(quiet_fit(gevmin, data, method="mom", axis=axis), np.moveaxis(truth, axis, 0))
 
 
-def test_more_series_than_one_block_holds():
+def test_more_series_than_one_chunk_holds():
     data = simulated(size=(9000, 30))
     data[::7, 3] = np.nan
     for method in ("pwm", "mle"):
@@ -67,6 +67,15 @@ def test_fixed_parameters_broadcast():
         genextreme_kappa.fit([FLOODS] * 2, axis=1, fkappa=[0, np.nan])
 
 
+def test_a_batch_has_one_warning_that_names_each_status():
+    data = [FLOODS, np.ones(24), np.append(FLOODS[:2], np.full(22, np.nan))]
+    with pytest.warns(FitWarning, match="^Of 3 series, 2 have no fit") as caught:
+        genextreme_kappa.fit(data, axis=1, nan_policy="omit")
+    assert [warning.message.name for warning in caught] == ["series_need_care"]
+    bullets = [line for line in str(caught[0].message).splitlines() if line.startswith("- ")]
+    assert [line.split()[-1] for line in bullets] == ["[too_few_values]", "[constant_data]"]
+
+
 def test_empty_batches():
     assert np.shape(gevmin.fit(np.empty((0, 30)), axis=1)) == (3, 0)
     with pytest.warns(FitWarning, match="too few"):
@@ -75,8 +84,8 @@ def test_empty_batches():
 
 def test_an_optimizer_runs_on_each_series():
     data = [FLOODS, FLOODS / 1000]
-    found = genextreme_kappa.fit(data, axis=1, optimizer=optimize.fmin)
-    assert_allclose(found, genextreme_kappa.fit(data, axis=1), rtol=2e-3)
+    params = genextreme_kappa.fit(data, axis=1, optimizer=optimize.fmin)
+    assert_allclose(params, genextreme_kappa.fit(data, axis=1), rtol=2e-3)
 
 
 def test_progress_is_shown_only_on_request(capsys):

@@ -5,6 +5,7 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -167,3 +168,10 @@ def test_the_short_cut_is_the_general_route(dist, kappa, n, seed):
     elif 0.002 < abs(general[0]) < 0.9:
         assert quick is not None
     assert_params(quick or general, general, 1e-11)
+
+
+def test_one_label_that_serves_for_many_is_a_warning():
+    kappa = xr.DataArray([0.1, 0.2], coords={"site": ["a", "b"]})
+    loc = xr.DataArray([10.0], coords={"site": ["a"]})
+    with pytest.warns(FitWarning, match="^One array has only site = a.*one_label_for_all"):
+        genextreme_kappa.return_level(100, kappa, loc)
