@@ -137,7 +137,6 @@ def test_return_levels_and_periods(dist):
     frozen, periods = dist(0.2, loc=10, scale=3), np.array([1.01, 2, 100, 1e9])
     levels = frozen.return_level(periods)
     assert_allclose(levels, (frozen.isf if sign(dist) > 0 else frozen.ppf)(1 / periods))
-    assert_allclose(frozen.return_period(levels), periods, rtol=1e-11)
     assert frozen.return_period(10 + sign(dist) * 16) == np.inf
     assert np.isnan(dist.return_level(10, [np.nan, 0.1], 0, [1, -1])).all()
 

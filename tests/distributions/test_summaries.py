@@ -1,4 +1,4 @@
-"""Each mapping from parameters to a summary, and its inverse."""
+"""Summaries as users give them, and those that no GEV has. See also `test_round_trips.py`."""
 
 from itertools import combinations
 
@@ -6,74 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from hypothesis import given
-from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 from gevstats import FitWarning, genextreme_kappa, gevmin
-from tests.support import FLOODS, assert_params, both, dists, shapes, sign, simulated
-
-locs, scales = st.floats(-50, 50), st.floats(0.5, 20)
-orders = st.lists(st.integers(0, 6), min_size=3, max_size=3, unique=True)
-CHANCES = [0.01, 0.1, 0.25, 0.5, 0.8, 0.95]
-
-
-@given(dists, shapes(-0.33, 2.5), locs, scales)
-def test_parameters_survive_moments(dist, kappa, loc, scale):
-    summary = dist.stats(kappa, loc, scale, moments="mvs")
-    assert_params(dist.from_moments(*summary), (kappa, loc, scale), 1e-10)
-
-
-@given(dists, locs, scales, st.floats(-20, 20))
-def test_moments_survive_parameters(dist, mean, var, skew):
-    back = dist.stats(*dist.from_moments(mean, var, skew), moments="mvs")
-    assert_allclose(back, (mean, var, skew), rtol=1e-10, atol=1e-10)
-
-
-@given(dists, shapes(-0.95, 2.5), locs, scales)
-def test_parameters_survive_l_moments(dist, kappa, loc, scale):
-    summary = dist.lmoments(kappa, loc, scale)[:3]
-    assert_params(dist.from_lmoments(*summary), (kappa, loc, scale), 1e-11)
-
-
-@given(dists, locs, scales, st.floats(-0.98, 0.98))
-def test_l_moments_survive_parameters(dist, l1, l2, t3):
-    back = dist.lmoments(*dist.from_lmoments(l1, l2, t3))[:3]
-    assert_allclose(back, (l1, l2, t3), rtol=1e-11, atol=1e-11)
-
-
-@given(dists, shapes(-0.95, 2.5), locs, scales, orders)
-def test_pwms_round_trip(dist, kappa, loc, scale, orders):
-    values = dist.pwm(orders, kappa, loc, scale)
-    params = dist.from_pwms(values, orders)
-    assert_params(params, (kappa, loc, scale), 1e-8)
-    assert_allclose(dist.pwm(orders, *params), values, rtol=1e-11, atol=1e-11)
-
-
-@given(dists, shapes(-1.5, 2.5), locs, scales, st.permutations(CHANCES), st.integers(3, 6))
-def test_quantiles_round_trip(dist, kappa, loc, scale, chances, count):
-    q, truth = np.array(chances[:count]), (kappa, loc, scale)
-    for key, forward, at in [
-        ("p", dist.ppf, q),
-        ("aep", dist.isf, q),
-        ("return_period", dist.return_level, 1 / q),
-    ]:
-        values = forward(at, *truth)
-        params = dist.from_quantiles(values, **{key: at})
-        assert_params(params, truth, 1e-8)
-        assert_allclose(forward(at, *params), values, rtol=1e-10, atol=1e-9)
-
-
-@both
-@pytest.mark.parametrize("kappa", [-0.3, 0, 0.8])
-@pytest.mark.parametrize("held", [c for n in (1, 2) for c in combinations(range(3), n)])
-def test_fewer_quantiles_suffice_with_parameters_fixed(dist, kappa, held):
-    truth = (kappa, 10, 3)
-    fixed = {("fkappa", "floc", "fscale")[i]: truth[i] for i in held}
-    for periods in ([5, 50][: 3 - len(held)], [2, 5, 20, 50]):
-        values = dist.return_level(periods, *truth)
-        assert_params(dist.from_quantiles(values, return_period=periods, **fixed), truth, 1e-9)
+from tests.support import FLOODS, assert_params, both, sign, simulated
 
 
 def test_more_quantiles_are_fitted_by_least_squares():
@@ -151,8 +88,8 @@ def test_summaries_broadcast_and_fail_one_by_one():
     assert_allclose(np.array(params)[:, 1, 0], gevmin.from_lmoments(2, 1, 0.1))
 
     levels = gevmin.return_level([[2], [10], [100]], [0.1, 0.5], 10, 3)
-    found = gevmin.from_quantiles(levels, return_period=[2, 10, 100])
-    assert_allclose(found, [[0.1, 0.5], [10, 10], [3, 3]])
+    params = gevmin.from_quantiles(levels, return_period=[2, 10, 100])
+    assert_allclose(params, [[0.1, 0.5], [10, 10], [3, 3]])
 
 
 @pytest.mark.parametrize(
