@@ -69,3 +69,11 @@ def no_computing():
     return pytest.importorskip("dask").config.set(
         scheduler=lambda *_, **__: pytest.fail("computed")
     )
+
+
+@contextmanager
+def warns_of(*names):
+    """Expect warnings of exactly these names. Yield the list that is to hold them."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        yield caught
+    assert {warning.message.name for warning in caught} == set(names)

@@ -30,7 +30,7 @@ def _raise_warnings(
     warnings = [*model.interval_warnings(), *limits.warnings, *more]
     if ((estimate < limits.low) | (estimate > limits.high)).any():
         warnings.append(curve_notes.OUTSIDE_INTERVAL(kind=interval.kind))
-    warnings = [warning.within(model.scope) for warning in dict.fromkeys(warnings)]
+    warnings = [warning._within(model.scope) for warning in dict.fromkeys(warnings)]
     warn_each(warnings)
     return warnings
 

@@ -78,7 +78,7 @@ def status_warnings(status: int, kappa: float, scope: Scope) -> list[Note]:
         if flag == statuses.ON_BOUND:
             clause += f" ({_bound_detail(kappa)})"
         sentence = f"{clause[0].upper()}{clause[1:]}."
-        notes.append(entry(sentence=sentence).within(scope))
+        notes.append(entry(sentence=sentence)._within(scope))
     return notes
 
 
@@ -91,7 +91,7 @@ def warn_single(estimate: Estimate, scope: Scope) -> None:
 def _bullet(flag: int, count: int, scope: Scope) -> str:
     """Return the line of a batch's warning for the series with one status."""
     entry = STATUSES[flag]
-    note = entry(sentence=f"{entry.meaning}.").within(scope)
+    note = entry(sentence=f"{entry.meaning}.")._within(scope)
     outcome = "with no fit" if flag >= statuses.FAILED else "to use with care"
     return f"- {count} {outcome}: {note} [{note.name}]"
 

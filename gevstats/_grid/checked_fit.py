@@ -12,7 +12,7 @@ from gevstats._grid.loop import Input, Output, Work, is_lazy, over_cells
 from gevstats._grid.metadata import describe_fit
 from gevstats._grid.records import Checks, checked_cells, pooled
 from gevstats._input.labelled import carried_statuses, without_status_coordinates
-from gevstats._messages import grid_notes, statuses
+from gevstats._messages import series_notes, statuses
 from gevstats._messages.notes import Note
 from gevstats._messages.raising import RecordWarning, recorded_warnings, warn
 from gevstats._messages.wording import Scope
@@ -46,14 +46,14 @@ def _fit_chunk(
     if np.ndim(carried):
         flags = flags | _carried_flags(carried, values, checks.n_dims)
     # A code lies far from the rest too, and is the more telling of the two.
-    flags = np.where(flags & statuses.DOUBTFUL_CODE, flags & ~statuses.FAR_VALUE, flags)
+    flags = np.where(flags & statuses.CODE_FOR_NO_VALUE, flags & ~statuses.FAR_VALUE, flags)
 
     results = work(values, *others)
     status = with_flags(results["status"], flags)
     if scope is not None:
         n_codes += results.get("n_codes", 0)
         if n_codes:
-            warn(grid_notes.CODES_LEFT_OUT(count=n_codes), RecordWarning)
+            warn(series_notes.CODES_LEFT_OUT(count=n_codes), RecordWarning)
         warn_batch(np.asarray(status), scope)
     return {**results, "status": status_codes(status)}
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from gevstats._input.values import as_choice
 from gevstats._messages import statuses
 from gevstats._record.spacing import as_block_years
 from gevstats._record.values import fewest_values
-from gevstats._types import Array, MethodName, NanPolicy
+from gevstats._types import Array, EstimatorOptions, MethodName, NanPolicy
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -131,7 +131,7 @@ def fit_grid(
     floc: float | xr.DataArray | None = None,
     fscale: float | xr.DataArray | None = None,
     keep_data: bool = False,
-    **kwds: Any,
+    **kwds: Unpack[EstimatorOptions],
 ) -> xr.Dataset:
     """Fit the series in every cell of a grid. Needs the ``grid`` extra.
 

@@ -132,7 +132,7 @@ def without_sure_codes(values: Array) -> CheckedCells:
         return CheckedCells(values, flags, n_codes=0)
 
     sure, possible = (marks.T for marks in mark_codes(values[suspects].T))
-    flags[suspects] = statuses.DOUBTFUL_CODE * possible.any(axis=-1)
+    flags[suspects] = statuses.CODE_FOR_NO_VALUE * possible.any(axis=-1)
     n_codes = int(sure.sum())
     if n_codes:
         values = values.astype(np.result_type(values, np.float32))  # a copy that can hold NaN

@@ -88,7 +88,7 @@ def _fit_batch(
     possible_codes = possible_codes & (covariates != -1)  # An index may well be -1.
     may_have_code = possible_codes.any(axis=(-1, -2))
     lacks_covariate = fits.n < (~missing).sum(axis=1)
-    flags = statuses.DOUBTFUL_CODE * may_have_code | statuses.NO_COVARIATE * lacks_covariate
+    flags = statuses.CODE_FOR_NO_VALUE * may_have_code | statuses.NO_COVARIATE * lacks_covariate
     results["status"] = with_flags(fits.status, flags)
     return results, int(sure_codes.sum())
 

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from gevstats._formulas.periods import period_of_variate
-from gevstats._intervals.draws import Draws
 from gevstats._intervals.options import Limits
 from gevstats._types import Array
 

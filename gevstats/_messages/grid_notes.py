@@ -2,9 +2,6 @@
 
 from gevstats._messages.notes import WarningEntry
 
-CODES_LEFT_OUT = WarningEntry(
-    "codes_left_out", "{count} values are codes, such as -9999 or 9.97e36, and count as missing."
-)
 FIXED_NOT_STORED = WarningEntry(
     "fixed_parameters_not_stored",
     "This grid does not record which parameters were fixed, so its limits and standard errors are "

@@ -42,9 +42,9 @@ class Note(Message):
         self._subjects = tuple(subjects)
         return self
 
-    def within(self, scope: Scope) -> Self:
+    def _within(self, scope: Scope) -> Self:
         """Return this note with only the remedies that its reader can follow."""
-        return super().within(scope)._named(self.name, self._subjects)
+        return super()._within(scope)._named(self.name, self._subjects)
 
 
 class Entry:
@@ -89,7 +89,8 @@ def as_note(text: str) -> Note:
 
 def prefixed(prefix: str, note: Note) -> Note:
     """Return a note that first says which site, duration or column it is about."""
-    subjects = [prefix + subject for subject in note._subjects]
+    # It tells of the bare subjects too, but is no repeat of a note that tells only of those.
+    subjects = [*note._subjects, *(prefix + subject for subject in note._subjects)]
     return worded_note(note.name, prefix + note.finding, note.remedies, subjects)
 
 

@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from types import FrameType
 from typing import NamedTuple
 
-from gevstats._messages.notes import UNNAMED, Note, as_note, new_notes
+from gevstats._messages.notes import UNNAMED, Note, new_notes
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
@@ -18,7 +18,6 @@ class NamedWarning(UserWarning):
     """A warning that has the name of its note."""
 
     name: str = UNNAMED
-    _note: Note
 
 
 class FitWarning(NamedWarning):
@@ -113,7 +112,6 @@ def _depth_of_caller() -> int:
 
 def warn(note: Note, category: type[NamedWarning] = FitWarning) -> None:
     """Raise a note as a warning, at the caller's own line, unless it would be a repeat."""
-    note = as_note(note)
     if not new_notes([note], recorded_so_far()):
         return
     for recording in reversed(_RECORDINGS.get()):
@@ -122,7 +120,6 @@ def warn(note: Note, category: type[NamedWarning] = FitWarning) -> None:
             return
     warning = category(_with_name(note))
     warning.name = note.name
-    warning._note = note
     warnings.warn(warning, stacklevel=_depth_of_caller())
 
 

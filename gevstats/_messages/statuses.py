@@ -14,7 +14,7 @@ NOT_THE_MAXIMUM = 1 << 6
 PRIOR_CONFLICT = 1 << 7
 SHORT_RECORD = 1 << 8
 RUNS_DRY = 1 << 9
-DOUBTFUL_CODE = 1 << 10
+CODE_FOR_NO_VALUE = 1 << 10
 NEARLY_DEPENDENT = 1 << 11
 QUANTILE_MISSED = 1 << 12
 COARSE_VALUES = 1 << 13
@@ -135,7 +135,7 @@ STATUSES = {
         "the smallest value is zero, which one GEV describes badly",
         "If zero means dry, pass {option:zeros=True}.",
     ),
-    DOUBTFUL_CODE: Status(
+    CODE_FOR_NO_VALUE: Status(
         19,
         "code_for_no_value",
         "a value such as 99.9 or 9999 lies far from the rest",

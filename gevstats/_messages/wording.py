@@ -110,7 +110,7 @@ class Message(str):
     def __reduce__(self) -> tuple[type, tuple[str]]:
         return str, (str(self),)
 
-    def within(self, scope: Scope) -> Self:
+    def _within(self, scope: Scope) -> Self:
         """Return this message with only the remedies that its reader can follow."""
         return type(self)(self.finding, *self._choices, facts=self._facts, scope=scope)
 
@@ -122,7 +122,7 @@ def remedies_within(scope: Scope) -> Iterator[None]:
         yield
     except (ValueError, RuntimeError) as error:
         error.args = tuple(
-            text.within(scope) if isinstance(text, Message) else text for text in error.args
+            text._within(scope) if isinstance(text, Message) else text for text in error.args
         )
         raise
 

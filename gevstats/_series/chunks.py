@@ -55,7 +55,7 @@ def chunk_extremes(values: Array, plan: Plan, rules: Rules) -> Extremes:
 def _stacked_extremes(values: Array, plan: Plan, rules: Rules) -> Array:
     """Return a chunk's accepted extremes, their flags, and those left out, along a last axis."""
     annual = chunk_extremes(values, plan, rules)
-    flags = annual.flags | np.where(annual.n_suspected > 0, statuses.DOUBTFUL_CODE, 0)
+    flags = annual.flags | np.where(annual.n_suspected > 0, statuses.CODE_FOR_NO_VALUE, 0)
     left_out = np.where(annual.short(rules), annual.extreme, np.nan)
     return np.stack([annual.accepted(rules), flags, left_out], axis=-1)
 

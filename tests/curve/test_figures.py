@@ -11,13 +11,14 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from gevstats import analyze, compare, genextreme_kappa, gevmin, screen, simulate
+from gevstats._curve import figure as curve_figure
 from gevstats._intervals.options import interval_options
 from gevstats._record.positions import DRY_YEAR
 from tests.support import FLOODS, both, fit_warnings_ignored, sign, simulated
 
 
 def level_plot(analysis, position="weibull"):
-    return level_plot(analysis._model, interval_options(None, 0.9, None, 0), position)
+    return curve_figure.level_plot(analysis._model, interval_options(None, 0.9, None, 0), position)
 
 
 def drawn(ax, label):

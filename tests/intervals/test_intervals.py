@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 from gevstats import FitWarning, RecordWarning, analyze, genextreme_kappa, gevmin
-from tests.support import FLOODS, both, fit_warnings_ignored, read_series, sign, simulated
+from tests.support import FLOODS, both, fit_warnings_ignored, read_series, sign, simulated, warns_of
 
 KINDS = [
     ("pwm", "fiducial"),
@@ -154,7 +154,7 @@ def test_profile_on_the_bound_is_smooth_and_warns():
     with pytest.warns(FitWarning, match="lie at kappa = 1"):
         levels = analysis.return_levels(np.geomspace(30, 300, 8), interval="profile")
     assert (np.diff([levels.low, levels.high]) < 0).all()
-    with pytest.warns(FitWarning, match="infinite"):
+    with warns_of("infinite_limit", "limit_at_kappa_one"):
         assert analysis.parameter_intervals(interval="profile").high[0] == np.inf
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gevstats import FitWarning, RecordWarning, analyze, genextreme_kappa
+from gevstats import FitWarning, analyze, genextreme_kappa, pool_sites
 from gevstats.__main__ import main
 from gevstats.results import Note
 from tests.support import FLOODS, simulated
@@ -59,10 +59,10 @@ def test_a_note_keeps_its_parts_through_a_pickle():
 
 
 def test_braces_in_a_users_text_are_no_template():
-    record = pd.Series([*simulated(), 8888.0], name="{x}")
-    with pytest.warns(RecordWarning, match="8888"):
-        analysis = analyze(genextreme_kappa, record)
-    assert pickle.loads(pickle.dumps(analysis)).notes == analysis.notes
+    record = pd.Series([*simulated(), 8888.0])
+    region, _ = raised(pool_sites, genextreme_kappa, {"{x}": record, "B": simulated()})
+    assert any(note.startswith("Site {x}: The record has 8888") for note in region.notes)
+    assert pickle.loads(pickle.dumps(region)).notes == region.notes
 
 
 def test_the_command_names_its_warnings(tmp_path, capsys):

@@ -25,7 +25,7 @@ from gevstats import (
 )
 from gevstats import genextreme_kappa as GEV
 from gevstats.__main__ import main
-from tests.support import seeds
+from tests.support import seeds, warns_of
 
 MINUTES = np.array([10, 30, 60, 360, 1440])
 HEADINGS = ["10min", "30min", "1h", "6h", "24h"]
@@ -227,9 +227,10 @@ RAIN = pd.Series(
 
 def test_a_list_of_windows():
     gappy = RAIN.drop(HOURS[9000:9005])
-    with pytest.warns(RecordWarning, match="1 of 20 years left out") as caught:
+    with warns_of("years_left_out", "extreme_left_out") as caught:
         table = annual_maxima(gappy, window=[1, "6h", 24], statistic="sum")
-    assert list(table) == ["1h", "6h", "24h"] and len(caught) == 1
+    assert list(table) == ["1h", "6h", "24h"] and len(caught) == 2
+    assert str(caught[0].message).startswith("1 of 20 years left out")
     assert str(caught[0].message).count("years left out") == 1
     with pytest.warns(RecordWarning):
         assert_allclose(table["6h"], annual_maxima(gappy, window=6, statistic="sum"))

@@ -30,7 +30,7 @@ from gevstats import (
 )
 from gevstats import genextreme_kappa as GEV
 from gevstats.__main__ import main
-from tests.support import fit_warnings_ignored, seeds
+from tests.support import fit_warnings_ignored, seeds, warns_of
 
 DAYS = pd.date_range("1991", "2020-12-31")
 RAIN = pd.Series(np.random.default_rng(3).exponential(6, len(DAYS)), DAYS, name="rain")
@@ -237,6 +237,7 @@ ONE_A_YEAR = RAIN.where(~((DAYS.month == 5) & (DAYS.day == 1)), RAIN + 100)
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*peak_beside_gap")
 def test_guards_that_warn(call, message):
     with fit_warnings_ignored(), pytest.warns(RecordWarning, match=message):
         call()
@@ -244,7 +245,7 @@ def test_guards_that_warn(call, message):
 
 def test_guards_of_the_fit():
     assert peaks_over(SUMMERS, months=[6, 7, 8]).years == pytest.approx(30)
-    with pytest.warns(FitWarning, match="too short"):
+    with warns_of("short_record", "observation_beyond_end_point"):
         analyze(GEV, peaks_over(LIST[:8], 30, years=5), fkappa=None)
     with pytest.warns(RecordWarning, match="No listed value"):
         bunched = peaks_over([*np.linspace(7, 10, 20), 14], 0, years=20)

@@ -1,7 +1,7 @@
 """A table of annual maximum rainfall by duration, checked."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from gevstats._formulas.standardized import l_moment_weights
 from gevstats._input.extras import require
 from gevstats._input.values import as_choice, require_all
 from gevstats._messages import record_notes
-from gevstats._messages.notes import Note, is_warning, prefixed, without_remedies
+from gevstats._messages.notes import Note, is_warning, new_notes, prefixed, without_remedies
 from gevstats._messages.raising import RecordWarning, warn_each
 from gevstats._messages.wording import listing, option
 from gevstats._record.codes import find_codes
@@ -158,11 +158,13 @@ def _correlation(short: Record, long: Record, ratio: float, aligned: bool) -> fl
     return float(np.clip(np.mean(normal_scores(pair[0]) * normal_scores(pair[1])), 0, 0.99))
 
 
-def _record_warnings(records: Mapping[str, Record], shape_free: bool) -> list[Note]:
-    """Return each duration's own warnings, and once what holds for several."""
+def _record_warnings(
+    records: Mapping[str, Record], shape_free: bool, earlier: Sequence[Note] = ()
+) -> list[Note]:
+    """Return each duration's warnings but the `earlier`, and once what holds for several."""
     labels_by_warning: dict[Note, list[str]] = {}
     for label, record in records.items():
-        for note in (*record.notes, *record.fit_warnings(shape_free)):
+        for note in new_notes([*record.notes, *record.fit_warnings(shape_free)], earlier):
             if note.name == record_notes.DRY.name:  # Its remedy is not for durations.
                 note = without_remedies(note)
             if is_warning(note):

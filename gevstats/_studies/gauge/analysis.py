@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from gevstats._curve.curve import Curve
 from gevstats._curve.figure import level_plot
@@ -24,7 +24,7 @@ from gevstats._studies.gauge.diagnostics import (
     draw_quantiles,
 )
 from gevstats._studies.gauge.model import fit_stationary
-from gevstats._types import IntervalKind, MethodName, PlottingPosition, Seed
+from gevstats._types import EstimatorOptions, IntervalKind, MethodName, PlottingPosition, Seed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -208,7 +208,7 @@ def analyze(
     fkappa: float | None = None,
     floc: float | None = None,
     fscale: float | None = None,
-    **kwds: Any,
+    **kwds: Unpack[EstimatorOptions],
 ) -> Analysis:
     """Fit one record, for a design table, tests and figures.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 import numpy as np
 from scipy.stats import FitError
@@ -27,7 +27,7 @@ from gevstats._record.positions import position_name, sef_and_mard
 from gevstats._studies.gauge import gauge_notes
 from gevstats._studies.gauge.model import StationaryModel, fit_stationary
 from gevstats._studies.gauge.rivals import NAMES, Rival, fit_rival
-from gevstats._types import PARAMETERS, Array, MethodName, PlottingPosition
+from gevstats._types import PARAMETERS, Array, EstimatorOptions, MethodName, PlottingPosition
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -217,7 +217,7 @@ def compare(
     fkappa: float | None = None,
     floc: float | None = None,
     fscale: float | None = None,
-    **kwds: Any,
+    **kwds: Unpack[EstimatorOptions],
 ) -> Comparison:
     """Fit one record by several estimators, and set the results side by side.
 

@@ -38,7 +38,7 @@ BEYOND_END_POINT = WarningEntry(
     "Try {option:method='mle'}, which always covers the peaks.",
 )
 LONG_SILENCE = WarningEntry(
-    "long_unlisted_spell",
+    "possible_outage",
     "Nothing is listed for {days} days after {date}, and all of that counts as dry.",
     "If the gauge was not running, list those steps as NaN.",
 )

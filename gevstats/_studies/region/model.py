@@ -195,7 +195,7 @@ class RegionalModel(GEVModel):
     def negative_warnings(self, what: str, levels: Array) -> list[Note]:
         if not (levels < 0).any():
             return []
-        return [record_notes.NEGATIVE(what=what, remedy="take it as 0")]
+        return [record_notes.NEGATIVE(what=what)]
 
     def fit_statement(self) -> Statement:
         source = references.HOSKING_WALLIS

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from gevstats._messages import statuses
 from gevstats._messages.notes import Note
 from gevstats._studies.simulation import simulation_notes
 from gevstats._studies.simulation.figure import draw_errors
-from gevstats._types import PARAMETERS, Array, MethodName, Seed
+from gevstats._types import PARAMETERS, Array, EstimatorOptions, MethodName, Seed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -109,7 +109,7 @@ def simulate(
     fkappa: float | None = None,
     floc: float | None = None,
     fscale: float | None = None,
-    **kwds: Any,
+    **kwds: Unpack[EstimatorOptions],
 ) -> Study:
     """Measure the bias and error of estimators on simulated records.
 

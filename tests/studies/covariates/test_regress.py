@@ -133,6 +133,7 @@ def test_units_and_origins_change_nothing(seed, kappa, form, unit):
     assert_allclose(b.log_likelihood + 60 * np.log(unit), a.log_likelihood, atol=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:.*value_far_from_rest")
 @given(seeds, st.floats(-0.6, 1.2))
 def test_no_nested_model_is_more_likely(seed, kappa):
     x = rising(kappa=kappa, seed=seed)[:26]
