@@ -2,9 +2,10 @@
 
 1. Bytes to text: `archives`, `decoding`, `workbook`.
 2. Text to rows of cells: `delimited` and `body`, with `layout` for the table's place.
-3. The table's shape: `halves`, `wide`, and `selection` for the rows and the column.
-4. Dates: `time_columns`, `dates`.
+3. The table's shape: `side_by_side`, `wide`, and `selection` for the rows and the column.
+4. Dates: `time_columns`, `time_index`, `dates`.
 5. Values: `numbers`, then `series` and `metadata` for their checks, unit and flags.
 
 `plain` runs the last three for any table. `usgs`, `uk` and `ghcn` know one agency's files each.
+Every stage may use `cells`, `columns`, `spelling` and `messages`.
 """

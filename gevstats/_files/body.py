@@ -18,6 +18,7 @@ from gevstats._files.layout import split
 from gevstats._types import Array
 
 _DAY_AND_CLOCK = re.compile(r"([\d./-]{6,10})[ T](\d\d:\d\d\S*)")
+# For each byte: is a line that starts with it surely no comment, and not empty?
 _PLAIN_START = np.array([chr(code).isalnum() and code < 128 for code in range(256)])
 
 
@@ -28,10 +29,17 @@ class Part(NamedTuple):
     widths: Array  # how many cells each row has
 
 
-def _read(content: bytes, separator: str, names: list[str], dtype: str) -> pd.DataFrame:
+def place_names(start: int, stop: int) -> list[str]:
+    """Return the names that a `Part` gives to the columns in this range."""
+    return [str(place) for place in range(start, stop)]
+
+
+def _read_cells(content: bytes, separator: str, names: list[str], dtype: str) -> pd.DataFrame:
+    """Return the cells of some lines as text, with a row for every line."""
     # A first row of words makes pandas pad the short rows, and keep categories as text.
+    dummy_row = separator.join(["x"] * len(names)) + "\n"
     cells = pd.read_csv(
-        io.BytesIO(separator.join("x" * len(names)).encode() + b"\n" + content),
+        io.BytesIO(dummy_row.encode() + content),
         sep=separator,
         header=None,
         dtype=dtype,
@@ -43,92 +51,125 @@ def _read(content: bytes, separator: str, names: list[str], dtype: str) -> pd.Da
     return cells.iloc[1:].set_axis(names, axis="columns")
 
 
-def parse_lines(lines: list[str], numbers: list[int], separator: str) -> Part:
-    widths = [
-        len(split(line, separator))
-        if '"' in line or separator == " "
-        else line.count(separator) + 1
-        for line in lines
-    ]
+def _count_cells(line: str, separator: str) -> int:
+    if '"' in line or separator == " ":
+        return len(split(line, separator))
+    return line.count(separator) + 1
+
+
+def parse_lines(lines: list[str], line_numbers: list[int], separator: str) -> Part:
+    """Return the rows of any lines, whatever their widths and quotes."""
+    widths = [_count_cells(line, separator) for line in lines]
     check_size(max(widths) * len(lines), "The table")
-    names = list(map(str, range(max(widths))))
-    cells = _read("\n".join(lines).encode(errors="replace"), separator, names, "object")
+    content = "\n".join(lines).encode(errors="replace")
+    cells = _read_cells(content, separator, place_names(0, max(widths)), "object")
     if len(cells) != len(lines):
         raise csv.Error("a quotation mark is not closed")
-    return Part(cells.set_axis(pd.Index(numbers)), np.array(widths, dtype=np.int32))
+    return Part(cells.set_axis(pd.Index(line_numbers)), np.array(widths, dtype=np.int32))
 
 
-def stamp_column(row: list[str]) -> str | None:
-    """The place of a row's only time, if that is a day with its clock. Apart, both repeat."""
-    timed = [str(place) for place, cell in enumerate(row) if CLOCK.search(cell)]
-    return timed[0] if len(timed) == 1 and _DAY_AND_CLOCK.fullmatch(row[int(timed[0])]) else None
+def find_stamp_column(row: list[str]) -> str | None:
+    """Return the place of a row's only time, if that is a day with its clock.
+
+    Such a column is worth parting in two: its cells all differ, but days and clocks each repeat.
+    """
+    timed = [place for place, cell in enumerate(row) if CLOCK.search(cell)]
+    if len(timed) == 1 and _DAY_AND_CLOCK.fullmatch(row[timed[0]]):
+        return str(timed[0])
+    return None
+
+
+def _cell_edges(data: Array, separator: str, width: int) -> Array | None:
+    """Return, for each line, the positions of the bytes just before, between and after its cells.
+
+    Return None unless each line is plainly a row of this width.
+    """
+    ends = np.flatnonzero(data == ord("\n"))
+    starts = np.append(0, ends[:-1] + 1)
+    separators = np.flatnonzero(data == ord(separator))
+    if separators.size != ends.size * (width - 1) or not _PLAIN_START[data[starts]].all():
+        return None
+    edges = np.column_stack([starts - 1, separators.reshape(ends.size, -1), ends])
+    # The total is right even if one line has a separator too many, and another one too few.
+    if (edges[:, 1] < starts).any() or (edges[:, -2] > ends).any():
+        return None
+    return edges
+
+
+def _clock_gaps(data: Array, edges: Array, place: int) -> Array | None:
+    """Return where each day meets its clock in a column, or None if a cell has another form."""
+    before_cell = edges[:, place]
+    after_cell = edges[:, place + 1]
+    # The last entry is for a search that finds no colon.
+    colons = np.append(np.flatnonzero(data == ord(":")), data.size)
+    first_colons = colons[np.searchsorted(colons, before_cell + 1)]
+    gaps = first_colons - len(" hh")
+    inside = (gaps > before_cell) & (first_colons < after_cell)
+    if inside.all() and np.isin(data[gaps], list(b" T")).all():
+        return np.asarray(gaps)
+    return None
 
 
 def parse_regular(
-    text: str, line: int, separator: str, width: int, stamps: str | None
+    text: str, first_line: int, separator: str, width: int, stamp_column: str | None
 ) -> Part | None:
     """Parse whole lines at once. Return None unless each is plainly a row of this width."""
     if '"' in text or separator == " " or width < 2:
         return None
-    data = np.frombuffer(
-        bytearray(text.removesuffix("\n").encode(errors="replace") + b"\n"), np.uint8
-    )
-    ends, gaps = np.flatnonzero(data == ord("\n")), np.flatnonzero(data == ord(separator))
-    starts, names = np.append(0, ends[:-1] + 1), list(map(str, range(width)))
-    if gaps.size != ends.size * (width - 1) or not _PLAIN_START[data[starts]].all():
+    content = bytearray(text.removesuffix("\n").encode(errors="replace") + b"\n")
+    data = np.frombuffer(content, np.uint8)
+    edges = _cell_edges(data, separator, width)
+    if edges is None:
         return None
-    edges = np.column_stack([starts - 1, gaps.reshape(ends.size, -1), ends])
-    if (edges[:, 1] < starts).any() or (edges[:, -2] > ends).any():
-        return None
-    if stamps is not None:
-        place, colons = int(stamps), np.append(np.flatnonzero(data == ord(":")), data.size)
-        between = colons[np.searchsorted(colons, edges[:, place] + 1)] - 3
-        inside = (between > edges[:, place]) & (between + 3 < edges[:, place + 1])
-        if not (inside.all() and np.isin(data[between], list(b" T")).all()):
+    names = place_names(0, width)
+    if stamp_column is not None:
+        place = int(stamp_column)
+        gaps = _clock_gaps(data, edges, place)
+        if gaps is None:
             return None
-        data[between] = ord(separator)
-        names.insert(place + 1, stamps + CLOCK_OF)
-    cells = _read(data.tobytes(), separator, names, "category")
-    return Part(
-        cells.set_axis(pd.RangeIndex(line, line + ends.size)), np.full(ends.size, width, np.int32)
-    )
+        data[gaps] = ord(separator)
+        names.insert(place + 1, stamp_column + CLOCK_OF)
+    cells = _read_cells(data.tobytes(), separator, names, "category")
+    line_numbers = pd.RangeIndex(first_line, first_line + len(edges))
+    return Part(cells.set_axis(line_numbers), np.full(len(edges), width, np.int32))
 
 
-def compacted(part: Part, stamps: str | None) -> Part:
+def _day_and_clock(cell: str) -> tuple[str, ...]:
+    """Return a cell's day and its clock. A cell of another form stays whole, with no clock."""
+    match = _DAY_AND_CLOCK.fullmatch(cell.strip())
+    return match.groups() if match else (cell, "")
+
+
+def compacted(part: Part, stamp_column: str | None) -> Part:
     """Give rows that were parsed line by line the form of `parse_regular`."""
     cells = part.cells
-    if stamps is not None and stamps in cells:
-        pairs = [
-            match.groups() if (match := _DAY_AND_CLOCK.fullmatch(word.strip())) else (word, "")
-            for word in cells[stamps]
-        ]
-        days, clocks = zip(*pairs, strict=True)
-        cells = cells.assign(**{stamps: list(days), stamps + CLOCK_OF: list(clocks)})
+    if stamp_column is not None and stamp_column in cells:
+        days, clocks = zip(*map(_day_and_clock, cells[stamp_column]), strict=True)
+        cells = cells.assign(**{stamp_column: list(days), stamp_column + CLOCK_OF: list(clocks)})
     return part._replace(cells=cells.astype("category"))
 
 
-def _categories(cells: pd.DataFrame, name: str) -> Any:
+def _categorical(cells: pd.DataFrame, name: str) -> Any:
+    """Return a column in a form that can be joined to others. One that is absent is blank."""
     if name not in cells:
-        return pd.Categorical.from_codes(
-            np.zeros(len(cells), np.int8), pd.Index([""], dtype=object)
-        )
+        codes = np.zeros(len(cells), np.int8)
+        return pd.Categorical.from_codes(codes, pd.Index([""], dtype=object))
     column = cells[name].cat
     return pd.Categorical.from_codes(column.codes.to_numpy(), column.categories.astype(object))
 
 
 def joined(parts: list[Part]) -> Part:
-    """`parts` is emptied, to free its memory. Any times of day come last."""
+    """Return the parts as one, with any times of day last. `parts` is emptied, to free memory."""
     if len(parts) == 1:
         return parts.pop()
-    widths, frames = np.concatenate([each.widths for each in parts]), [each.cells for each in parts]
+    widths = np.concatenate([part.widths for part in parts])
+    frames = [part.cells for part in parts]
     parts.clear()
     check_size(int(widths.max()) * widths.size, "The table")
-    names = [
-        *map(str, range(widths.max())),
-        *(name for name in frames[0].columns if CLOCK_OF in name),
-    ]
-    lines = frames[0].index.append([each.index for each in frames[1:]])
+    clock_names = [name for name in frames[0].columns if CLOCK_OF in name]
+    line_numbers = frames[0].index.append([frame.index for frame in frames[1:]])
     columns = {
-        name: union_categoricals([_categories(each, name) for each in frames]) for name in names
+        name: union_categoricals([_categorical(frame, name) for frame in frames])
+        for name in place_names(0, widths.max()) + clock_names
     }
-    return Part(pd.DataFrame(columns, lines, copy=False), widths)
+    return Part(pd.DataFrame(columns, line_numbers, copy=False), widths)

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gevstats._files.cells import COMPACT_DATE, DATE, Spelling, month_number
+from gevstats._files.cells import COMPACT_DATE, DATE, month_number
+from gevstats._files.columns import map_distinct
 from gevstats._files.messages import first_cell, skip_remedy
-from gevstats._files.selection import each_distinct
+from gevstats._files.spelling import Spelling
+from gevstats._messages import file_notes
 from gevstats._messages.raising import RecordWarning, warn
 from gevstats._messages.wording import option
 from gevstats._record.years import read_year
@@ -29,12 +31,19 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|r
 _DASHED_HOUR = re.compile(r"(\d{4}-\d\d-\d\d)-(\d\d)")
 _SHORT_YEAR = re.compile(r"((?:\d\d?|[^\W\d]+)[-/., ]+(?:\d\d?|[^\W\d]+)[-/., ]+)(\d\d)")
 _MOST_FILLERS = 0.05  # of the days; months of 31 days each have 0.02
+_HALF_CENTURY = 50  # years
 # Spreadsheets count a 29 February 1900, so their serial numbers hold only from the day after.
-_SERIAL_ZERO, _FIRST_SERIAL = datetime.datetime(1899, 12, 30), 61
+_SERIAL_ZERO = datetime.datetime(1899, 12, 30)
+_FIRST_SERIAL = 61
+_SECONDS_A_DAY = 86400
 
 
-def _remedy() -> str:
+def _row_remedy() -> str:
     return f"Correct it, or start the line with # if it is a note or a total. {skip_remedy()}"
+
+
+def _century_remedy() -> str:
+    return file_notes.NAME_THE_CENTURY.format(option=option)
 
 
 def whole_year(year: str, first_year: int | None) -> str:
@@ -45,73 +54,68 @@ def whole_year(year: str, first_year: int | None) -> str:
 
 
 def parse_years(cells: pd.Series[str]) -> pd.Index[int]:
-    """Years, where a season such as 1990/91 counts by its start."""
+    """Return the years, where a season such as 1990/91 counts by its start."""
     years = cells.astype(object).map(read_year)
     if years.isna().any():
-        wrong = cells[years.isna()]
-        remedy = _century_remedy() if re.fullmatch(r"\d\d", wrong.iloc[0]) else _remedy()
-        raise ValueError(f"{first_cell(wrong)} is not a year. {remedy}")
-    if years.max() < 100 and years.min() < 50 and years.diff().abs().max() > 50:
-        warn(f"The years of {cells.name!r} are read as 0 to 99. {_century_remedy()}", RecordWarning)
+        unread = cells[years.isna()]
+        remedy = _century_remedy() if re.fullmatch(r"\d\d", unread.iloc[0]) else _row_remedy()
+        raise ValueError(f"{first_cell(unread)} is not a year. {remedy}")
+    # Years that count from the start of a simulation do not jump, as 98, 99, 0, 1 do.
+    two_digits = years.max() < 100 and years.min() < _HALF_CENTURY
+    if two_digits and years.diff().abs().max() > _HALF_CENTURY:
+        warn(file_notes.NO_CENTURY(column=cells.name), RecordWarning)
     return pd.Index([int(year) for year in years], name="year")
 
 
-def _century_remedy() -> str:
-    return (
-        "A year of two digits has no century: name the earliest that it can mean, as in "
-        f"{option:first_year=1930}."
-    )
-
-
-def _from_serial(word: str) -> str:
-    days = float(word.replace(",", ".")) if re.fullmatch(r"\d{2,5}(?:[.,]\d+)?", word) else 0
-    if days < _FIRST_SERIAL:
-        raise ValueError
-    return str(_SERIAL_ZERO + datetime.timedelta(seconds=round(86400 * days)))
-
-
-def _from_format(word: str, spelling: Spelling) -> str:
-    time = datetime.datetime.strptime(word, str(spelling.date_format))
-    if "%y" in str(spelling.date_format):
-        year = int(whole_year(f"{time:%y}", spelling.first_year))
-        time = datetime.datetime.strptime(*_with_year(word, str(spelling.date_format), year))
-    if "%j" in str(spelling.date_format) and "366" in word and f"{time:%j}" == "001":
-        raise ValueError  # strptime lets a common year run over.
-    return time.isoformat(" ")
-
-
-def _with_year(word: str, date_format: str, year: int) -> tuple[str, str]:
-    """strptime takes the last year that it reads, and counts a day of the year from that."""
-    return f"{word} {year}", f"{date_format} %Y"
+def check_century(years: Array, spelling: Spelling) -> None:
+    """Warn if the caller's `first_year` seems to cut the record in two."""
+    if years.size and (abs(np.diff(years)) > _HALF_CENTURY).any():
+        note = file_notes.CENTURY_JUMP(
+            first_year=spelling.first_year, earliest=years.min(), latest=years.max()
+        )
+        warn(note, RecordWarning)
 
 
 def in_stated_format(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str]:
     """Rewrite dates in the caller's format as ISO 8601."""
-    if "%y" in str(spelling.date_format) and spelling.first_year is None:
+    date_format = str(spelling.date_format)
+    if "%y" in date_format and spelling.first_year is None:
         raise ValueError(_century_remedy())
 
     def rewritten(word: str) -> str:
         try:
-            return (
-                _from_serial(word)
-                if spelling.date_format == "excel"
-                else _from_format(word, spelling)
-            )
+            if date_format == "excel":
+                return _from_serial(word)
+            return _from_format(word, date_format, spelling.first_year)
         except (ValueError, re.error):
             raise ValueError(
                 f"{first_cell(cells[cells == word])} is not a date with "
                 f"{option:date_format={spelling.date_format!r}}. Correct either."
             ) from None
 
-    return each_distinct(rewritten, cells)
+    return map_distinct(rewritten, cells)
 
 
-def _split(cells: pd.Series[str]) -> tuple[pd.Series[str], pd.Series[str]]:
-    parts = np.empty((2, len(cells)), dtype=object)
-    for row, word in enumerate(cells.to_numpy()):
-        parts[0, row], parts[1, row] = map(sys.intern, _day_and_time(word))
-    days, clocks = (pd.Series(part, cells.index, dtype=object, name=cells.name) for part in parts)
-    return days, clocks
+def _from_serial(word: str) -> str:
+    """Return a spreadsheet's serial number as ISO 8601, or raise ValueError."""
+    if not re.fullmatch(r"\d{2,5}(?:[.,]\d+)?", word):
+        raise ValueError
+    days = float(word.replace(",", "."))
+    if days < _FIRST_SERIAL:
+        raise ValueError
+    return str(_SERIAL_ZERO + datetime.timedelta(seconds=round(_SECONDS_A_DAY * days)))
+
+
+def _from_format(word: str, date_format: str, first_year: int | None) -> str:
+    """Return a date in a format for `strptime` as ISO 8601, or raise ValueError."""
+    time = datetime.datetime.strptime(word, date_format)
+    if "%y" in date_format:
+        year = int(whole_year(f"{time:%y}", first_year))
+        # strptime takes the last year that it reads, and counts a day of the year from that.
+        time = datetime.datetime.strptime(f"{word} {year}", f"{date_format} %Y")
+    if "%j" in date_format and "366" in word and f"{time:%j}" == "001":
+        raise ValueError  # strptime lets a common year run over.
+    return time.isoformat(" ")
 
 
 def parse_dates(
@@ -120,160 +124,226 @@ def parse_dates(
     clocks: pd.Series[str] | None = None,
     values: pd.Series[str] | None = None,
 ) -> pd.DatetimeIndex:
-    """Dates, with or without an offset from UTC, and a time of day here or in `clocks`.
+    """Return dates, with any offset from UTC, and a time of day from `cells` or from `clocks`.
 
     A day that does not exist is NaT if it has nothing among the `values`, and otherwise an error.
     """
-    words: Any = cells.to_numpy() if clocks is None else None
-    if clocks is None and all(map(_PLAIN_ISO.fullmatch, words)):
-        times = pd.to_datetime(words, format="ISO8601", errors="coerce", cache=False)
-        if not times.hasnans:
-            return pd.DatetimeIndex(times).as_unit("us").rename("date")
     if clocks is None:
-        days, clocks = _split(cells)
+        plain_times = _parse_plain_iso(cells)
+        if plain_times is not None:
+            return plain_times
+        days, clocks = _days_and_clocks(cells)
     else:
-        days = each_distinct(lambda word: _day_and_time(word)[0], cells)
+        days = map_distinct(lambda word: _day_and_clock(word)[0], cells)
         if cells.dtype == "category":  # A clock that was spelled unusually stayed with its day.
-            clocks = _own_clocks(cells, clocks)
-
-    # Days and times of day repeat, so each distinct one is read once.
-    examples = cells[~days.duplicated().to_numpy()]
-    day_at, distinct_days = pd.factorize(days)
-    dates = _read_distinct(examples, distinct_days.tolist(), spelling)
-    if dates.hasnans:
-        unread = dates.isna()[day_at]
-        fillers = values is not None and all(map(spelling.lacks_value, values[unread].unique()))
-        if not (
-            fillers
-            and np.mean(dates.isna()) < _MOST_FILLERS
-            and all(map(DATE.fullmatch, distinct_days[dates.isna()]))
-        ):
-            raise _unreadable(examples[dates.isna()], spelling)
-    stamps = dates.as_unit("us").to_numpy()[day_at]
-    del day_at, days
-
-    time_at, distinct_clocks = pd.factorize(clocks)
-    seconds, offsets = np.array([_read_time(clock or "0:00") for clock in distinct_clocks]).T
-    if np.isnan(seconds).any():
-        raise ValueError(
-            f"{first_cell(clocks[np.isnan(seconds)[time_at]])} is not a time. {_remedy()}"
-        )
-    stamps += np.round(seconds * 1e6).astype("timedelta64[us]")[time_at]
-    times = pd.DatetimeIndex(stamps, name="date")
-    return times if np.isnan(offsets).all() else _in_one_zone(times, offsets[time_at])
+            clocks = _with_own_clocks(clocks, cells)
+    midnights = _parse_days(cells, days, spelling, values)
+    del days  # A long record needs the memory.
+    return _add_clocks(midnights, clocks)
 
 
-def _own_clocks(cells: pd.Series[str], clocks: pd.Series[str]) -> pd.Series[str]:
+def _parse_plain_iso(cells: pd.Series[str]) -> pd.DatetimeIndex | None:
+    """Return the dates quickly if all are sound ISO 8601 without a zone, and otherwise None."""
+    words: Any = cells.to_numpy()
+    if not all(map(_PLAIN_ISO.fullmatch, words)):
+        return None
+    times = pd.to_datetime(words, format="ISO8601", errors="coerce", cache=False)
+    if times.hasnans:
+        return None
+    return pd.DatetimeIndex(times).as_unit("us").rename("date")
+
+
+def _day_and_clock(word: str) -> tuple[str, ...]:
+    """Return a cell's day and its time of day, which is midnight if it has none."""
+    if hourly := _DASHED_HOUR.fullmatch(word):
+        return hourly[1], f"{hourly[2]}:00"
+    if compact := COMPACT_DATE.fullmatch(word):
+        fields = compact.groups(default="00")
+        return "-".join(fields[:3]), ":".join(fields[3:])
+    if usual := _DAY_AND_TIME.fullmatch(word):
+        return usual.groups(default="0:00")
+    return word, "0:00"
+
+
+def _days_and_clocks(cells: pd.Series[str]) -> tuple[pd.Series[str], pd.Series[str]]:
+    """Return a column of days and one of times of day."""
+    days = np.empty(len(cells), dtype=object)
+    clocks = np.empty(len(cells), dtype=object)
+    for row, word in enumerate(cells.to_numpy()):
+        day, clock = _day_and_clock(word)
+        # Both repeat, so one copy of each saves memory.
+        days[row] = sys.intern(day)
+        clocks[row] = sys.intern(clock)
+    return (
+        pd.Series(days, index=cells.index, dtype=object, name=cells.name),
+        pd.Series(clocks, index=cells.index, dtype=object, name=cells.name),
+    )
+
+
+def _with_own_clocks(clocks: pd.Series[str], cells: pd.Series[str]) -> pd.Series[str]:
+    """Return the clocks, with each blank filled from the date beside it."""
     if not (clocks == "").any():
         return clocks
-    return each_distinct(lambda clock, word: clock or _day_and_time(word)[1], clocks, cells)
+    return map_distinct(lambda clock, word: clock or _day_and_clock(word)[1], clocks, cells)
 
 
-def _read_distinct(
+def _parse_days(
+    cells: pd.Series[str], days: pd.Series[str], spelling: Spelling, values: pd.Series[str] | None
+) -> Array:
+    """Return the midnight of each row's day. Days repeat, so each distinct one is read once."""
+    examples = cells[~days.duplicated().to_numpy()]  # a cell for each day, to quote in errors
+    day_codes, distinct_days = pd.factorize(days)
+    dates = _read_distinct_days(examples, distinct_days.tolist(), spelling)
+    if dates.hasnans:
+        unread = dates.isna()
+        # Some files give every month 31 days, and leave those that do not exist without a value.
+        are_fillers = (
+            values is not None
+            and all(map(spelling.lacks_value, values[unread[day_codes]].unique()))
+            and np.mean(unread) < _MOST_FILLERS
+            and all(map(DATE.fullmatch, distinct_days[unread]))
+        )
+        if not are_fillers:
+            raise _unreadable(examples[unread], spelling)
+    return dates.as_unit("us").to_numpy()[day_codes]
+
+
+def _add_clocks(stamps: Array, clocks: pd.Series[str]) -> pd.DatetimeIndex:
+    """Add the times of day to the midnights in `stamps`, in place, and return them as an index."""
+    clock_codes, distinct_clocks = pd.factorize(clocks)
+    readings = np.array([_read_clock(clock or "0:00") for clock in distinct_clocks])
+    seconds, offsets = readings.T
+    if np.isnan(seconds).any():
+        unread = clocks[np.isnan(seconds)[clock_codes]]
+        raise ValueError(f"{first_cell(unread)} is not a time. {_row_remedy()}")
+    stamps += np.round(seconds * 1e6).astype("timedelta64[us]")[clock_codes]
+    times = pd.DatetimeIndex(stamps, name="date")
+    if np.isnan(offsets).all():
+        return times
+    return _in_one_zone(times, offsets[clock_codes])
+
+
+def _read_distinct_days(
     examples: pd.Series[str], days: list[str], spelling: Spelling
 ) -> pd.DatetimeIndex:
-    whole = [_with_century(day, spelling.first_year) for day in days]
-    first, second = (_read_days(whole, order) for order in (True, False))
-    _check_not_swapped(examples, first, second)
-    dates = _choose_order(examples, first, second, spelling.dayfirst)
-    if whole != days:
-        _check_short_years(examples, days, dates, spelling)
+    """Return the dates of days that are all written in one order, with NaT for any that is none."""
+    whole_days = [_with_century(day, spelling.first_year) for day in days]
+    day_first = _read_days(whole_days, dayfirst=True)
+    month_first = _read_days(whole_days, dayfirst=False)
+    _check_not_swapped(examples, day_first, month_first)
+    dates = _choose_order(examples, day_first, month_first, spelling.dayfirst)
+    if whole_days != days:
+        _check_year_is_last(examples, days, dates, spelling)
+        check_century(dates.dropna().year.to_numpy(), spelling)
     return dates
 
 
 def _with_century(day: str, first_year: int | None) -> str:
-    short = _SHORT_YEAR.fullmatch(day) if first_year else None
-    return short[1] + whole_year(short[2], first_year) if short else day
+    """Give a century to a date that ends in a year of two digits."""
+    if not first_year:
+        return day
+    short = _SHORT_YEAR.fullmatch(day)
+    if not short:
+        return day
+    day_and_month, year = short.groups()
+    return day_and_month + whole_year(year, first_year)
 
 
-def _check_short_years(
+def _in_order(dates: pd.DatetimeIndex) -> bool:
+    return dates.is_monotonic_increasing or dates.is_monotonic_decreasing
+
+
+def _check_year_is_last(
     examples: pd.Series[str], days: list[str], dates: pd.DatetimeIndex, spelling: Spelling
 ) -> None:
-    """The year may come first, and the stated century may cut the record in two."""
-    led = [
+    """Refuse dates that would be in order only if their first two digits were the year."""
+    with_leading_century = [
         re.sub(r"^\d\d(?=\D)", lambda year: whole_year(year[0], spelling.first_year), day)
         for day in days
     ]
-    other = _read_days(led, False)
-    in_order = dates.is_monotonic_increasing or dates.is_monotonic_decreasing
-    if not in_order and (other.is_monotonic_increasing or other.is_monotonic_decreasing):
+    year_first = _read_days(with_leading_century, dayfirst=False)
+    if not _in_order(dates) and _in_order(year_first):
         raise ValueError(
             f"{first_cell(examples.head(1))} seems to begin with its year. Say so, as in "
             f"{option:date_format='%y-%m-%d'}."
         )
-    check_century(dates.dropna().year.to_numpy(), spelling)
 
 
-def check_century(years: Array, spelling: Spelling) -> None:
-    if years.size and (abs(np.diff(years)) > 50).any():
-        warn(
-            f"With {option:first_year={spelling.first_year}} the dates jump by half a century or "
-            f"more, and run from {years.min()} to {years.max()}. Check it.",
-            RecordWarning,
-        )
-
-
-def _day_and_time(word: str) -> tuple[str, ...]:
-    if hourly := _DASHED_HOUR.fullmatch(word):
-        return hourly[1], f"{hourly[2]}:00"
-    if compact := COMPACT_DATE.fullmatch(word):
-        parts = compact.groups("00")
-        return "-".join(parts[:3]), ":".join(parts[3:])
-    match = _DAY_AND_TIME.fullmatch(word)
-    return match.groups("0:00") if match else (word, "0:00")
-
-
-def _read_time(clock: str) -> tuple[float, float]:
-    """Seconds since midnight, and seconds ahead of UTC; NaN for either if it is not there."""
-    if not (match := _TIME.fullmatch(clock)):
+def _read_clock(clock: str) -> tuple[float, float]:
+    """Return seconds since midnight, and seconds ahead of UTC; NaN for either if it is absent."""
+    match = _TIME.fullmatch(clock)
+    if not match:
         return np.nan, np.nan
     hour = int(match["hour"])
     if match["half"]:
-        hour = hour % 12 + (12 if match["half"].lower() == "pm" else 0)
+        hour %= 12
+        if match["half"].lower() == "pm":
+            hour += 12
     seconds = 3600 * hour + 60 * int(match["minute"]) + float(match["second"] or 0)
-    if not (zone := match["zone"]):
-        return seconds, np.nan
+    return seconds, _read_offset(match["zone"])
+
+
+def _read_offset(zone: str | None) -> float:
+    """Return the seconds by which a zone such as "Z" or "-05:00" is ahead of UTC, or NaN."""
+    if not zone:
+        return np.nan
     if zone.isalpha():
-        return seconds, 0
-    offset = 3600 * int(zone[1:3]) + 60 * int(zone[3:].lstrip(":") or 0)
-    return seconds, -offset if zone[0] == "-" else offset
+        return 0
+    hours = int(zone[1:3])
+    minutes = int(zone[3:].lstrip(":") or 0)
+    offset = 3600 * hours + 60 * minutes
+    return -offset if zone.startswith("-") else offset
 
 
 def _read_days(days: list[str], dayfirst: bool) -> pd.DatetimeIndex:
-    """pandas 2 would parse them as nanoseconds, which begin in 1677."""
-    return pd.DatetimeIndex(np.array([_read_day(day, dayfirst) for day in days], dtype="M8[us]"))
+    """Return the dates in one order of day and month, with NaT for any that is none."""
+    dates = [_read_day(day, dayfirst) for day in days]
+    # pandas 2 would take them as nanoseconds, which begin in 1677.
+    return pd.DatetimeIndex(np.array(dates, dtype="M8[us]"))
 
 
 def _read_day(day: str, dayfirst: bool) -> datetime.date | None:
-    """Not by pandas, which guesses centuries and names months by the locale."""
+    """Return the date of a day, or the first day of a month, or None if it is neither.
+
+    This is not left to pandas, which guesses centuries and names months by the locale.
+    """
     fields = re.findall(r"\d+|[^\W\d]+", _WEEKDAY.sub("", day.lower()))
     years = [field for field in fields if len(field) == 4 and field.isdecimal()]
-    if len(years) != 1 or len(fields) not in (2, 3) or fields.count(years[0]) > 1:
+    if len(years) != 1 or len(fields) not in (2, 3):
         return None
-    rest = [field for field in fields if field != years[0]]
-    named = [field for field in rest if not field.isdecimal() and month_number(field)]
-    if named:
-        rest.remove(named[0])
-        rest.insert(0, str(month_number(named[0])))
-    elif dayfirst and fields[0] != years[0]:
-        rest.reverse()
+    year = years[0]
+    month_and_day = [field for field in fields if field != year]
+    month_names = [
+        field for field in month_and_day if not field.isdecimal() and month_number(field)
+    ]
+    if month_names:
+        month_and_day.remove(month_names[0])
+        month_and_day.insert(0, str(month_number(month_names[0])))
+    elif dayfirst and fields[0] != year:
+        month_and_day.reverse()
+    if len(month_and_day) == 1:
+        month_and_day.append("1")
+    month, day_of_month = month_and_day
     try:
-        return datetime.date(*map(int, [*years, *rest, "1"][:3]))
+        return datetime.date(int(year), int(month), int(day_of_month))
     except (ValueError, OverflowError):
         return None
 
 
 def _check_not_swapped(
-    cells: pd.Series[str], first: pd.DatetimeIndex, second: pd.DatetimeIndex
+    cells: pd.Series[str], day_first: pd.DatetimeIndex, month_first: pd.DatetimeIndex
 ) -> None:
-    """A spreadsheet that expects the other order converts 01/02 wrongly and leaves 13/02 alone."""
-    left_alone = first.isna() != second.isna()
-    converted = first == second
+    """Refuse dates that a spreadsheet has half converted.
+
+    One that expects the other order converts 01/02 wrongly, and leaves 13/02 alone.
+    """
+    left_alone = day_first.isna() != month_first.isna()
+    converted = day_first == month_first
     if not left_alone.any() or not (left_alone | converted).all():
         return
-    rest = first[converted]
-    swapped = (rest.day != rest.month) & (rest.year >= 1900)
-    if swapped.any() and rest.day.max() <= 12:
+    dates = day_first[converted]
+    swapped = (dates.day != dates.month) & (dates.year >= 1900)
+    if swapped.any() and dates.day.max() <= 12:
         raise ValueError(
             f"Dates are written in two ways: {first_cell(cells[left_alone].head(1))}, and "
             f"{first_cell(cells[converted][swapped].head(1))}. A spreadsheet may have swapped "
@@ -282,39 +352,45 @@ def _check_not_swapped(
 
 
 def _choose_order(
-    cells: pd.Series[str], first: pd.DatetimeIndex, second: pd.DatetimeIndex, dayfirst: bool | None
+    cells: pd.Series[str],
+    day_first: pd.DatetimeIndex,
+    month_first: pd.DatetimeIndex,
+    dayfirst: bool | None,
 ) -> pd.DatetimeIndex:
-    """The reading with the day first or second: as asked, or the one that suits more dates."""
+    """Return the reading that the caller asked for, or else the one that gives more dates."""
     if dayfirst is None:
-        differ = first != second
-        differ &= first.notna()
-        if (first.isna() == second.isna()).all() and differ.any():
-            raise ValueError(
+        differ = (day_first != month_first) & day_first.notna()
+        if (day_first.isna() == month_first.isna()).all() and differ.any():
+            message = (
                 f"{first_cell(cells[differ].head(1))} may have the day or the month first. "
                 f"Pass {option:dayfirst=True} or {option:dayfirst=False}."
-                + f" If it has the year first, pass {option:date_format='%y-%m-%d'}."
-                * bool(_SHORT_YEAR.match(cells.iloc[0]) and not re.search(r"\d{4}", cells.iloc[0]))
             )
-        dayfirst = len(first.dropna()) > len(second.dropna())
-    return first if dayfirst else second
+            if _SHORT_YEAR.match(cells.iloc[0]) and not re.search(r"\d{4}", cells.iloc[0]):
+                message += f" If it has the year first, pass {option:date_format='%y-%m-%d'}."
+            raise ValueError(message)
+        dayfirst = len(day_first.dropna()) > len(month_first.dropna())
+    return day_first if dayfirst else month_first
 
 
 def _unreadable(cells: pd.Series[str], spelling: Spelling) -> ValueError:
-    word, dayfirst = cells.iloc[0], spelling.dayfirst
+    """Return the error for cells that are no dates, with the remedy that suits the first."""
+    word = cells.iloc[0]
     if re.fullmatch(r"\d{5}(?:[.,]\d+)?", word):
         remedy = f"If it is a spreadsheet's serial number, pass {option:date_format='excel'}."
     elif re.fullmatch(r"(?:\w{1,3}[-/. ]){1,2}\d\d(?: .*)?", word) and not spelling.first_year:
         remedy = _century_remedy()
     else:
-        remedy = f"{_remedy()} For dates of another form, pass {option:date_format=}."
-    order = "" if dayfirst is None else f" with {option:dayfirst={dayfirst}}"
+        remedy = f"{_row_remedy()} For dates of another form, pass {option:date_format=}."
+    order = "" if spelling.dayfirst is None else f" with {option:dayfirst={spelling.dayfirst}}"
     return ValueError(f"{first_cell(cells)} is not a date{order}. {remedy}")
 
 
-def _in_one_zone(times: pd.DatetimeIndex, offsets: np.ndarray) -> pd.DatetimeIndex:
-    """Standard time throughout, where the offset changes with the season."""
+def _in_one_zone(times: pd.DatetimeIndex, offsets: Array) -> pd.DatetimeIndex:
+    """Return standard time throughout, where the offset changes with the season."""
     standard = np.nanmin(offsets)
     # Daily values keep their clock time: an hour back from midnight is another day.
     if not times.normalize().is_unique:
-        times = times - pd.to_timedelta(np.nan_to_num(offsets - standard), unit="s").as_unit("us")
-    return times.tz_localize(datetime.timezone(datetime.timedelta(seconds=standard))).rename("date")
+        daylight_saving = pd.to_timedelta(np.nan_to_num(offsets - standard), unit="s").as_unit("us")
+        times = times - daylight_saving
+    zone = datetime.timezone(datetime.timedelta(seconds=standard))
+    return times.tz_localize(zone).rename("date")

@@ -7,8 +7,10 @@ from typing import IO, Any
 
 from gevstats._messages.wording import option
 
-SIZE_LIMIT = 500_000_000
-CHUNK = 1 << 20
+SIZE_LIMIT = 500_000_000  # bytes
+CHUNK = 1 << 20  # bytes that are read at a time
+_FORMAT_SAMPLE = 4000  # characters, in which another format of text must show
+_ENCODING_SAMPLE = 2000  # bytes, in which UTF-16 must show
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -26,15 +28,17 @@ _OTHER_FORMATS = {
         "annual_maxima or annual_minima",
     ),
 }
+_JSON = r'\A\s*(?:\{\s*"|\[\s*[\[{"]|\[\s*-?[\d.]+\s*,)'
+_WATSTORE = r"(?m)^[ZHNY][ \d]\d{7}[ \d]{7}.*\n(?:[^3].*\n)*3[ \d]\d{7}[ \d]{7}\d{4}"
 _OTHER_TEXT = {
-    r'\A\s*(?:\{\s*"|\[\s*[\[{"]|\[\s*-?[\d.]+\s*,)': "JSON; load it with pandas.read_json "
-    "or pandas.json_normalize",
-    r"(?m)^[ZHNY][ \d]\d{7}[ \d]{7}.*\n(?:[^3].*\n)*3[ \d]\d{7}[ \d]{7}\d{4}": "WATSTORE, the "
-    "fixed-width input of PeakFQ; download the peaks as CSV, or load it with pandas.read_fwf",
+    _JSON: "JSON; load it with pandas.read_json or pandas.json_normalize",
+    _WATSTORE: "WATSTORE, the fixed-width input of PeakFQ; download the peaks as CSV, or load it "
+    "with pandas.read_fwf",
 }
 
 
 def check_size(size: int, what: str = "The file") -> None:
+    """Refuse a count of bytes or of cells that is over the limit."""
     if size > SIZE_LIMIT:
         raise ValueError(
             f"{what} is larger than the limit of {SIZE_LIMIT / 1e6:g} MB. "
@@ -49,7 +53,7 @@ def _refuse_other_formats(content: bytes) -> None:
 
 
 def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
-    """Everything in the source, which need not be seekable."""
+    """Return everything in the source, which need not be seekable."""
     if isinstance(source, str | os.PathLike):
         with open(os.path.expanduser(source), "rb") as file:
             _refuse_other_formats(file.peek())
@@ -57,7 +61,8 @@ def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
             return load(file)
     if not hasattr(source, "read"):
         raise TypeError(f"The source must be a path or an open file, not {type(source).__name__}.")
-    chunks, size = [], 0
+    chunks = []
+    size = 0
     try:
         while chunk := source.read(CHUNK):
             chunks.append(chunk)
@@ -71,7 +76,7 @@ def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
 
 
 def decode(content: bytes | str, encoding: str | None) -> str:
-    """Text with plain line ends and without a byte-order mark."""
+    """Return text with plain line ends and without a byte-order mark."""
     text = content if isinstance(content, str) else _decode_bytes(content, encoding)
     if "\0" in text:
         raise ValueError(
@@ -83,12 +88,13 @@ def decode(content: bytes | str, encoding: str | None) -> str:
     if "\r" in text:  # Two carriage returns come of converting the line ends twice.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     for pattern, description in _OTHER_TEXT.items():
-        if re.search(pattern, text[:4000]):
+        if re.search(pattern, text[:_FORMAT_SAMPLE]):
             raise ValueError(f"The file is {description}, and pass on a Series indexed by date.")
     return text
 
 
 def _decode_bytes(content: bytes, encoding: str | None) -> str:
+    """Return text in the stated encoding, or else in Unicode, or else in Windows-1252."""
     _refuse_other_formats(content)
     encoding = encoding or _wide_encoding(content)
     try:
@@ -107,11 +113,13 @@ def _decode_bytes(content: bytes, encoding: str | None) -> str:
 
 
 def _wide_encoding(content: bytes) -> str | None:
+    """Return the name of the encoding if it is UTF-16 or UTF-32."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows in the zero byte beside each digit.
-    even, odd = content[0:2000:2], content[1:2000:2]
+    even = content[0:_ENCODING_SAMPLE:2]
+    odd = content[1:_ENCODING_SAMPLE:2]
     if odd.count(0) > len(odd) / 2 > even.count(0):
         return "utf-16-le"
     if even.count(0) > len(even) / 2 > odd.count(0):

@@ -5,30 +5,33 @@ import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 import pandas as pd
 
-from gevstats._files.body import Part, compacted, joined, parse_lines, parse_regular, stamp_column
-from gevstats._files.cells import (
-    CLOCK_OF,
-    DATE,
-    LAST_WORD,
-    NUMBER_LIKE,
-    SAMPLE_ROWS,
-    Spelling,
-    mostly,
+from gevstats._files.body import (
+    Part,
+    compacted,
+    find_stamp_column,
+    joined,
+    parse_lines,
+    parse_regular,
+    place_names,
 )
+from gevstats._files.cells import CLOCK_OF, DATE, LAST_WORD, NUMBER_LIKE, SAMPLE_ROWS, mostly
 from gevstats._files.decoding import check_size
 from gevstats._files.layout import (
     count_footer,
     find_separator,
     find_start,
     header_in_comment,
+    padded,
     split,
 )
-from gevstats._files.messages import skip_remedy
+from gevstats._files.messages import SHOWN_CHARACTERS, skip_remedy
+from gevstats._files.spelling import Spelling
+from gevstats._messages import file_notes
 from gevstats._messages.raising import RecordWarning, warn
 from gevstats._messages.wording import option
 from gevstats._types import Array
@@ -43,9 +46,15 @@ _SKIPPED = re.compile(
     re.VERBOSE,
 )
 
-
 _PIECE = 1 << 22  # characters that are parsed at a time; the first piece has a sixteenth of it
 _LONGEST_FOOTER = 40  # rows
+
+
+class ShortRow(NamedTuple):
+    """A row between spaces that has fewer cells than most."""
+
+    line: int
+    width: int
 
 
 @dataclass(frozen=True)
@@ -56,161 +65,230 @@ class TextTable:
     separator: str
     above: tuple[str, ...] = ()  # every line before the first row, comments too
     below_header: tuple[list[str], ...] = ()  # the rows between the header and the first row
-    short: tuple[tuple[int, int], ...] = ()  # the line and width of each row that lacks cells
+    short_rows: tuple[ShortRow, ...] = ()
 
-    def refuse_short(self) -> None:
-        """Between spaces nothing shows which cell is lacking, unless the table's shape does."""
-        for line, width in self.short:
-            _refuse_row(line, width, len(self.cells.columns.drop(LAST_WORD, errors="ignore")))
-
-
-def _pieces(text: str) -> Iterator[tuple[str, int]]:
-    """Yield whole lines, with the number of the first. No piece ends inside quotes."""
-    start, number = 0, 1
-    while start < len(text):
-        stop, quotes = start, 0
-        while stop < len(text) and (stop == start or quotes % 2):
-            end = text.find("\n", stop + (_PIECE if start else _PIECE // 16)) + 1 or len(text)
-            stop, quotes = end, quotes + text.count('"', stop, end)
-        yield text[start:stop], number
-        start, number = stop, number + text.count("\n", start, stop)
-
-
-def _filled(piece: str, first: int, skip: int) -> tuple[list[str], list[int]]:
-    """Return the lines that may be rows, and their numbers."""
-    lines = piece.split("\n")
-    numbers = [n for n, line in enumerate(lines, first) if n > skip and not _SKIPPED.match(line)]
-    return [lines[n - first] for n in numbers], numbers
-
-
-def _as_rows(lines: list[str], numbers: list[int], separator: str) -> tuple[list[str], list[int]]:
-    if separator == " ":
-        lines = [line.replace("\t", " ").strip() for line in lines]
-    if any(line.count('"') % 2 for line in lines):
-        return _join_quoted(lines, numbers, separator)
-    return lines, numbers
+    def refuse_short_rows(self) -> None:
+        """Raise an error for any short row, since between spaces nothing shows what it lacks."""
+        if self.short_rows:
+            row = self.short_rows[0]
+            expected = len(self.cells.columns.drop(LAST_WORD, errors="ignore"))
+            _refuse_row(row.line, row.width, expected)
 
 
 def read_table(
     text: str, spelling: Spelling, skip: int = 0, separator: str | None = None
 ) -> TextTable:
+    """Return the table in a text, without what stands above and below it."""
     pieces = _pieces(text)
-    lines, numbers = next(filter(any, (_filled(*piece, skip) for piece in pieces)), ([], []))
-    if not lines:
-        if skip:
-            raise ValueError(f"Nothing is left below {option:skip={skip}} lines; skip fewer.")
-        raise ValueError("The file is empty, or holds only comments; check that it was saved.")
+    lines, line_numbers = _first_lines(pieces, skip)
     try:
         separator = separator or find_separator(lines[:SAMPLE_ROWS], spelling.decimal)
-        lines, numbers = _as_rows(lines, numbers, separator)
+        lines, line_numbers = _as_rows(lines, line_numbers, separator)
         rows = [split(line, separator) for line in lines[:SAMPLE_ROWS]]
         header, start = find_start(rows, spelling)
         if start >= len(rows):
             raise ValueError("The file holds no rows of numbers; check that it is the right one.")
-        stamps = None if spelling.date_format else stamp_column(rows[-1])
-        first = parse_lines(lines[start:], numbers[start:], separator)
-        body = _body(first, pieces, separator, stamps)
+        stamp_column = None if spelling.date_format else find_stamp_column(rows[-1])
+        first_part = parse_lines(lines[start:], line_numbers[start:], separator)
+        body = _whole_body(first_part, pieces, separator, stamp_column)
 
-        above = [
-            line.rstrip("\n") for line in itertools.islice(_lines_of(text), numbers[start] - 1)
-        ]
-        headings = [] if header is None else rows[header]
-        comments = above[skip if header is None else max(skip, numbers[header]) :]
+        above = _lines_above(text, line_numbers[start])
+        if header is None:
+            headings = []
+            below_header = []
+            comments = above[skip:]
+        else:
+            headings = rows[header]
+            below_header = rows[header + 1 : start]
+            comments = above[max(skip, line_numbers[header]) :]
         commented = header_in_comment(comments, separator, len(rows[start]), headings, spelling)
     except (csv.Error, pd.errors.ParserError) as error:
         if "out of memory" in str(error):
             raise MemoryError from None
         raise ValueError(f"The file is not a readable table ({error}); save it as CSV.") from None
-    between = () if header is None else tuple(rows[header + 1 : start])
-    cells, short = _named(_without_footer(body, separator), commented or headings, separator)
-    return TextTable(cells, separator, tuple(above), between, short)
-
-
-def _body(
-    first: Part, pieces: Iterator[tuple[str, int]], separator: str, stamps: str | None
-) -> Part:
-    parts = [first]
-    for piece, line in pieces:
-        if part := parse_regular(piece, line, separator, int(first.widths[-1]), stamps):
-            parts.append(part)
-        elif any(rows := _filled(piece, line, 0)):
-            parts.append(compacted(parse_lines(*_as_rows(*rows, separator), separator), stamps))
-    if len(parts) > 1:
-        parts[0] = compacted(first, stamps)
-    return joined(parts)
-
-
-def _without_footer(body: Part, separator: str) -> Part:
-    cells, widths = body
-    length = min(_LONGEST_FOOTER, len(cells) // 2)
-    if cells.shape[1] < 2 or length < 2:
-        return body
-    top, end = (
-        [[cell.strip() for cell in row] for row in part.to_numpy()]
-        for part in (cells.head(length), cells.tail(length))
+    body = _without_footer(body, separator)
+    cells, short_rows = _under_headings(body, commented or headings, separator)
+    return TextTable(
+        cells,
+        separator,
+        above=tuple(above),
+        below_header=tuple(below_header),
+        short_rows=short_rows,
     )
-    if not (count := count_footer(top, end)):
-        return body
-    shown = separator.join(filter(None, end[-count]))
-    warn(
-        f"From line {cells.index[-count]} on there is no date or year, so that is left out as a "
-        f"legend or totals: {shown[:60]!r}. If it holds values, give them their time.",
-        RecordWarning,
-    )
-    spare = list(map(str, range(widths[:-count].max(), widths.max())))
-    return Part(cells.iloc[:-count].drop(columns=spare), widths[:-count])
 
 
-def _lines_of(text: str) -> Iterator[str]:
-    return (match[0] for match in re.finditer(r".*\n", text))
+def _pieces(text: str) -> Iterator[tuple[str, int]]:
+    """Yield whole lines, with the number of the first. No piece ends inside quotes."""
+    start = 0
+    first_line = 1
+    while start < len(text):
+        size = _PIECE if start else _PIECE // 16
+        stop = _end_of_piece(text, start, size)
+        yield text[start:stop], first_line
+        first_line += text.count("\n", start, stop)
+        start = stop
+
+
+def _end_of_piece(text: str, start: int, size: int) -> int:
+    """Return the position after a line, at least `size` on, at which no quotation is open."""
+    n_quotes = 0
+    while True:
+        line_break = text.find("\n", start + size)
+        stop = len(text) if line_break < 0 else line_break + 1
+        n_quotes += text.count('"', start, stop)
+        if stop == len(text) or n_quotes % 2 == 0:
+            return stop
+        start = stop
+
+
+def _filled_lines(piece: str, first_line: int, skip: int = 0) -> tuple[list[str], list[int]]:
+    """Return the lines that may be rows, and their numbers."""
+    lines = piece.split("\n")
+    line_numbers = [
+        number
+        for number, line in enumerate(lines, first_line)
+        if number > skip and not _SKIPPED.match(line)
+    ]
+    return [lines[number - first_line] for number in line_numbers], line_numbers
+
+
+def _first_lines(pieces: Iterator[tuple[str, int]], skip: int) -> tuple[list[str], list[int]]:
+    """Take pieces until one has lines that may be rows. Return those, and their numbers."""
+    for piece, first_line in pieces:
+        lines, line_numbers = _filled_lines(piece, first_line, skip)
+        if lines:
+            return lines, line_numbers
+    if skip:
+        raise ValueError(f"Nothing is left below {option:skip={skip}} lines; skip fewer.")
+    raise ValueError("The file is empty, or holds only comments; check that it was saved.")
+
+
+def _lines_above(text: str, line_number: int) -> list[str]:
+    """Return the lines before this one, without splitting the whole text."""
+    matches = itertools.islice(re.finditer(r"(.*)\n", text), line_number - 1)
+    return [match[1] for match in matches]
+
+
+def _as_rows(
+    lines: list[str], line_numbers: list[int], separator: str
+) -> tuple[list[str], list[int]]:
+    """Return one line for each row, and the number of the line on which it began."""
+    if separator == " ":
+        lines = [line.replace("\t", " ").strip() for line in lines]
+    if any(line.count('"') % 2 for line in lines):
+        return _join_quoted(lines, line_numbers, separator)
+    return lines, line_numbers
 
 
 def _join_quoted(
-    lines: list[str], numbers: list[int], separator: str
+    lines: list[str], line_numbers: list[int], separator: str
 ) -> tuple[list[str], list[int]]:
     """Put a row on one line where a quoted cell has line breaks."""
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    joined, kept, start = [], [], 0
+    rows = []
+    row_numbers = []
+    start = 0
     for _ in reader:
-        parts = lines[start : reader.line_num]
-        inside = (cell for part in parts[1:] for cell in part.split('"')[0].split(separator))
-        if any(DATE.fullmatch(cell) or NUMBER_LIKE.fullmatch(cell) for cell in inside):
+        row_lines = lines[start : reader.line_num]
+        if any(_has_quoted_data(line, separator) for line in row_lines[1:]):
             raise ValueError(
-                f"The quotation mark on line {numbers[start]} is not closed before the next "
+                f"The quotation mark on line {line_numbers[start]} is not closed before the next "
                 "row of data. Close it or remove it."
             )
-        joined.append(" ".join(parts))
-        kept.append(numbers[start])
+        rows.append(" ".join(row_lines))
+        row_numbers.append(line_numbers[start])
         start = reader.line_num
-    return joined, kept
+    return rows, row_numbers
 
 
-def _named(
+def _has_quoted_data(line: str, separator: str) -> bool:
+    """Return whether a line that begins inside quotes has a date or a number before they close."""
+    quoted = line.split('"')[0]
+    return any(
+        DATE.fullmatch(cell) or NUMBER_LIKE.fullmatch(cell) for cell in quoted.split(separator)
+    )
+
+
+def _whole_body(
+    first_part: Part, pieces: Iterator[tuple[str, int]], separator: str, stamp_column: str | None
+) -> Part:
+    """Return the first rows, followed by those of the remaining pieces."""
+    parts = [first_part]
+    width = int(first_part.widths[-1])
+    for piece, first_line in pieces:
+        part = parse_regular(piece, first_line, separator, width, stamp_column)
+        if part is None:
+            part = _parse_irregular(piece, first_line, separator, stamp_column)
+        if part is not None:
+            parts.append(part)
+    if len(parts) > 1:
+        parts[0] = compacted(first_part, stamp_column)
+    return joined(parts)
+
+
+def _parse_irregular(
+    piece: str, first_line: int, separator: str, stamp_column: str | None
+) -> Part | None:
+    """Parse a piece line by line. Return None if it has no rows."""
+    lines, line_numbers = _filled_lines(piece, first_line)
+    if not lines:
+        return None
+    lines, line_numbers = _as_rows(lines, line_numbers, separator)
+    return compacted(parse_lines(lines, line_numbers, separator), stamp_column)
+
+
+def _stripped_rows(cells: pd.DataFrame) -> list[list[str]]:
+    return [[cell.strip() for cell in row] for row in cells.to_numpy()]
+
+
+def _without_footer(body: Part, separator: str) -> Part:
+    """Leave out any legend or totals at the end, with a warning."""
+    cells, widths = body
+    n_compared = min(_LONGEST_FOOTER, len(cells) // 2)
+    if cells.shape[1] < 2 or n_compared < 2:
+        return body
+    first_rows = _stripped_rows(cells.head(n_compared))
+    last_rows = _stripped_rows(cells.tail(n_compared))
+    n_footer = count_footer(first_rows, last_rows)
+    if not n_footer:
+        return body
+    start = separator.join(cell for cell in last_rows[-n_footer] if cell)
+    note = file_notes.FOOTER_LEFT_OUT(line=cells.index[-n_footer], start=start[:SHOWN_CHARACTERS])
+    warn(note, RecordWarning)
+    only_in_footer = place_names(widths[:-n_footer].max(), widths.max())
+    return Part(cells.iloc[:-n_footer].drop(columns=only_in_footer), widths[:-n_footer])
+
+
+def _under_headings(
     body: Part, headings: list[str], separator: str
-) -> tuple[pd.DataFrame, tuple[tuple[int, int], ...]]:
-    """Put the cells under their headings. Also return the rows that are short between spaces."""
+) -> tuple[pd.DataFrame, tuple[ShortRow, ...]]:
+    """Return the cells under their headings, and the rows that are short between spaces."""
     cells, widths = body
     clocks = {name: cells.pop(name) for name in cells.columns if CLOCK_OF in name}
-    short: tuple[tuple[int, int], ...] = ()
-    if len(headings) == 1 < widths.min():
+    short_rows: tuple[ShortRow, ...] = ()
+    if len(headings) == 1 and widths.min() > 1:
         headings = []  # A title, above a table without a header.
     if separator == " ":
-        cells, usual = _spaced(cells, widths)
-        # Headings of several words cannot be matched with their columns.
-        headings = headings if len(headings) == usual else [""] * usual
-        headings = [*headings, LAST_WORD][: cells.shape[1]]
-        short = tuple(
-            zip(cells.index[widths < usual], widths[widths < usual].tolist(), strict=True)
-        )
+        usual_width = int(pd.Series(widths).mode().max())
+        cells = _with_last_words(cells, widths, usual_width)
+        if len(headings) != usual_width:
+            # Headings of several words cannot be matched with their columns.
+            headings = [""] * usual_width
+        if cells.shape[1] > usual_width:
+            headings = [*headings, LAST_WORD]
+        is_short = widths < usual_width
+        short_rows = tuple(map(ShortRow, cells.index[is_short], widths[is_short].tolist()))
     else:
         check_size(len(headings) * len(widths), "The table")
-        cells = cells.assign(**dict.fromkeys(map(str, range(cells.shape[1], len(headings))), ""))
+        never_filled = place_names(cells.shape[1], len(headings))
+        cells = cells.assign(**dict.fromkeys(never_filled, ""))
         _check_alignment(cells, widths, separator, len(headings))
-    names = _distinct(headings + [""] * (cells.shape[1] - len(headings)))
+    names = _distinct_names(padded(headings, cells.shape[1]))
     cells.columns = pd.Index(names)
-    for place, clock in clocks.items():
-        cells[names[int(place.removesuffix(CLOCK_OF))] + CLOCK_OF] = clock
-    return cells, short
+    for clock_name, clock in clocks.items():
+        place = int(clock_name.removesuffix(CLOCK_OF))
+        cells[names[place] + CLOCK_OF] = clock
+    return cells, short_rows
 
 
 def _refuse_row(line: int, width: int, expected: int) -> NoReturn:
@@ -221,40 +299,48 @@ def _refuse_row(line: int, width: int, expected: int) -> NoReturn:
     )
 
 
-def _spaced(cells: pd.DataFrame, widths: Array) -> tuple[pd.DataFrame, int]:
-    """Return cells between spaces with any last words in one column, and the usual width."""
-    usual = int(pd.Series(widths).mode().max())
-    if not (longer := widths > usual).any():
-        return cells, usual
-    if not _ends_in_marks(cells, usual, longer):
-        _refuse_row(cells.index[longer][0], widths[longer][0], usual)
+def _with_last_words(cells: pd.DataFrame, widths: Array, usual_width: int) -> pd.DataFrame:
+    """Return cells between spaces, with any words beyond the usual width in one column."""
+    longer = widths > usual_width
+    if not longer.any():
+        return cells
+    if not _ends_in_marks(cells, usual_width, longer):
+        _refuse_row(cells.index[longer][0], widths[longer][0], usual_width)
+    added = cells[longer].iloc[:, usual_width:].to_numpy()
     words = np.full(len(cells), "", dtype=object)
-    words[longer] = [" ".join(row).strip() for row in cells[longer].iloc[:, usual:].to_numpy()]
-    return cells.iloc[:, :usual].assign(**{str(usual): words}), usual
+    words[longer] = [" ".join(row).strip() for row in added]
+    return cells.iloc[:, :usual_width].assign(**{str(usual_width): words})
 
 
 def _check_alignment(cells: pd.DataFrame, widths: Array, separator: str, n_headings: int) -> None:
     """Refuse a row whose cells may have slid into the wrong columns."""
-    expected = n_headings or int(widths.min())
-    wrong = (cells.iloc[:, expected:] != "").any(axis="columns").to_numpy() & bool(n_headings)
+    if n_headings:
+        expected = n_headings
+        too_long = (cells.iloc[:, expected:] != "").any(axis="columns").to_numpy()
+    else:
+        expected = int(widths.min())
+        too_long = np.zeros(len(cells), dtype=bool)
     if separator == ",":
-        wrong |= widths > max(expected, widths.min())
-        if wrong.any() and not n_headings and _ends_in_marks(cells, expected, wrong):
-            return
-    if wrong.any():
-        _refuse_row(cells.index[wrong][0], widths[wrong][0], expected)
+        too_long = too_long | (widths > max(expected, widths.min()))
+    if not too_long.any():
+        return
+    if n_headings or not _ends_in_marks(cells, expected, too_long):
+        _refuse_row(cells.index[too_long][0], widths[too_long][0], expected)
 
 
 def _ends_in_marks(cells: pd.DataFrame, expected: int, longer: Array) -> bool:
-    """Whether the longer rows only add a word, such as a flag, to rows that end in a number."""
+    """Return whether the longer rows only add a word, such as a flag, after their last number."""
     added = cells[longer].iloc[:, expected:].agg("".join, axis="columns")
-    numeric_end = mostly(NUMBER_LIKE, cells.iloc[:SAMPLE_ROWS, expected - 1].str.strip())
-    return numeric_end and bool(added.str.fullmatch(r"\D+").all())
+    last_column = cells.iloc[:SAMPLE_ROWS, expected - 1].str.strip()
+    return mostly(NUMBER_LIKE, last_column) and bool(added.str.fullmatch(r"\D+").all())
 
 
-def _distinct(headings: list[str]) -> list[str]:
-    names: dict[str, None] = {}
+def _distinct_names(headings: list[str]) -> list[str]:
+    """Return a name for each column, which has its position if the heading is blank or a repeat."""
+    names: dict[str, None] = {}  # as a set that keeps its order
     for position, heading in enumerate(headings, 1):
         name = " ".join(heading.split()) or f"column {position}"
-        names[f"{name} (column {position})" if name in names else name] = None
+        if name in names:
+            name = f"{name} (column {position})"
+        names[name] = None
     return list(names)

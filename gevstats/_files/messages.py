@@ -10,9 +10,12 @@ from gevstats._messages.wording import listing, option, worded
 
 # argparse takes such a value for a flag, unless = joins it to its own.
 _LIKE_A_FLAG = re.compile(r"-(?!\d*\.?\d+$)[^ ]+")
+SHOWN_CHARACTERS = 60  # of a cell or a row, in a message
+SHOWN_MARK_CHARACTERS = 40
 
 
 def skip_remedy() -> str:
+    """Return the sentence that ends an error about a row that may be no data."""
     return (
         f"If notes above the table were read as rows, pass {option:skip=} with their number of "
         "lines."
@@ -20,37 +23,49 @@ def skip_remedy() -> str:
 
 
 def _flag(name: str, value: str, quoted: str) -> str:
-    return f"--{name}{'=' if _LIKE_A_FLAG.fullmatch(value) else ' '}{quoted}"
+    """Return a flag with its quoted value."""
+    if _LIKE_A_FLAG.fullmatch(value):
+        return f"--{name}={quoted}"
+    return f"--{name} {quoted}"
 
 
 def code_option(name: str, code: float | str) -> str:
-    """The option `missing` or `trace` that names this code, ready to be typed."""
-    text = code if isinstance(code, str) else f"{code:.15g}"
-    literal = repr(code) if isinstance(code, str) else text
+    """Return the option `missing` or `trace` that names this code, ready to be typed."""
+    if isinstance(code, str):
+        text = code
+        literal = repr(code)
+    else:
+        text = f"{code:.15g}"
+        literal = text
     shell_misreads = text.isprintable() and re.search(r"[\\$`]", literal)
     quoted = shlex.quote(text) if shell_misreads else literal
     return worded(f"{name}={literal}", _flag(name, text, quoted))
 
 
 def where_option(heading: str, value: str) -> str:
-    """The option that keeps the rows with this value, ready to be typed."""
+    """Return the option that keeps the rows with this value, ready to be typed."""
+    mapping = {heading: value}
     condition = f"{heading}={value}"
-    return worded(f"where={ {heading: value}!r}", _flag("where", condition, shlex.quote(condition)))
+    return worded(f"where={mapping!r}", _flag("where", condition, shlex.quote(condition)))
 
 
 def first_cell(cells: "pd.Series[str]") -> str:
-    """Where the first of these cells is, and what it holds."""
+    """Return what the first of these cells holds, and where it is."""
+    shown = cells.iloc[0][:SHOWN_CHARACTERS]
     more = f" (and {len(cells) - 1} more)" if len(cells) > 1 else ""
-    return f"{cells.iloc[0][:60]!r} on line {cells.index[0]} of column {cells.name!r}{more}"
+    return f"{shown!r} on line {cells.index[0]} of column {cells.name!r}{more}"
 
 
 def choose(wanted: object, names: Collection[str], keyword: str) -> str:
-    """The name that an option asks for, whatever its letter case and spacing, or by position."""
+    """Return the name that an option asks for, in any letter case and spacing, or by position."""
     if str(wanted) in names:
         return str(wanted)
-    matches = [name for name in names if _squeezed(name) == _squeezed(str(wanted))]
-    if not matches and (numbered := re.fullmatch(r"column(\d+)", _squeezed(str(wanted)))):
-        matches = list(names)[int(numbered[1]) - 1 : int(numbered[1])]
+    squeezed = _squeezed(str(wanted))
+    matches = [name for name in names if _squeezed(name) == squeezed]
+    numbered = re.fullmatch(r"column(\d+)", squeezed)
+    if numbered and not matches:
+        position = int(numbered[1])
+        matches = list(names)[position - 1 : position]
     if len(matches) != 1:
         raise ValueError(
             f"{option:{keyword}={wanted!r}} is not in the file. "
@@ -60,4 +75,5 @@ def choose(wanted: object, names: Collection[str], keyword: str) -> str:
 
 
 def _squeezed(name: str) -> str:
+    """Return a name in lower case, without spaces or underscores."""
     return "".join(name.casefold().replace("_", " ").split())

@@ -5,10 +5,13 @@ import re
 import numpy as np
 import pandas as pd
 
-from gevstats._files.cells import LAST_WORD, NUMBER_LIKE, SAMPLE_ROWS, Spelling, mostly
+from gevstats._files.cells import LAST_WORD, NUMBER_LIKE, SAMPLE_ROWS, is_unheaded, mostly
 from gevstats._files.delimited import TextTable
+from gevstats._files.messages import SHOWN_MARK_CHARACTERS
+from gevstats._files.spelling import Spelling
+from gevstats._messages import file_notes
 from gevstats._messages.raising import RecordWarning, warn
-from gevstats._messages.wording import listing, option
+from gevstats._messages.wording import listing
 from gevstats._types import Array
 
 _UNIT = (
@@ -31,15 +34,18 @@ FLAG_HEADING = re.compile(
     re.IGNORECASE,
 )
 _SHORT_MARK = re.compile(r"[A-Za-z*<>][\w:<>*]{0,3}")
-_RARE = 0.05  # of the values, or one of them
-_MOST = 200  # marked values kept from each end, since pandas copies `attrs` at every step
+_RARE_SHARE = 0.05  # of the values, or one of them
+_MOST_MARKS = 200  # from each end of the values, since pandas copies `attrs` at every step
 
 
 def find_unit(table: TextTable, column: str) -> str | None:
-    """Look in the heading, a column or row of units, a line about the column, and the details."""
+    """Return the unit that a file states for a column.
+
+    It may be in the heading, a column or row of units, a line about the column, or the details.
+    """
     cells = table.cells
-    if found := _IN_HEADING.search(column):
-        return found[1]
+    if in_heading := _IN_HEADING.search(column):
+        return in_heading[1]
     for name in cells.columns:
         if re.fullmatch(_KEY, name, re.IGNORECASE):
             stated = {word.strip() for word in cells[name].unique()} - {""}
@@ -47,27 +53,48 @@ def find_unit(table: TextTable, column: str) -> str | None:
                 return str(stated.pop())
 
     position = list(cells.columns).index(column)
+    for row in table.below_header:
+        if len(row) > position and (alone := _ALONE.fullmatch(row[position])):
+            return alone[1]
     # USGS explains 51588_00060_00003 on a line that has spaces for the underscores.
     heading = r"[_\s]+".join(map(re.escape, column.split("_")))
-    about = re.compile(rf"[#\s]*(?:[-\d ]+ )?{heading}[\s:=]", re.IGNORECASE)
-    clues = [
-        *(_ALONE.fullmatch(row[position]) for row in table.below_header if len(row) > position),
-        *(_IN_WORDS.search(line) for line in table.above if about.match(line)),
-        *map(_AS_DETAIL.search, table.above),
-    ]
-    return next((clue[1] for clue in clues if clue), None)
+    about_column = re.compile(rf"[#\s]*(?:[-\d ]+ )?{heading}[\s:=]", re.IGNORECASE)
+    for line in filter(about_column.match, table.above):
+        if in_words := _IN_WORDS.search(line):
+            return in_words[1]
+    for line in table.above:
+        if as_detail := _AS_DETAIL.search(line):
+            return as_detail[1]
+    return None
 
 
 def is_flag_column(name: str, cells: pd.DataFrame) -> bool:
-    if FLAG_HEADING.fullmatch(name) or (name.upper().startswith("Q_") and name[2:] in cells):
+    """Return whether a column holds flags, by its heading or, if it has none, by its cells."""
+    is_quality_of_another = name.upper().startswith("Q_") and name[2:] in cells
+    if FLAG_HEADING.fullmatch(name) or is_quality_of_another:
         return True
+    if not is_unheaded(name):
+        return False
     sample = [cell.strip() for cell in cells[name].head(SAMPLE_ROWS)]
-    return name.startswith("column ") and (mostly(_SHORT_MARK, sample) or not any(sample))
+    return mostly(_SHORT_MARK, sample) or not any(sample)
 
 
 def _columns_about(column: str, cells: pd.DataFrame, any_words: bool = False) -> list[str]:
-    """The flag columns that name this one, or that follow it before the next column of numbers."""
-    names, following = list(cells.columns), []
+    """Return the flag columns that name this one, or else those between it and the next numbers.
+
+    With `any_words`, every column of words that follows counts as one of flags.
+    """
+    names = list(cells.columns)
+    stem = re.escape(re.sub(r" ?[(].*", "", column))
+    with_stem = re.compile(rf"(?:q_)?{stem}(?:[ _]\w+|flag)?", re.IGNORECASE)
+    naming = [
+        name
+        for name in names
+        if name != column and with_stem.fullmatch(name) and is_flag_column(name, cells)
+    ]
+    if naming:
+        return naming
+    following = []
     for name in names[names.index(column) + 1 :]:
         if is_flag_column(name, cells):
             following.append(name)
@@ -75,13 +102,7 @@ def _columns_about(column: str, cells: pd.DataFrame, any_words: bool = False) ->
             break
         elif any_words:
             following.append(name)
-    stem = re.compile(rf"(?:q_)?{re.escape(re.sub(r' ?[(].*', '', column))}(?:[ _]\w+|flag)?", re.I)
-    naming = [
-        name
-        for name in names
-        if name != column and stem.fullmatch(name) and is_flag_column(name, cells)
-    ]
-    return naming or following
+    return following
 
 
 def rare_marks(cells: pd.DataFrame, values: "pd.Series[float]") -> dict[int, str]:
@@ -89,12 +110,20 @@ def rare_marks(cells: pd.DataFrame, values: "pd.Series[float]") -> dict[int, str
     marks: dict[int, str] = {}
     for name in _columns_about(str(values.name), cells):
         counts = cells[name][values.notna().to_numpy()].value_counts()
-        few = counts.index[1:][counts.iloc[1:] <= max(1, _RARE * values.count())]
-        rows = np.flatnonzero(cells[name].isin([word for word in few if word.strip()]))
-        marked = pd.Series(values.to_numpy()[rows], rows).dropna()
-        for row in [*marked.nlargest(_MOST).index, *marked.nsmallest(_MOST).index]:
-            marks[int(row)] = f"{cells[name].iloc[row].strip()[:40]!r} in {name!r}"
+        counts = counts.iloc[1:]  # The commonest mark is the ordinary one.
+        rare = counts.index[counts <= max(1, _RARE_SHARE * values.count())]
+        rows = np.flatnonzero(cells[name].isin([word for word in rare if word.strip()]))
+        marked = pd.Series(values.to_numpy()[rows], index=rows).dropna()
+        for row in [*marked.nlargest(_MOST_MARKS).index, *marked.nsmallest(_MOST_MARKS).index]:
+            mark = cells[name].iloc[row].strip()
+            marks[int(row)] = f"{mark[:SHOWN_MARK_CHARACTERS]!r} in {name!r}"
     return dict(sorted(marks.items()))
+
+
+def _has_flag(cell: str, flags: frozenset[str]) -> bool:
+    """Return whether a cell is one of these flags, or lists one."""
+    word = cell.strip().casefold()
+    return word in flags or not flags.isdisjoint(re.split(r"[\s,;:]+", word))
 
 
 def flagged_rows(cells: pd.DataFrame, column: str, spelling: Spelling) -> Array:
@@ -102,32 +131,25 @@ def flagged_rows(cells: pd.DataFrame, column: str, spelling: Spelling) -> Array:
     flagged = np.zeros(len(cells), dtype=bool)
     if not spelling.missing_flags:
         return flagged
-    about, unapplied = _columns_about(column, cells, any_words=True), []
+    own_columns = _columns_about(column, cells, any_words=True)
+    unapplied = []
     for name in cells.columns.drop(column):
-        named = [
-            word
-            for word in cells[name].unique()
-            if spelling.missing_flags
-            & {(flag := word.strip().casefold()), *re.split(r"[\s,;:]+", flag)}
-        ]
-        if name in (*about, LAST_WORD):
-            flagged |= cells[name].isin(named).to_numpy()
-        elif (
-            named
-            and not (about and is_flag_column(name, cells))
-            and not all(map(NUMBER_LIKE.fullmatch, named))
-        ):
-            unapplied.append(name)
+        flags = [word for word in cells[name].unique() if _has_flag(word, spelling.missing_flags)]
+        if name in own_columns or name == LAST_WORD:
+            flagged |= cells[name].isin(flags).to_numpy()
+        elif flags:
+            of_other_values = bool(own_columns) and is_flag_column(name, cells)
+            only_numbers = all(map(NUMBER_LIKE.fullmatch, flags))
+            if not (of_other_values or only_numbers):
+                unapplied.append(name)
     if unapplied:
-        warn(
-            f"{option:missing_flags=} is not applied to {listing(map(repr, unapplied))}, which "
-            f"does not follow {column!r}. To leave those rows out, use {option:where=}.",
-            RecordWarning,
-        )
+        flag_columns = listing(map(repr, unapplied))
+        warn(file_notes.FLAGS_NOT_APPLIED(flag_columns=flag_columns, column=column), RecordWarning)
     return flagged
 
 
-def last_words(cells: pd.DataFrame, values: "pd.Series[float]") -> dict[str, int]:
+def count_last_words(cells: pd.DataFrame, values: "pd.Series[float]") -> dict[str, int]:
+    """Return how many values each word follows, at the end of a row between spaces."""
     if LAST_WORD not in cells:
         return {}
     counts = cells[LAST_WORD][values.notna().to_numpy()].value_counts()

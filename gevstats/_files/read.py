@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any, Literal
 
 from gevstats._input.extras import require
 from gevstats._input.values import as_choice, as_count
@@ -16,6 +16,10 @@ from gevstats._record.provenance import keep_warnings
 if TYPE_CHECKING:
     import pandas as pd
 
+    from gevstats._files.delimited import TextTable
+    from gevstats._files.selection import Choice
+    from gevstats._files.spelling import Spelling
+
 
 def read_record(
     source: str | os.PathLike[str] | IO[bytes] | IO[str],
@@ -24,13 +28,13 @@ def read_record(
     date_column: str | Sequence[str] | None = None,
     sheet: str | None = None,
     missing: float | str | Iterable[float | str] = (),
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
     dayfirst: bool | None = None,
     encoding: str | None = None,
     where: Mapping[str, Any] | None = None,
     trace: float | str | Iterable[float | str] = (),
     skip: int = 0,
-    across: str | None = None,
+    across: Literal["months", "days"] | None = None,
     missing_flags: str | Iterable[str] = (),
     first_year: int | None = None,
     date_format: str | None = None,
@@ -99,11 +103,14 @@ def read_record(
     -----
     RecordWarning
         For a year listed twice, a value that may be a missing-value code, USGS words in
-        place of values, and USGS values that are historic, regulated or only a bound.
+        place of values, USGS values that are historic, regulated or only a bound, and
+        whatever was guessed or left out. Later steps do not repeat these warnings.
 
     See Also
     --------
-    annual_maxima, annual_minima
+    annual_maxima, annual_minima : Take block maxima or minima from a dated record.
+    peaks_over, peaks_under : Take peaks over a threshold (a partial duration series).
+    analyze : Fit annual extremes.
 
     Examples
     --------
@@ -117,26 +124,24 @@ def read_record(
     2003     987.0
     Name: Peak, dtype: float64
     """
-    with recorded_warnings() as raised:
-        series: pd.Series[float] = read_file(
-            source,
-            column=column,
-            date_column=date_column,
-            sheet=sheet,
-            missing=missing,
-            decimal=decimal,
-            dayfirst=dayfirst,
-            encoding=encoding,
-            where=where,
-            trace=trace,
-            skip=skip,
-            across=across,
-            missing_flags=missing_flags,
-            first_year=first_year,
-            date_format=date_format,
-            member=member,
-        )
-    keep_warnings(series, raised)
+    series: pd.Series[float] = read_file(
+        source,
+        column=column,
+        date_column=date_column,
+        sheet=sheet,
+        missing=missing,
+        decimal=decimal,
+        dayfirst=dayfirst,
+        encoding=encoding,
+        where=where,
+        trace=trace,
+        skip=skip,
+        across=across,
+        missing_flags=missing_flags,
+        first_year=first_year,
+        date_format=date_format,
+        member=member,
+    )
     return series
 
 
@@ -153,12 +158,37 @@ def read_file(
     sheet: str | None = None,
     encoding: str | None = None,
     skip: int = 0,
-    **written: Any,
+    **spelling_options: Any,
 ) -> Any:
-    """Return one series, or a table of them all. `written` says how the cells are spelled."""
+    """Return one series, or a table of them all, with the warnings about it in its provenance."""
     require("pandas")
-    from gevstats._files import archives, decoding, delimited, ghcn, plain, uk, usgs, workbook
-    from gevstats._files.cells import make_spelling
+    # The stages need pandas, which is optional, so this module imports them only when called.
+    from gevstats._files import delimited, ghcn, uk
+    from gevstats._files.spelling import make_spelling
+
+    choice = _make_choice(column, date_column, where, across, listed_peaks)
+    spelling = make_spelling(**spelling_options)
+    skip = as_count(skip, "skip", 0)
+
+    record: pd.Series[float] | pd.DataFrame
+    with recorded_warnings() as raised, _within_memory():
+        text, separator = _load_text(source, member, sheet, encoding, spelling.decimal)
+        if uk.is_uk(text):
+            record = uk.read_uk(text, choice, spelling)
+        elif ghcn.is_dly(text):
+            record = ghcn.read_dly(text, choice, spelling)
+        else:
+            table = delimited.read_table(text, spelling, skip, separator)
+            del text  # The cells take its place in memory.
+            record = _from_table(table, choice, spelling, every_column)
+    keep_warnings(record, raised)
+    return record
+
+
+def _make_choice(
+    column: object, date_column: Any, where: Any, across: str | None, listed_peaks: bool
+) -> Choice:
+    """Check the options that choose a part of the table, and return them as one."""
     from gevstats._files.selection import Choice
 
     if not isinstance(where, Mapping | None):
@@ -166,40 +196,53 @@ def read_file(
         raise TypeError(f"{option:where={where!r}} is not understood; pass {example}.")
     if across is not None:
         as_choice(across, "across", ("months", "days"))
-    several = isinstance(date_column, list | tuple)
-    dated: Any = date_column if several else [] if date_column is None else [date_column]
-    column = None if column is None else str(column)
-    choice = Choice(column, list(dated), where or {}, across, listed_peaks)
-    spelling, skip = make_spelling(**written), as_count(skip, "skip", 0)
+    if date_column is None:
+        date_columns = []
+    elif isinstance(date_column, list | tuple):
+        date_columns = list(date_column)
+    else:
+        date_columns = [date_column]
+    return Choice(
+        column=None if column is None else str(column),
+        date_columns=date_columns,
+        where=where or {},
+        across=across,
+        listed_peaks=listed_peaks,
+    )
 
-    with _within_memory():
-        content, separator = archives.unpacked(decoding.load(source), member), None
-        if isinstance(content, bytes) and content.startswith(archives.ZIP):
-            content, separator = workbook.sheet_text(content, sheet, spelling.decimal), "\t"
-        elif sheet is not None:
-            raise ValueError(
-                f"The file is not an xlsx workbook; leave out {option:sheet={sheet!r}}."
-            )
-        else:
-            content = decoding.decode(content, encoding)
-        if uk.is_uk(content):
-            return uk.read_uk(content, choice, spelling)
-        if ghcn.is_dly(content):
-            return ghcn.read_dly(content, choice, spelling)
 
-        table = delimited.read_table(content, spelling, skip, separator)
-        del content  # The cells take its place in memory.
-        if every_column:
-            return plain.read_columns(table, choice, spelling)
-        if not (usgs.is_rdb(table.cells) or usgs.is_api(table.cells)):
-            return plain.read_plain(table, choice, spelling)
-        table.refuse_short()
-        read = usgs.read_rdb if usgs.is_rdb(table.cells) else usgs.read_api
-        return read(table, choice, spelling)
+def _load_text(
+    source: Any, member: str | None, sheet: str | None, encoding: str | None, decimal: str | None
+) -> tuple[str, str | None]:
+    """Return the text of a file or a sheet, and its separator if that is known already."""
+    from gevstats._files import archives, decoding, workbook
+
+    content = archives.unpacked(decoding.load(source), member)
+    if isinstance(content, bytes) and content.startswith(archives.ZIP):
+        return workbook.sheet_text(content, sheet, decimal), "\t"
+    if sheet is not None:
+        raise ValueError(f"The file is not an xlsx workbook; leave out {option:sheet={sheet!r}}.")
+    return decoding.decode(content, encoding), None
+
+
+def _from_table(
+    table: TextTable, choice: Choice, spelling: Spelling, every_column: bool
+) -> pd.Series[float] | pd.DataFrame:
+    """Return a table's record, by the rules of USGS if its headings are theirs."""
+    from gevstats._files import plain, usgs
+
+    if every_column:
+        return plain.read_columns(table, choice, spelling)
+    if usgs.is_rdb(table.cells):
+        return usgs.read_rdb(table, choice, spelling)
+    if usgs.is_api(table.cells):
+        return usgs.read_api(table, choice, spelling)
+    return plain.read_plain(table, choice, spelling)
 
 
 @contextmanager
 def _within_memory() -> Iterator[None]:
+    """Give a remedy to any MemoryError."""
     try:
         yield
     except MemoryError:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from gevstats._files.cells import (
@@ -17,13 +16,14 @@ from gevstats._files.cells import (
     NUMBER_LIKE,
     SAMPLE_ROWS,
     UNCALCULATED,
-    Spelling,
-    as_numbers_too,
+    is_unheaded,
     mostly,
     time_part,
 )
 from gevstats._files.messages import choose, where_option
 from gevstats._files.metadata import is_flag_column
+from gevstats._files.spelling import Spelling, as_list, as_numbers_too
+from gevstats._messages import file_notes
 from gevstats._messages.raising import RecordWarning, warn
 from gevstats._messages.wording import listing, option
 
@@ -37,15 +37,18 @@ _QUANTITY = re.compile(
     r"(?:t|temp_?)?(?:max|min)(?:imum)?|mean|tavg|prcp|snow|snwd|mdpr|flow|discharge|level|stage",
     re.IGNORECASE,
 )
-_REMARK = re.compile(r".*(?:status|approv|note|remark|comment|source|method|qual).*", re.IGNORECASE)
+_COMMENT_HEADING = re.compile(
+    r".*(?:status|approv|note|remark|comment|source|method|qual).*", re.IGNORECASE
+)
 _DECIMAL = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*")
-
-_LABEL = re.compile(
+_LABEL_HEADING = re.compile(
     r"(?:site|station)|(?:site|station|ga?ua?ge|gage)[ _]?(?:no|number|num)\.?|latitude|longitude"
     r"|(?:.*[ _])?(?:id|cd|code|flag|quality|notes?|remarks?|comments?)",
     re.IGNORECASE,
 )
 _WITH_A_NUMBER = re.compile(r".*\b\d.*")
+_COUNTER_HEADING = re.compile(r"column 1|index|no\.?|n|row|rownames", re.IGNORECASE)
+_ROWS_PER_LABEL = 20  # A column with fewer rows for each distinct number is taken for data.
 
 
 class Choice(NamedTuple):
@@ -58,139 +61,152 @@ class Choice(NamedTuple):
     listed_peaks: bool = False  # A year may then have any number of values.
 
     def heading(self, cells: pd.DataFrame) -> str | None:
-        return None if self.column is None else choose(self.column, list(cells.columns), "column")
+        """Return the table's own name for the chosen column, if one was chosen."""
+        if self.column is None:
+            return None
+        return choose(self.column, list(cells.columns), "column")
 
     def unsettled(self, cells: pd.DataFrame, names: Iterable[str]) -> list[str]:
-        """Those of these columns that `where` has not already spoken for."""
+        """Return those of these columns that `where` has not already spoken for."""
         settled = {choose(name, list(cells.columns), "where") for name in self.where}
         return [name for name in names if name in cells and name not in settled]
 
 
-def _distinct(cells: pd.Series[str]) -> list[str]:
-    return list({word.strip().casefold(): word.strip() for word in cells.unique()}.values())
+def _distinct_words(cells: pd.Series[str]) -> list[str]:
+    """Return one spelling of each word in a column, whatever its letter case and spacing."""
+    spellings = {word.strip().casefold(): word.strip() for word in cells.unique()}
+    return list(spellings.values())
 
 
 def select_rows(cells: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
-    for wanted_name, wanted in where.items():
-        name = choose(wanted_name, list(cells.columns), "where")
-        several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
-        asked = [str(each).strip().casefold() for each in (wanted if several else [wanted])]
-        words = {word: as_numbers_too([word.strip().casefold()]) for word in cells[name].unique()}
-        kept = []
-        for each in asked or [""]:
-            # 1 matches 1.0, unless the file has both, as it may have stations 01 and 1.
-            exact = [word for word, forms in words.items() if each in forms]
-            alike = [word for word, forms in words.items() if forms & as_numbers_too([each])]
-            if not alike:
-                raise ValueError(
-                    f"No row has {each!r} in column {name!r}. Give {option:where=} one of "
-                    f"{listing(map(repr, _distinct(cells[name])))}."
-                )
-            kept += exact or alike
-        blank = cells[name].isin([word for word in words if not word.strip() and word not in kept])
-        if blank.any():
-            warn(
-                f"{blank.sum()} rows are blank in column {name!r}, and are left out. If they "
-                "belong to the series above them, fill the column down.",
-                RecordWarning,
-            )
-        cells = cells[cells[name].isin(kept)]
+    """Return the rows that have one of the wanted values under each heading of `where`."""
+    for heading, wanted in where.items():
+        name = choose(heading, list(cells.columns), "where")
+        words = cells[name].unique()
+        selected = _matching_words(cells[name], words, as_list(wanted))
+        blanks = [word for word in words if not word.strip() and word not in selected]
+        n_blank = cells[name].isin(blanks).sum()
+        if n_blank:
+            warn(file_notes.ROWS_WITHOUT_LABEL(count=n_blank, column=name), RecordWarning)
+        cells = cells[cells[name].isin(selected)]
     return cells
 
 
-def check_one_series(cells: pd.DataFrame, names: list[str], column: str, index: pd.Index) -> None:
-    """Refuse a table in which one of the columns `names` tells several series apart."""
-    order = list(cells.columns)
-    repeats = 0 if not names or index.is_unique else len(index) - index.nunique()
-    for name in names:
-        kinds = [word for word in _distinct(cells[name]) if word]
-        if not 1 < len(kinds) <= max(2, len(cells) / 2) or len(kinds) == len(cells):
-            continue
-        codes, words = pd.factorize(cells[name])
-        in_turn = (codes[1:] != codes[:-1]).sum() == len(words) - 1
-        side_by_side = (
-            repeats > len(index) / 4
-            and not pd.MultiIndex.from_arrays([codes, index]).has_duplicates
-        )
-        if any(map(_DECIMAL.fullmatch, kinds)) and not (in_turn and side_by_side):
-            continue  # It is a measurement.
-        in_words = not any(word.lstrip("-").isdecimal() for word in kinds)
-        named = SERIES_HEADING.fullmatch(name) and (in_turn or in_words or repeats)
-        named = named or sum(bool(_QUANTITY.fullmatch(word)) for word in kinds) > 1
-        found = f"Column {name!r} holds {listing(map(repr, kinds), 5)}"
-        remedy = where_option(name, kinds[0])
-        if named or (side_by_side and (in_turn or in_words or len(kinds) < len(cells) / 20)):
+def _matching_words(cells: pd.Series[str], words: Iterable[str], wanted: list[Any]) -> list[str]:
+    """Return those of a column's distinct `words` that are wanted. An empty list wants blanks."""
+    forms_by_word = {word: as_numbers_too([word.strip().casefold()]) for word in words}
+    matching = []
+    for value in wanted or [""]:
+        target = str(value).strip().casefold()
+        target_forms = as_numbers_too([target])
+        # 1 matches 1.0, unless the file has both, as it may have stations 01 and 1.
+        exact = [word for word, forms in forms_by_word.items() if target in forms]
+        alike = [word for word, forms in forms_by_word.items() if forms & target_forms]
+        if not alike:
             raise ValueError(
-                f"{found}, so the table has several series. Choose one, such as {remedy}."
+                f"No row has {target!r} in column {cells.name!r}. Give {option:where=} one of "
+                f"{listing(map(repr, _distinct_words(cells)))}."
             )
-        # Small numbers are parts of a time, or levels of quality. Those of stations are longer.
-        may_be_time = not in_words and (
-            isinstance(index, pd.RangeIndex) or max(map(len, kinds)) < 3
-        )
-        may_be_flag = order.index(name) > order.index(column) and (
-            not in_words or name.startswith("column ") or _REMARK.fullmatch(name)
-        )
-        if in_turn and len(words) == len(kinds) and not (may_be_time or may_be_flag):
-            warn(f"{found} in turn. If they are different series, pass {remedy}.", RecordWarning)
+        matching += exact or alike
+    return matching
 
 
-def each_distinct(function: Callable[..., str], *columns: pd.Series[str]) -> pd.Series[str]:
-    """Apply a function to the cells of each row, once for all rows that are alike."""
-    places, words = pd.factorize(columns[0])
-    rows: list[tuple[str, ...]] = [(word,) for word in words]
-    for column in columns[1:]:
-        own, words = pd.factorize(column)
-        places *= len(words)
-        places, pairs = pd.factorize(places + own)
-        rows = [(*rows[pair // len(words)], words[pair % len(words)]) for pair in pairs.tolist()]
-    codes, results = pd.factorize(np.array([function(*row) for row in rows], dtype=object))
-    found: Any = pd.Categorical.from_codes(
-        codes.astype(np.int32)[places], pd.Index(results, dtype=object)
+def several_series_error(name: str, labels: Sequence[str]) -> ValueError:
+    """Return the error for a column whose labels tell several series apart."""
+    return ValueError(
+        f"Column {name!r} holds {listing(map(repr, labels), 5)}, so the table has several series. "
+        f"Choose one, such as {where_option(name, labels[0])}."
     )
-    if not isinstance(columns[0].dtype, pd.CategoricalDtype):
-        found = np.asarray(found)
-    return pd.Series(found, columns[0].index, found.dtype, columns[0].name)
 
 
-def stripped(cells: pd.DataFrame, name: str) -> pd.Series[str]:
-    clean = all(word == word.strip() for word in cells[name].unique())
-    return cells[name] if clean else each_distinct(str.strip, cells[name])
+def check_one_series(cells: pd.DataFrame, names: list[str], column: str, index: pd.Index) -> None:
+    """Refuse a table in which one of the columns `names` tells several series apart.
+
+    Warn if one only may do so. `column` holds the values, and `index` their times.
+    """
+    if not names:
+        return
+    order = list(cells.columns)
+    n_repeats = 0 if index.is_unique else len(index) - index.nunique()
+    for name in names:
+        follows_values = order.index(name) > order.index(column)
+        _check_labels(cells[name], index, n_repeats, follows_values)
 
 
-def other_columns(cells: pd.DataFrame, time: dict[str, str]) -> list[str]:
-    """The columns that are not blank, part of the time, a label or a count of the rows."""
+def _check_labels(
+    cells: pd.Series[str], index: pd.Index, n_repeats: int, follows_values: bool
+) -> None:
+    """Do the work of `check_one_series` for one column. `n_repeats` counts the repeated times."""
+    name = str(cells.name)
+    labels = [word for word in _distinct_words(cells) if word]
+    if len(labels) in (0, 1, len(cells)) or len(labels) > max(2, len(cells) / 2):
+        return
+    codes, words = pd.factorize(cells)
+    n_changes = (codes[1:] != codes[:-1]).sum()
+    in_turn = n_changes == len(words) - 1  # All the rows of each label stand together.
+    explains_repeats = (
+        n_repeats > len(index) / 4 and not pd.MultiIndex.from_arrays([codes, index]).has_duplicates
+    )
+    if any(map(_DECIMAL.fullmatch, labels)) and not (in_turn and explains_repeats):
+        return  # It is a measurement.
+
+    in_words = not any(label.lstrip("-").isdecimal() for label in labels)
+    are_few = len(labels) < len(cells) / _ROWS_PER_LABEL
+    by_heading = SERIES_HEADING.fullmatch(name) and (in_turn or in_words or n_repeats)
+    by_quantities = sum(bool(_QUANTITY.fullmatch(label)) for label in labels) > 1
+    by_repeats = explains_repeats and (in_turn or in_words or are_few)
+    if by_heading or by_quantities or by_repeats:
+        raise several_series_error(name, labels)
+
+    # Small numbers are parts of a time, or levels of quality. Those of stations are longer.
+    may_be_time = not in_words and (isinstance(index, pd.RangeIndex) or max(map(len, labels)) < 3)
+    may_be_flag = follows_values and (
+        not in_words or is_unheaded(name) or _COMMENT_HEADING.fullmatch(name)
+    )
+    if in_turn and len(words) == len(labels) and not (may_be_time or may_be_flag):
+        note = file_notes.SEVERAL_SERIES(
+            column=name, labels=listing(map(repr, labels), 5), where=where_option(name, labels[0])
+        )
+        warn(note, RecordWarning)
+
+
+def value_candidates(cells: pd.DataFrame, time: dict[str, str]) -> list[str]:
+    """Return the columns that are not blank, part of the time, a label or a count of the rows."""
     return [
         name
         for name in cells.columns
         if name not in time.values()
         and not time_part(name)
         and name != LAST_WORD
-        and not _LABEL.fullmatch(name)
+        and not _LABEL_HEADING.fullmatch(name)
         and any(map(str.strip, cells[name].unique()))
         and not (cells.shape[1] > 1 and _counts_rows(cells[name]))
     ]
 
 
 def _counts_rows(cells: pd.Series[str]) -> bool:
-    if not re.fullmatch(r"column 1|index|no\.?|n|row|rownames", str(cells.name), re.IGNORECASE):
+    """Return whether a column only numbers the rows, from 0 or 1."""
+    if not _COUNTER_HEADING.fullmatch(str(cells.name)):
         return False
     first = cells.iloc[0].strip()
-    return first in ("0", "1") and all(
-        cell.strip() == str(count) for count, cell in enumerate(cells, int(first))
-    )
+    if first not in ("0", "1"):
+        return False
+    return all(cell.strip() == str(count) for count, cell in enumerate(cells, int(first)))
 
 
 def _is_label(cells: pd.Series[str]) -> bool:
-    """Whether a column names the series: one text throughout, or a few station numbers."""
-    kinds, first = cells.nunique(), cells.iloc[0].strip()
-    if kinds == 1 < len(cells) and not (
-        NUMBER_LIKE.fullmatch(first) or MARKED_NUMBER.fullmatch(first)
-    ):
+    """Return whether a column names the series: one text throughout, or a few station numbers."""
+    n_distinct = cells.nunique()
+    first = cells.iloc[0].strip()
+    is_number = NUMBER_LIKE.fullmatch(first) or MARKED_NUMBER.fullmatch(first)
+    if n_distinct == 1 and len(cells) > 1 and not is_number:
         return True
-    return bool(SERIES_HEADING.fullmatch(str(cells.name))) and kinds <= 1 + len(cells) / 20
+    are_few = n_distinct <= 1 + len(cells) / _ROWS_PER_LABEL
+    return bool(SERIES_HEADING.fullmatch(str(cells.name))) and are_few
 
 
 def refuse_formulas(cells: pd.Series[str]) -> None:
+    """Refuse a column that consists mostly of formulas without a result."""
     if 2 * (cells == UNCALCULATED).sum() > (cells != "").sum():
         raise ValueError(
             f"Column {cells.name!r} holds formulas that were never calculated. Open the workbook "
@@ -199,49 +215,49 @@ def refuse_formulas(cells: pd.Series[str]) -> None:
 
 
 def find_values(cells: pd.DataFrame, names: list[str]) -> str:
-    """The only one of these columns that holds numbers."""
+    """Return the only one of these columns that holds numbers."""
     for name in names:
         refuse_formulas(cells[name])
     numeric = [name for name in names if _has_numbers(cells[name])] or names
     # Station numbers and flags give way to any other column of numbers.
-    plain = [
+    measured = [
         name for name in numeric if not (is_flag_column(name, cells) or _is_label(cells[name]))
     ]
-    numeric = plain or numeric
-    if not numeric:
+    candidates = measured or numeric
+    if not candidates:
         raise ValueError(
             f"No column of values was found among {listing(map(repr, cells))}. "
             f"Check the file, or choose one with {option:column=}."
         )
-    if len(numeric) > 1:
-        raise ValueError(
-            f"Several columns may hold the values: {listing(map(repr, numeric))}. "
+    if len(candidates) > 1:
+        message = (
+            f"Several columns may hold the values: {listing(map(repr, candidates))}. "
             f"Choose one with {option:column=}."
-            + f" If they are months or days, pass {option:across=} instead."
-            * (len(numeric) >= 12)
         )
-    return numeric[0]
+        if len(candidates) >= 12:
+            message += f" If they are months or days, pass {option:across=} instead."
+        raise ValueError(message)
+    return candidates[0]
 
 
 def _has_numbers(cells: pd.Series[str]) -> bool:
-    """Damaged numbers count, so that a sound column is not taken in their place."""
+    """Return whether a column holds numbers, other than dates and clocks.
+
+    Damaged numbers count, so that a sound column is not taken in their place.
+    """
     words = [cell.strip() for cell in cells.unique()]
     if mostly(DATE, words[:SAMPLE_ROWS]) or mostly(CLOCK, words[:SAMPLE_ROWS]):
         return False
     return any(map(NUMBER_LIKE.fullmatch, words)) or mostly(_WITH_A_NUMBER, words)
 
 
-def report_empty(cells: pd.DataFrame, column: str, spelling: Spelling) -> None:
-    """Say so if `column` was the only choice because one that may be the wanted one is empty."""
+def warn_of_empty_columns(cells: pd.DataFrame, column: str, spelling: Spelling) -> None:
+    """Warn if `column` was the only choice because one that may be the wanted one is empty."""
     empty = [
         name
         for name in cells.columns
-        if not (time_part(name) or _LABEL.fullmatch(name) or is_flag_column(name, cells))
+        if not (time_part(name) or _LABEL_HEADING.fullmatch(name) or is_flag_column(name, cells))
         and all(spelling.is_missing(cell.strip()) for cell in cells[name].unique())
     ]
     if empty:
-        warn(
-            f"{column!r} was read, as {listing(map(repr, empty))} holds no values. If it is the "
-            f"one that you want, name it with {option:column=}.",
-            RecordWarning,
-        )
+        warn(file_notes.EMPTY_COLUMN(column=column, empty=listing(map(repr, empty))), RecordWarning)

@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 
 import pandas as pd
 
-from gevstats._files.cells import UNCALCULATED, Spelling, time_part
+from gevstats._files.cells import UNCALCULATED, time_part
 from gevstats._files.delimited import TextTable
-from gevstats._files.messages import code_option, first_cell
-from gevstats._files.metadata import find_unit, flagged_rows, last_words, rare_marks
-from gevstats._files.numbers import parse_values, warn_of_marks
+from gevstats._files.messages import SHOWN_MARK_CHARACTERS, code_option, first_cell
+from gevstats._files.metadata import count_last_words, find_unit, flagged_rows, rare_marks
+from gevstats._files.numbers import parse_values
 from gevstats._files.selection import refuse_formulas
-from gevstats._messages import record_notes
-from gevstats._messages.raising import RecordWarning, warn
+from gevstats._files.spelling import Spelling
+from gevstats._messages import file_notes, record_notes
+from gevstats._messages.notes import Note, value_subjects
+from gevstats._messages.raising import RecordWarning, warn, warn_each
 from gevstats._messages.wording import listing, option
 from gevstats._record.codes import far_warnings, find_codes
 from gevstats._record.spacing import is_annual, repeat_warnings
 from gevstats._record.years import fractional_years
+
+_LOWEST_TRACE_CODE = -10  # A negative code above this may mean a trace of rain.
 
 
 def make_series(
@@ -25,100 +30,133 @@ def make_series(
     text: pd.Series[str],
     index: pd.Index,
     spelling: Spelling,
-    flags: bool = True,
+    with_flags: bool = True,
     listed_peaks: bool = False,
 ) -> pd.Series[float]:
-    """`text` is one column of the table, and `index` has an entry for each row."""
-    refuse_formulas(text)
-    if (formulas := text == UNCALCULATED).any():
-        warn(
-            f"{formulas.sum()} formulas were never calculated, the first on line "
-            f"{text.index[formulas][0]}, and are missing. Open the workbook and save it again.",
-            RecordWarning,
-        )
-        text = text.astype(object).mask(formulas, "")
-    if (flagged := flagged_rows(table.cells, str(text.name), spelling)).any():
+    """Return the checked numbers of one column, `text`, with its unit and its rare flags.
+
+    `index` has an entry for each row. Among `listed_peaks`, a year may have any number of values.
+    """
+    column = str(text.name)
+    text = _without_formulas(text)
+    flagged = flagged_rows(table.cells, column, spelling)
+    if flagged.any():
         text = text.astype(object).mask(flagged, "")
-    values, own_marks = parse_values(text, spelling, table.separator)
-    warn_of_marks(own_marks | last_words(table.cells, values))
+    values, mark_counts = parse_values(text, spelling, table.separator)
+    _warn_of_marks(mark_counts | count_last_words(table.cells, values))
     if table.separator == ",":
         _check_thousands(table.cells, text)
     if not values.count():
         raise ValueError(
             f"Column {values.name!r} has no values; choose another with {option:column=}."
         )
-    codes = _check_codes(values, text)
-    for warning in far_warnings(values.to_numpy(), codes) if _is_annual(index) else ():
-        warn(warning, RecordWarning)
+    suspected_codes = _check_codes(values, text)
+    if _is_annual(index):
+        warn_each(far_warnings(values.to_numpy(), suspected_codes), RecordWarning)
     if index.name == "year" and not listed_peaks:
         _check_years(index)
 
     series = values.set_axis(index)
-    rows = rare_marks(table.cells, values) if flags else {}
-    if rows and _is_annual(index):
-        found = (f"{series.iloc[row]:.6g} ({index[row]} has {mark})" for row, mark in rows.items())
-        warn(record_notes.FLAGGED(values=listing(found, 5)), RecordWarning)
-    elif rows and isinstance(index, pd.DatetimeIndex):
-        series.attrs["flags"] = {str(index[row]): mark for row, mark in rows.items()}
-    if unit := find_unit(table, str(text.name)):
+    if with_flags:
+        _pass_on_flags(series, rare_marks(table.cells, values))
+    if unit := find_unit(table, column):
         series.attrs["units"] = unit
     return series
 
 
-def _check_thousands(cells: pd.DataFrame, text: pd.Series[str]) -> None:
-    """Without quotes, 1,204 falls into two cells. If the next column is unused, the row fits."""
-    names = list(cells.columns)
-    following = names[names.index(str(text.name)) + 1 :][:1]
-    if not following or time_part(following[0]):
-        return
-    rest = cells[following[0]]
-    words = [word for word in rest.unique() if word]
-    if not (words and all(re.fullmatch(r"\d{3}(?:\.\d+)?", word) for word in words)):
-        return
-    cut = text[(rest != "").to_numpy()]
-    if all(re.fullmatch(r"[1-9]\d?", word) for word in cut.unique()) and (
-        len(cut) < len(text) or any(word.startswith("0") for word in words)
-    ):
-        warn(
-            f"{first_cell(cut)} may be only the thousands of a number without quotes, since three "
-            f'digits follow in {following[0]!r}. If so, write it as "1,204" or 1204.',
-            RecordWarning,
+def _without_formulas(text: pd.Series[str]) -> pd.Series[str]:
+    """Blank the formulas that have no result, with a warning."""
+    refuse_formulas(text)
+    is_formula = text == UNCALCULATED
+    if not is_formula.any():
+        return text
+    note = file_notes.UNCALCULATED_FORMULAS(count=is_formula.sum(), line=text.index[is_formula][0])
+    warn(note, RecordWarning)
+    return text.astype(object).mask(is_formula, "")
+
+
+def _warn_of_marks(mark_counts: dict[str, int]) -> None:
+    if mark_counts:
+        counts = listing(
+            f"{count} with {mark[:SHOWN_MARK_CHARACTERS]!r}" for mark, count in mark_counts.items()
         )
+        warn(file_notes.MARKED_VALUES(counts=counts), RecordWarning)
+
+
+def _pass_on_flags(series: pd.Series[float], marks: dict[int, str]) -> None:
+    """Warn of marked annual values. A finer record stores its marks until extremes are taken."""
+    if not marks:
+        return
+    index = series.index
+    if _is_annual(index):
+        marked = (
+            f"{series.iloc[row]:.6g} ({index[row]} has {mark})" for row, mark in marks.items()
+        )
+        warn(record_notes.FLAGGED(values=listing(marked, 5)), RecordWarning)
+    elif isinstance(index, pd.DatetimeIndex):
+        series.attrs["flags"] = {str(index[row]): mark for row, mark in marks.items()}
+
+
+def _check_thousands(cells: pd.DataFrame, text: pd.Series[str]) -> None:
+    """Warn if numbers such as 1,204 seem to have fallen into two cells for lack of quotes.
+
+    If the next column is otherwise unused, such a row still has the right width.
+    """
+    next_column = dict(pairwise(cells.columns)).get(str(text.name))
+    if next_column is None or time_part(next_column):
+        return
+    next_cells = cells[next_column]
+    endings = [word for word in next_cells.unique() if word]
+    if not endings or not all(re.fullmatch(r"\d{3}(?:\.\d+)?", word) for word in endings):
+        return
+    thousands = text[(next_cells != "").to_numpy()]
+    if not all(re.fullmatch(r"[1-9]\d?", word) for word in thousands.unique()):
+        return
+    # A column of its own would be filled in every row, and have no leading zeros.
+    if len(thousands) < len(text) or any(word.startswith("0") for word in endings):
+        note = file_notes.SPLIT_THOUSANDS(cell=first_cell(thousands), next_column=next_column)
+        warn(note, RecordWarning)
 
 
 def _is_annual(index: pd.Index) -> bool:
+    """Return whether the labels are years, or dates of about one a year."""
     if isinstance(index, pd.DatetimeIndex):
-        few = len(index) <= 2 * (index.max().year - index.min().year + 1)
-        return few and is_annual(fractional_years(index.sort_values()))
+        n_years = index.max().year - index.min().year + 1
+        return len(index) <= 2 * n_years and is_annual(fractional_years(index.sort_values()))
     return index.name == "year"
 
 
 def _check_codes(values: pd.Series[float], text: pd.Series[str]) -> list[float]:
-    """Return the doubtful ones, which are kept."""
-    certain, doubtful = find_codes(values.to_numpy())
-    for code in certain:
+    """Refuse a sure code for no value. Warn of the suspected ones, and return them."""
+    certain, suspected = find_codes(values.to_numpy())
+    if certain:
+        code = certain[0]
         raise ValueError(
             f"{first_cell(text[values == code])} is a code for a missing value, by its size. "
             f"Pass {code_option('missing', code)}, or correct it."
         )
-    for code in doubtful:
-        as_trace = f"; if it is a trace of rain, {code_option('trace', code)}"
-        warn(
-            f"{first_cell(text[values == code])} is kept as a value, but looks like a code for "
-            f"a missing one. If it is, pass {code_option('missing', code)}"
-            f"{as_trace if -10 < code < 0 else ''}.",
-            RecordWarning,
-        )
-    return doubtful
+    for code in suspected:
+        warn(_code_note(code, first_cell(text[values == code])), RecordWarning)
+    return suspected
+
+
+def _code_note(code: float, cell: str) -> Note:
+    # With the cell as a subject too, the same code in another column gets a warning of its own.
+    subjects = [*value_subjects([code]), cell]
+    missing = code_option("missing", code)
+    if _LOWEST_TRACE_CODE < code < 0:
+        trace = code_option("trace", code)
+        return file_notes.CODE_OR_TRACE(subjects, cell=cell, missing=missing, trace=trace)
+    return file_notes.CODE(subjects, cell=cell, missing=missing)
 
 
 def _check_years(years: pd.Index[int]) -> None:
-    repeats = years[years.duplicated()]
-    if len(repeats) > max(2, len(years) / 4):
+    """Warn of a few repeated years, and refuse many."""
+    n_repeats = years.duplicated().sum()
+    if n_repeats > max(2, len(years) / 4):
         raise ValueError(
             f"The table has {len(years)} rows for {years.nunique()} years, so it is not one value "
             f"a year. Choose one site with {option:where=}, or name the year, month and day of a "
             f"finer record with {option:date_column=}."
         )
-    for warning in repeat_warnings(years.to_numpy()):
-        warn(warning, RecordWarning)
+    warn_each(repeat_warnings(years.to_numpy()), RecordWarning)

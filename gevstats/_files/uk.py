@@ -8,31 +8,53 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from gevstats._files.cells import Spelling, month_number
+from gevstats._files.cells import month_number
 from gevstats._files.dates import parse_dates
 from gevstats._files.delimited import TextTable
+from gevstats._files.layout import padded
 from gevstats._files.selection import Choice, select_rows
 from gevstats._files.series import make_series
+from gevstats._files.spelling import Spelling
+from gevstats._messages import file_notes
 from gevstats._messages.raising import RecordWarning, warn
 from gevstats._messages.wording import year_ranges
 from gevstats._record.provenance import dates_of, listed_peaks, note_origin
 from gevstats._record.years import read_year
+from gevstats._types import Array
+
+Rows = dict[int, list[str]]  # the fields of a section, by line
 
 _VALUES = re.compile(r'(?im)^[\s"]*\[(AM|POT) Values\]')
 _HEADING = re.compile(r'[\s"]*\[(.*)\][\s",;]*')
-Rows = dict[int, list[str]]  # the fields of a section, by line
+_SEARCHED = 20_000  # characters, within which the values must begin
 _DAYS_A_YEAR = 365.25
+_USUAL_FIRST_MONTH = 10  # of the water year
+_WATER_DAY_START = pd.Timedelta(hours=9)
 _UNITS = {"flow": "m3/s", "stage": "m"}
+_COLUMNS = ["date", "flow", "stage"]
 
 
 def is_uk(text: str) -> bool:
-    return bool(_VALUES.search(text[:20_000]))
+    return bool(_VALUES.search(text[:_SEARCHED]))
 
 
-def _sections(text: str) -> dict[str, dict[int, list[str]]]:
-    """Return each section's rows of fields, by line."""
-    sections: dict[str, dict[int, list[str]]] = {}
-    rows: dict[int, list[str]] = {}
+def read_uk(text: str, choice: Choice, spelling: Spelling) -> pd.Series[float]:
+    """Return annual maxima by water year, or peaks over a threshold by date."""
+    sections = _sections(text)
+    if spelling.dayfirst is None:
+        spelling = replace(spelling, dayfirst=True)
+    cells = select_rows(_value_cells(sections), choice.where)
+    column = choice.heading(cells) or "flow"
+    times = parse_dates(cells["date"], spelling)
+    if "am values" in sections:
+        return _read_annual_maxima(sections, cells, column, times, spelling)
+    return _read_peaks(sections, cells, column, times, spelling)
+
+
+def _sections(text: str) -> dict[str, Rows]:
+    """Return each section's rows, by its name in lower case."""
+    sections: dict[str, Rows] = {}
+    rows: Rows = {}
     for number, line in enumerate(text.split("\n"), 1):
         if heading := _HEADING.fullmatch(line):
             name = heading[1].strip().lower()
@@ -40,115 +62,129 @@ def _sections(text: str) -> dict[str, dict[int, list[str]]]:
                 raise ValueError(
                     f"Line {number} starts [{heading[1]}] again. Save one station to a file."
                 )
-            rows = sections[name] = {}
-        elif any(fields := [field.strip(' "') for field in re.split(r"[,;\t]", line)]):
-            rows[number] = fields
+            rows = {}
+            sections[name] = rows
+        else:
+            fields = [field.strip(' "') for field in re.split(r"[,;\t]", line)]
+            if any(fields):
+                rows[number] = fields
     return sections
 
 
-def _first_month(details: dict[int, list[str]]) -> int:
-    for key, *stated in details.values():
-        if key.lower() == "year type" and stated:
-            if "calendar" in stated[0].lower():
-                return 1
-            if len(stated) > 1 and (month := month_number(stated[1])):
-                return month
-    return 10
-
-
-def _water_years(times: pd.DatetimeIndex, first_month: int) -> pd.Index:
-    """The UK's water day begins at 09:00, so a peak on a year's first date may end the last."""
-    timed = (times != times.normalize()).any()
-    times = times - pd.Timedelta(hours=9 * timed)
-    years = np.asarray(times.year - (times.month < first_month), dtype=np.int64)
-    if not timed:
-        shared = pd.Index(years).duplicated(keep=False)
-        years = years - (
-            (times.month == first_month) & (times.day == 1) & shared & ~np.isin(years - 1, years)
-        )
-    return pd.Index(years, name="year")
-
-
-def _rejected(rows: dict[int, list[str]], years: pd.Index) -> np.ndarray:
-    rejected = np.zeros(len(years), dtype=bool)
+def _value_cells(sections: dict[str, Rows]) -> pd.DataFrame:
+    """Return the section of values as a table of text."""
+    rows = sections.get("am values") or sections.get("pot values")
+    if not rows:
+        raise ValueError("The values of the file are empty; check that it is the right one.")
+    width = len(_COLUMNS)
     for number, fields in rows.items():
-        ends = [read_year(field) for field in fields if field]
-        if len(ends) > 2 or ends[0] is None or ends[-1] is None or ends[0] > ends[-1]:
-            raise ValueError(f"Line {number} is not a first and a last rejected year. Correct it.")
-        rejected |= (years >= ends[0]) & (years <= ends[-1])
-    return rejected
+        if any(fields[width:]):
+            raise ValueError(f"Line {number} has more than a date, a flow and a stage. Correct it.")
+    cells = [padded(fields[:width], width) for fields in rows.values()]
+    return pd.DataFrame(cells, index=list(rows), columns=_COLUMNS, dtype=object)
 
 
-def _days(rows: Rows, spelling: Spelling) -> list[pd.DatetimeIndex]:
-    """Return the days of each period, whose first and last end its row."""
-    periods = []
-    for number, fields in rows.items():
-        ends = pd.Series([field for field in fields if field][-2:], dtype=object, name="period")
-        dates = parse_dates(ends.set_axis([number] * len(ends)), spelling).normalize()
-        if dates[0] > dates[-1]:
-            raise ValueError(f"The period on line {number} ends before it begins. Correct it.")
-        periods.append(pd.date_range(dates[0], dates[-1], unit="us"))
-    return periods
-
-
-def _read_peaks(
+def _read_annual_maxima(
     sections: dict[str, Rows],
-    table: TextTable,
+    cells: pd.DataFrame,
     column: str,
     times: pd.DatetimeIndex,
     spelling: Spelling,
 ) -> pd.Series[float]:
-    details = {
-        fields[0].lower(): (line, fields)
-        for line, fields in sections.get("pot details", {}).items()
-    }
-    lost = _days(sections.get("pot gaps", {}) | sections.get("pot rejected", {}), spelling)
-    gaps = pd.DatetimeIndex([day for period in lost for day in period])
-    kept = ~times.normalize().isin(gaps)
-    if not kept.all():
-        warn(
-            f"{(~kept).sum()} peaks lie in the file's gaps or rejected periods, and are left out.",
-            RecordWarning,
-        )
-    cells = table.cells[kept]
-    series = make_series(replace(table, cells=cells), cells[column], times[kept], spelling)
+    """Return the values by water year, with NaN for the years that the file rejects."""
+    years = _water_years(times, _first_month(sections.get("am details", {})))
+    rejected = _is_rejected(years, sections.get("am rejected", {}))
+    series = make_series(TextTable(cells, ","), cells[column].mask(rejected, ""), years, spelling)
+    if rejected.any():
+        warn(file_notes.REJECTED_YEARS(years=year_ranges(years[rejected])), RecordWarning)
+    series.attrs |= {"units": _UNITS[column], "peaks": True}
+    note_origin(series, dates=dates_of(years, times.strftime("%Y-%m-%d"), series))
+    return series
+
+
+def _first_month(details: Rows) -> int:
+    """Return the month in which the file's years begin."""
+    for key, *stated in details.values():
+        if key.lower() != "year type" or not stated:
+            continue
+        if "calendar" in stated[0].lower():
+            return 1
+        month = month_number(stated[1]) if len(stated) > 1 else None
+        if month:
+            return month
+    return _USUAL_FIRST_MONTH
+
+
+def _water_years(times: pd.DatetimeIndex, first_month: int) -> pd.Index:
+    """Return the year in which each peak's water year starts.
+
+    The UK's water day begins at 09:00, so a peak on a year's first date may end the year before.
+    """
+    has_clocks = (times != times.normalize()).any()
+    if has_clocks:
+        times = times - _WATER_DAY_START
+    years = np.array(times.year, dtype=np.int64)
+    years[times.month < first_month] -= 1
+    if not has_clocks:
+        on_first_date = (times.month == first_month) & (times.day == 1)
+        shares_its_year = pd.Index(years).duplicated(keep=False)
+        year_before_is_empty = ~np.isin(years - 1, years)
+        years[on_first_date & shares_its_year & year_before_is_empty] -= 1
+    return pd.Index(years, name="year")
+
+
+def _is_rejected(years: pd.Index, rows: Rows) -> Array:
+    """Mark the years that lie in the range of any of these rows."""
+    rejected = np.zeros(len(years), dtype=bool)
+    for number, fields in rows.items():
+        ends = [read_year(field) for field in fields if field]
+        first = ends[0]
+        last = ends[-1]
+        if len(ends) > 2 or first is None or last is None or first > last:
+            raise ValueError(f"Line {number} is not a first and a last rejected year. Correct it.")
+        rejected |= (years >= first) & (years <= last)
+    return rejected
+
+
+def _read_peaks(
+    sections: dict[str, Rows],
+    cells: pd.DataFrame,
+    column: str,
+    times: pd.DatetimeIndex,
+    spelling: Spelling,
+) -> pd.Series[float]:
+    """Return the peaks outside the file's gaps, with any threshold and length that it states."""
+    gap_rows = sections.get("pot gaps", {}) | sections.get("pot rejected", {})
+    periods = [_days_of_period(line, fields, spelling) for line, fields in gap_rows.items()]
+    gaps = pd.DatetimeIndex([day for period in periods for day in period])
+    in_gap = times.normalize().isin(gaps)
+    if in_gap.any():
+        warn(file_notes.REJECTED_PEAKS(count=in_gap.sum()), RecordWarning)
+    cells = cells[~in_gap]
+    series = make_series(TextTable(cells, ","), cells[column], times[~in_gap], spelling)
     series.attrs["units"] = _UNITS[column]
-    threshold = pd.to_numeric([*details.get("threshold", (0, []))[1], "", ""][1], errors="coerce")
-    if column == "flow" and "record period" in details and threshold > 0:
-        (period,) = _days(dict([details["record period"]]), spelling)
-        if not times.normalize().isin(period).all():
+
+    details = sections.get("pot details", {})
+    line_of = {fields[0].lower(): line for line, fields in details.items()}
+    if column != "flow" or "threshold" not in line_of or "record period" not in line_of:
+        return series
+    threshold_fields = padded(details[line_of["threshold"]], 2)
+    threshold = pd.to_numeric(threshold_fields[1], errors="coerce")
+    if threshold > 0:
+        line = line_of["record period"]
+        record_days = _days_of_period(line, details[line], spelling)
+        if not times.normalize().isin(record_days).all():
             raise ValueError("Some peaks lie outside the file's record period. Correct either.")
-        years = np.count_nonzero(~period.isin(gaps)) / _DAYS_A_YEAR
+        years = np.count_nonzero(~record_days.isin(gaps)) / _DAYS_A_YEAR
         series.attrs |= listed_peaks(series.to_numpy(), float(threshold), float(years))
     return series
 
 
-def read_uk(text: str, choice: Choice, spelling: Spelling) -> pd.Series[float]:
-    sections = _sections(text)
-    if spelling.dayfirst is None:
-        spelling = replace(spelling, dayfirst=True)
-    rows = sections.get("am values") or sections.get("pot values")
-    if not rows:
-        raise ValueError("The values of the file are empty; check that it is the right one.")
-    for number, fields in rows.items():
-        if any(fields[3:]):
-            raise ValueError(f"Line {number} has more than a date, a flow and a stage. Correct it.")
-    padded = [[*fields, "", ""][:3] for fields in rows.values()]
-    cells = pd.DataFrame(padded, index=list(rows), columns=["date", *_UNITS], dtype=object)
-    cells = select_rows(cells, choice.where)
-    column = choice.heading(cells) or "flow"
-
-    times = parse_dates(cells["date"], spelling)
-    if "am values" not in sections:
-        return _read_peaks(sections, TextTable(cells, ","), column, times, spelling)
-    years = _water_years(times, _first_month(sections.get("am details", {})))
-    rejected = _rejected(sections.get("am rejected", {}), years)
-    series = make_series(TextTable(cells, ","), cells[column].mask(rejected, ""), years, spelling)
-    if rejected.any():
-        warn(
-            f"The file rejects the water years {year_ranges(years[rejected])}: they are NaN.",
-            RecordWarning,
-        )
-    series.attrs |= {"units": _UNITS[column], "peaks": True}
-    note_origin(series, dates=dates_of(years, times.strftime("%Y-%m-%d"), series))
-    return series
+def _days_of_period(line: int, fields: list[str], spelling: Spelling) -> pd.DatetimeIndex:
+    """Return every day of the period whose first and last days end this row."""
+    ends = [field for field in fields if field][-2:]
+    cells = pd.Series(ends, index=[line] * len(ends), dtype=object, name="period")
+    dates = parse_dates(cells, spelling).normalize()
+    if dates[0] > dates[-1]:
+        raise ValueError(f"The period on line {line} ends before it begins. Correct it.")
+    return pd.date_range(dates[0], dates[-1], unit="us")

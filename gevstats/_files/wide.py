@@ -10,11 +10,22 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from gevstats._files.cells import DATE, NUMBER_LIKE, YEAR, Spelling, month_number, mostly, time_part
+from gevstats._files.cells import (
+    DATE,
+    NUMBER_LIKE,
+    YEAR,
+    is_unheaded,
+    month_number,
+    mostly,
+    time_part,
+)
+from gevstats._files.columns import all_stripped, map_distinct, without_spacers
 from gevstats._files.dates import in_stated_format, parse_dates, parse_years, whole_year
 from gevstats._files.delimited import TextTable
-from gevstats._files.messages import choose, first_cell, where_option
-from gevstats._files.selection import Choice, check_one_series, each_distinct, stripped
+from gevstats._files.messages import choose, first_cell
+from gevstats._files.selection import Choice, check_one_series, several_series_error
+from gevstats._files.spelling import Spelling
+from gevstats._messages import file_notes
 from gevstats._messages.raising import RecordWarning, warn
 from gevstats._messages.wording import listing, option
 from gevstats._types import Array
@@ -22,137 +33,339 @@ from gevstats._types import Array
 _COUNTS = {"months": 12, "days": 31}
 _NUMBERED = re.compile(r"(\D*?)[ _.-]?(\d\d?)(?:\.0)?[ _.-]?(\D*)")
 _FLAGS = re.compile(r".*(?:status|flag|qual|sym|code).*", re.IGNORECASE)
-_ROMAN = {
-    word: n
-    for n, word in enumerate(
-        ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"], 1
-    )
-}
+_ROMAN_MONTHS = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]
 _FEWEST_MONTHS = 3  # with names, as in a table of one season
+_WHOLE_DATE = re.compile(r".*\D.+\D.*")  # three fields, where a season such as 1990/91 has two
+
+Family = dict[int, str]  # the heading of each month or day, in the table's order
 
 
 class Across(NamedTuple):
+    """The columns that run across a wide table."""
+
     kind: str  # "months" or "days"
     name: str  # of the series
-    values: dict[int, str]  # the heading of each month or day, in the table's order
-    flags: dict[int, str]
+    values: Family
+    flags: Family
 
 
-def _families(names: list[str]) -> dict[str, dict[int, str]]:
-    """Group the headings that differ only in a month's name, or in a number."""
-    families: dict[str, dict[int, str]] = {}
-    roman = set(_ROMAN) <= {name.upper() for name in names}
+def lengthened(
+    table: TextTable, choice: Choice, spelling: Spelling
+) -> tuple[TextTable, pd.Index] | None:
+    """Return a row for each value, in the first column, and the dates; or None if not wide."""
+    if not choice.across and not _value_families(_families(list(table.cells.columns))):
+        return None
+    cells = all_stripped(table.cells)
+    across = _find_across(cells, choice)
+    if across is None:
+        return None
+    time = _find_row_time(cells, across, choice)
+    if time is None:
+        return None
+    if choice.column is not None and choice.column.casefold() != across.name.casefold():
+        _check_one_column(cells, across, time, choice)
+        return None
+    if not choice.across:
+        _confirm_months(across, time)
+
+    months, days = np.broadcast_arrays(*_calendar(cells, across, time, spelling))
+    month_starts = (months - 12 * 1970).astype("M8[M]")
+    dates = month_starts.astype("M8[D]") + (days - 1)
+    exists = dates.astype("M8[M]") == month_starts
+    words = cells[list(across.values.values())].to_numpy()
+    if table.short_rows and not _only_months_are_short(cells, across, words[exists]):
+        table.refuse_short_rows()
+    used = {*across.values.values(), *across.flags.values(), *time.values()}
+    labels = choice.unsettled(cells, [name for name in cells.columns if name not in used])
+    row_times = 32 * months[:, 0] + days[:, 0]  # a number that no other day has
+    _check_rows(cells, labels, across, row_times)
+    _check_impossible_days(words[~exists], spelling)
+
+    order = np.argsort(dates[exists], kind="stable")
+
+    def in_time_order(grid: Array) -> Array:
+        return np.asarray(grid[exists][order])
+
+    columns = {across.name: in_time_order(words)}
+    if across.flags:
+        flag_names = [across.flags[number] for number in across.values]
+        columns["flag"] = in_time_order(cells[flag_names].to_numpy())
+    line_numbers = np.broadcast_to(cells.index.to_numpy()[:, None], words.shape)
+    long_cells = pd.DataFrame(columns, index=in_time_order(line_numbers), dtype=object)
+    index = pd.DatetimeIndex(in_time_order(dates).astype("M8[us]"), name="date")
+    return replace(table, cells=long_cells, below_header=(), short_rows=()), index
+
+
+def _find_across(cells: pd.DataFrame, choice: Choice) -> Across | None:
+    """Return the columns of months or days, by their headings or else as the caller says."""
+    across = _by_heading(list(cells.columns), choice.column)
+    if choice.across and (across is None or across.kind != choice.across):
+        return _by_position(cells, choice.across, choice)
+    return across
+
+
+def _families(names: list[str]) -> dict[str, Family]:
+    """Return the sets of headings that stand for months or days, by the stem that they share."""
+    families: dict[str, Family] = {}
+    has_roman_months = set(_ROMAN_MONTHS) <= {name.upper() for name in names}
     for name in names:
         word = re.sub(r" ?[(\[].*", "", name)
-        if month := month_number(word) or (roman and _ROMAN.get(word.upper())):
-            key = "months" if month not in families.get("months", {}) else "months again"
-            families.setdefault(key, {})[month] = name
-        elif (match := _NUMBERED.fullmatch(name)) and not name.startswith("column "):
-            families.setdefault(f"{match[1]} {match[3]}".strip(), {})[int(match[2])] = name
-    return families
+        month = month_number(word)
+        if has_roman_months and word.upper() in _ROMAN_MONTHS:
+            month = _ROMAN_MONTHS.index(word.upper()) + 1
+        numbered = _NUMBERED.fullmatch(name)
+        if month:
+            stem = "months again" if month in families.get("months", {}) else "months"
+            families.setdefault(stem, {})[month] = name
+        elif numbered and not is_unheaded(name):
+            before, number, after = numbered.groups()
+            stem = f"{before} {after}".strip()
+            families.setdefault(stem, {})[int(number)] = name
+    return {stem: family for stem, family in families.items() if _kind(stem, family)}
 
 
-def _kind(stem: str, family: dict[int, str]) -> str | None:
+def _kind(stem: str, family: Family) -> str | None:
+    """Return "months" or "days", or None if these headings are not a set of either."""
     if stem.startswith("months"):
         return "months" if len(family) >= _FEWEST_MONTHS else None
-    return next((kind for kind, n in _COUNTS.items() if set(family) == set(range(1, n + 1))), None)
+    for kind, count in _COUNTS.items():
+        if set(family) == set(range(1, count + 1)):
+            return kind
+    return None
 
 
-def _by_heading(names: list[str], choice: Choice) -> Across | None:
-    found = {stem: each for stem, each in _families(names).items() if _kind(stem, each)}
-    flags = [found.pop(stem) for stem in list(found) if _FLAGS.fullmatch(stem)]
-    stems = [stem for stem in found if stem.casefold() == str(choice.column).casefold()] or list(
-        found
-    )
-    if not stems:
+def _value_families(families: dict[str, Family]) -> dict[str, Family]:
+    """Return the families that do not hold flags."""
+    return {stem: family for stem, family in families.items() if not _FLAGS.fullmatch(stem)}
+
+
+def _by_heading(names: list[str], column: str | None) -> Across | None:
+    """Return the months or days that the headings show. `column` chooses among several sets."""
+    families = _families(names)
+    value_families = _value_families(families)
+    if not value_families:
         return None
-    if len(stems) > 1 and choice.column is None:
+    chosen = [stem for stem in value_families if stem.casefold() == str(column).casefold()]
+    stems = chosen or list(value_families)
+    if len(stems) > 1 and column is None:
         raise ValueError(
             f"The table has several sets of months or days: {listing(map(repr, stems))}. Choose a "
             f"numbered one with {option:column=}, or save one to a file."
         )
-    stem, family = stems[0], found[stems[0]]
-    own_flags = [each for each in flags if set(each) == set(family) and len(found) == 1]
-    after = dict(pairwise(names))
-    if all(after.get(each, "").startswith("column ") for each in family.values()):
-        own_flags.append({number: after[each] for number, each in family.items()})
-    name = "value" if stem in ("", "months") else stem
-    return Across(str(_kind(stem, family)), name, family, (own_flags or [{}])[0])
+    stem = stems[0]
+    values = value_families[stem]
+    # Beside several sets of values, nothing shows which of them a set of flags belongs to.
+    flag_families = []
+    if len(value_families) == 1:
+        flag_families = [family for other, family in families.items() if other != stem]
+    return Across(
+        kind=str(_kind(stem, values)),
+        name="value" if stem in ("", "months") else stem,
+        values=values,
+        flags=_find_flags(values, flag_families, names),
+    )
 
 
-def _within(cells: pd.Series[str], highest: int) -> bool:
-    return bool(pd.to_numeric(cells, errors="coerce").between(1, highest).all())
-
-
-def _row_time(cells: pd.DataFrame, names: list[str], kind: str, choice: Choice) -> dict[str, str]:
-    """The columns that give each row its year, and its month or day."""
-    part = "month" if kind == "days" else "day"
-    if given := [choose(name, list(cells.columns), "date_column") for name in choice.date_columns]:
-        alone = kind == "days" and len(given) == 1
-        return dict(zip(["date"] if alone else ["year", part], given, strict=False))
-    time = {str(time_part(name)): name for name in reversed(names)}
-    time = {key: time[key] for key in ("year", part) if key in time}
-    if kind == "days" and "month" not in time:
-        dated = [name for name in names if mostly(DATE, cells[name]) or time_part(name) == "date"]
-        if dated:
-            return {"date": dated[0]}
-    years = [name for name in names if mostly(YEAR, cells[name]) or mostly(DATE, cells[name])]
-    if "year" not in time and years:
-        time["year"] = years[0]
-    if "year" in time and part not in time and not cells[time["year"]].is_unique:
-        place, highest = names.index(time["year"]), 12 if part == "month" else 31
-        for name in [*names[place + 1 : place + 2], *names[max(place - 1, 0) : place]]:
-            numbers = cells[name].map(_month) if part == "month" else cells[name]
-            if _within(numbers, highest) and numbers.nunique() >= min(highest - 3, len(cells)):
-                return time | {part: name}
-    return time
-
-
-def _month(word: str) -> str:
-    return str(month_number(word) or word)
+def _find_flags(values: Family, flag_families: list[Family], names: list[str]) -> Family:
+    """Return the flags that are numbered like the values, or that follow each without a heading."""
+    for family in flag_families:
+        if set(family) == set(values):
+            return family
+    next_name = dict(pairwise(names))
+    following = {number: next_name.get(name, "") for number, name in values.items()}
+    return following if all(map(is_unheaded, following.values())) else {}
 
 
 def _by_position(cells: pd.DataFrame, kind: str, choice: Choice) -> Across:
-    names, count = (
-        [name for name in cells.columns if any(cells[name]) or not name.startswith("column ")],
-        _COUNTS[kind],
-    )
+    """Return the columns after those of the time, taken as the months or the days in order."""
+    names = without_spacers(cells)
+    count = _COUNTS[kind]
     time = _row_time(cells, names, kind, choice)
-    following = names[max(map(names.index, time.values()), default=-1) + 1 :]
-    if len(following) == count + 1 and _is_summary(cells[following]):
+    last_time_column = max(map(names.index, time.values()), default=-1)
+    following = names[last_time_column + 1 :]
+    if len(following) == count + 1 and _ends_in_summary(cells[following]):
         following.pop()
     if len(following) != count:
         raise ValueError(
             f"{option:across={kind!r}} needs {count} columns after those of the time, but there "
             f"are {len(following)}. Remove any others, or head the {kind} by their numbers."
         )
+    # February and March have these initials in many languages in which January's differs.
     initials = "".join(name[0] for name in following[:3]).lower()
-    if kind == "months" and not (following[0].startswith("column ") or initials[1:] == "fm"):
-        warn(
-            f"The columns from {following[0]!r} to {following[-1]!r} were read as January to "
-            "December. If the year begins otherwise, head them by the months' English names.",
-            RecordWarning,
-        )
-    return Across(kind, "value", dict(enumerate(following, 1)), {})
+    starts_in_january = initials[1:] == "fm"
+    if kind == "months" and not (is_unheaded(following[0]) or starts_in_january):
+        warn(file_notes.MONTHS_BY_POSITION(first=following[0], last=following[-1]), RecordWarning)
+    return Across(kind, name="value", values=dict(enumerate(following, 1)), flags={})
 
 
-def _is_summary(cells: pd.DataFrame) -> bool:
-    """Whether the last column is mostly the sum, the mean or an extreme of the others."""
-    numbers = cells.apply(lambda each: pd.to_numeric(each.str.replace(",", "."), errors="coerce"))
-    rest, last = numbers.iloc[:, :-1], numbers.iloc[:, -1]
-    return any(
-        np.isclose(rest.agg(name, axis="columns"), last, rtol=0.01, atol=0.051).mean() > 0.5
-        for name in ("sum", "mean", "max", "min")
+def _ends_in_summary(cells: pd.DataFrame) -> bool:
+    """Return whether the last column is mostly the sum, the mean or an extreme of the others."""
+    numbers = cells.apply(
+        lambda column: pd.to_numeric(column.str.replace(",", "."), errors="coerce")
     )
+    others = numbers.iloc[:, :-1]
+    last = numbers.iloc[:, -1]
+    for statistic in ("sum", "mean", "max", "min"):
+        summary = others.agg(statistic, axis="columns")
+        # The tolerance allows for rounding to one decimal.
+        agrees = np.isclose(summary, last, rtol=0.01, atol=0.051)
+        if agrees.mean() > 0.5:
+            return True
+    return False
 
 
-def _first_days(cells: pd.DataFrame, name: str, spelling: Spelling) -> Array:
-    """A row's date is the first of its month, which settles the order of day and month."""
-    words = in_stated_format(cells[name], spelling) if spelling.date_format else cells[name]
-    orders, errors = [True, False] if spelling.dayfirst is None else [spelling.dayfirst], []
-    for order in orders:
+def _find_row_time(cells: pd.DataFrame, across: Across, choice: Choice) -> dict[str, str] | None:
+    """Return the columns of the rows' time, or None if they show that the table is not wide."""
+    taken = {*across.values.values(), *across.flags.values()}
+    names = [name for name in cells.columns if name not in taken]
+    time = _row_time(cells, names, across.kind, choice)
+    has_month = "month" in time or across.kind == "months"
+    is_complete = "date" in time or ("year" in time and has_month)
+    if choice.across:
+        if not is_complete:
+            raise ValueError(
+                "No year, or no month, was found for the rows. Name them with "
+                f"{option:date_column=}."
+            )
+        return time
+    if not is_complete or _rows_have_whole_dates(cells, time):
+        return None
+    return time
+
+
+def _row_time(cells: pd.DataFrame, names: list[str], kind: str, choice: Choice) -> dict[str, str]:
+    """Return those of these columns that give each row its year, and its month or day."""
+    part = "month" if kind == "days" else "day"
+    given = [choose(name, list(cells.columns), "date_column") for name in choice.date_columns]
+    if kind == "days" and len(given) == 1:
+        return {"date": given[0]}
+    if given:
+        return dict(zip(["year", part], given, strict=False))
+
+    time = {}
+    for wanted in ("year", part):
+        headed = [name for name in names if time_part(name) == wanted]
+        if headed:
+            time[wanted] = headed[0]
+    if kind == "days" and "month" not in time:
+        dated = [name for name in names if mostly(DATE, cells[name]) or time_part(name) == "date"]
+        if dated:
+            return {"date": dated[0]}
+    if "year" not in time:
+        years = [name for name in names if mostly(YEAR, cells[name]) or mostly(DATE, cells[name])]
+        if years:
+            time["year"] = years[0]
+    if "year" in time and part not in time and not cells[time["year"]].is_unique:
+        for name in _neighbours(names, time["year"]):
+            if _may_hold(cells[name], part):
+                return time | {part: name}
+    return time
+
+
+def _neighbours(names: list[str], name: str) -> list[str]:
+    """Return the column after this one and the column before it, where there are such."""
+    place = names.index(name)
+    return [names[other] for other in (place + 1, place - 1) if 0 <= other < len(names)]
+
+
+def _may_hold(cells: pd.Series[str], part: str) -> bool:
+    """Return whether a column has nearly every month, or nearly every day, and nothing else."""
+    highest = 12 if part == "month" else 31
+    words = cells.map(_month_as_number) if part == "month" else cells
+    in_range = pd.to_numeric(words, errors="coerce").between(1, highest).all()
+    return bool(in_range) and words.nunique() >= min(highest - 3, len(cells))
+
+
+def _month_as_number(word: str) -> str:
+    """Return the number for a month's name, and any other word as it is."""
+    return str(month_number(word) or word)
+
+
+def _rows_have_whole_dates(cells: pd.DataFrame, time: dict[str, str]) -> bool:
+    """Return whether no part of a date is left to run across, as with gauges or members."""
+    if "date" in time:
+        dates = cells[time["date"]]
+        return dates.nunique() > 12 * _count_years(dates)
+    parts = {time_part(name) for name in cells.columns if not _NUMBERED.fullmatch(name)}
+    if "month" in parts and ("day" in parts or "month" not in time):
+        return True
+    return mostly(_WHOLE_DATE, cells[time["year"]])
+
+
+def _count_years(dates: pd.Series[str]) -> int:
+    matches = (re.search(r"\d{4}|\d\d$", word) for word in dates)
+    return len({match[0] for match in matches if match})
+
+
+def _check_one_column(
+    cells: pd.DataFrame, across: Across, time: dict[str, str], choice: Choice
+) -> None:
+    """Warn if the chosen column is no record. One month of each year is, but one day is not."""
+    name = choice.heading(cells)
+    if choice.across:
+        raise ValueError(
+            f"Pass {option:across=} for the whole table, or {option:column=} for one column of it."
+        )
+    if name in across.values.values() and (across.kind == "days" or "day" in time):
+        warn(file_notes.ONE_WIDE_COLUMN_READ(kind=across.kind, column=name), RecordWarning)
+
+
+def _confirm_months(across: Across, time: dict[str, str]) -> None:
+    """Question twelve numbered columns beside a year, which may as well be gauges or members."""
+    first = across.values.get(1, "")
+    if across.kind == "days" or "day" in time or not _NUMBERED.fullmatch(first):
+        return
+    if time_part(across.name) == "month" or across.name.lower() == "m":
+        return
+    if across.name != "value":
+        remedy = file_notes.CONFIRM_MONTHS.format(option=option)
+        raise ValueError(f"The twelve columns from {first!r} on may be months. {remedy}")
+    warn(file_notes.MONTHS_BY_NUMBER(), RecordWarning)
+
+
+def _calendar(
+    cells: pd.DataFrame, across: Across, time: dict[str, str], spelling: Spelling
+) -> tuple[Array, Array | int]:
+    """Return the month, counted from the year 0, and the day. Both broadcast to the values."""
+    numbers = np.array([list(across.values)])
+    if "date" in time:
+        return _months_of_dates(cells[time["date"]], spelling)[:, None], numbers
+    labels = map_distinct(lambda year: whole_year(year, spelling.first_year), cells[time["year"]])
+    decembers_before = 12 * parse_years(labels).to_numpy()[:, None] - 1
+    years_on = np.zeros(numbers.size, dtype=np.int64)  # from the first column's year
+    if across.kind == "months":
+        years_on[1:] = np.cumsum(np.diff(numbers) < 0)
+    _check_year_start(time["year"], labels, years_on)
+    if across.kind == "days":
+        months = _whole_numbers(cells[time["month"]].map(_month_as_number), 12, "month")
+        return decembers_before + months, numbers
+    days = _whole_numbers(cells[time["day"]], 31, "day") if "day" in time else 1
+    return decembers_before + numbers + 12 * years_on, days
+
+
+def _check_year_start(heading: str, labels: pd.Series[str], years_on: Array) -> None:
+    """Refuse years that do not begin in January, unless their labels and months fix the dates."""
+    are_seasons = labels.str.contains(r"\d[-/\u2013]\d").all()
+    if are_seasons and years_on.max() == 1:
+        return
+    if are_seasons or years_on.any() or re.match("wat|wy|hydro", heading, re.IGNORECASE):
+        raise ValueError(
+            f"The years of {heading!r} do not begin in January, so a cell's date is in doubt. "
+            "Write each like 1990/91 with its months across in their order, or use calendar years."
+        )
+
+
+def _months_of_dates(cells: pd.Series[str], spelling: Spelling) -> Array:
+    """Return each row's month, counted from the year 0.
+
+    A row's date is the first of its month, which settles the order of day and month.
+    """
+    words = in_stated_format(cells, spelling) if spelling.date_format else cells
+    orders = [True, False] if spelling.dayfirst is None else [spelling.dayfirst]
+    errors = []
+    for dayfirst in orders:
         try:
-            dates = parse_dates(words, replace(spelling, dayfirst=order))
+            dates = parse_dates(words, replace(spelling, dayfirst=dayfirst))
         except ValueError as error:
             errors.append(error)
             continue
@@ -161,193 +374,54 @@ def _first_days(cells: pd.DataFrame, name: str, spelling: Spelling) -> Array:
     if len(errors) == len(orders):
         raise errors[0]
     raise ValueError(
-        f"Days run across the table, but not every date in {name!r} is the first of a month. "
+        f"Days run across the table, but not every date in {cells.name!r} is the first of a month. "
         f"If the columns are no days, choose one with {option:column=}."
     )
 
 
-def _whole_numbers(cells: pd.Series[str], highest: int, what: str) -> Array:
+def _whole_numbers(cells: pd.Series[str], highest: int, part: str) -> Array:
+    """Return months or days as a column of integers, and refuse any that is out of range."""
     numbers = pd.to_numeric(cells, errors="coerce")
-    if (wrong := ~numbers.isin(range(1, highest + 1))).any():
+    wrong = ~numbers.isin(range(1, highest + 1))
+    if wrong.any():
         raise ValueError(
-            f"{first_cell(cells[wrong.to_numpy()])} is not a {what}. Correct it, or start the line "
+            f"{first_cell(cells[wrong.to_numpy()])} is not a {part}. Correct it, or start the line "
             "with # if it is a note or a total."
         )
     return np.asarray(numbers, dtype=np.int64)[:, None]
 
 
-def _calendar(
-    cells: pd.DataFrame, across: Across, time: dict[str, str], spelling: Spelling
-) -> list[Array]:
-    """Return the month, counted from the year 0, and the day of every cell."""
-    numbers = np.array([list(across.values)])
-    if "date" in time:
-        return list(
-            np.broadcast_arrays(_first_days(cells, time["date"], spelling)[:, None], numbers)
-        )
-    labels = each_distinct(lambda year: whole_year(year, spelling.first_year), cells[time["year"]])
-    months = 12 * parse_years(labels).to_numpy()[:, None] - 1
-    seasons = labels.str.contains(r"\d[-/\u2013]\d").all()
-    turned = np.append(0, np.cumsum(np.diff(numbers) < 0)) * (across.kind == "months")
-    water = turned.any() or bool(re.match("wat|wy|hydro", time["year"], re.IGNORECASE))
-    if (water or seasons) and not (seasons and turned.max() == 1):
-        raise ValueError(
-            f"The years of {time['year']!r} do not begin in January, so a cell's date is in doubt. "
-            "Write each like 1990/91 with its months across in their order, or use calendar years."
-        )
-    if across.kind == "days":
-        months = months + _whole_numbers(cells[time["month"]].map(_month), 12, "month")
-        return list(np.broadcast_arrays(months, numbers))
-    days = _whole_numbers(cells[time["day"]], 31, "day") if "day" in time else 1
-    return list(np.broadcast_arrays(months + numbers + 12 * turned, days))
+def _only_months_are_short(cells: pd.DataFrame, across: Across, existing_days: Array) -> bool:
+    """Return whether rows are short only because their months have under 31 days."""
+    if across.kind != "days":
+        return False
+    return bool((existing_days != "").all()) and cells.columns[-1] == across.values[31]
 
 
-def _check_rows(cells: pd.DataFrame, labels: list[str], across: Across, keys: Array) -> None:
-    index, column = pd.Index(keys), next(iter(across.values.values()))
+def _check_rows(cells: pd.DataFrame, labels: list[str], across: Across, row_times: Array) -> None:
+    """Refuse a table with several series, or with two rows for one time."""
+    index = pd.Index(row_times)
     if index.is_unique:
-        words = [name for name in labels if not mostly(NUMBER_LIKE, cells[name])]
-        return check_one_series(cells, words, column, index)
+        in_words = [name for name in labels if not mostly(NUMBER_LIKE, cells[name])]
+        first_value_column = next(iter(across.values.values()))
+        check_one_series(cells, in_words, first_value_column, index)
+        return
     for name in labels:
-        kinds = cells[name].unique()
-        if (
-            len(kinds) <= len(cells) / 2
-            and not pd.MultiIndex.from_arrays([keys, cells[name]]).has_duplicates
-        ):
-            raise ValueError(
-                f"Column {name!r} holds {listing(map(repr, kinds), 5)}, so the table has several "
-                f"series. Choose one, such as {where_option(name, kinds[0])}."
-            )
+        words = list(cells[name].unique())
+        if len(words) > len(cells) / 2:
+            continue
+        if not pd.MultiIndex.from_arrays([row_times, cells[name]]).has_duplicates:
+            raise several_series_error(name, words)
     raise ValueError(
         f"The row on line {cells.index[index.duplicated()][0]} has the time of an earlier one. "
         f"Remove one, or choose a series with {option:where=}."
     )
 
 
-def _check_impossible(words: Array, spelling: Spelling) -> None:
-    """One filler, such as 888 or 0, may stand for the days that do not exist. Several may not."""
+def _check_impossible_days(words: Array, spelling: Spelling) -> None:
+    """Warn if the days that do not exist have more than a filler or two, such as 888 or 0."""
     numbers = {
         word for word in words if NUMBER_LIKE.fullmatch(word) and not spelling.lacks_value(word)
     }
     if len(numbers) > 2:
-        warn(
-            f"Days that do not exist, such as 30 February, have values, such as {min(numbers)}. "
-            "They are left out. Check that the columns have not slid, and that the calendar is "
-            "ours.",
-            RecordWarning,
-        )
-
-
-def _find(cells: pd.DataFrame, choice: Choice) -> tuple[Across, dict[str, str]] | None:
-    across = _by_heading(list(cells.columns), choice)
-    if choice.across and (across is None or across.kind != choice.across):
-        across = _by_position(cells, choice.across, choice)
-    if across is None:
-        return None
-    taken = {*across.values.values(), *across.flags.values()}
-    time = _row_time(
-        cells, [name for name in cells.columns if name not in taken], across.kind, choice
-    )
-    if "date" in time:  # A date for every day shows that the columns are gauges or members.
-        dated = bool(choice.across) or cells[time["date"]].nunique() <= 12 * _n_years(
-            cells[time["date"]]
-        )
-    else:
-        dated = "year" in time and ("month" in time or across.kind == "months")
-        dated = dated and (bool(choice.across) or not _finer(cells, time))
-    if choice.across and not dated:
-        raise ValueError(
-            f"No year, or no month, was found for the rows. Name them with {option:date_column=}."
-        )
-    return (across, time) if dated else None
-
-
-def _n_years(dates: pd.Series[str]) -> int:
-    years = {match[0] for word in dates if (match := re.search(r"\d{4}|\d\d$", word))}
-    return len(years)
-
-
-def _finer(cells: pd.DataFrame, time: dict[str, str]) -> bool:
-    """Whether the rows have a whole date of their own, so that no part of it runs across."""
-    parts = {time_part(name) for name in cells.columns if not _NUMBERED.fullmatch(name)}
-    labels = cells[time["year"]]
-    return (
-        {"month", "day"} <= parts
-        or ("month" in parts and "month" not in time)
-        or mostly(re.compile(r".*\D.+\D.*"), labels)
-    )
-
-
-def _confirm_months(across: Across, time: dict[str, str]) -> None:
-    """Twelve numbered columns beside a year may as well be gauges or members."""
-    first = across.values.get(1, "")
-    if across.kind == "days" or "day" in time or not _NUMBERED.fullmatch(first):
-        return
-    if time_part(across.name) == "month" or across.name.lower() == "m":
-        return
-    warning = (
-        f"If they are, pass {option:across='months'}; if not, choose one with {option:column=}."
-    )
-    if across.name != "value":
-        raise ValueError(f"The twelve columns from {first!r} on may be months. {warning}")
-    warn(f"The columns 1 to 12 were read as months. {warning}", RecordWarning)
-
-
-def lengthened(
-    table: TextTable, choice: Choice, spelling: Spelling
-) -> tuple[TextTable, pd.Index] | None:
-    """Return a row for each value, in the first column, and the dates; or None if not wide."""
-    if not (choice.across or _by_heading(list(table.cells.columns), choice._replace(column=""))):
-        return None
-    cells = pd.DataFrame(
-        {name: stripped(table.cells, name) for name in table.cells.columns}
-    ).astype(object)
-    if (found := _find(cells, choice)) is None:
-        return None
-    across, time = found
-    if choice.column is not None and choice.column.casefold() != across.name.casefold():
-        _check_one_column(cells, across, time, choice)
-        return None
-    if not choice.across:
-        _confirm_months(across, time)
-
-    months, days = _calendar(cells, across, time, spelling)
-    starts = (months - 12 * 1970).astype("M8[M]")
-    dates = starts.astype("M8[D]") + (days - 1)
-    exists = dates.astype("M8[M]") == starts
-    words = cells[list(across.values.values())].to_numpy()
-    if table.short and not (
-        across.kind == "days"
-        and (exists <= (words != "")).all()
-        and cells.columns[-1] == across.values[31]
-    ):
-        table.refuse_short()
-    used = {*across.values.values(), *across.flags.values(), *time.values()}
-    labels = choice.unsettled(cells, [name for name in cells.columns if name not in used])
-    _check_rows(cells, labels, across, 32 * months[:, 0] + days[:, 0])
-    _check_impossible(words[~exists], spelling)
-
-    order = np.argsort(dates[exists], kind="stable")
-    columns = {across.name: words}
-    if across.flags:
-        columns["flag"] = cells[[across.flags[number] for number in across.values]].to_numpy()
-    lines = np.broadcast_to(cells.index.to_numpy()[:, None], words.shape)[exists][order]
-    long = pd.DataFrame({k: v[exists][order] for k, v in columns.items()}, lines, dtype=object)
-    index = pd.DatetimeIndex(dates[exists][order].astype("M8[us]"), name="date")
-    return replace(table, cells=long, below_header=(), short=()), index
-
-
-def _check_one_column(
-    cells: pd.DataFrame, across: Across, time: dict[str, str], choice: Choice
-) -> None:
-    """One month of each year is a record, but one day of each month is none."""
-    name = choice.heading(cells)
-    if choice.across:
-        raise ValueError(
-            f"Pass {option:across=} for the whole table, or {option:column=} for one column of it."
-        )
-    if name in across.values.values() and (across.kind == "days" or "day" in time):
-        warn(
-            f"This is a wide table, with {across.kind} across, and {name!r} is only one of them. "
-            f"To read the whole record, leave {option:column=} out.",
-            RecordWarning,
-        )
+        warn(file_notes.IMPOSSIBLE_DAYS(example=min(numbers)), RecordWarning)

@@ -1,0 +1,53 @@
+"""Work on whole columns of text, done once for each distinct cell."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gevstats._files.cells import is_unheaded
+
+
+def map_distinct(function: Callable[..., str], *columns: pd.Series[str]) -> pd.Series[str]:
+    """Apply a function to the cells of each row, once for all rows that are alike."""
+    first = columns[0]
+    row_codes, words = pd.factorize(first)
+    distinct_rows: list[tuple[str, ...]] = [(word,) for word in words]
+    for column in columns[1:]:
+        word_codes, words = pd.factorize(column)
+        # One number stands for the pair of a distinct row so far and a word of this column.
+        row_codes *= len(words)
+        row_codes, pairs = pd.factorize(row_codes + word_codes)
+        distinct_rows = [
+            (*distinct_rows[pair // len(words)], words[pair % len(words)])
+            for pair in pairs.tolist()
+        ]
+    results = np.array([function(*row) for row in distinct_rows], dtype=object)
+    result_codes, distinct_results = pd.factorize(results)
+    mapped: Any = pd.Categorical.from_codes(
+        result_codes.astype(np.int32)[row_codes], pd.Index(distinct_results, dtype=object)
+    )
+    if not isinstance(first.dtype, pd.CategoricalDtype):
+        mapped = np.asarray(mapped)
+    return pd.Series(mapped, index=first.index, dtype=mapped.dtype, name=first.name)
+
+
+def stripped(cells: pd.DataFrame, name: str) -> pd.Series[str]:
+    """Return a column without the spaces around its cells."""
+    if all(word == word.strip() for word in cells[name].unique()):
+        return cells[name]
+    return map_distinct(str.strip, cells[name])
+
+
+def all_stripped(cells: pd.DataFrame) -> pd.DataFrame:
+    """Return a table of plain strings, without the spaces around them."""
+    columns = {name: stripped(cells, name) for name in cells.columns}
+    return pd.DataFrame(columns).astype(object)
+
+
+def without_spacers(cells: pd.DataFrame) -> list[str]:
+    """Return the names of the columns that have a heading or hold anything."""
+    return [name for name in cells.columns if any(cells[name]) or not is_unheaded(name)]
