@@ -13,7 +13,7 @@ from gevstats import RecordWarning, annual_maxima, genextreme_kappa, read_record
 from gevstats.__main__ import main
 
 # Each file, with all that reading it and taking its annual maxima may say.
-SAID = {
+WARNINGS = {
     "bom_accumulated.csv": r"180\.4 in 2002 \(2002-03-05 has '5' in 'Period",
     "camels_forcing.txt": "",
     "camels_streamflow_qc.txt": "",
@@ -52,18 +52,18 @@ def folder(data_dir):
 @pytest.fixture(scope="module")
 def expected(folder):
     expected = json.loads((folder / "expected.json").read_text())
-    assert set(expected) == set(SAID)
+    assert set(expected) == set(WARNINGS)
     return expected
 
 
-@pytest.mark.parametrize("name", SAID)
+@pytest.mark.parametrize("name", WARNINGS)
 def test_a_file_gives_its_series(folder, expected, name):
     truth = expected[name]
     with warnings.catch_warnings(record=True, action="always") as caught:
         series = read_record(folder / name, **truth.get("options", {}))
         maxima = annual_maxima(series, min_coverage=0)
-    said = " ".join(str(each.message) for each in caught)
-    assert re.search(SAID[name], said) if SAID[name] else not said
+    messages = " ".join(str(warning.message) for warning in caught)
+    assert re.search(WARNINGS[name], messages) if WARNINGS[name] else not messages
     assert (len(series), series.count()) == (truth["rows"], truth["values"])
     assert_allclose([series.sum(), series.max()], [truth["sum"], truth["max"]])
     if "first" in truth:
@@ -77,7 +77,7 @@ def test_a_file_gives_its_series(folder, expected, name):
     assert len(pd.concat([series, series])) == 2 * len(series)
 
 
-@pytest.mark.parametrize("name", sorted(set(SAID) - {"knmi_hourly.txt"}))
+@pytest.mark.parametrize("name", sorted(set(WARNINGS) - {"knmi_hourly.txt"}))
 def test_the_command_line_fits_the_same_maxima(folder, expected, name, capsys):
     options, flags = expected[name].get("options", {}), ["--min-coverage", "0.9"]
     for option, value in options.items():

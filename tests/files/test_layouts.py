@@ -215,7 +215,7 @@ def test_a_water_year_is_no_part_of_a_date(read, heading):
         ),
     ],
 )
-def test_a_doubtful_series_is_not_taken_in_silence(read, text, options, message):
+def test_an_uncertain_series_is_not_taken_in_silence(read, text, options, message):
     with pytest.raises((ValueError, RecordWarning), match=message):
         read(text, **options)
 

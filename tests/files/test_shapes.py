@@ -1,4 +1,4 @@
-"""Wide tables, halves, marks, dates and archives. Each file is written from a simulated record."""
+"""Wide and side-by-side tables, marks, dates and archives, written from a simulated record."""
 
 import gzip
 import io
@@ -39,9 +39,9 @@ LAYOUTS = Path(os.environ.get("GEVSTATS_DATA", "absent")).parent / "layouts"
 EXPECTED = json.loads((LAYOUTS / "expected.json").read_text()) if LAYOUTS.exists() else {}
 
 
-def same(found, expected=RAIN):
-    assert found.index.tolist() == expected.index.tolist()
-    np.testing.assert_array_equal(found, expected)
+def same(record, expected=RAIN):
+    assert record.index.tolist() == expected.index.tolist()
+    np.testing.assert_array_equal(record, expected)
 
 
 @pytest.mark.parametrize("piece", [1 << 22, 30_000])
@@ -76,7 +76,7 @@ def test_between_spaces_only_a_short_month_may_lack_cells(read):
         read(bare)
 
 
-def test_one_day_of_a_wide_table_is_doubted(read):
+def test_one_day_of_a_wide_table_gets_a_warning(read):
     with pytest.warns(RecordWarning, match="wide table"):
         assert len(read(BY_DAY.to_csv(), column="1")) == 48
 
@@ -100,7 +100,7 @@ def test_months_from_october_need_both_years(read):
 
 
 @pytest.mark.parametrize("separator", [",", " "])
-def test_halves_are_one_record_and_two_gauges_are_not(read, separator):
+def test_parts_are_one_record_and_two_gauges_are_not(read, separator):
     rows = [[1981 + i, 300 + i, 1991 + i, 310 + i] for i in range(10)]
     rows[-1] = rows[-1][:2]
     text = "Year,Peak,Year,Peak\n" + "\n".join(",".join(map(str, row)) for row in rows)
@@ -266,7 +266,7 @@ TWELVE = ",".join(map(str, range(101, 113)))
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "said"),
+    ("text", "options", "message"),
     [
         (
             f"Year,O,N,D,J,F,M,A,M,J,J,A,S\n1998,{TWELVE}\n1999,{TWELVE}\n",
@@ -287,8 +287,8 @@ TWELVE = ",".join(map(str, range(101, 113)))
         ("Year,Q\n98,1\n99,2\n00,3\n01,5\n", {}, "first_year="),
     ],
 )
-def test_a_reading_that_may_be_wrong_is_doubted(read, text, options, said):
-    with pytest.warns(RecordWarning, match=said):
+def test_a_reading_that_may_be_wrong_gets_a_warning(read, text, options, message):
+    with pytest.warns(RecordWarning, match=message):
         read(text, **options)
 
 
@@ -297,7 +297,7 @@ def test_each_value_has_its_own_flag_and_its_own_day(read):
     np.testing.assert_array_equal(read(text, column="Q", missing_flags="M"), [1, np.nan, 3])
     text = "Year,Jan,,Feb,,Mar,\n1998,0,M,4,,5,\n1999,1,,2,,3,\n"
     np.testing.assert_array_equal(read(text, missing_flags="M"), [np.nan, 4, 5, 1, 2, 3])
-    halves = read("Year,Q,Year,Q\n97,12,00,15\n98,13,01,16\n99,14,02,17\n", first_year=1950)
-    assert halves.index.tolist() == list(range(1997, 2003))
+    joined = read("Year,Q,Year,Q\n97,12,00,15\n98,13,01,16\n99,14,02,17\n", first_year=1950)
+    assert joined.index.tolist() == list(range(1997, 2003))
     with pytest.raises(ValueError, match="2001-366"):
         read("Date,Q\n2001-365,1\n2001-366,0\n", date_format="%Y-%j")

@@ -168,7 +168,7 @@ def test_sorted_flows_are_not_taken_for_years(read):
         ("when,q\nspring,2.201\nautumn,2.345\n", "'when'.*date_column="),
     ],
 )
-def test_a_doubtful_reading_is_announced(read, text, message):
+def test_an_uncertain_reading_is_announced(read, text, message):
     with pytest.warns(RecordWarning, match=message):
         assert read(text).tolist()[:2] == [2.201, 2.345]
 
@@ -221,7 +221,7 @@ def test_a_sure_missing_value_code_is_refused(read, code):
         ([*range(50, 150, 7), *[99.9] * 5], 99.9),
     ],
 )
-def test_a_doubtful_code_is_kept_with_a_warning(read, values, code):
+def test_a_suspected_code_is_kept_with_a_warning(read, values, code):
     with pytest.warns(RecordWarning, match=f"missing={code}"):
         assert read("\n".join(map(str, [*values, code]))).iloc[-1] == code
 
