@@ -202,18 +202,18 @@ def fit_grid(
     >>> params["loc"].dims, params["loc"].units
     (('lat', 'lon'), 'mm')
     """
-    kwds = with_fixed(kwds, fkappa, floc, fscale)
+    fit_options = with_fixed(kwds, fkappa, floc, fscale)
     xarray = require("xarray")
     sign = sign_of(dist)
     block_length = as_block_years(block_years)
     as_choice(nan_policy, "nan_policy", NAN_POLICIES)
     grid, dims = checked_array(data_array, dim, _OUTPUTS)
-    kwds, maps = _split_maps(kwds, grid, dims)
+    fit_options, maps = _split_maps(fit_options, grid, dims)
     inputs = [Input(grid, dims), *(Input(fixed) for fixed in maps.values())]
     settings = _Settings(
         sign=sign,
         method=method,
-        kwds=kwds,
+        kwds=fit_options,
         mapped=list(maps),
         zeros=bool(zeros),
         nan_policy=nan_policy,

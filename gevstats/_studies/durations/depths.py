@@ -1,7 +1,7 @@
 """A table of annual maximum rainfall by duration, checked."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -18,7 +18,7 @@ from gevstats._record.codes import find_codes
 from gevstats._record.durations import MINUTES_IN, as_minutes, duration_label
 from gevstats._record.intake import make_record
 from gevstats._record.observations import Record
-from gevstats._record.provenance import provenance_of, units_of
+from gevstats._record.provenance import earlier_warnings, provenance_of, units_of
 from gevstats._record.values import FEWEST_TO_POOL, normal_scores
 from gevstats._record.years import year_column, years_of
 from gevstats._studies.durations import duration_notes
@@ -158,13 +158,13 @@ def _correlation(short: Record, long: Record, ratio: float, aligned: bool) -> fl
     return float(np.clip(np.mean(normal_scores(pair[0]) * normal_scores(pair[1])), 0, 0.99))
 
 
-def _record_warnings(
-    records: Mapping[str, Record], shape_free: bool, earlier: Sequence[Note] = ()
-) -> list[Note]:
-    """Return each duration's warnings but the `earlier`, and once what holds for several."""
+def _record_warnings(records: Mapping[str, Record], shape_free: bool) -> list[Note]:
+    """Return each duration's own warnings, and once what holds for several."""
     labels_by_warning: dict[Note, list[str]] = {}
     for label, record in records.items():
-        for note in new_notes([*record.notes, *record.fit_warnings(shape_free)], earlier):
+        for note in new_notes(
+            [*record.notes, *record.fit_warnings(shape_free)], earlier_warnings(record.provenance)
+        ):
             if note.name == record_notes.DRY.name:  # Its remedy is not for durations.
                 note = without_remedies(note)
             if is_warning(note):

@@ -252,22 +252,22 @@ def analyze(
     loc             874
     scale           262
     """
-    kwds = with_fixed(kwds, fkappa, floc, fscale)
+    fit_options = with_fixed(kwds, fkappa, floc, fscale)
     sign = sign_of(dist)  # Before the data, in case the two were swapped.
-    if kwds.pop("axis", None) is not None:
+    if fit_options.pop("axis", None) is not None:
         raise TypeError("analyze takes one record. For many, use fit(data, axis=...) or fit_grid.")
     model: RecordModel
     if not is_peaks(data):
         record = make_record(
             data, sign, zeros=zeros, nan_policy=nan_policy, block_years=block_years
         )
-        model = fit_stationary(dist, record, method, kwds)
+        model = fit_stationary(dist, record, method, fit_options)
     elif zeros or block_years is not None:
         raise ValueError(
             f"Peaks have no blocks and no dry years. Leave {option:zeros=True} and "
             f"{option:block_years} out."
         )
     else:
-        model = data._fit(dist, method, kwds)
+        model = data._fit(dist, method, fit_options)
     warn_each(model.fit_warnings())
     return Analysis(model.title, tuple(model.notes()), model)

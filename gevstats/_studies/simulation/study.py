@@ -152,10 +152,10 @@ def simulate(
     >>> print(study.efficiency[-1] < 1)
     True
     """
-    kwds = with_fixed(kwds, fkappa, floc, fscale)
+    shared = with_fixed(kwds, fkappa, floc, fscale)
     sign, periods = sign_of(dist), period_array(return_periods)
     n, n_samples = as_count(n, "n", 2), as_count(n_samples, "n_samples", 2)
-    entries = method_entries(methods, kwds)
+    entries = method_entries(methods, shared)
     for name, _ in entries:
         require_observations(name)
     requests = [make_request(sign, name, (), keywords) for name, keywords in entries]
@@ -182,7 +182,7 @@ def simulate(
         unit = np.where(truth == 0, np.nan, 100 * unit / abs(truth))
     estimated = [request.fixed.free + (True,) * periods.size for request in requests]
     scored = estimated & ~np.isnan(truth)
-    labels = [own_label(name, keywords, kwds) for name, keywords in entries]
+    labels = [own_label(name, keywords, shared) for name, keywords in entries]
     targets = [*PARAMETERS, *np.ravel(return_periods).tolist()]
     note = simulation_notes.ERRORS_MEANING(unit=", in percent" if relative else "", first=labels[0])
     return Study(
@@ -193,7 +193,7 @@ def simulate(
         rmse=(unit * np.sqrt(mse))[scored],
         efficiency=(np.where(scored[0], mse[0], np.nan) / mse)[scored],
         failed=n_samples - fitted[scored].astype(int),
-        title=f"{method_label(dist.name, kwds)} on {n_samples} simulated records, n = {n}",
+        title=f"{method_label(dist.name, shared)} on {n_samples} simulated records, n = {n}",
         notes=(note,),
         _relative=relative,
     )
