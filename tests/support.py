@@ -1,14 +1,18 @@
 """Samples, strategies and assertions that several test files share."""
 
+import importlib
 import warnings
 from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import strategies as st
 from scipy import stats
 
+import gevstats
 from gevstats import FitWarning, genextreme_kappa, gevmin
+from gevstats._messages.notes import CATALOGUE
 
 RELEASES = ["3358479", "70ea64b", "2b9b069"]  # the commits of 0.1.0, 0.2.0 and 0.3.0
 DISTS = [genextreme_kappa, gevmin]
@@ -77,3 +81,11 @@ def warns_of(*names):
     with warnings.catch_warnings(record=True, action="always") as caught:
         yield caught
     assert {warning.message.name for warning in caught} == set(names)
+
+
+def catalogue():
+    """Return every entry. Some modules of notes are imported only once they are needed."""
+    root = Path(gevstats.__file__).parents[1]
+    for path in root.glob("gevstats/**/*_notes.py"):
+        importlib.import_module(".".join(path.relative_to(root).with_suffix("").parts))
+    return CATALOGUE

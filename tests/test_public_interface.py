@@ -14,7 +14,7 @@ import gevstats
 from gevstats import genextreme_kappa, results
 from gevstats._cli.options import make_parser
 from gevstats._estimators.table import METHODS
-from tests.support import FLOODS, RELEASES
+from tests.support import FLOODS, RELEASES, catalogue
 
 
 def signature(name, function):
@@ -84,6 +84,8 @@ def interface():
         grid.status.flag_values, grid.status.flag_meanings.split(), strict=True
     ):
         yield f"status {code} {meaning}"
+    yield from (f"Note.{part}" for part in ("name", "finding", "remedies"))
+    yield from sorted({f"note {entry.name}" for entry in catalogue()})
     actions = make_parser()._actions
     commands = next(a for a in actions if isinstance(a, argparse._SubParsersAction)).choices
     for name, flags in [("gevstats", actions), *((k, v._actions) for k, v in commands.items())]:

@@ -18,6 +18,7 @@ class NamedWarning(UserWarning):
     """A warning that has the name of its note."""
 
     name: str = UNNAMED
+    _note: Note
 
 
 class FitWarning(NamedWarning):
@@ -120,6 +121,7 @@ def warn(note: Note, category: type[NamedWarning] = FitWarning) -> None:
             return
     warning = category(_with_name(note))
     warning.name = note.name
+    warning._note = note
     warnings.warn(warning, stacklevel=_depth_of_caller())
 
 

@@ -161,9 +161,9 @@ def test_an_event_that_does_not_suit_the_grid(params):
 
 
 def test_one_cell_does_not_stop_a_map_of_standard_errors():
-    with pytest.warns(FitWarning, match="2 or more: 1 of 3.*above -0.5: 1 of 3") as caught:
+    with pytest.warns(FitWarning, match="(2 or more|above -0.5): 1 of 3") as caught:
         se = genextreme_kappa.return_level_se(100, [np.nan, -0.6, 0.1], n=[0, 40, 40])
-    assert len(caught) == 1
+    assert len(caught) == 2
     assert_allclose(se, [np.nan, np.nan, np.sqrt(24.68 / 40)], rtol=1e-3)
 
 
