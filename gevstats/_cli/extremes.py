@@ -13,7 +13,7 @@ from gevstats._messages.wording import listing, year_ranges
 from gevstats._record.history import HistoricRecord, checked_periods, period_of
 from gevstats._record.observations import Record
 from gevstats._record.peak_codes import peak_codes
-from gevstats._record.provenance import PEAK_LIST
+from gevstats._record.provenance import PEAK_LIST, earlier_warnings, keep_warnings, provenance_of
 from gevstats._record.spacing import annual_labels
 from gevstats._record.years import years_of
 from gevstats._studies.peaks.result import Peaks
@@ -89,7 +89,9 @@ def _without_historic_peaks(values: Any, options: Options) -> Any:
     if not years:
         return values
     warn(command_notes.HISTORIC_PEAKS_LEFT_OUT(years=year_ranges(years)), RecordWarning)
-    return values.mask(values.index.isin(years))
+    masked = values.mask(values.index.isin(years))
+    keep_warnings(masked, earlier_warnings(provenance_of(values)))  # This is no edit by the user.
+    return masked
 
 
 def take_annual(series: Any, options: Options) -> Annual:

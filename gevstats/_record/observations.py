@@ -209,14 +209,14 @@ class Record(NamedTuple):
         return np.where(np.isnan(at), 0, np.maximum(levels, 0)) if self.zeros else levels
 
     def all_notes(self) -> list[Note]:
-        """Return what a table says of this record: its description, and its own `notes`."""
+        """Return what a table says of this record: its description, earlier warnings and `notes`."""
         notes = []
         if self.block_years != 1:
             notes.append(record_notes.BLOCK_YEARS(length=as_fraction(self.block_years)))
         if self.n_missing:
             what = "years" if self.block_years == 1 else "values"
             notes.append(record_notes.MISSING_LEFT_OUT(what=what, count=self.n_missing))
-        notes += self.notes
+        notes += dict.fromkeys([*earlier_warnings(self.provenance), *self.notes])
         if self.history:
             notes += self.history.all_notes()
         elif self.censored:

@@ -20,6 +20,8 @@ KEY = "annual_extremes"
 PEAK_LIST = "peak_list"
 _ORIGIN = "origin"
 
+_EDITED = "edited"  # among the subjects of a warning that is older than the values
+
 _TAILS = {1: "maxima", -1: "minima"}
 _DISTRIBUTIONS = {1: "genextreme_kappa", -1: "gevmin"}
 TEMPERATURE = re.compile(
@@ -55,7 +57,18 @@ def provenance_of(data: Any) -> dict[str, Any]:
     provenance: dict[str, Any] = {"tail": "maxima"} if attrs.get("peaks") else {}
     for key in (_ORIGIN, KEY):
         provenance |= json.loads(attrs.get(key, "{}"))
+    if "totals" in provenance and hasattr(data, "iloc"):
+        provenance["edited"] = not set(_totals(data)) <= set(provenance["totals"])
     return provenance
+
+
+def _totals(data: Any) -> list[str]:
+    """Return the sum of each column of a Series or a DataFrame, which nearly any edit changes."""
+    try:
+        sums = np.nansum(data.to_numpy(dtype=float, na_value=np.nan), axis=0)
+    except (TypeError, ValueError):  # It holds text now, which a later check refuses.
+        return []
+    return [f"{total:.8g}" for total in np.atleast_1d(sums)]
 
 
 def note_origin(data: Any, **facts: Any) -> None:
@@ -74,17 +87,22 @@ def warning_facts(raised: Sequence[Note]) -> dict[str, Any]:
 
 def keep_warnings(data: Any, raised: Sequence[Note]) -> None:
     """Let data carry the warnings about them to later steps, and to a report."""
-    note_origin(data, **warning_facts(raised))
+    if raised:
+        note_origin(data, **warning_facts(raised), totals=_totals(data))
 
 
 def earlier_warnings(provenance: Mapping[str, Any]) -> list[Note]:
     """Return what earlier steps warned of. Version 0.3 kept only the texts."""
     texts = provenance.get("warnings", ())
     keys = provenance.get("warning_keys", [[UNNAMED]] * len(texts))
-    return [
-        worded_note(name, text, subjects=subjects)
-        for text, (name, *subjects) in zip(texts, keys, strict=True)
-    ]
+    warnings = []
+    for text, (name, *subjects) in zip(texts, keys, strict=True):
+        if provenance.get("edited") and _EDITED not in subjects:
+            # It may hold no longer. Its old text becomes a subject, so that it still spares a repeat.
+            subjects = [_EDITED, text, *subjects]
+            text = f"Before the record was edited: {text}"
+        warnings.append(worded_note(name, text, subjects=subjects))
+    return warnings
 
 
 def year_key(year: float) -> str:

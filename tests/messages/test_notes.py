@@ -1,5 +1,6 @@
 """Notes are text with a name, and warnings can be told apart by it."""
 
+import io
 import json
 import pickle
 import warnings
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gevstats import FitWarning, analyze, genextreme_kappa, pool_sites
+from gevstats import FitWarning, analyze, annual_maxima, genextreme_kappa, pool_sites, read_record
 from gevstats.__main__ import main
 from gevstats.results import Note
 from tests.support import FLOODS, simulated
@@ -73,3 +74,32 @@ def test_the_command_names_its_warnings(tmp_path, capsys):
     assert result["warning_names"][:2] == ["runs_dry", "short_record"]
     pairs = zip(result["warnings"], result["warning_names"], strict=True)
     assert err.splitlines() == [f"gevstats: warning: {text} [{name}]" for text, name in pairs]
+
+
+def with_a_code(**reading):
+    table = pd.Series([*FLOODS, 99999], pd.RangeIndex(2000, 2025, name="year"), name="peak")
+    return raised(read_record, io.StringIO(table.to_csv()), **reading)[0]
+
+
+def test_earlier_warnings_stay_among_the_notes():
+    days = pd.date_range("1991", "2020-12-31")
+    flow = pd.Series(simulated(size=len(days)), days).drop(days[4000:4200])
+    floods, (warning, *_) = raised(annual_maxima, flow)
+    analysis, caught = raised(analyze, genextreme_kappa, floods)
+    assert not caught
+    assert warning.name == "years_left_out"
+    assert warning._note in analysis.return_levels().notes
+
+
+def test_a_warning_that_is_older_than_an_edit_says_so():
+    as_read, mended = with_a_code(), with_a_code().replace(99999, np.nan)
+    for record, opening in [(as_read, "'99999' on line"), (mended, "Before the record was edited")]:
+        notes = raised(analyze, genextreme_kappa, record)[0].notes
+        assert next(note for note in notes if note.name == "code_for_no_value").startswith(opening)
+
+
+def test_the_command_warns_of_a_value_once(tmp_path, capsys):
+    with_a_code().to_csv(path := tmp_path / "a.csv")
+    assert main(["maxima", str(path), "--format", "json"]) == 0
+    names = json.loads(capsys.readouterr().out)["warning_names"]
+    assert {"code_for_no_value", "value_far_from_rest", "outlier"} & {*names} == {names[0]}

@@ -101,7 +101,7 @@ class DurationModel(DurationFit):
         return warnings
 
     def notes(self) -> list[Note]:
-        return [*self.table.notes, *self.fit_warnings()]
+        return [*dict.fromkeys(self.earlier_warnings()), *self.table.notes, *self.fit_warnings()]
 
     def interval_warnings(self) -> list[Note]:
         """Return those of the first duration that has any, since the others' would be alike."""

@@ -11,7 +11,7 @@ from scipy import stats
 
 from gevstats._display.table import Result, Table
 from gevstats._formulas.standardized import l_moment_weights, sample_moments
-from gevstats._messages.notes import Note
+from gevstats._messages.notes import Note, value_subjects
 from gevstats._record.intake import make_record
 from gevstats._record.observations import Record
 from gevstats._report.sections import Section, SmallPrint, attempted
@@ -228,7 +228,8 @@ def screening_warnings(screening: Screening, names: Iterable[str] = tuple(_WARNI
         check: Check = getattr(screening, name)
         if check.flagged:
             chance = "" if np.isnan(check.pvalue) else f" (p = {check.pvalue:.2g})"
-            warnings.append(_WARNINGS[name](verdict=check.verdict + chance))
+            subjects = value_subjects([check.statistic]) if name == "outliers" else []
+            warnings.append(_WARNINGS[name](subjects, verdict=check.verdict + chance))
     return warnings
 
 
