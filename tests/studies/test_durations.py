@@ -307,3 +307,28 @@ def test_daily_totals_do_not_pass_for_wet_hours():
     )
     with pytest.raises(ValueError, match="one value a day"):
         annual_maxima(pd.Series(1.0, times), window=["1h", "2h"], statistic="sum", absent="zero")
+
+
+def test_an_earlier_warning_stays_a_note_and_is_not_raised_again(tmp_path):
+    days = pd.date_range("1981-01-01", "2020-12-31")
+    rain = pd.Series(np.random.default_rng(0).gamma(0.5, 8, days.size), days)
+    rain["1999-06-15"] = 8888
+    with pytest.warns(RecordWarning, match="value_far_from_rest"):
+        table = annual_maxima(rain, window=["1D", "3D"], statistic="sum")
+
+    def fitted(table):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            curves = fit_durations(table)
+        return curves, [str(warning.message) for warning in caught]
+
+    curves, raised = fitted(table)
+    unchecked, raised_afresh = fitted(pd.DataFrame(table.to_dict()))
+    assert any("8888" in text for text in raised_afresh)
+    assert not any("8888" in text for text in raised)
+    assert any("8888" in note for note in curves.notes)
+    assert curves.notes == unchecked.notes
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FitWarning)  # The value spoils the fit too.
+        page = curves.report(tmp_path / "rain.html", n_resamples=99).read_text()
+    assert page.count("The record has 8888") == 1

@@ -11,7 +11,14 @@ from gevstats._formulas.standardized import l_moment_weights
 from gevstats._input.extras import require
 from gevstats._input.values import as_choice, require_all
 from gevstats._messages import record_notes
-from gevstats._messages.notes import Note, is_warning, new_notes, prefixed, without_remedies
+from gevstats._messages.notes import (
+    Note,
+    is_warning,
+    new_notes,
+    prefixed,
+    without_remedies,
+    worded_note,
+)
 from gevstats._messages.raising import RecordWarning, warn_each
 from gevstats._messages.wording import listing, option
 from gevstats._record.codes import find_codes
@@ -27,6 +34,11 @@ from gevstats._types import Array
 _OTHER_RATE = re.compile(r"(?:/ ?|per )(?:s|sec|min|minute|d|day|ha)\b| (?:s|min|d|day)-1", re.I)
 _FEWEST_IN_COMMON = 10  # years, from which two durations' correlation is estimated
 _USUAL_POWER = 0.2  # of their ratio: 0.87 for a doubling, where 527 stations have 0.85 to 0.88
+_HIGHEST_CORRELATION = 0.99
+_PER_HOUR = re.compile(r" ?(/ ?|per )?(h|hr|hour)(-1)?$")  # at the end of a unit
+# Maxima over m fixed clock intervals are raised by the factor 1 + 0.13 m^-1.5.
+_CLOCK_EXCESS = 0.13
+_CLOCK_POWER = -1.5
 
 
 class DepthTable(NamedTuple):
@@ -45,20 +57,18 @@ class DepthTable(NamedTuple):
     @property
     def l_moments(self) -> Array:
         """l1, l2 and l3, with a column for each duration."""
-        return np.transpose(
-            [l_moment_weights(each.n)[:3] @ np.sort(each.lower) for each in self.records]
-        )
+        rows = [l_moment_weights(record.n)[:3] @ np.sort(record.lower) for record in self.records]
+        return np.transpose(rows)
 
 
 def _columns(table: Any) -> tuple[list[tuple[Any, Any]], bool]:
     """Return each heading with its values, and whether the rows are surely the same years."""
-    if isinstance(table, Mapping) and any(hasattr(each, "iloc") for each in table.values()):
+    if isinstance(table, Mapping) and any(hasattr(column, "iloc") for column in table.values()):
         table = require("pandas").DataFrame(table)
     if isinstance(table, Mapping):
-        pairs = [
-            (heading, each) for heading, each in table.items() if str(heading).lower() != "year"
-        ]
-        return pairs, len({np.size(each) for _, each in pairs}) == 1
+        pairs = [(name, values) for name, values in table.items() if str(name).lower() != "year"]
+        lengths = {np.size(values) for _, values in pairs}
+        return pairs, len(lengths) == 1
     if not hasattr(table, "columns"):
         raise TypeError(
             "table must be a DataFrame with a column for each duration, or a mapping; got "
@@ -66,7 +76,8 @@ def _columns(table: Any) -> tuple[list[tuple[Any, Any]], bool]:
             "windows."
         )
     if column := year_column(table.loc[:, ~table.columns.duplicated()]):
-        table = table.drop(columns=column[0]).set_axis(column[1])
+        heading, years = column
+        table = table.drop(columns=heading).set_axis(years)
     across = years_of(table.columns)
     if across is not None and across.size > 2 and np.median(np.diff(across)) == 1:
         raise ValueError(
@@ -76,13 +87,15 @@ def _columns(table: Any) -> tuple[list[tuple[Any, Any]], bool]:
 
 
 def _depths(heading: Any, values: Any) -> Record:
+    """Return the record of one column. Its warnings are left for the caller to raise."""
     try:
         record = make_record(values, 1.0, prefix=None, takes_blocks=False, takes_censored=False)
     except (ValueError, TypeError) as error:
         raise type(error)(f"Duration {heading}: {error}") from None
     if record.provenance.get("tail") == "minima":
         raise ValueError("These are annual minima, and durations are only for maxima of rain.")
-    coded = np.isin(record.lower, find_codes(record.lower)[0]) | (record.lower < 0)
+    sure_codes, _ = find_codes(record.lower)
+    coded = np.isin(record.lower, sure_codes) | (record.lower < 0)
     require_all(
         ~coded,
         record.lower,
@@ -100,7 +113,7 @@ def _clock_factors(minutes: Array, step: Any) -> tuple[Array, Note]:
     count = minutes / length
     rule = f"Each duration must be a whole number of steps of {duration_label(length)}"
     require_all(abs(count - count.round()) < 1e-6, count, rule, "Check the step, or leave it out.")
-    factors = 1 + 0.13 * count**-1.5
+    factors = 1 + _CLOCK_EXCESS * count**_CLOCK_POWER
     note = duration_notes.CLOCK_FACTORS(
         step=duration_label(length),
         most=factors[0],
@@ -111,7 +124,7 @@ def _clock_factors(minutes: Array, step: Any) -> tuple[Array, Note]:
 
 
 def _require_depths(means: Array, minutes: Array, intensity: bool) -> None:
-    """`means` are those of the values as they were given."""
+    """Refuse intensities that were given as depths, and the reverse, by the columns' means."""
     span = f"from {duration_label(minutes[0])} to {duration_label(minutes[-1])}"
     if intensity and means[-1] > means[0]:
         raise ValueError(
@@ -125,6 +138,7 @@ def _require_depths(means: Array, minutes: Array, intensity: bool) -> None:
 
 
 def _require_hourly(labels: list[str], intensity: bool) -> None:
+    """Refuse intensities whose unit or heading names another rate than per hour."""
     for label in labels:
         if intensity and _OTHER_RATE.search(label):
             raise ValueError(
@@ -133,17 +147,32 @@ def _require_hourly(labels: list[str], intensity: bool) -> None:
             )
 
 
+def _in_common(short: Record, long: Record) -> tuple[Array, Array]:
+    """Return the values of two durations in the rows that both have."""
+    _, in_short, in_long = np.intersect1d(short.positions, long.positions, return_indices=True)
+    return short.lower[in_short], long.lower[in_long]
+
+
+def _to_depth(minutes: Array, intensity: bool) -> Array:
+    """Return what turns each duration's values into depths."""
+    return minutes / 60 if intensity else np.ones(minutes.size)
+
+
 def _shrinking(given: list[Record], minutes: Array, intensity: bool) -> list[Note]:
-    """A longer storm holds the shorter one. Gaps explain a small shortfall, but not a half."""
-    warnings, hours = [], minutes / 60 if intensity else np.ones(minutes.size)
-    for i, (short, long) in enumerate(pairwise(given)):
-        _, first, second = np.intersect1d(short.positions, long.positions, return_indices=True)
-        wrong = 2 * hours[i + 1] * long.lower[second] < hours[i] * short.lower[first]
+    """Return a warning for each duration with under half the depth of the one before.
+
+    A longer storm holds the shorter one. Gaps explain a small shortfall, but not a half.
+    """
+    to_depth = _to_depth(minutes, intensity)
+    warnings = []
+    for i, neighbours in enumerate(pairwise(given)):
+        short, long = _in_common(*neighbours)
+        wrong = 2 * to_depth[i + 1] * long < to_depth[i] * short
         if wrong.any():
             warnings.append(
                 duration_notes.SHRINKING_DEPTH(
                     longer=duration_label(minutes[i + 1]),
-                    depths=listing([f"{x:g}" for x in long.lower[second][wrong]], 5),
+                    depths=listing([f"{value:g}" for value in long[wrong]], 5),
                     shorter=duration_label(minutes[i]),
                 )
             )
@@ -151,82 +180,147 @@ def _shrinking(given: list[Record], minutes: Array, intensity: bool) -> list[Not
 
 
 def _correlation(short: Record, long: Record, ratio: float, aligned: bool) -> float:
-    common, first, second = np.intersect1d(short.positions, long.positions, return_indices=True)
-    pair = short.lower[first], long.lower[second]
-    if not aligned or common.size < _FEWEST_IN_COMMON or not all(map(np.ptp, pair)):
-        return float(ratio**_USUAL_POWER)
-    return float(np.clip(np.mean(normal_scores(pair[0]) * normal_scores(pair[1])), 0, 0.99))
+    """Return that of two durations' normal scores, or else the usual one for their `ratio`."""
+    first, second = _in_common(short, long)
+    if aligned and first.size >= _FEWEST_IN_COMMON and np.ptp(first) and np.ptp(second):
+        products = normal_scores(first) * normal_scores(second)
+        return float(np.clip(np.mean(products), 0, _HIGHEST_CORRELATION))
+    return float(ratio**_USUAL_POWER)
 
 
-def _record_warnings(records: Mapping[str, Record], shape_free: bool) -> list[Note]:
-    """Return each duration's own warnings, and once what holds for several."""
-    labels_by_warning: dict[Note, list[str]] = {}
-    for label, record in records.items():
-        for note in new_notes(
-            [*record.notes, *record.fit_warnings(shape_free)], earlier_warnings(record.provenance)
-        ):
-            if note.name == record_notes.DRY.name:  # Its remedy is not for durations.
-                note = without_remedies(note)
-            if is_warning(note):
-                labels_by_warning.setdefault(note, []).append(label)
-    return [prefixed(f"At {listing(labels)}: ", note) for note, labels in labels_by_warning.items()]
+def _correlations(given: list[Record], minutes: Array, aligned: bool) -> Array:
+    """Return the correlation of each duration with the one before."""
+    ratios = minutes[:-1] / minutes[1:]
+    neighbours = zip(pairwise(given), ratios, strict=True)
+    return np.array([_correlation(*pair, ratio, aligned) for pair, ratio in neighbours])
+
+
+def _own_warnings(record: Record, shape_free: bool) -> list[Note]:
+    """Return the warnings of one duration's record."""
+    warnings = []
+    for note in new_notes([*record.notes, *record.fit_warnings(shape_free)]):
+        if note.name == record_notes.DRY.name:  # Its remedy is not for durations.
+            warnings.append(without_remedies(note))
+        elif is_warning(note):
+            warnings.append(note)
+    return warnings
+
+
+def _at_durations(by_label: Mapping[str, list[Note]]) -> dict[Note, Note]:
+    """Map each distinct note to one that first names the durations that it is about."""
+    labels_by_note: dict[Note, list[str]] = {}
+    for label, notes in by_label.items():
+        for note in notes:
+            labels_by_note.setdefault(note, []).append(label)
+    return {
+        note: prefixed(f"At {listing(labels)}: ", note) for note, labels in labels_by_note.items()
+    }
+
+
+def _record_warnings(
+    given: list[Record], minutes: Array, shape_free: bool
+) -> tuple[list[Note], list[Note]]:
+    """Return all the durations' own warnings, and those of them that no earlier step gave."""
+    own = {}
+    own_and_new = {}
+    for label, record in zip(map(duration_label, minutes), given, strict=True):
+        own[label] = _own_warnings(record, shape_free)
+        own_and_new[label] = new_notes(own[label], earlier_warnings(record.provenance))
+    new = _at_durations(own_and_new)
+    notes = []
+    for bare, note in _at_durations(own).items():
+        if bare in new:
+            notes.append(note)
+        else:  # A report lists the earlier warning, and knows a repeat by its bare subjects.
+            subjects = bare._subjects or [bare]
+            notes.append(worded_note(note.name, note.finding, note.remedies, subjects))
+    return notes, list(new.values())
+
+
+def _records_by_minutes(columns: list[tuple[Any, Any]], unit: str | None) -> dict[float, Record]:
+    records = {}
+    for heading, values in columns:
+        minutes = as_minutes(heading, unit)
+        if minutes in records:
+            raise ValueError(
+                f"The duration {duration_label(minutes)} is given twice. Keep one column."
+            )
+        records[minutes] = _depths(heading, values)
+    return records
+
+
+def _usable_minutes(records: Mapping[float, Record]) -> list[float]:
+    """Return the durations that have enough values to be pooled, the shortest first."""
+    usable = sorted(
+        minutes
+        for minutes, record in records.items()
+        if record.n >= FEWEST_TO_POOL and np.ptp(record.lower)
+    )
+    if len(usable) < 2:
+        raise ValueError(
+            f"Curves need two durations or more, each with {FEWEST_TO_POOL} values that differ; "
+            f"got {len(usable)}. For one, use analyze."
+        )
+    return usable
+
+
+def _left_out_warnings(records: Mapping[float, Record], usable: list[float]) -> list[Note]:
+    """Return a warning of the durations that have values, but too few."""
+    short = [minutes for minutes, record in records.items() if record.n and minutes not in usable]
+    if not short:
+        return []
+    labels = listing(map(duration_label, short))
+    return [duration_notes.LEFT_OUT(fewest=FEWEST_TO_POOL, labels=labels)]
+
+
+def _empty_notes(records: Mapping[float, Record]) -> list[Note]:
+    empty = [duration_label(minutes) for minutes, record in records.items() if not record.n]
+    return [duration_notes.EMPTY(labels=listing(empty))] if empty else []
+
+
+def _rate_warnings(table: Any, intensity: bool) -> list[Note]:
+    """Return a warning if the intensities are means over other time steps than hours."""
+    provenance = provenance_of(table)
+    if intensity and provenance.get("statistic") == "mean" and provenance.get("step") != "1 hour":
+        return [duration_notes.MEANS_AS_HOURLY(step=provenance.get("step"))]
+    return []
+
+
+def _depth_units(table: Any, intensity: bool) -> str | None:
+    units = units_of(table)
+    return _PER_HOUR.sub("", units) if units and intensity else units
 
 
 def depth_table(
     table: Any, intensity: bool, unit: str | None, step: Any, shape_free: bool
 ) -> DepthTable:
-    """Check the table, warn of doubts, and turn its values into depths over sliding intervals."""
+    """Check the table, raise its warnings, and return it as depths over sliding intervals."""
     if unit is not None:
         as_choice(unit, "unit", MINUTES_IN)
-    (columns, aligned), records = _columns(table), {}
+    columns, aligned = _columns(table)
     _require_hourly([str(units_of(table)), *(str(heading) for heading, _ in columns)], intensity)
-    for heading, values in columns:
-        if (length := as_minutes(heading, unit)) in records:
-            raise ValueError(
-                f"The duration {duration_label(length)} is given twice. Keep one column."
-            )
-        records[length] = _depths(heading, values)
-    empty = [duration_label(each) for each, record in records.items() if not record.n]
-    usable = sorted(
-        each
-        for each, record in records.items()
-        if record.n >= FEWEST_TO_POOL and np.ptp(record.lower)
-    )
-    if len(usable) < 2:
-        raise ValueError(
-            f"Curves need two durations or more, each with {FEWEST_TO_POOL} values that differ; got "
-            f"{len(usable)}. For one, use analyze."
-        )
-    minutes, given = np.array(usable), [records[each] for each in usable]
-    _require_depths(np.array([each.lower.mean() for each in given]), minutes, intensity)
+    records = _records_by_minutes(columns, unit)
+    usable = _usable_minutes(records)
+    minutes = np.array(usable)
+    given = [records[length] for length in usable]
+    _require_depths(np.array([record.lower.mean() for record in given]), minutes, intensity)
 
-    warnings = _record_warnings(
-        dict(zip(map(duration_label, usable), given, strict=True)), shape_free
-    )
-    if aligned:
-        warnings += _shrinking(given, minutes, intensity)
-    if short := [
-        duration_label(each) for each in records if each not in usable and records[each].n
-    ]:
-        warnings.append(duration_notes.LEFT_OUT(fewest=FEWEST_TO_POOL, labels=listing(short)))
-    provenance, units = provenance_of(table), units_of(table)
-    if intensity and provenance.get("statistic") == "mean" and provenance.get("step") != "1 hour":
-        warnings.append(duration_notes.MEANS_AS_HOURLY(step=provenance.get("step")))
-    warn_each(warnings, RecordWarning)
+    of_records, new_of_records = _record_warnings(given, minutes, shape_free)
+    of_table = _shrinking(given, minutes, intensity) if aligned else []
+    of_table += _left_out_warnings(records, usable)
+    of_table += _rate_warnings(table, intensity)
+    warn_each([*new_of_records, *of_table], RecordWarning)
 
-    factors, about_step = _clock_factors(minutes, step)
-    factors = factors * (minutes / 60 if intensity else 1)
+    clock_factors, of_step = _clock_factors(minutes, step)
+    factors = clock_factors * _to_depth(minutes, intensity)
     depths = [
-        each._replace(lower=f * each.lower, upper=f * each.upper)
-        for each, f in zip(given, factors, strict=True)
+        record._replace(lower=factor * record.lower, upper=factor * record.upper)
+        for record, factor in zip(given, factors, strict=True)
     ]
-    of_empty = [duration_notes.EMPTY(labels=listing(empty))] if empty else []
-    neighbours = zip(given, given[1:], minutes[:-1] / minutes[1:], strict=False)
     return DepthTable(
         minutes=minutes,
         records=tuple(depths),
-        correlations=np.array([_correlation(*each, aligned) for each in neighbours]),
-        units=units
-        and (re.sub(r" ?(/ ?|per )?(h|hr|hour)(-1)?$", "", units) if intensity else units),
-        notes=(*of_empty, *warnings, about_step),
+        correlations=_correlations(given, minutes, aligned),
+        units=_depth_units(table, intensity),
+        notes=(*_empty_notes(records), *of_records, *of_table, of_step),
     )

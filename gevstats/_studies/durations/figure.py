@@ -15,30 +15,26 @@ from gevstats._types import Array
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_MOST_TICK_GAPS = 12  # along the axis, so that the labels do not overlap
 
-def draw_durations(
-    ax: Axes | None, model: DurationModel, periods: Array, levels: Array, band: str
-) -> Axes:
-    """`levels` has the estimates and their two limits, by the table's durations and by period."""
-    ax, minutes, (estimate, low, high) = given_or_new(ax), model.table.minutes, levels
-    ax.set(xscale="log", yscale="log")
-    for count, i in enumerate(reversed(range(periods.size))):
-        colour, dashes = COLOURS[count % len(COLOURS)], DASHES[count % len(DASHES)]
-        ax.plot(minutes, estimate[:, i], dashes, color=colour, label=f"{periods[i]:g} years")
-    label = f"{band},\n{periods[-1]:g} years"
-    ax.fill_between(
-        minutes, low[:, -1], high[:, -1], color=BLUE, alpha=0.18, linewidth=0, label=label
-    )
-    x = minutes.repeat(model.table.lengths)
-    values = np.concatenate([each.lower for each in model.table.records]) / (
-        x / 60 if model.intensity else 1
-    )
-    ax.plot(x[values > 0], values[values > 0], ".", color="0.45", markersize=3, label="Observed")
 
-    apart = [minutes[0]]
-    for each in minutes[1:]:  # Ticks that would overlap are left out.
-        apart += [each] * bool(np.log(each / apart[-1]) > np.log(minutes[-1] / minutes[0]) / 12)
-    ax.set_xticks(apart, map(duration_label, apart))
+def _draw_observations(ax: Axes, model: DurationModel) -> None:
+    table = model.table
+    minutes = table.minutes.repeat(table.lengths)
+    values = np.concatenate([record.lower for record in table.records])
+    if model.intensity:
+        values = values / (minutes / 60)
+    shown = values > 0
+    ax.plot(minutes[shown], values[shown], ".", color="0.45", markersize=3, label="Observed")
+
+
+def _set_ticks(ax: Axes, minutes: Array) -> None:
+    least_gap = np.log(minutes[-1] / minutes[0]) / _MOST_TICK_GAPS
+    ticks = [minutes[0]]
+    for duration in minutes[1:]:
+        if np.log(duration / ticks[-1]) > least_gap:
+            ticks.append(duration)
+    ax.set_xticks(ticks, map(duration_label, ticks))
     ax.set_xticks([], minor=True)
     ticker = require("matplotlib.ticker")
     ax.yaxis.set(
@@ -46,6 +42,28 @@ def draw_durations(
         major_formatter="{x:g}",
         minor_formatter=ticker.NullFormatter(),
     )
-    return finish(
-        ax, "Duration", model.labels.axis, "upper right" if model.intensity else "upper left"
+
+
+def draw_durations(
+    ax: Axes | None, model: DurationModel, periods: Array, levels: Array, band: str
+) -> Axes:
+    """Draw a curve for each period, the band of the longest, and the observations.
+
+    `levels` has the estimates and their two limits, by the table's durations and by period.
+    """
+    ax = given_or_new(ax)
+    minutes = model.table.minutes
+    estimate, low, high = levels
+    ax.set(xscale="log", yscale="log")
+    for count, i in enumerate(reversed(range(periods.size))):
+        colour = COLOURS[count % len(COLOURS)]
+        dashes = DASHES[count % len(DASHES)]
+        ax.plot(minutes, estimate[:, i], dashes, color=colour, label=f"{periods[i]:g} years")
+    label = f"{band},\n{periods[-1]:g} years"
+    ax.fill_between(
+        minutes, low[:, -1], high[:, -1], color=BLUE, alpha=0.18, linewidth=0, label=label
     )
+    _draw_observations(ax, model)
+    _set_ticks(ax, minutes)
+    corner = "upper right" if model.intensity else "upper left"
+    return finish(ax, "Duration", model.labels.axis, corner)

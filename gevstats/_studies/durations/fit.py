@@ -24,18 +24,18 @@ _LEAST_LOC = 1e-3  # of the mean, in a draw
 
 def ordered(values: Array, minutes: Array) -> Array:
     """Move values, on the last axis, until none falls and none outgrows its duration."""
-    ratios, each = minutes[:, None] / minutes, values[..., None, :]
-    least, most = (
-        (each * np.minimum(1, ratios)).max(axis=-1),
-        (each * np.maximum(1, ratios)).min(axis=-1),
-    )
+    ratios = minutes[:, None] / minutes
+    others = values[..., None, :]
+    least = (others * np.minimum(1, ratios)).max(axis=-1)
+    most = (others * np.maximum(1, ratios)).min(axis=-1)
     return np.asarray(np.sqrt(least) * np.sqrt(most))
 
 
 def _matching(table: DepthTable, kappa: Values, l1: Values, l2: Values) -> Draws:
     """Return the curves that turn standard values with these L-moments into the table's."""
-    scale = table.l_moments[1] / l2
-    loc = np.maximum(table.l_moments[0] - scale * l1, _LEAST_LOC * table.l_moments[0])
+    means, spreads, _ = table.l_moments
+    scale = spreads / l2
+    loc = np.maximum(means - scale * l1, _LEAST_LOC * means)
     return Draws(1.0, kappa, loc, scale)
 
 
@@ -51,7 +51,9 @@ class DurationFit(GEVModel):
     intensity: bool = False
 
     def at(self, duration: Any, intensity: bool) -> Self:
-        minutes, (first, last) = as_minutes(duration), self.table.minutes[[0, -1]]
+        """Return the fit at another duration within the table's range."""
+        minutes = as_minutes(duration)
+        first, last = self.table.minutes[[0, -1]]
         if not first <= minutes <= last:
             raise ValueError(
                 f"{duration_label(minutes)} is outside the table, {duration_label(first)} to "
@@ -66,26 +68,27 @@ class DurationFit(GEVModel):
         return self.minutes / 60 if self.intensity else 1.0
 
     def own(self, family: Draws) -> Draws:
-        """Interpolate the logarithms of loc and scale along that of the duration."""
+        """Return this duration's draws. They lie between its neighbours' on logarithmic axes."""
         logs = np.log(self.table.minutes)
-        shares = np.array(
-            [np.interp(np.log(self.minutes), logs, each) for each in np.eye(logs.size)]
-        )
-        loc, scale = (
-            np.exp(np.log(each) @ shares) / self.per for each in (family.level, family.scale)
-        )
+        shares = np.array([np.interp(np.log(self.minutes), logs, row) for row in np.eye(logs.size)])
+        loc = np.exp(np.log(family.level) @ shares) / self.per
+        scale = np.exp(np.log(family.scale) @ shares) / self.per
         return family._replace(level=loc, scale=scale)
 
     def _in_order(self, family: Draws) -> Draws:
-        loc, scale = (ordered(each, self.table.minutes) for each in (family.level, family.scale))
+        minutes = self.table.minutes
+        loc = ordered(family.level, minutes)
+        scale = ordered(family.scale, minutes)
         return family._replace(level=loc, scale=scale)
 
     @property
     def unordered(self) -> Draws:
+        """Each duration's own fit with the common kappa. These curves may cross."""
         return _matching(self.table, self.kappa, *self.dist.lmoments(self.kappa)[:2])
 
     @property
     def family(self) -> Draws:
+        """The fit of every duration of the table."""
         return self._in_order(self.unordered)
 
     @property
@@ -100,30 +103,35 @@ class DurationFit(GEVModel):
             z = rng.standard_normal((table.minutes.size, rows, n_rows))
             for j, r in enumerate(table.correlations, 1):
                 z[j] = r * z[j - 1] + np.sqrt(1 - r * r) * z[j]
-            kept = [
-                np.sort(each[:, record.positions])
-                for each, record in zip(z, table.records, strict=True)
+            by_duration = [
+                np.sort(scores[:, record.positions])
+                for scores, record in zip(z, table.records, strict=True)
             ]
-            yield -np.log(-special.log_ndtr(np.hstack(kept)))
+            yield -np.log(-special.log_ndtr(np.hstack(by_duration)))
+
+    def _matching_families(self, layout: Layout, y: Array) -> Draws:
+        """Return the curves that give each row of reduced variates the table's L-moments."""
+        if self.shape_free:
+            kappa = layout.matching_shapes(y, self.skewness @ layout.shares)
+        else:
+            kappa = np.full(len(y), self.kappa)
+        z = quantile(y, kappa[:, None])
+        unordered = _matching(self.table, kappa, layout.l_moment(1, z), layout.l_moment(2, z))
+        return self._in_order(unordered)
 
     def family_draws(self, options: IntervalOptions) -> Draws:
-        layout, found = Layout(self.table.lengths), []
+        """Return the fiducial draws of every duration of the table."""
+        layout = Layout(self.table.lengths)
         count = draw_count(options, usual_count(layout.size))
-        for y in self._variates(count, options.fresh_rng()):
-            kappa = (
-                layout.matching_shapes(y, self.skewness @ layout.shares)
-                if self.shape_free
-                else np.full(len(y), self.kappa)
-            )
-            z = quantile(y, kappa[:, None])
-            found.append(
-                self._in_order(
-                    _matching(self.table, kappa, layout.l_moment(1, z), layout.l_moment(2, z))
-                )[1:4]
-            )
-        kappa, loc, scale = map(np.concatenate, zip(*found, strict=True))
+        variates = self._variates(count, options.fresh_rng())
+        chunks = [self._matching_families(layout, y) for y in variates]
+        kappa = np.concatenate([chunk.kappa for chunk in chunks])
+        loc = np.concatenate([chunk.level for chunk in chunks])
+        scale = np.concatenate([chunk.scale for chunk in chunks])
         good = ~np.isnan(loc + scale).any(axis=1)
-        draws = equally_weighted(1.0, np.tile(np.where(good, kappa, np.nan), (4, 1)))
+        # Only the weights and the count of failures are wanted, so kappa stands in for all 4 rows.
+        stand_ins = np.tile(np.where(good, kappa, np.nan), (4, 1))
+        draws = equally_weighted(1.0, stand_ins)
         return draws._replace(level=loc[good], scale=scale[good], anchor=0.0)
 
     def draws(self, kind: str, options: IntervalOptions) -> Draws:
@@ -131,18 +139,19 @@ class DurationFit(GEVModel):
 
     @property
     def skewness(self) -> Array:
-        return np.asarray(self.table.l_moments[2] / self.table.l_moments[1])
+        """Each duration's L-skewness."""
+        _, l2, l3 = self.table.l_moments
+        return np.asarray(l3 / l2)
 
     def spreads(self, count: int, rng: np.random.Generator) -> tuple[float, Array]:
         """Return how far the L-skewnesses lie from the common one, and so in simulation."""
         layout = Layout(self.table.lengths)
 
         def spread(t3: Array) -> Array:
-            centre = (
-                (t3 @ layout.shares)[..., None]
-                if self.shape_free
-                else self.dist.lmoments(self.kappa)[2]
-            )
+            if self.shape_free:
+                centre = (t3 @ layout.shares)[..., None]
+            else:
+                centre = self.dist.lmoments(self.kappa)[2]
             return np.asarray(np.sqrt((t3 - centre) ** 2 @ layout.shares))
 
         tables = (quantile(y, self.kappa) for y in self._variates(count, rng))
@@ -155,9 +164,9 @@ class DurationFit(GEVModel):
 
     @property
     def valid_range(self) -> ValidRange:
-        return ValidRange(
-            -1 / np.expm1(-1), "commoner depths could fall with the duration", refuses=True
-        )
+        period_of_loc = -1 / np.expm1(-1)
+        reason = "commoner depths could fall with the duration"
+        return ValidRange(period_of_loc, reason, refuses=True)
 
     def why_not(self, kind: str) -> str | None:
         return None if kind in self.kinds else "it does not allow for the storms that they share"

@@ -31,7 +31,7 @@ from gevstats._studies.durations.tables import DurationTest, kappa_test
 from gevstats._studies.gauge.model import other_estimators
 from gevstats._studies.gauge.screening import screening_section
 
-_MOVED = 0.1  # of a 100-year depth, by ordering, from which the table is doubted
+_MOVED = 0.1  # of a 100-year depth, by ordering, from which the fit warns
 
 
 @dataclass(frozen=True, eq=False)

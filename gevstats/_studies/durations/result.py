@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import datetime
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 
-from gevstats._curve.curve import Curve
+from gevstats._curve.curve import Curve, DesignOptions
 from gevstats._curve.report import Cover, DesignResults, write_report
 from gevstats._display.names import interval_name
 from gevstats._display.table import Result, Table
@@ -28,16 +29,31 @@ from gevstats._studies.durations.tables import (
     DurationTest,
     design_table,
 )
-from gevstats._types import IntervalKind, Seed
+from gevstats._types import Array, IntervalKind, Seed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
 
+Duration: TypeAlias = "str | datetime.timedelta | np.timedelta64"
+DurationUnit: TypeAlias = Literal[
+    "min", "mins", "minute", "minutes", "h", "hr", "hrs", "hour", "hours", "d", "day", "days"
+]
+
+
+class DurationDesignOptions(DesignOptions, total=False):
+    """The keywords of `Durations.return_levels`, which a report passes on."""
+
+    durations: Duration | Sequence[Duration] | Array | None
+    intensity: bool
+
+
+_OF_THE_FIGURE = ("intensity", "confidence_level", "rng")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Durations(Result):
-    """Curves of rainfall that never cross, as `fit_durations` returns them.
+    """IDF curves of rainfall that never cross, as `fit_durations` returns them.
 
     Attributes
     ----------
@@ -51,7 +67,8 @@ class Durations(Result):
     _model: DurationModel
 
     def _tables(self) -> list[Table]:
-        table, family = self._model.table, self._model.family
+        table = self._model.table
+        family = self._model.family
         columns: dict[str, Iterable[Any]] = {
             "duration": list(map(duration_label, table.minutes)),
             "n": table.lengths,
@@ -61,7 +78,7 @@ class Durations(Result):
         }
         return [Table(columns, {"kappa": 0.1, "loc": family.scale[0], "scale": family.scale[0]})]
 
-    def at(self, duration: Any, *, intensity: bool = False) -> Curve:
+    def at(self, duration: Duration, *, intensity: bool = False) -> Curve:
         """Return the curve of any duration within the table's range.
 
         Parameters
@@ -73,6 +90,11 @@ class Durations(Result):
         Returns
         -------
         Curve
+
+        Notes
+        -----
+        Between two durations of the table, the logarithms of loc and scale are linear in that of
+        the duration.
 
         Examples
         --------
@@ -92,7 +114,7 @@ class Durations(Result):
         interval: IntervalKind | None = None,
         rng: Seed = 0,
         *,
-        durations: Sequence[Any] | None = None,
+        durations: Duration | Sequence[Duration] | Array | None = None,
         intensity: bool = False,
         n_resamples: int | None = None,
         aep: ArrayLike | None = None,
@@ -114,6 +136,11 @@ class Durations(Result):
         -------
         DurationLevels
 
+        See Also
+        --------
+        at : One duration, with every method of a curve.
+        plot : The IDF curves as a figure.
+
         Examples
         --------
         >>> from gevstats import fit_durations, genextreme_kappa
@@ -124,14 +151,12 @@ class Durations(Result):
         """
         periods, asked = asked_periods(return_periods, aep, ari)
         options = interval_options(periods, confidence_level, interval, rng, n_resamples)
-        listed = (
-            [f"{each:f}min" for each in self._model.table.minutes]
-            if durations is None
-            else durations
-        )
-        models = [
-            self._model.at(each, intensity) for each in (listed if np.ndim(listed) else [listed])
-        ]
+        listed: Any = durations
+        if listed is None:
+            listed = [f"{minutes:f}min" for minutes in self._model.table.minutes]
+        elif not np.ndim(listed):
+            listed = [listed]
+        models = [self._model.at(duration, intensity) for duration in listed]
         if not (models and periods.size):
             raise ValueError("Give at least one duration and one return period.")
         asked = asked or {"period": periods}
@@ -167,7 +192,7 @@ class Durations(Result):
         title: str | None = None,
         *,
         source: str | None = None,
-        **design: Any,
+        **design: Unpack[DurationDesignOptions],
     ) -> Path:
         """Write the study as one HTML file, and return its path. Needs the ``plot`` extra.
 
@@ -190,11 +215,10 @@ class Durations(Result):
         """
         with recorded_warnings() as raised:
             levels = self.return_levels(**design)
-        how = {
-            key: design[key] for key in ("intensity", "confidence_level", "rng") if key in design
-        }
+        given: Mapping[str, Any] = design
+        shared = {key: given[key] for key in _OF_THE_FIGURE if key in given}
         model = replace(self._model, intensity=bool(design.get("intensity")))
-        figure = partial(self.plot, return_periods=levels.period, **how)
+        figure = partial(self.plot, return_periods=levels.period, **shared)
         results = DesignResults(levels, levels.period, figure, raised)
         return write_report(path, Cover(title, source), results, model.describe_family)
 
@@ -228,22 +252,23 @@ class Durations(Result):
         >>> ax = fit_durations({"1h": simulated, "4h": 2 * simulated}).plot(intensity=True)
         """
         periods = np.unique(period_array(return_periods))
-        found = self.return_levels(periods, confidence_level, interval, rng, intensity=intensity)
-        levels = np.reshape([found.estimate, found.low, found.high], (3, -1, periods.size))
+        table = self.return_levels(periods, confidence_level, interval, rng, intensity=intensity)
+        levels = np.reshape([table.estimate, table.low, table.high], (3, -1, periods.size))
         model = replace(self._model, intensity=bool(intensity))
-        return draw_durations(
-            ax, model, periods, levels, interval_name("fiducial", confidence_level)
-        )
+        band = interval_name("fiducial", confidence_level)
+        return draw_durations(ax, model, periods, levels, band)
 
 
 def fit_durations(
     table: Any,
     intensity: bool = False,
-    unit: str | None = None,
+    unit: DurationUnit | None = None,
     fkappa: float | None = None,
-    step: Any = None,
+    step: Duration | None = None,
 ) -> Durations:
     """Fit the annual maximum rainfall of several durations, by curves that never cross.
+
+    These are intensity-duration-frequency (IDF) or depth-duration-frequency (DDF) curves.
 
     Parameters
     ----------
@@ -264,6 +289,26 @@ def fit_durations(
     -------
     Durations
 
+    See Also
+    --------
+    annual_maxima : Make the table from a rain record.
+    analyze : One duration alone.
+
+    Notes
+    -----
+    Each duration has a GEV, fitted by L-moments. They share the kappa of their average L-skewness,
+    weighted by the lengths of their records. Locations and scales are then moved until neither
+    falls with the duration, and neither grows faster than it. So a longer storm never has less
+    depth, nor more intensity.
+
+    With `step`, the maxima over m clock intervals are multiplied by ``1 + 0.13 * m ** -1.5``.
+
+    References
+    ----------
+    Hosking, J. R. M., Wallis, J. R. and Wood, E. F. (1985). Estimation of the generalized
+    extreme-value distribution by the method of probability-weighted moments. *Technometrics* 27(3),
+    251-261.
+
     Examples
     --------
     >>> from gevstats import fit_durations, genextreme_kappa
@@ -272,6 +317,7 @@ def fit_durations(
     >>> curves.kappa
     -0.1
     """
-    model = fit_across(depth_table(table, bool(intensity), unit, step, fkappa is None), fkappa)
+    depths = depth_table(table, bool(intensity), unit, step, shape_free=fkappa is None)
+    model = fit_across(depths, fkappa)
     warn_each(model.fit_warnings())
     return Durations(model.kappa, f"Depths: {model.family_title}", tuple(model.notes()), model)

@@ -40,28 +40,29 @@ class DurationLevels(Intervals):
     predictive: Array | None
     _asked: Mapping[str, Array]  # the periods, or what was given in their place
 
-    def _columns(self) -> Mapping[str, Iterable[Any]]:
-        asked = {name: np.resize(each, self.period.size) for name, each in self._asked.items()}
+    def _numbers(self) -> dict[str, Array]:
         numbers = {"estimate": self.estimate, "low": self.low, "high": self.high}
-        more = {} if self.predictive is None else {"predictive": self.predictive}
-        return {"duration": self.duration, "period": self.period, **asked, **numbers, **more}
+        if self.predictive is not None:
+            numbers["predictive"] = self.predictive
+        return numbers
+
+    def _columns(self) -> Mapping[str, Iterable[Any]]:
+        asked = {name: np.resize(values, self.period.size) for name, values in self._asked.items()}
+        return {"duration": self.duration, "period": self.period, **asked, **self._numbers()}
 
     def _tables(self) -> list[Table]:
         ((name, asked),) = self._asked.items()
-        headings = [f"{each:g} years" if name == "period" else f"{name} {each:g}" for each in asked]
-        labels = [
-            duration_label(each) for each in self.duration[:: asked.size] / np.timedelta64(1, "m")
-        ]
+        if name == "period":
+            headings = [f"{period:g} years" for period in asked]
+        else:
+            headings = [f"{name} {value:g}" for value in asked]
+        minutes = self.duration[:: asked.size] / np.timedelta64(1, "m")
+        labels = [duration_label(length) for length in minutes]
         tables = []
-        for what, values in self._columns().items():
-            if what in ("estimate", "low", "high", "predictive"):
-                rows = np.reshape(np.asarray(values), (-1, asked.size))
-                tables.append(
-                    Table(
-                        {what: labels, **dict(zip(headings, rows.T, strict=True))},
-                        dict.fromkeys(headings, self._scale),
-                    )
-                )
+        for what, values in self._numbers().items():
+            rows = np.reshape(values, (-1, asked.size))
+            columns = dict(zip(headings, rows.T, strict=True))
+            tables.append(Table({what: labels, **columns}, dict.fromkeys(headings, self._scale)))
         return tables
 
 
