@@ -118,6 +118,28 @@ class Curve(Result):
         ReturnLevels
             With the arrays ``period``, ``estimate``, ``low`` and ``high``.
 
+        See Also
+        --------
+        return_periods : The reverse, from levels to periods.
+        design_life : The level for a risk over many years.
+
+        Notes
+        -----
+        The level of T years is passed with the chance ``1 / T`` in any one year. For a GEV of
+        annual maxima it is::
+
+            loc + scale * (1 - (-ln(1 - 1 / T)) ** kappa) / kappa
+
+        At kappa = 0 this becomes Gumbel's ``loc - scale * ln(-ln(1 - 1 / T))``.
+
+        References
+        ----------
+        Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
+
+        Hannig, J., Iyer, H., Lai, R. C. S. and Lee, T. C. M. (2016). Generalized fiducial
+        inference: a review and new results. *Journal of the American Statistical Association*
+        111(515), 1346-1361.
+
         Examples
         --------
         >>> from gevstats import analyze, genextreme_kappa
@@ -158,6 +180,15 @@ class Curve(Result):
         ReturnPeriods
             With the arrays ``level``, ``estimate``, ``low`` and ``high``; the last three in years.
 
+        See Also
+        --------
+        return_levels : The reverse, from periods to levels.
+
+        Notes
+        -----
+        With F the distribution function of the annual extreme, the period of a level x is
+        ``1 / (1 - F(x))`` for maxima, and ``1 / F(x)`` for minima.
+
         Examples
         --------
         >>> from gevstats import analyze, genextreme_kappa
@@ -191,6 +222,10 @@ class Curve(Result):
         Returns
         -------
         ParameterIntervals
+
+        See Also
+        --------
+        return_levels : Intervals for levels, which allow for all the parameters at once.
 
         Examples
         --------
@@ -230,6 +265,20 @@ class Curve(Result):
         Returns
         -------
         DesignLife
+
+        See Also
+        --------
+        return_levels : The level for a risk in one year.
+
+        Notes
+        -----
+        The level of T years is passed at least once in N independent years with the risk
+        ``1 - (1 - 1 / T) ** N``.
+
+        References
+        ----------
+        Rootzén, H. and Katz, R. W. (2013). Design life level: quantifying risk in a changing
+        climate. *Water Resources Research* 49(9), 5964-5972.
 
         Examples
         --------
@@ -277,6 +326,10 @@ class Curve(Result):
         Returns
         -------
         matplotlib.axes.Axes
+
+        See Also
+        --------
+        return_levels : The same numbers as a table.
 
         Examples
         --------

@@ -90,6 +90,26 @@ class Analysis(Curve):
         GoodnessOfFit
             With ``sef``, ``mard``, and the tests ``ad``, ``ks`` and ``chi2``.
 
+        See Also
+        --------
+        plot : The same comparison by eye.
+        gevstats.compare : SEF and MARD of other estimators and distributions.
+
+        Notes
+        -----
+        The tests are Anderson-Darling, Kolmogorov-Smirnov and chi-squared. With e the distance of
+        each of the n sorted values x from the fitted quantile at its plotting position, and m
+        estimated parameters, the standard error of fit and the mean absolute relative deviation
+        are::
+
+            SEF = sqrt(sum(e ** 2) / (n - m))
+            MARD = 100 * mean(abs(e / x))
+
+        References
+        ----------
+        Kite, G. W. (1977). *Frequency and Risk Analysis in Hydrology*. Water Resources
+        Publications.
+
         Examples
         --------
         >>> from gevstats import analyze, gevmin
@@ -239,6 +259,32 @@ def analyze(
     Returns
     -------
     Analysis
+
+    See Also
+    --------
+    screen : Check the record first.
+    compare : Other estimators and distributions on the same record.
+    with_history : Add historic floods, or censor low outliers.
+    regress : A GEV that changes with time or another covariate.
+    pool_sites : Borrow from similar sites.
+
+    Notes
+    -----
+    This is at-site frequency analysis: the years are taken as independent, and as following one
+    GEV. For maxima its distribution function is::
+
+        F(x) = exp(-(1 - kappa * (x - loc) / scale) ** (1 / kappa))
+
+    so a negative kappa is a heavy tail. For minima, ``loc - x`` takes the place of ``x - loc``, and
+    the formula gives ``1 - F(x)``.
+
+    References
+    ----------
+    Hosking, J. R. M., Wallis, J. R. and Wood, E. F. (1985). Estimation of the generalized
+    extreme-value distribution by the method of probability-weighted moments. *Technometrics* 27(3),
+    251-261.
+
+    Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
 
     Examples
     --------

@@ -41,7 +41,20 @@ def _legend(label: str, curve: StationaryModel | Rival) -> str:
     return f"GEV, {curve.estimator}"
 
 
+def _named_columns(prefix: str, names: Sequence[str], values: Array) -> dict[str, Array]:
+    return {prefix + name: column for name, column in zip(names, values.T, strict=True)}
+
+
+def _rounding_unit(column: str, scale: float) -> float:
+    """Return the size by which a printed column's digits are chosen."""
+    if column.startswith(("eff", "mard")):
+        return 1.0
+    return 0.1 if "kappa" in column else scale
+
+
 class _Row(NamedTuple):
+    """An estimator or a rival. Whatever it lacks is NaN."""
+
     label: str
     curve: StationaryModel | Rival | None
     params: Sequence[float] = (np.nan,) * 3
@@ -83,23 +96,15 @@ class Comparison(Result):
     _sign: float
     _curves: tuple[StationaryModel | Rival | None, ...]
 
-    def _groups(self) -> list[dict[str, Any]]:
+    def _groups(self) -> list[dict[str, Array]]:
+        """Return the columns of numbers, in the groups that print as tables of their own."""
         periods = [f"{period:g}" for period in self.period]
         targets = [*PARAMETERS, *periods]
         return [
-            {
-                **dict(zip(PARAMETERS, self.params.T, strict=True)),
-                "sef": self.sef,
-                "mard": self.mard,
-            },
-            *(
-                {f"{prefix}_{name}": column for name, column in zip(names, values.T, strict=True)}
-                for prefix, names, values in [
-                    ("level", periods, self.levels),
-                    ("se", targets, self.se),
-                    ("efficiency", targets, self.efficiency),
-                ]
-            ),
+            {**_named_columns("", PARAMETERS, self.params), "sef": self.sef, "mard": self.mard},
+            _named_columns("level_", periods, self.levels),
+            _named_columns("se_", targets, self.se),
+            _named_columns("efficiency_", targets, self.efficiency),
         ]
 
     def _tables(self) -> list[Table]:
@@ -107,10 +112,11 @@ class Comparison(Result):
         tables: list[Table] = []
         for group in self._groups():
             shown = {
-                k.replace("efficiency", "eff"): v for k, v in group.items() if not np.isnan(v).all()
+                name.replace("efficiency", "eff"): column
+                for name, column in group.items()
+                if not np.isnan(column).all()
             }
-            units = {key: 0.1 if "kappa" in key else scale for key in shown}
-            units |= {key: 1.0 for key in shown if key.startswith(("eff", "mard"))}
+            units = {name: _rounding_unit(name, scale) for name in shown}
             if shown or not tables:
                 tables.append(Table({"method": self.method, **shown}, units))
         return tables
@@ -154,14 +160,16 @@ class Comparison(Result):
 def _errors(model: StationaryModel, periods: Array, expected: bool = False) -> Array:
     """Return the standard errors of the parameters and then the levels; NaN if there are none."""
     with suppress(ValueError):
-        se = np.concatenate([model.standard_errors(each, expected) for each in (None, periods)])
+        of_parameters = model.standard_errors(None, expected)
+        se = np.concatenate([of_parameters, model.standard_errors(periods, expected)])
         return np.where(se > 0, se, np.nan)
     return np.full(3 + periods.size, np.nan)
 
 
 def _efficiencies(models: Sequence[StationaryModel | None], periods: Array) -> Array:
     """Compare variances at one fit, the first. At its own, a lighter tail looks more precise."""
-    errors, first = np.full((len(models), 3 + periods.size), np.nan), models[0]
+    errors = np.full((len(models), 3 + periods.size), np.nan)
+    first = models[0]
     for row, model in zip(errors, models, strict=True):
         if first is None or model is None:
             continue
@@ -183,18 +191,21 @@ def _fitted_row(label: str, model: StationaryModel, periods: Array, plotting_pos
 
 
 def _rival_row(label: str | None, rival: Any, record: Record, sign: float, position: str) -> _Row:
+    """Return the row of a distribution that is named, or that the caller has fitted."""
     if isinstance(rival, str):
         fitted = fit_rival(rival, record, sign)
         scores = sef_and_mard(record.fitted, fitted.ppf, fitted.n_estimated, position)
         return _Row(label or fitted.name, Rival(fitted, record, sign), scores=scores)
-    quantiles, frozen = quantile_function(rival, "A rival"), hasattr(rival, "dist")
+    quantiles = quantile_function(rival, "A rival")
+    frozen = hasattr(rival, "dist")
     label = label or (rival.dist.name if frozen else "rival")
     row = _Row(label, Rival(rival, record, sign))
-    values, median = record.stand_ins(), quantiles(np.array([0.5]))[0]
+    values = record.stand_ins()
+    median = quantiles(np.array([0.5]))[0]
     low, high = np.quantile(values, [0.1, 0.9])
     # Most of a censored record may lie anywhere below its bound, and the rival's median with it.
-    reach = quantiles(np.array([0.999]))[0] if record.censored else median
-    if reach < low or median > high:
+    highest = quantiles(np.array([0.999]))[0] if record.censored else median
+    if highest < low or median > high:
         warning = gauge_notes.RIVAL_ELSEWHERE(median=median, observed=np.median(values))
         warn(prefixed(f"{label}: ", warning))
         row = row._replace(notes=[warning])
@@ -235,9 +246,8 @@ def compare(
     rivals : sequence or mapping
         Other distributions, labelled if a mapping. "lp3" and "lognormal" are fitted by the moments
         of the logarithms, and "glo" and "gumbel" by L-moments. One that you have fitted is a frozen
-        scipy distribution, or a function from the chance of not being exceeded to the level.
-        SEF counts all of a
-        distribution's parameters as estimated, and three for a function.
+        scipy distribution, or a function from the chance of not being exceeded to the level. SEF
+        counts all of a distribution's parameters as estimated, and three for a function.
     plotting_position : {"weibull", "cunnane", "gringorten"}
         For SEF and MARD.
     zeros : bool
@@ -252,6 +262,30 @@ def compare(
     Returns
     -------
     Comparison
+
+    See Also
+    --------
+    analyze : One fit, with intervals, tests and figures.
+    simulate : The estimators' errors where the truth is known.
+
+    Notes
+    -----
+    With e the distance of each of the n sorted values x from the fitted quantile at its plotting
+    position, and m estimated parameters, the standard error of fit and the mean absolute relative
+    deviation are::
+
+        SEF = sqrt(sum(e ** 2) / (n - m))
+        MARD = 100 * mean(abs(e / x))
+
+    References
+    ----------
+    Kite, G. W. (1977). *Frequency and Risk Analysis in Hydrology*. Water Resources Publications.
+
+    Hosking, J. R. M. and Wallis, J. R. (1997). *Regional Frequency Analysis: An Approach Based on
+    L-Moments*. Cambridge University Press.
+
+    England, J. F. and others (2018). *Guidelines for Determining Flood Flow Frequency: Bulletin
+    17C*. US Geological Survey Techniques and Methods 4-B5.
 
     Examples
     --------
@@ -291,7 +325,9 @@ def _method_row(
 def _labelled_rivals(rivals: Any) -> list[tuple[str | None, Any]]:
     if isinstance(rivals, Mapping):
         return list(rivals.items())
-    return [(None, rival) for rival in ([rivals] if isinstance(rivals, str) else rivals)]
+    if isinstance(rivals, str):
+        return [(None, rivals)]
+    return [(None, rival) for rival in rivals]
 
 
 def _comparison(

@@ -28,6 +28,10 @@ from gevstats._types import Array
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_MOST_BINS = 25
+_MOST_ROUNDING_STEPS = 200  # across a record whose bins still follow its rounding
+_SLOPE_POINTS = 2000  # about the most that take part in Sen's slope, which looks at every pair
+
 
 def _suffix(model: RecordModel) -> str:
     return ", years with flow" if model.record.n_zero else ""
@@ -53,13 +57,14 @@ def draw_probabilities(ax: Axes | None, model: RecordModel, plotting_position: s
 
 
 def _bin_edges(values: Array) -> Array:
-    """Equal bins; for rounded values, each holds the same number of possible ones."""
-    distinct, span = np.unique(values), np.ptp(values)
+    """Return equal bins. For rounded values, each holds the same number of possible ones."""
+    distinct = np.unique(values)
+    span = np.ptp(values)
     step = np.diff(distinct).min() if span else 1.0
     # The finer of Sturges' and Freedman and Diaconis' rules, so that a long tail hides no detail.
     detail = span * values.size ** (1 / 3) / (2 * stats.iqr(values) or np.inf)
-    count = int(np.clip(detail, 1 + np.log2(values.size), 25) + 0.5)
-    if span > 200 * step:
+    count = int(np.clip(detail, 1 + np.log2(values.size), _MOST_BINS) + 0.5)
+    if span > _MOST_ROUNDING_STEPS * step:
         return np.linspace(distinct[0], distinct[-1], count + 1)
     width = step * max(1, round(span / count / step))
     bins = np.ceil((span + step / 2) / width)
@@ -74,7 +79,7 @@ def _shares(record: Record) -> tuple[Array, Array, str]:
     if history := record.history:  # Only at the gauge could a value of any size be seen.
         gauged = ~history.historic
         exact = history.lower[gauged & (history.lower == history.upper) & ~history.set_aside()]
-        lines = ["Gauged years only"] * bool(history.periods)
+        lines = ["Gauged years only"] if history.periods else []
         if hidden := gauged.sum() - exact.size:
             lines.append(f"Censored, not shown: {hidden}")
         return exact, np.ones(exact.size) / gauged.sum(), "\n".join(lines)
@@ -85,14 +90,16 @@ def _shares(record: Record) -> tuple[Array, Array, str]:
 
 
 def draw_density(ax: Axes | None, model: RecordModel) -> Axes:
-    ax, (exact, shares, heading) = given_or_new(ax), _shares(model.record)
+    """Draw the fitted density, over a histogram of the exact values if there are any."""
+    ax = given_or_new(ax)
+    exact, shares, heading = _shares(model.record)
     binned = exact.size > 0 and model.own_record is not None
-    reach = model.parent.ppf(np.array([0.005, 0.995]))
+    limits = model.parent.ppf(np.array([0.005, 0.995]))
     if binned:
         edges = _bin_edges(exact)
         room = 0.25 * np.ptp(edges)  # A heavy tail must not squeeze the histogram into a corner.
-        reach = np.append(edges, reach.clip(edges[0] - room, edges[-1] + room))
-    x = np.linspace(model.record.floored(reach.min(), 0.0), reach.max(), 400)
+        limits = np.append(edges, limits.clip(edges[0] - room, edges[-1] + room))
+    x = np.linspace(model.record.floored(limits.min(), 0.0), limits.max(), 400)
     density = model.parent.pdf(x)
     ax.plot(x, density, color=BLUE, label=model.labels.legend)
 
@@ -102,7 +109,8 @@ def draw_density(ax: Axes | None, model: RecordModel) -> Axes:
         ax.bar(edges[:-1], heights, np.diff(edges), label="Observed", **bars)
         # Above kappa = 1 the density is infinite at the end point.
         ax.set_ylim(0, 1.25 * np.clip(density.max(), heights.max(), 2.5 * heights.max()))
-    end, margin = model.finite_end, 0.05 * np.ptp(x)
+    end = model.finite_end
+    margin = 0.05 * np.ptp(x)
     if end is not None and x[0] - margin <= end <= x[-1] + margin:
         ax.axvline(end, color=RED, linestyle="--", linewidth=1, label="Fitted end point")
     ax.locator_params(nbins=6)
@@ -111,7 +119,8 @@ def draw_density(ax: Axes | None, model: RecordModel) -> Axes:
 
 
 def _points_in_time(model: RecordModel) -> PlottingPoints:
-    record, history = model.record, model.record.history
+    record = model.record
+    history = record.history
     if history and (record.dated or history.years.size == history.n_gauged):
         years = history.years if record.dated else record.years[: history.n_gauged]
         return known_points(history, years, "Gauged")
@@ -123,8 +132,12 @@ def _points_in_time(model: RecordModel) -> PlottingPoints:
 
 
 def draw_history(ax: Axes | None, model: RecordModel) -> Axes:
-    points, record, falling = _points_in_time(model), model.record, model.sign < 0
-    ax, history = given_or_new(ax), record.history
+    """Draw the record in time, and shade where each period's other years lie."""
+    points = _points_in_time(model)
+    record = model.record
+    history = record.history
+    falling = model.sign < 0
+    ax = given_or_new(ax)
     periods = history.periods if history else ()
     draw_points(ax, points.x, points)
     for first, last, threshold, _ in periods:
@@ -150,11 +163,14 @@ def history_picture(model: RecordModel) -> Picture | None:
 
 
 def draw_trend(ax: Axes | None, record: Record, pvalue: float) -> Axes:
-    years, values = record.years, record.values
-    some = slice(None, None, 1 + years.size // 2000)  # Sen's slope looks at every pair.
+    """Draw the record in time with Sen's slope. `pvalue` is that of the Mann-Kendall test."""
+    years = record.years
+    values = record.values
+    some = slice(None, None, 1 + years.size // _SLOPE_POINTS)
     slope, intercept, *_ = stats.theilslopes(values[some], years[some], method="joint")
     gaps = np.flatnonzero(~record.successive()) + 1  # NaN keeps the line from crossing them.
-    years, values = np.insert(years, gaps, years[gaps] - 1), np.insert(values, gaps, np.nan)
+    years = np.insert(years, gaps, years[gaps] - 1)
+    values = np.insert(values, gaps, np.nan)
     chance = "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"
     decade = format_number(float(f"{10 * slope:.3g}"))
     label = f"Sen's slope {decade} a decade (Mann-Kendall {chance})"

@@ -191,9 +191,7 @@ class StationaryFit(BlockModel):
             chunks = self._resamples(count, rng)
         for records, refit in chunks:
             good = refit.status < statuses.FAILED
-            z = (
-                self.sign
-                * (records[..., good, :] - refit.loc[good, None])
-                / refit.scale[good, None]
-            )
+            loc = refit.loc[good, None]
+            scale = refit.scale[good, None]
+            z = self.sign * (records[..., good, :] - loc) / scale
             yield good.size, uniform(z, refit.kappa[good, None], censored)

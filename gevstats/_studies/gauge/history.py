@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from scipy.stats import CensoredData
@@ -34,17 +34,17 @@ class History(Result, CensoredData):  # type: ignore[misc]
 
     def _tables(self) -> list[Table]:
         history: HistoricRecord = self._record.history
-        known = history.years, history.lower, history.upper, history.historic
-        rows = [
-            (int(year), int(year), "historic event" if historic else "gauged", 1, low, high)
-            for year, low, high, historic in zip(*known, strict=True)
-            if historic or low < high
-        ]
-        for first, last, threshold, n_quiet in history.periods:
-            bounds = sorted([-history.sign * np.inf, threshold])
-            rows.append((first, last, "other years", n_quiet, bounds[0], bounds[1]))
         names = ("first_year", "last_year", "kind", "count", "low", "high")
-        return [Table({name: [row[i] for row in sorted(rows)] for i, name in enumerate(names)})]
+        rows = []
+        for i in np.flatnonzero(history.historic | (history.lower < history.upper)):
+            year = int(history.years[i])
+            kind = "historic event" if history.historic[i] else "gauged"
+            rows.append((year, year, kind, 1, history.lower[i], history.upper[i]))
+        for period in history.periods:
+            low, high = sorted([-history.sign * np.inf, period.threshold])
+            rows.append((period.first, period.last, "other years", period.n_quiet, low, high))
+        rows.sort()
+        return [Table({name: [row[i] for row in rows] for i, name in enumerate(names)})]
 
 
 def with_history(
@@ -52,7 +52,7 @@ def with_history(
     gauged: Any,
     events: Mapping[int, Any] | None = None,
     thresholds: Iterable[tuple[int, int, float]] | None = None,
-    censor: float | str | None = None,
+    censor: float | Literal["mgbt"] | None = None,
 ) -> History:
     """Add to a gauged record what is known of other years, or set its mildest values aside.
 
@@ -78,6 +78,30 @@ def with_history(
     -------
     History
         A `scipy.stats.CensoredData`, for `analyze` or ``fit`` by "mle" or "gmle".
+
+    See Also
+    --------
+    analyze : Fit the result.
+    read_record : Read USGS peaks with their codes.
+
+    Notes
+    -----
+    With f the density and F the distribution function, each year adds a factor to the likelihood:
+    ``f(x)`` for an exact value, and ``F(high) - F(low)`` for a range. A year that stayed below a
+    perception threshold adds ``F(threshold)``; for minima, one that stayed above it adds
+    ``1 - F(threshold)``.
+
+    References
+    ----------
+    Stedinger, J. R. and Cohn, T. A. (1986). Flood frequency analysis with historical and paleoflood
+    information. *Water Resources Research* 22(5), 785-793.
+
+    Cohn, T. A. and others (2013). A generalized Grubbs-Beck test statistic for detecting multiple
+    potentially influential low outliers in flood series. *Water Resources Research* 49(8),
+    5047-5058.
+
+    England, J. F. and others (2018). *Guidelines for Determining Flood Flow Frequency: Bulletin
+    17C*. US Geological Survey Techniques and Methods 4-B5.
 
     Examples
     --------

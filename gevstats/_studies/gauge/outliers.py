@@ -2,7 +2,7 @@
 
 The others give fiducial draws of the GEV, and each draw says where the last value would have
 fallen. Screening does not know whether it has maxima or minima, so a value is surprising only if
-it surprises both. `benchmarks/cautions.py` measures the size and the power.
+it surprises both. `benchmarks/false_warnings.py` measures the size and the power.
 """
 
 import numpy as np
@@ -38,7 +38,8 @@ def _gaps(others: Array, y: Array, y_last: Array, y_next: Array) -> Array:
 def _chance_of_largest(ascending: Array, rounding: float) -> float:
     """Return the chance of so large a largest value; NaN if the others are too alike to say."""
     top = ascending[-min(_NEAREST, int(_SHARE * ascending.size)) :]
-    others, gap = top[:-1] - top[-2], top[-1] - top[-2] - rounding
+    others = top[:-1] - top[-2]
+    gap = top[-1] - top[-2] - rounding
     if not (others[0] < others[-2] and others[1] < others[-1]):
         return np.nan
     chances = _top_chances(ascending.size, top.size)
@@ -46,6 +47,7 @@ def _chance_of_largest(ascending: Array, rounding: float) -> float:
     as_maxima = _gaps(others, y[:, :-1], y[:, -1], y[:, -2])
     y = reduced_from_cdf(chances)
     as_minima = _gaps(-others[::-1], y[:, 1:], y[:, 0], y[:, 1])
+    # A draw that failed is NaN, and counts as wider.
     wider = max(np.count_nonzero(~(gaps < gap)) for gaps in (as_maxima, as_minima))
     return float((1 + wider) / (1 + _DRAWS))
 
@@ -57,6 +59,7 @@ def find_outlier(values: Array) -> tuple[int, float]:
         return 0, np.nan
     x = np.sort(values)
     rounding = 0.0 if np.diff(x).all() else rounding_step(x)
-    high, low = _chance_of_largest(x, rounding), _chance_of_largest(-x[::-1], rounding)
+    high = _chance_of_largest(x, rounding)
+    low = _chance_of_largest(-x[::-1], rounding)
     position = values.argmin() if low < high or np.isnan(high) else values.argmax()
     return int(position), float(np.minimum(2 * np.fmin(high, low), 1))

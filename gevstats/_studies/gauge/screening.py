@@ -20,10 +20,14 @@ from gevstats._studies.gauge.checks import (
     NOT_TESTED,
     OUTLIER_SIZE,
     SIZE,
-    count_checks,
+    missing_check,
     outlier_check,
+    persistence_check,
     shape_checks,
-    time_checks,
+    shift_check,
+    ties_check,
+    trend_check,
+    zeros_check,
 )
 from gevstats._studies.gauge.diagnostics import draw_trend
 from gevstats._types import Check
@@ -55,8 +59,8 @@ class Screening(Result):
     mean, std, cv, min, max, l_cv, l_skewness, l_kurtosis : float
         The summary; `std` has the divisor n - 1.
     trend, shift, skewness, kurtosis, lag1, ties, zeros, missing, outliers : tuple
-        Each has a ``statistic``, a ``pvalue``, a plain ``verdict``, and ``flagged`` if it casts
-        doubt on the analysis. The statistics are Kendall's tau against time, Student's t between
+        Each has a ``statistic``, a ``pvalue``, a plain ``verdict``, and ``flagged`` if it speaks
+        against the analysis. The statistics are Kendall's tau against time, Student's t between
         the two halves, the z-scores of the skewness and the excess kurtosis (Fisher's g1 and g2
         over their standard errors), the correlation of successive years, three counts, and the
         more surprising of the largest and the smallest value.
@@ -102,20 +106,21 @@ class Screening(Result):
             **dict.fromkeys(_SUMMARY, 0.1),
             **dict.fromkeys(("mean", "std", "min", "max"), self.std),
         }
-        statistic, pvalue, _, verdict = zip(*(getattr(self, name) for name in _CHECKS), strict=True)
-        checks = {
+        checks: list[Check] = [getattr(self, name) for name in _CHECKS]
+        columns: dict[str, Iterable[Any]] = {
             "check": _CHECKS,
             "measure": self._measures(),
-            "statistic": statistic,
-            "pvalue": pvalue,
-            "verdict": verdict,
+            "statistic": [check.statistic for check in checks],
+            "pvalue": [check.pvalue for check in checks],
+            "verdict": [check.verdict for check in checks],
         }
         return [
             Table({name: [getattr(self, name)] for name in _SUMMARY}, units),
-            Table(checks, {"statistic": [1.0] * (len(_CHECKS) - 1) + [self.std], "pvalue": 0.1}),
+            Table(columns, {"statistic": [1.0] * (len(_CHECKS) - 1) + [self.std], "pvalue": 0.1}),
         ]
 
     def _columns(self) -> Mapping[str, Iterable[Any]]:
+        # A number of the summary is a row too, with no p-value, flag or verdict.
         rows: list[tuple[Any, ...]] = [
             (name, getattr(self, name), np.nan, False, "") for name in _SUMMARY
         ]
@@ -161,6 +166,19 @@ def screen(data: Any, *, block_years: float | None = None) -> Screening:
     -------
     Screening
 
+    See Also
+    --------
+    analyze : Fit a record that passes.
+    regress : Fit one that has a trend or a shift.
+
+    Notes
+    -----
+    The check of persistence takes the correlation r of successive years. With n values that make m
+    such pairs, ``(r + 1 / n) * sqrt(m)`` is about standard normal if the years are independent.
+
+    The check of outliers asks how often a GEV that suits the other values would put the largest or
+    the smallest so far from its neighbour.
+
     Examples
     --------
     >>> from gevstats import screen
@@ -188,9 +206,10 @@ def screen_record(record: Record) -> Screening:
     std = unit * x_std
     _, l2, l3, l4 = l_moment_weights(x.size) @ np.sort(x)
 
-    trend, shift, lag1 = time_checks(x, record)
+    trend = trend_check(x, record.years)
+    shift = shift_check(x)
+    lag1 = persistence_check(x, record.successive())
     skewness, kurtosis = shape_checks(x)
-    ties, zeros, missing = count_checks(record)
     notes = [gauge_notes.SCREENING_KEY(outlier_size=OUTLIER_SIZE, size=SIZE), *record.all_notes()]
     if trend.flagged or shift.flagged:
         notes.append(gauge_notes.CHANGES_WITH_TIME())
@@ -211,9 +230,9 @@ def screen_record(record: Record) -> Screening:
         skewness=skewness,
         kurtosis=kurtosis,
         lag1=lag1,
-        ties=ties,
-        zeros=zeros,
-        missing=missing,
+        ties=ties_check(values),
+        zeros=zeros_check(values),
+        missing=missing_check(record),
         outliers=outlier_check(record),
         title=f"Screening of {record.name or 'the record'}, n = {values.size}",
         notes=tuple(notes),

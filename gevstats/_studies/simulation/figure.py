@@ -25,11 +25,15 @@ def draw_errors(
     methods: Sequence[str], targets: Sequence[Any], bias: Array, rmse: Array, xlabel: str
 ) -> Figure:
     """Draw a panel for each target, with two bars for each method."""
-    panels = {each: [i for i, own in enumerate(targets) if own == each] for each in targets}
-    columns = min(len(panels), 3) if len(panels) != 4 else 2
-    rows, most = math.ceil(len(panels) / columns), max(map(len, panels.values()))
-    size = max(4.0 * columns, 6.5), rows * (1.3 + 0.4 * most) + 0.5
-    figure, axes = new_figure(rows, columns, size)
+    panels: dict[Any, list[int]] = {}
+    for entry, target in enumerate(targets):
+        panels.setdefault(target, []).append(entry)
+    columns = 2 if len(panels) == 4 else min(len(panels), 3)
+    rows = math.ceil(len(panels) / columns)
+    most_methods = max(map(len, panels.values()))
+    width = max(4.0 * columns, 6.5)
+    height = rows * (1.3 + 0.4 * most_methods) + 0.5
+    figure, axes = new_figure(rows, columns, (width, height))
     for ax, (target, entries) in zip(axes, panels.items(), strict=False):
         y = np.arange(len(entries))
         ax.barh(y - 0.19, bias[entries], 0.36, color=RED, label="Bias")

@@ -81,6 +81,7 @@ class Study(Result):
 
 
 def _true_parameters(dist: GEV, parent: Any) -> list[float]:
+    """Return the parent's kappa, loc and scale, or NaN if it is not the fitted distribution."""
     if type(getattr(parent, "dist", None)) is not type(dist):
         return [np.nan] * 3
     (kappa,), loc, scale = dist._parse_args(*parent.args, **parent.kwds)
@@ -142,6 +143,19 @@ def simulate(
     Study
         With the columns method, target, bias, se, rmse, efficiency and failed.
 
+    See Also
+    --------
+    compare : The estimators on one real record.
+
+    Notes
+    -----
+    This is a Monte Carlo study. With e the estimate minus the truth, in each record that has a
+    fit::
+
+        bias = mean(e)
+        rmse = sqrt(mean(e ** 2))
+        se = sqrt(rmse ** 2 - bias ** 2)
+
     Examples
     --------
     >>> from gevstats import genextreme_kappa, simulate
@@ -153,8 +167,10 @@ def simulate(
     True
     """
     shared = with_fixed(kwds, fkappa, floc, fscale)
-    sign, periods = sign_of(dist), period_array(return_periods)
-    n, n_samples = as_count(n, "n", 2), as_count(n_samples, "n_samples", 2)
+    sign = sign_of(dist)
+    periods = period_array(return_periods)
+    n = as_count(n, "n", 2)
+    n_samples = as_count(n_samples, "n_samples", 2)
     entries = method_entries(methods, shared)
     for name, _ in entries:
         require_observations(name)
@@ -164,20 +180,24 @@ def simulate(
     require_all(np.isfinite(levels), levels, "parent must give only finite values")
     truth = np.concatenate([_true_parameters(dist, parent), levels])
     # Errors are summed in units of the parent's spread, so that their squares cannot overflow.
-    unit = np.append(1, np.full(truth.size - 1, np.ptp(quantiles(np.array([0.1, 0.9]))) or 1))
+    spread = np.ptp(quantiles(np.array([0.1, 0.9]))) or 1
+    unit = np.append(1, np.full(truth.size - 1, spread))  # Kappa has no unit.
 
     generator = np.random.default_rng(rng)
-    totals = np.zeros((3, len(requests), truth.size))
+    fitted, sums, squares = np.zeros((3, len(requests), truth.size))
     with progress_bar(progress, n_samples, "samples") as advance:
         for rows in chunk_lengths(n_samples, n):
             records = quantiles(generator.random((rows, n)))
             require_all(np.isfinite(records), records, "parent must give only finite values")
             for i, request in enumerate(requests):
                 errors = (_estimates(dist, request, records, periods) - truth) / unit
-                totals[:, i] += [(errors**power).sum(axis=0) for power in range(3)]
+                fitted[i] += len(errors)
+                sums[i] += errors.sum(axis=0)
+                squares[i] += (errors**2).sum(axis=0)
             advance(rows)
 
-    fitted, bias, mse = totals[0], totals[1] / totals[0], totals[2] / totals[0]
+    bias = sums / fitted
+    mse = squares / fitted
     if relative:
         unit = np.where(truth == 0, np.nan, 100 * unit / abs(truth))
     estimated = [request.fixed.free + (True,) * periods.size for request in requests]
@@ -185,9 +205,10 @@ def simulate(
     labels = [own_label(name, keywords, shared) for name, keywords in entries]
     targets = [*PARAMETERS, *np.ravel(return_periods).tolist()]
     note = simulation_notes.ERRORS_MEANING(unit=", in percent" if relative else "", first=labels[0])
+    method_numbers, target_numbers = np.nonzero(scored)
     return Study(
-        method=tuple(labels[i] for i in np.nonzero(scored)[0]),
-        target=tuple(targets[j] for j in np.nonzero(scored)[1]),
+        method=tuple(labels[i] for i in method_numbers),
+        target=tuple(targets[j] for j in target_numbers),
         bias=(unit * bias)[scored],
         se=(unit * np.sqrt(mse - bias * bias))[scored],
         rmse=(unit * np.sqrt(mse))[scored],
