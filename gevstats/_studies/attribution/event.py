@@ -20,19 +20,25 @@ def event_period(event: Any, return_period: Any, factual: Any, counterfactual: A
         raise ValueError("Give either the event's level, or its return_period, but not both.")
     if return_period is None:
         return None
-    if (periods := period_array(return_period)).size != 1:
+    periods = period_array(return_period)
+    if periods.size != 1:
         raise ValueError("return_period must be one number. Ask once for each.")
     return float(periods[0])
 
 
+def _log_chance(climate: Draws, event: Values) -> Values:
+    """Return the logarithm of the chance that the event is passed."""
+    return gev.logsf(climate.sign * (event - climate.level) / climate.scale, climate.kappa)
+
+
 def event_quantities(now: Draws, then: Draws, event: Values, period: float | None) -> list[Values]:
     """Return the `QUANTITIES`. With a period, each draw's own factual level is the event."""
-    now, then = now.annual(), then.annual()
+    now = now.annual()
+    then = then.annual()
     if period is not None:
         event = now.levels(period)
-    log_now, log_then = (
-        gev.logsf(each.sign * (event - each.level) / each.scale, each.kappa) for each in (now, then)
-    )
+    log_now = _log_chance(now, event)
+    log_then = _log_chance(then, event)
     # Kappa is the same in both, so equally rare levels lie equally many scales from the location.
     as_rare = then.level + then.scale * (event - now.level) / now.scale
     change = event - as_rare

@@ -63,7 +63,6 @@ class Attribution(Intervals):
     relative_change: Limited = _UNKNOWN
 
     def _tables(self) -> list[Table]:
-        """Its rows differ in size by many powers of ten, so their points are not lined up."""
         rows = np.array([self.estimate, self.low, self.high]).T
         if not np.isnan(self.relative_change.estimate):
             rows = np.vstack([rows, self.relative_change])
@@ -74,6 +73,7 @@ class Attribution(Intervals):
         }
         low, high = (0, 0) if self._noise is None else self._noise[:, : len(rows)]
         noise = {"low": low, "high": high}
+        # The rows differ in size by many powers of ten, so their points are not lined up.
         return [Table(columns, dict.fromkeys(Limited._fields, units), noise, points_aligned=False)]
 
     def _columns(self) -> Mapping[str, Iterable[Any]]:
@@ -126,17 +126,17 @@ def attribution(
 
     estimate = np.array(quantities(model.estimate))
     interval = interval_of(model, options, quantities)
-    low, high = interval.limits.low, interval.limits.high
-    ratio, change, _, p_then, relative = map(
-        Limited, estimate.tolist(), low.tolist(), high.tolist()
-    )
+    low = interval.limits.low
+    high = interval.limits.high
+    rows = map(Limited, estimate.tolist(), low.tolist(), high.tolist())
+    limited = dict(zip(QUANTITIES, rows, strict=True))
 
     assert isinstance(interval.draws, Draws)
     drawn_ratios = quantities(interval.draws)[0]
     undefined_share = interval.draws.weight @ np.isnan(drawn_ratios)
     notes = [
         attribution_notes.CLIMATES(factual=now.description, counterfactual=then.description),
-        *_notes(ratio.estimate, undefined_share, relative.estimate),
+        *_notes(limited["ratio"].estimate, undefined_share, limited["relative_change"].estimate),
     ]
 
     p_now = QUANTITIES.index("p_factual")
@@ -156,9 +156,9 @@ def attribution(
     )
     return Attribution(
         **fields,
-        ratio=ratio,
-        change=change,
+        ratio=limited["ratio"],
+        change=limited["change"],
         p_factual=float(estimate[p_now]),
-        p_counterfactual=p_then.estimate,
-        relative_change=relative,
+        p_counterfactual=limited["p_counterfactual"].estimate,
+        relative_change=limited["relative_change"],
     )

@@ -25,7 +25,8 @@ from gevstats._types import Array, Estimate
 
 YEARS_EACH = 5  # for each free coefficient
 # The share of a covariate's variance that the others leave unexplained.
-_DEPENDENT, _NEARLY_DEPENDENT = 1e-9, 0.05
+_DEPENDENT = 1e-9
+_NEARLY_DEPENDENT = 0.05
 _CONSTANT = 1e-12  # a covariate's standard deviation over its mean: no more than rounding
 
 
@@ -38,28 +39,29 @@ class Scaled(NamedTuple):
     units: Array  # of kappa, loc, scale and the slopes: the caller's, for one of ours
 
     def likelihood(self, request: Request, bounds: Array | None) -> CovariateLikelihood:
-        """`bounds` are in the caller's units."""
-        x, origin, unit, sign, _ = self.batch
+        """Return the likelihood of these rows. `bounds` are in the caller's units."""
+        batch = self.batch
         if bounds is not None:
-            bounds = (np.array(mirrored(bounds[0], bounds[1], sign)) - origin[:, None]) / unit[
-                :, None
-            ]
+            as_maxima = np.array(mirrored(bounds[0], bounds[1], batch.sign))
+            bounds = (as_maxima - batch.origin[:, None]) / batch.unit[:, None]
         (prior,) = request.options.get("prior", [None])
-        return CovariateLikelihood(x, self.design, bounds, prior)
+        return CovariateLikelihood(batch.x, self.design, bounds, prior)
 
     def restore(self, theta: Array) -> Array:
+        """Return coefficients in the caller's units."""
         restored: Array = theta * self.units
         restored[1] += self.batch.sign * self.batch.origin
         return restored
 
     def standardize(self, theta: Array) -> Array:
+        """Return the caller's coefficients in our units."""
         scaled: Array = theta / self.units
         scaled[1] -= self.batch.origin / self.batch.unit
         return scaled
 
 
 class Fits(NamedTuple):
-    """The series are on the last axis of each."""
+    """The fits of many series, which are on the last axis of each field."""
 
     theta: Array  # kappa, loc and scale at the reference, and the slopes
     covariance: Array  # NaN unless asked for, and where the standard errors do not hold
@@ -88,10 +90,14 @@ def _mean_and_deviation(values: Array, present: Array) -> tuple[Array, Array]:
 
 @np.errstate(all="ignore")
 def scaled(sign: float, formula: Formula, values: Array, columns: Array) -> Scaled:
-    """`columns` has a row for each slope, and an axis in front if each series has its own."""
+    """Return rows of values and their covariates in the units of the search.
+
+    `columns` has a row for each slope, and an axis in front if each series has its own.
+    """
     present = ~np.isnan(values)
     origin, unit = _mean_and_deviation(sign * values, present)
-    origin = origin * (not formula.proportional)
+    if formula.proportional:  # A factor needs the true zero.
+        origin = 0 * origin
     batch = Standardized((sign * values - origin) / unit, origin[:, 0], unit[:, 0], sign)
 
     used = np.ones(values.shape[1], dtype=bool) if present.all() else present[:, None]
@@ -100,25 +106,26 @@ def scaled(sign: float, formula: Formula, values: Array, columns: Array) -> Scal
     varies = used & (deviation > _CONSTANT * abs(mean))
     design = formula.design(np.where(varies, (columns - mean) / deviation, 0))
 
-    shape, shift = (len(values), design.size), sign * batch.unit
-    units = np.vstack(
-        [np.ones(len(values)), shift, batch.unit, 1 / np.broadcast_to(deviation[..., 0], shape).T]
-    )
-    units[3 : 3 + design.n_loc] *= shift
+    shape = (len(values), design.size)
+    loc_unit = sign * batch.unit
+    slope_units = 1 / np.broadcast_to(deviation[..., 0], shape).T
+    units = np.vstack([np.ones(len(values)), loc_unit, batch.unit, slope_units])
+    units[3 : 3 + design.n_loc] *= loc_unit
     return Scaled(batch, design, np.broadcast_to(mean[..., 0], shape).T, units)
 
 
 def unexplained(design: Design) -> Array:
     """Return the share of each covariate's variance that the others in its parameter leave."""
     products = design.columns @ design.columns.swapaxes(-1, -2)
-    shifts, eye = np.arange(design.size) < design.n_loc, np.eye(design.size)
+    of_loc = np.arange(design.size) < design.n_loc
+    same_parameter = of_loc[:, None] == of_loc
     size = np.maximum(products.max(axis=(-1, -2), keepdims=True), 1)
-    correlations = (shifts[:, None] == shifts) * products / size + 1e-12 * eye
+    correlations = same_parameter * products / size + 1e-12 * np.eye(design.size)
     return np.asarray(1 / np.diagonal(np.linalg.inv(correlations), axis1=-1, axis2=-2))
 
 
 def measured_design(formula: Formula, columns: Array, bounds: Array) -> Design:
-    """Values that are bounded on one side cannot hold a slope, so only the others count."""
+    """Return the design without the values bounded on one side, which cannot hold a slope."""
     measured = np.where(np.isfinite(bounds[1] - bounds[0]), bounds[0], np.nan)
     return scaled(1.0, formula, measured, columns).design
 
@@ -126,25 +133,29 @@ def measured_design(formula: Formula, columns: Array, bounds: Array) -> Design:
 def _obstacles(
     request: Request, formula: Formula, values: Array, design: Design, n: Array
 ) -> Array:
-    low, high = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
+    """Return each row's status before the fit: the first obstacle that applies, or 0."""
+    low = np.fmin.reduce(values, axis=1)
+    high = np.fmax.reduce(values, axis=1)
     left = unexplained(design).min(axis=-1) + np.zeros(n.shape)
-    causes = {
+    obstacles = {
         statuses.TOO_FEW: n < fewest_years(request, formula),
         statuses.CONSTANT: low == high,
         statuses.CROSSES_ZERO: (low < 0) & (high > 0) & formula.proportional,
         statuses.DEPENDENT: left < _DEPENDENT,
         statuses.NEARLY_DEPENDENT: left < _NEARLY_DEPENDENT,
     }
-    return np.select(list(causes.values()), list(causes))
+    return np.select(list(obstacles.values()), list(obstacles))
 
 
 def _off_the_wall(theta: Array) -> Array:
-    """At kappa = 1 a value touches the end point, where rounding could put it outside."""
+    """Hold kappa below 1, where a value touches the end point and rounding could put it beyond."""
     return np.vstack([np.minimum(theta[0], NEARLY_ONE), theta[1:]])
 
 
 def _without_covariates(request: Request, objective: CovariateLikelihood) -> Found:
-    x, maxima = objective.x, request._replace(sign=1.0)
+    """Return the stationary fit, with slopes of 0."""
+    x = objective.x
+    maxima = request._replace(sign=1.0)
     if objective.bounds is not None:
         estimate = fit_censored_rows(maxima, *objective.bounds)
     elif len(x) == 1 and not objective.gaps:  # A batch has a price that one series need not pay.
@@ -161,28 +172,35 @@ def _without_covariates(request: Request, objective: CovariateLikelihood) -> Fou
     return Found(theta, value, estimate.status.astype(int))
 
 
-def _without_prior(objective: CovariateLikelihood, found: Found, shape_free: bool) -> Found:
+def _without_prior(objective: CovariateLikelihood, best: Found, shape_free: bool) -> Found:
     """Return the fit with the value of the likelihood alone, and any conflict of the two."""
-    if not (prior := objective.prior):
-        return found
-    alone, theta, rows = objective.without_prior(), _off_the_wall(found.theta), objective.rows
-    value, status = alone(theta, rows).value, found.status
+    prior = objective.prior
+    if not prior:
+        return best
+    alone = objective.without_prior()
+    theta = _off_the_wall(best.theta)
+    rows = objective.rows
+    value = alone(theta, rows).value
+    status = best.status
     if shape_free and hasattr(prior.distribution, "ppf"):
         loss = value - descend(alone, rows, theta, *UNAIDED_SHAPES).value
         status = status | statuses.PRIOR_CONFLICT * conflicts(loss, [prior], [theta[0]])
-    return Found(found.theta, value, status)
+    return Found(best.theta, value, status)
 
 
-def _covariance(objective: CovariateLikelihood, found: Found, shape_free: bool) -> Array:
+def _covariance(objective: CovariateLikelihood, best: Found, shape_free: bool) -> Array:
     """Invert the observed information, in the units of `theta`."""
-    theta, size = found.theta, len(found.theta)
+    theta = best.theta
+    size = len(theta)
     information = objective(theta, objective.rows).hessian.T
-    holds = (found.status == 0) & where_variance_exists("mle", theta[0], shape_free)[0]
+    holds = (best.status == 0) & where_variance_exists("mle", theta[0], shape_free)[0]
     holds &= np.linalg.slogdet(information)[0] != 0
     if objective.prior and shape_free:
         holds &= ~at_corner(objective.prior, theta[0])
     free = np.append(shape_free, np.ones(size - 1, dtype=bool))
-    matrix = inverse_information(np.where(holds[:, None, None], information, np.eye(size)), free).T
+    # The identity stands in for the other rows, so that all can be inverted at once.
+    invertible = np.where(holds[:, None, None], information, np.eye(size))
+    matrix = inverse_information(invertible, free).T
     units = np.ones(theta.shape)
     units[1 : 3 + objective.design.n_loc] = theta[2]
     return np.where(holds, matrix * units * units[:, None], np.nan)
@@ -204,27 +222,37 @@ def fit_rows(
     Censored rows have `bounds`, no gaps, and stand-ins as their values.
     """
     values = np.where(np.isnan(columns).any(axis=-2), np.nan, values)
-    data, n = scaled(request.sign, formula, values, columns), (~np.isnan(values)).sum(axis=1)
+    data = scaled(request.sign, formula, values, columns)
+    n = (~np.isnan(values)).sum(axis=1)
     design = data.design if bounds is None else measured_design(formula, columns, bounds)
-    status, size = _obstacles(request, formula, values, design, n), len(formula.coefficients)
+    status = _obstacles(request, formula, values, design, n)
     if may_cross:
         status &= ~statuses.CROSSES_ZERO
-    theta, covariance = np.full((size, n.size), np.nan), np.full((size, size, n.size), np.nan)
-    (value, gain), shape_free = np.full((2, n.size), np.nan), request.fixed.free[0]
+    shape_free = request.fixed.kappa is None
+    size = len(formula.coefficients)
+    theta = np.full((size, n.size), np.nan)
+    covariance = np.full((size, size, n.size), np.nan)
+    value = np.full(n.size, np.nan)  # minus the log-likelihood
+    gain = np.full(n.size, np.nan)  # over the fit without covariates
 
-    if (rows := np.flatnonzero(status < statuses.FAILED)).size:
+    rows = np.flatnonzero(status < statuses.FAILED)
+    if rows.size:
         objective = data.likelihood(request, bounds)
-        objective = objective if rows.size == n.size else objective.of(rows)
+        if rows.size < n.size:
+            objective = objective.of(rows)
         plain = _without_covariates(request, objective)
-        found = best_fit(objective, request.fixed.kappa, plain)
-        theta[:, rows], gain[rows] = found.theta, plain.value - found.value
+        best = best_fit(objective, request.fixed.kappa, plain)
+        theta[:, rows] = best.theta
+        gain[rows] = plain.value - best.value
         if errors:
-            covariance[..., rows] = _covariance(objective, found, shape_free)
-        _, value[rows], own = _without_prior(objective, found, shape_free)
-        status[rows] |= np.where(plain.status < statuses.FAILED, own, plain.status)
-        status |= statuses.NO_MEAN * (theta[0] < -1) * shape_free
+            covariance[..., rows] = _covariance(objective, best, shape_free)
+        alone = _without_prior(objective, best, shape_free)
+        value[rows] = alone.value
+        status[rows] |= np.where(plain.status < statuses.FAILED, alone.status, plain.status)
+        if shape_free:
+            status[theta[0] < -1] |= statuses.NO_MEAN
 
-    fitted = np.where(status < statuses.FAILED, 1, np.nan)
+    fitted = np.where(status < statuses.FAILED, 1, np.nan)  # As a factor, it blanks the failures.
     n_exact = n if bounds is None else (bounds[0] == bounds[1]).sum(axis=1)
     return Fits(
         theta=fitted * data.restore(theta),
@@ -241,13 +269,20 @@ def in_climate(
     sign: float, design: Design, theta: Array, covariance: Array
 ) -> tuple[Array, Array, Array]:
     """Return loc and scale in one climate a series, and the covariance for `level_error`."""
-    loc, scale = (each[:, 0] for each in design.moved(theta[1], theta[2], theta[3:]))
-    offsets, shifts = design.columns[..., 0].T, slice(3, 3 + design.n_loc)
+    loc, scale = design.moved(theta[1], theta[2], theta[3:])
+    loc = loc[:, 0]
+    scale = scale[:, 0]
+    offsets = design.columns[..., 0].T
+    n_loc = design.n_loc
+    # Its rows are kappa, the location in units of the scale, and the logarithm of the scale.
     jacobian = np.zeros((3, *theta.shape))
-    jacobian[0, 0], jacobian[2, 2] = 1, 1 / theta[2]
-    jacobian[2, shifts.stop :] = offsets[design.n_loc :]
+    jacobian[0, 0] = 1
     if design.proportional:
-        jacobian[1, 1], jacobian[1, 3:] = sign / theta[2], sign * offsets * loc / scale
+        jacobian[1, 1] = sign / theta[2]
+        jacobian[1, 3:] = sign * offsets * loc / scale
     else:
-        jacobian[1, 1], jacobian[1, shifts] = sign / scale, sign * offsets[: design.n_loc] / scale
+        jacobian[1, 1] = sign / scale
+        jacobian[1, 3 : 3 + n_loc] = sign * offsets[:n_loc] / scale
+    jacobian[2, 2] = 1 / theta[2]
+    jacobian[2, 3 + n_loc :] = offsets[n_loc:]
     return loc, scale, np.einsum("air,ijr,bjr->rab", jacobian, covariance, jacobian)

@@ -24,14 +24,16 @@ from gevstats._types import Array, Values
 
 
 def _risk(years: Draws, level: Values) -> Array:
-    """`years` has a row for each draw, and a column for each year."""
+    """Return the chance that a level is passed. `years` has draws down, and years across."""
     return np.asarray(-np.expm1(-np.exp(-years.variate_of(level)).sum(axis=1)))
 
 
 def _level(years: Draws, risk: float) -> Array:
+    """Return, for each draw, the level that is passed with this risk."""
     # Were every year like the mildest, or like the worst, the level would be one of these.
     alike = years.level_at(np.log(years.level.shape[1] / -np.log1p(-risk)))
-    low, span = alike.min(axis=1), np.ptp(alike, axis=1)
+    low = alike.min(axis=1)
+    span = np.ptp(alike, axis=1)
 
     def excess(place: Array, rows: Array) -> Array:
         some = years._replace(
@@ -53,10 +55,13 @@ def _on_its_years(model: CovariateModel, given: Any) -> tuple[dict[str, Any], Ar
         for name, years in dated.items()
         if years is not None and name in model.record.covariates
     }
-    life = np.atleast_1d(as_floats(path["year"], "year")) if "year" in path else None
-    if life is None and hasattr(given, "columns"):
+    life = None
+    if "year" in path:
+        life = np.atleast_1d(as_floats(path["year"], "year"))
+    elif hasattr(given, "columns"):
         life = years_of(given.index)
-    life = next(iter(own.values()), None) if life is None else life
+    if life is None:
+        life = next(iter(own.values()), None)
     if life is None:
         return path, None
     if (np.diff(np.sort(life)) < 0.5).any():
@@ -64,7 +69,8 @@ def _on_its_years(model: CovariateModel, given: Any) -> tuple[dict[str, Any], Ar
             "years has several values in a year. Give one for each, such as their mean."
         )
     for name, years in own.items():
-        if ((places := places_by_year(name, years, life)) < 0).any():
+        places = places_by_year(name, years, life)
+        if (places < 0).any():
             lacking = year_ranges(whole_years(life)[places < 0])
             raise ValueError(f"{name!r} has no value for {lacking}. Give one for every year.")
         path[name] = np.asarray(path[name])[places]
@@ -72,13 +78,15 @@ def _on_its_years(model: CovariateModel, given: Any) -> tuple[dict[str, Any], Ar
 
 
 def _checked_path(model: CovariateModel, years: Any) -> tuple[dict[str, Values], int]:
+    """Return each covariate's value in each year of the life, and how many years that is."""
     life: Values = None
     if hasattr(years, "keys"):
         years, life = _on_its_years(model, years)
         years = {name: years[name] for name in model.record.covariates if name in years}
     path = model.formula.checked_climates(years, "years")
     shapes = {np.shape(values) for values in (*path.values(), life)} - {()}
-    if len(shapes) != 1 or len(shape := shapes.pop()) != 1 or not 0 < shape[0] <= LONGEST_LIFE:
+    shape: tuple[int, ...] = shapes.pop() if len(shapes) == 1 else ()
+    if len(shape) != 1 or not 0 < shape[0] <= LONGEST_LIFE:
         raise ValueError(
             f"years must list one value a year, for up to {LONGEST_LIFE} years, such as "
             "{'year': range(2030, 2080)}. Other covariates need as many, or one number."

@@ -53,30 +53,35 @@ def _climate(model: CovariateFit, row: int) -> dict[str, float]:
     return {name: values[row] for name, values in model.record.covariates.items()}
 
 
-def _observations(ax: Axes, x: Array, record: Record) -> None:
+def _draw_observations(ax: Axes, x: Array, record: Record) -> None:
     points = PlottingPoints(x, record.lower, record.upper, "Observed", np.full(x.size, MEASURED))
     if history := record.history:
         rows = history.rows()
         known = known_points(history, np.zeros(history.years.size), "Observed")
         points = known.select(rows.source[~rows.quiet])._replace(x=x[~rows.quiet])
         if rows.quiet.any():
-            thresholds, label = history.sign * rows.floor, f"Other years lie {history.side}"
+            thresholds = history.sign * rows.floor
+            label = f"Other years lie {history.side}"
             ax.plot(x[rows.quiet], thresholds[rows.quiet], "_", color="0.5", label=label)
     draw_points(ax, points.x, points)
 
 
 def _moving_levels(ax: Axes, model: CovariateFit, draws: Draws, tail: float, band: str) -> None:
-    (x, xlabel), record = _axis(model), model.record
+    """Draw the record, and two return levels that move with the covariates."""
+    x, xlabel = _axis(model)
+    record = model.record
     spaced = np.linspace(0, x.size - 1, min(x.size, _MOST_POINTS)).round().astype(int)
     rows = np.argsort(x, kind="stable")[spaced]
     climates = [_climate(model, row) for row in rows]
     for period, colour in _MOVING:
-        levels = [model.at(model.coefficients, each).levels(period) for each in climates]
-        drawn = (model.at(draws, each).levels(period) for each in climates)
-        low, high = percentile_limits(draws, drawn, tail)[:2]
+        levels = [model.at(model.coefficients, climate).levels(period) for climate in climates]
+        drawn = (model.at(draws, climate).levels(period) for climate in climates)
+        limits = percentile_limits(draws, drawn, tail)
         ax.plot(x[rows], levels, color=colour, label=f"{period}-year level")
-        ax.fill_between(x[rows], low, high, color=colour, alpha=0.18, linewidth=0, label=band)
-    _observations(ax, x, record)
+        ax.fill_between(
+            x[rows], limits.low, limits.high, color=colour, alpha=0.18, linewidth=0, label=band
+        )
+    _draw_observations(ax, x, record)
     ax.margins(x=0.02, y=0.2)
     if len(record.covariates) > 1 or "year" in record.covariates:
         tick_whole_years(ax)
@@ -84,10 +89,12 @@ def _moving_levels(ax: Axes, model: CovariateFit, draws: Draws, tail: float, ban
 
 
 def _residuals(ax: Axes, model: CovariateFit) -> None:
-    p, lower, upper, _, kind = model.probability_points("gringorten")
-    lower, upper = np.sort(model.estimate.variate_of(np.array([lower, upper])), axis=0)
-    expected = reduced_from_cdf(p if model.sign > 0 else 1 - p)
-    points = PlottingPoints(expected, lower, upper, "Residuals (Gringorten)", kind)
+    """Draw the residuals against the quantiles of the standard Gumbel distribution."""
+    observed = model.probability_points("gringorten")
+    variates = model.estimate.variate_of(np.array([observed.lower, observed.upper]))
+    lower, upper = np.sort(variates, axis=0)
+    expected = reduced_from_cdf(observed.x if model.sign > 0 else 1 - observed.x)
+    points = PlottingPoints(expected, lower, upper, "Residuals (Gringorten)", observed.kind)
     shown = np.isfinite(lower) | np.isfinite(upper)
     draw_diagonal(ax, points.select(shown), "Standard Gumbel quantile", "Residual")
 
@@ -99,16 +106,19 @@ def draw_regression(
     counterfactual: Any,
     max_period: float | None = None,
 ) -> Figure:
-    x = _axis(model)[0]
+    """Draw the moving levels, the curves of two climates, and the residuals."""
+    x, _ = _axis(model)
+
+    def given_or_at(given: Any, name: str, row: int) -> dict[str, float]:
+        return _climate(model, row) if given is None else model.formula.checked_climate(given, name)
+
     climates = [
-        _climate(model, int(row)) if given is None else model.formula.checked_climate(given, name)
-        for name, given, row in [
-            ("counterfactual", counterfactual, x.argmin()),
-            ("factual", factual, x.argmax()),
-        ]
+        given_or_at(counterfactual, "counterfactual", int(x.argmin())),
+        given_or_at(factual, "factual", int(x.argmax())),
     ]
     kind = choose_interval(model, options.interval, DRAWN)
-    draws, band = model.draws(kind, options), interval_name(kind, options.confidence)
+    draws = model.draws(kind, options)
+    band = interval_name(kind, options.confidence)
     warn_each(draws.warnings)
     for climate in climates:
         warn_each(model.extrapolation(climate))

@@ -32,7 +32,7 @@ from gevstats._studies.covariates.batch import (
     scaled,
 )
 from gevstats._studies.covariates.formula import Formula, extrapolation_warnings
-from gevstats._studies.covariates.objective import CovariateProfile
+from gevstats._studies.covariates.objective import CovariateLikelihood, CovariateProfile
 from gevstats._types import Array, Values
 
 _LOWEST_PROFILED = -2.0  # Kappa stays clear of where the likelihood is unbounded.
@@ -42,9 +42,8 @@ def values_and_bounds(record: Record) -> tuple[Array, Array | None]:
     """Return a record as the values and the bounds that `fit_rows` takes."""
     if not record.censored:
         return record.lower[None], None
-    return central(record.lower, record.upper)[None], np.array([record.lower, record.upper])[
-        :, None
-    ]
+    bounds = np.array([record.lower, record.upper])
+    return central(record.lower, record.upper)[None], bounds[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +63,12 @@ class CovariateFit(BlockModel):
 
     @property
     def coefficients(self) -> Draws:
+        """The fit at the covariates' means, with its slopes."""
         kappa, loc, scale = self.fits.theta[:3, 0].tolist()
-        slopes, length = self.fits.theta[3:, 0], self.record.block_years
-        return Draws(self.sign, kappa, loc, scale, slopes=slopes, block_years=length)
+        slopes = self.fits.theta[3:, 0]
+        return Draws(
+            self.sign, kappa, loc, scale, slopes=slopes, block_years=self.record.block_years
+        )
 
     @property
     def reference(self) -> dict[str, float]:
@@ -90,6 +92,7 @@ class CovariateFit(BlockModel):
         return np.array([self.record.covariates[name] for name in self.formula.terms])
 
     def offsets(self, climates: Mapping[str, Values]) -> Design:
+        """Return the design of some climates, measured from the covariates' means."""
         values = (np.atleast_1d(climates[name]) for name in self.formula.terms)
         return self.formula.design(np.array(np.broadcast_arrays(*values)) - self.fits.reference)
 
@@ -100,13 +103,17 @@ class CovariateFit(BlockModel):
         return draws._replace(kappa=np.reshape(draws.kappa, (-1, 1)), level=loc, scale=scale)
 
     def at(self, draws: Draws, climate: Mapping[str, float] | None) -> Draws:
+        """Return the draws in one climate, or as they are if there is none."""
         if climate is None:
             return draws
-        moved, shape = self.along(draws, climate), np.shape(draws.kappa)
-        loc, scale = (each.reshape(shape)[()] for each in (moved.level, moved.scale))
+        moved = self.along(draws, climate)
+        shape = np.shape(draws.kappa)
+        loc = moved.level.reshape(shape)[()]
+        scale = moved.scale.reshape(shape)[()]
         return draws._replace(level=loc, scale=scale, slopes=())
 
     def extrapolation(self, climates: Mapping[str, Values]) -> list[Note]:
+        """Return a warning for each covariate that these climates take beyond its range."""
         return [
             warning
             for name, fitted in self.record.covariates.items()
@@ -152,17 +159,23 @@ class CovariateFit(BlockModel):
     def _scaled(self) -> Scaled:
         return scaled(self.sign, self.formula, values_and_bounds(self.record)[0], self.columns)
 
+    def _likelihood(self, data: Scaled) -> CovariateLikelihood:
+        _, bounds = values_and_bounds(self.record)
+        return data.likelihood(self.request, bounds)
+
     def evidence(self) -> tuple[Evidence, Array]:
         data = self._scaled()
-        x, origin, unit, sign, _ = data.batch
-        batch, design = Standardized(x[0], origin[0], unit[0], sign), data.design
-        if (
-            bounds := data.likelihood(self.request, values_and_bounds(self.record)[1]).bounds
-        ) is not None:
+        rows = data.batch
+        batch = Standardized(rows.x[0], rows.origin[0], rows.unit[0], rows.sign)
+        design = data.design
+        bounds = self._likelihood(data).bounds
+        if bounds is not None:
             lower, upper = bounds[:, 0]
-            exact, ranged = np.flatnonzero(lower == upper), np.flatnonzero(lower < upper)
+            exact = np.flatnonzero(lower == upper)
+            ranged = np.flatnonzero(lower < upper)
             known = Censoring(lower[exact], lower[ranged], upper[ranged], np.ones(ranged.size))
             batch = batch._replace(censoring=known)
+            # A range needs its covariates twice: for its lower bound, and for its upper.
             design = design._replace(columns=design.columns[:, [*exact, *ranged, *ranged]])
         theta = data.standardize(self.fits.theta)[:, 0]
         return Evidence(batch, self.request.fixed, design=design), theta
@@ -174,13 +187,17 @@ class CovariateFit(BlockModel):
         return self.at(draws, self.climate)
 
     def profile(self) -> Profile:
-        """With the covariates measured from this climate, its levels rest on three parameters."""
-        data, kappa = self._scaled(), self.params[0]
+        """Return the profile likelihood of this climate's levels.
+
+        With the covariates measured from this climate, its levels rest on three parameters.
+        """
+        data = self._scaled()
+        kappa = self.params[0]
         offsets = self.offsets(self.climate or self.reference).columns
         columns = data.design.columns - offsets / self.columns.std(axis=1, keepdims=True)
         start = data.standardize(np.append(self.params, self.coefficients.slopes)[:, None])
         moved = data._replace(design=data.design._replace(columns=columns))
-        likelihood = moved.likelihood(self.request, values_and_bounds(self.record)[1])
+        likelihood = self._likelihood(moved)
         floor = min(_LOWEST_PROFILED, kappa)
         low, high = np.clip([floor, HIGHEST_KAPPA], *likelihood.shapes)
         if not self.free["kappa"]:
@@ -199,13 +216,15 @@ class CovariateFit(BlockModel):
         if self.climate is None:
             return np.asarray(np.sqrt(np.diag(covariance[..., 0])))
         design = self.formula.design(self.offsets(self.climate).columns[None])
-        matrix = in_climate(self.sign, design, self.fits.theta, covariance)[2][0]
+        _, _, (matrix,) = in_climate(self.sign, design, self.fits.theta, covariance)
         return standard_errors(self.estimate, matrix, self.record.n, periods)
 
     def simulated(self, count: int, rng: np.random.Generator) -> Iterator[tuple[int, Array]]:
-        years, record = self.along(self.coefficients, self.record.covariates), self.record
+        record = self.record
+        years = self.along(self.coefficients, record.covariates)
         for rows in chunk_lengths(count, record.n):
-            values, bounds = years.level_at(rng.gumbel(size=(rows, record.n))), None
+            values = years.level_at(rng.gumbel(size=(rows, record.n)))
+            bounds = None
             if record.censored:
                 bounds = np.array(record.as_recorded(values, self.sign))
                 values = central(*bounds)
@@ -214,19 +233,19 @@ class CovariateFit(BlockModel):
                 self.request, self.formula, values, self.columns, bounds, may_cross=True
             )
             z = self._standard(fits.theta, values if bounds is None else bounds)
-            yield (
-                rows,
-                uniform(z, fits.theta[0, :, None], record.censored)[fits.status < statuses.FAILED],
-            )
+            chances = uniform(z, fits.theta[0, :, None], record.censored)
+            yield rows, chances[fits.status < statuses.FAILED]
 
 
 def likelihood_request(dist: GEV, fkappa: Any, prior: Any = None) -> Request:
-    sign, method = sign_of(dist), "mle" if prior is None else "gmle"
+    """Return the checked request for a fit with covariates: by "mle", or "gmle" with a prior."""
+    sign = sign_of(dist)
+    method = "mle" if prior is None else "gmle"
     with remedies_within(WITH_COVARIATES):
         request = make_request(sign, method, (), {"fkappa": fkappa, "prior": prior})
     if np.ndim(request.fixed.kappa):
         raise ValueError("With covariates, fkappa must be one number.")
-    if any(each.period for each in request.options.get("prior", ())):
+    if any(belief.period for belief in request.options.get("prior", ())):
         raise ValueError(
             "With covariates a level moves, so only kappa can have a prior. Leave the others out."
         )

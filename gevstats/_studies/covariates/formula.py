@@ -17,6 +17,8 @@ Names = str | Sequence[str] | None
 
 
 class Formula(NamedTuple):
+    """The names of the covariates that move the location, and the scale."""
+
     loc: tuple[str, ...]
     scale: tuple[str, ...]  # With `proportional`, these multiply the location too.
     proportional: bool
@@ -65,13 +67,15 @@ class Formula(NamedTuple):
                 f"{argument} lacks {listing(map(repr, lacking))}. Give every covariate."
             )
         # A table may well hold more columns than the fit uses.
-        if (strays := [name for name in given if name not in self.terms]) and isinstance(at, dict):
+        strays = [name for name in given if name not in self.terms]
+        if strays and isinstance(at, dict):
             raise ValueError(
                 f"The fit has no covariate {listing(map(repr, strays))}, only "
                 f"{listing(map(repr, self.covariates))}. Leave it out of {argument}."
             )
 
     def checked_climates(self, at: Any, argument: str) -> dict[str, Values]:
+        """Return the values of every covariate, from the caller's `argument`."""
         self.require_given(at, argument)
         values = {name: covariate_values(name, at[name]) for name in self.covariates}
         for name, value in values.items():
@@ -79,6 +83,7 @@ class Formula(NamedTuple):
         return values
 
     def checked_climate(self, at: Any, argument: str) -> dict[str, float]:
+        """Return one value of every covariate, from the caller's `argument`."""
         values = self.checked_climates(at, argument)
         if any(np.size(value) != 1 for value in values.values()):
             raise ValueError(f"{argument} takes one number for each covariate. Ask once for each.")
@@ -86,7 +91,9 @@ class Formula(NamedTuple):
 
 
 def _names(value: Any, argument: str) -> tuple[str, ...]:
-    names = () if value is None else tuple(value) if isinstance(value, list | tuple) else (value,)
+    if value is None:
+        return ()
+    names = tuple(value) if isinstance(value, list | tuple) else (value,)
     if not all(isinstance(name, str) for name in names):
         raise TypeError(
             f"{argument} takes a covariate's name, or a list of names; got {value!r:.60}. Pass the "
@@ -98,8 +105,11 @@ def _names(value: Any, argument: str) -> tuple[str, ...]:
 
 
 def make_formula(loc: Names, scale: Names, proportional: Names) -> Formula:
-    shifts, stretches = _names(loc, "loc"), _names(scale, "scale")
-    if factors := _names(proportional, "proportional"):
+    """Return the formula that the caller's three arguments state, checked."""
+    shifts = _names(loc, "loc")
+    stretches = _names(scale, "scale")
+    factors = _names(proportional, "proportional")
+    if factors:
         if shifts or stretches:
             raise ValueError("proportional moves both loc and scale. Give it, or those, not both.")
         return Formula((), factors, True)
@@ -112,6 +122,7 @@ def make_formula(loc: Names, scale: Names, proportional: Names) -> Formula:
 
 
 def extrapolation_warnings(name: str, values: Values, low: Values, high: Values) -> list[Note]:
+    """Return a warning of the value that lies furthest outside its fitted range, if any does."""
     values, low, high = map(np.ravel, np.broadcast_arrays(values, low, high))
     beyond = np.maximum(low - values, values - high) - 1e-9 * (high - low)
     if not (beyond > 0).any():

@@ -30,6 +30,7 @@ def refuse_zeros(zeros: bool) -> None:
 
 
 def as_mapping(covariates: Any) -> dict[Any, Any]:
+    """Return the covariates by name, from a table, a mapping, or one named series."""
     if covariates is None:
         return {}
     one = hasattr(covariates, "variable") or getattr(covariates, "ndim", None) == 1
@@ -44,6 +45,7 @@ def as_mapping(covariates: Any) -> dict[Any, Any]:
 
 
 def require_named(names: Sequence[str], given: Mapping[Any, Any], dated: bool) -> None:
+    """Refuse a covariate that is not given. A `dated` record brings its own "year"."""
     for name in names:
         if name == "year" and name not in given and not dated:
             remedy = worded(
@@ -51,21 +53,30 @@ def require_named(names: Sequence[str], given: Mapping[Any, Any], dated: bool) -
             )
             raise ValueError(f"The record has no years for the covariate 'year'. {remedy}")
         if name != "year" and name not in given:
-            known = listing(map(repr, dict.fromkeys([*given, *["year"] * dated]))) or "none"
+            choices = list(given)
+            if dated and "year" not in given:
+                choices.append("year")
+            known = listing(map(repr, choices)) or "none"
             raise ValueError(f"There is no covariate {name!r}. Pass it, or choose among: {known}.")
 
 
 def own_years(values: Any, given: Mapping[Any, Any]) -> Array | None:
     """Return a covariate's years: from its index, or else from a column of years beside it."""
     years = years_of(getattr(as_series(values), "index", None))
-    if years is None and (column := year_column(given)) and column[1].shape == np.shape(values):
-        months = [given[label] for label in given if is_month(label, given[label])]
-        return column[1] + (np.asarray(months[0]) - 1) / 12 if months else column[1]
-    return years
+    if years is not None:
+        return years
+    column = year_column(given)
+    if not column:
+        return None
+    _, beside = column
+    if beside.shape != np.shape(values):
+        return None
+    months = [given[label] for label in given if is_month(label, given[label])]
+    return beside + (np.asarray(months[0]) - 1) / 12 if months else beside
 
 
 def covariate_values(name: str, values: Any) -> Values:
-    """True and false count as 1 and 0."""
+    """Return a covariate as floats. True and false count as 1 and 0."""
     numbers = np.asarray(values, dtype=float) if np.asarray(values).dtype == bool else values
     return as_floats(numbers, f"The covariate {name!r}")
 
@@ -75,9 +86,11 @@ def without_codes(
 ) -> tuple[Array, list[Note]]:
     """Return a covariate with NaN for what is surely a code, and what to warn of."""
     require_all(~np.isinf(column), column, f"The covariate {name!r} must be finite")
-    sure, doubtful = ([], []) if name == "year" else find_codes(column)
-    column, warnings = np.where(np.isin(column, sure), np.nan, column) if sure else column, []
-    if codes := [code for code in doubtful if code != -1]:  # An index may well be -1.
+    sure, possible = ([], []) if name == "year" else find_codes(column)
+    if sure:
+        column = np.where(np.isin(column, sure), np.nan, column)
+    warnings = []
+    if codes := [code for code in possible if code != -1]:  # An index may well be -1.
         warnings.append(prefixed(f"In {name!r}, ", code_warning(codes)))
     if np.isnan(column).any():
         which = among + year_ranges(labels[np.isnan(column)])
@@ -89,8 +102,10 @@ def places_by_year(name: str, own: Array, wanted: Array) -> Array:
     """Return where each wanted year stands among a covariate's own, or -1."""
     if np.array_equal(own, wanted):
         return np.arange(own.size)
-    labels, dates, wanted = whole_years(own), wanted, whole_years(wanted)
-    if (wanted != np.floor(dates)).any():
+    labels = whole_years(own)
+    calendar_years = np.floor(wanted)
+    wanted = whole_years(wanted)
+    if (wanted != calendar_years).any():
         warn(covariate_notes.SPLIT_YEARS(first=wanted.min(), last=wanted.max()), RecordWarning)
     distinct, first, counts = np.unique(labels, return_index=True, return_counts=True)
     if repeated := [year for year in distinct[counts > 1] if year in wanted]:
@@ -112,7 +127,11 @@ def _places_by_date(name: str, own: Array, wanted: Array) -> Array:
         )
     monthly = np.unique(months_of(wanted)).size == np.unique(wanted).size
     at_the_end = (12 * own - months_of(own) > 0.8).all()  # as pandas stamps a quarter
-    own, wanted = (months_of(each if monthly else 31 * each) for each in (own, wanted))
+    if not monthly:  # Counted in 31sts of a month, each day has a number of its own.
+        own = 31 * own
+        wanted = 31 * wanted
+    own = months_of(own)
+    wanted = months_of(wanted)
     distinct, first = np.unique(own, return_index=True)
     if distinct.size < own.size:
         raise ValueError(
@@ -120,15 +139,26 @@ def _places_by_date(name: str, own: Array, wanted: Array) -> Array:
             "Give one for each block, such as their mean."
         )
     length = np.diff(distinct).min() if monthly else 1  # for which each value holds
-    starts = distinct - (length - 1) * at_the_end
+    starts = distinct - (length - 1) if at_the_end else distinct
     place = np.maximum(np.searchsorted(starts, wanted, "right") - 1, 0)
     return np.where((wanted - starts[place]) // length == 0, first[place], -1)
 
 
+def _places_in_time(name: str, years: Array, record: Record) -> Array:
+    """Return where each of the record's values stands among a covariate's years, or -1."""
+    if years.size == record.n_given and np.array_equal(years[record.positions], record.years):
+        return np.asarray(record.positions)
+    if record.block_years >= 1:
+        return places_by_year(name, years, record.years)
+    return _places_by_date(name, years, record.years)
+
+
 def _column(name: str, given: Mapping[Any, Any], data: Any, record: Record) -> Array:
-    if name not in given:
+    """Return a covariate's value for each of the record's: by label, by time, or by position."""
+    if name not in given:  # It is "year".
         return whole_years(record.years).astype(float)
-    covariate, labels = as_series(given[name]), getattr(data, "index", ())
+    covariate = as_series(given[name])
+    labels = getattr(data, "index", ())
     labelled = hasattr(data, "iloc") and hasattr(covariate, "iloc")
     if labelled and covariate.index.nlevels == data.index.nlevels > 1 and covariate.index.is_unique:
         covariate = covariate.set_axis(with_levels_of(covariate.index, labels))
@@ -139,11 +169,7 @@ def _column(name: str, given: Mapping[Any, Any], data: Any, record: Record) -> A
         raise ValueError(f"The covariate {name!r} must have one value for each year, in one row.")
     years = own_years(covariate, given) if record.dated else None
     if years is not None:
-        as_given = years.size == record.n_given and np.array_equal(
-            years[record.positions], record.years
-        )
-        find = places_by_year if record.block_years >= 1 else _places_by_date
-        places = record.positions if as_given else find(name, years, record.years)
+        places = _places_in_time(name, years, record)
         return np.where(places < 0, np.nan, values[places])
     if values.size != record.n_given:
         raise ValueError(
@@ -176,7 +202,7 @@ def _position_notes(name: str, given: Mapping[Any, Any], record: Record) -> list
 
 
 def _require_order(record: Record) -> Record:
-    """Covariates are matched by year or by position, and censoring may have left neither."""
+    """Return a censored record if covariates can be matched to it, by year or by position."""
     history = record.history
     if history and not record.dated and record.n > history.n_gauged:
         raise ValueError("With covariates, a history needs years. Index the gauged values by year.")
@@ -185,10 +211,18 @@ def _require_order(record: Record) -> Record:
             f"With covariates, the periods may hold {_MOST_QUIET} years without a value; got "
             f"{history.n_quiet}. Shorten them."
         )
-    kinds = np.unique(
-        [record.lower == record.upper, *np.isinf([record.lower, record.upper])], axis=1
-    )
-    return record.with_warnings([covariate_notes.BY_KIND()] * (not history and kinds.shape[1] > 1))
+    if history:
+        return record
+    kinds = [record.lower == record.upper, np.isinf(record.lower), np.isinf(record.upper)]
+    n_kinds = np.unique(kinds, axis=1).shape[1]
+    return record.with_warnings([covariate_notes.BY_KIND()]) if n_kinds > 1 else record
+
+
+def _before_labels(record: Record) -> str:
+    """Return the words that lead a list of the years, or the positions, of some values."""
+    if not record.dated:
+        return "the values "
+    return "some dates in " if record.block_years < 1 else ""
 
 
 def record_with_covariates(
@@ -210,12 +244,12 @@ def record_with_covariates(
         record = _require_order(record)
     columns = {name: _column(name, given, data, record) for name in names}
     labels = whole_years(record.years)
-    among = "the values " if not record.dated else "some dates in " * (record.block_years < 1)
+    among = _before_labels(record)
     for name in names:
         columns[name], warnings = without_codes(name, columns[name], labels, among)
         if name in given and record.dated and own_years(given[name], given) is not None:
             warnings += join_warnings(record.provenance, labels, name, given[name])
         record = record.with_warnings(warnings)
-    notes = [each for name in names for each in _position_notes(name, given, record)]
+    notes = [note for name in names for note in _position_notes(name, given, record)]
     record = record._replace(covariates=columns, notes=(*record.notes, *dict.fromkeys(notes)))
     return record.keeping(~np.isnan(np.sum(list(columns.values()), axis=0)))

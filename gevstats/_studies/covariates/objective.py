@@ -19,6 +19,9 @@ from gevstats._types import Array, Values
 _CACHE = 1 << 13  # values evaluated at a time
 _NOISE = 1e-9  # for each value: the rise of a sum of logarithms that rounding can explain
 _LONGEST_STEP = 1.0  # in any coordinate
+_KAPPA, _U, _S, _U_AND_S = range(4)  # what a parameter moves
+_WITH_ONE_U = [2, 5, 8]  # the terms u, ku and us
+_WITH_TWO_U = 7  # the term uu
 
 
 class Derivatives(NamedTuple):
@@ -31,7 +34,8 @@ def _newton_step(
     at: Derivatives, kappa: Array, low: Values, high: Values
 ) -> tuple[Array, Array, Array]:
     """Return the step, its gain and the curvature along kappa, which is eliminated last."""
-    system, gain = np.concatenate([at.gradient[:, None], at.hessian], axis=1), np.zeros(kappa.shape)
+    system = np.concatenate([at.gradient[:, None], at.hessian], axis=1)
+    gain = np.zeros(kappa.shape)
     solved = []
     for i in range(len(system) - 1, 0, -1):
         # A pivot counts by its size, which turns a saddle's step downhill.
@@ -61,21 +65,28 @@ class CovariateLikelihood:
         prior: Prior | None = None,
         energy: Energy | None = None,
     ) -> None:
-        self.x, self.design, self.bounds, self.prior, self.energy = x, design, bounds, prior, energy
+        self.x = x
+        self.design = design
+        self.bounds = bounds
+        self.prior = prior
+        self.energy = energy
         self.shapes = prior.distribution.support() if prior else (-np.inf, np.inf)
-        self.rows, self.noise = np.arange(len(x)), _NOISE * x.shape[1]
+        self.rows = np.arange(len(x))
+        self.noise = _NOISE * x.shape[1]
         self.gaps = bool(np.isnan(x).any())
         # Each parameter moves kappa, u, s, or both of the last, in proportion to one column.
-        stretches = [3 if design.proportional else 2] * (design.size - design.n_loc)
-        self._moves = np.array([0, 1, 2, *[1] * design.n_loc, *stretches])
+        stretches = [_U_AND_S if design.proportional else _S] * (design.size - design.n_loc)
+        self._moves = np.array([_KAPPA, _U, _S, *[_U] * design.n_loc, *stretches])
         self._column = np.array([0, 0, 0, *range(1, design.size + 1)])
         self._shared = None if design.columns.ndim > 2 else self._pairs(design.columns)
 
     def of(self, rows: Array, energy: Energy | None = None) -> "CovariateLikelihood":
+        """Return the likelihood of some of the series."""
         bounds = None if self.bounds is None else self.bounds[:, rows]
         return CovariateLikelihood(self.x[rows], self.design.of(rows), bounds, self.prior, energy)
 
     def keeping(self, slopes: Array) -> "CovariateLikelihood":
+        """Return the likelihood with only some of the slopes."""
         return CovariateLikelihood(self.x, self.design.keeping(slopes), self.bounds, self.prior)
 
     def without_prior(self) -> "CovariateLikelihood":
@@ -83,15 +94,15 @@ class CovariateLikelihood:
 
     @property
     def n_measured(self) -> Array:
+        """How many values of each series are exact, or bounded on both sides."""
         known = self.x if self.bounds is None else self.bounds[1] - self.bounds[0]
         return np.asarray(np.isfinite(known).sum(axis=1))
 
     @staticmethod
     def _pairs(columns: Array) -> Array:
         """Return the products of every two columns, a column of ones among them."""
-        basis = np.concatenate([np.ones_like(columns[..., :1, :]), columns], axis=-2).swapaxes(
-            -1, -2
-        )
+        ones = np.ones_like(columns[..., :1, :])
+        basis = np.concatenate([ones, columns], axis=-2).swapaxes(-1, -2)
         return np.asarray(basis[..., None] * basis[..., None, :]).reshape(*basis.shape[:-1], -1)
 
     def standard_values(self, theta: Array, rows: Array) -> tuple[Array, Array]:
@@ -108,10 +119,10 @@ class CovariateLikelihood:
         """Return the share of the way to the end point at which the outermost value lies."""
         kappa = theta[0, :, None]
         if self.bounds is None:
-            return np.asarray(np.fmax.reduce(kappa * self.standard_values(theta, rows)[0], axis=1))
-        return np.asarray(
-            np.fmax.reduce((kappa * self._standard_bounds(theta, rows)).min(axis=0), axis=1)
-        )
+            shares = kappa * self.standard_values(theta, rows)[0]
+        else:
+            shares = (kappa * self._standard_bounds(theta, rows)).min(axis=0)
+        return np.asarray(np.fmax.reduce(shares, axis=1))
 
     def _sums(self, theta: Array, rows: Array) -> Array:
         """Sum each term over the values, times every two columns. The series are the last axis."""
@@ -123,8 +134,8 @@ class CovariateLikelihood:
             terms = np.where(lower < upper, terms_of_ranges(lower, upper, theta[0]), terms)
         if scale.shape[1] > 1 and not self.design.proportional:
             shrink = theta[2, :, None] / scale  # from the common scale, u's unit, to a value's own
-            terms[[2, 5, 8]] *= shrink
-            terms[7] *= shrink * shrink
+            terms[_WITH_ONE_U] *= shrink
+            terms[_WITH_TWO_U] *= shrink * shrink
         if self.gaps:
             terms[:, np.isnan(self.x[rows])] = 0
         if self._shared is None:
@@ -136,13 +147,14 @@ class CovariateLikelihood:
 
     def __call__(self, theta: Array, rows: Array) -> Derivatives:
         size = max(1, _CACHE // self.x.shape[1])
-        pieces = (slice(i, i + size) for i in range(0, rows.size, size))
-        sums = np.concatenate([self._sums(theta[:, p], rows[p]) for p in pieces], axis=-1)
+        chunks = (slice(i, i + size) for i in range(0, rows.size, size))
+        sums = np.concatenate([self._sums(theta[:, part], rows[part]) for part in chunks], axis=-1)
         if self.energy is not None:
             sums[:, 0, 0] += self.energy(theta, rows)
         if self.prior is not None:
             sums[:, 0, 0] += kappa_terms(self.prior, theta[0], SMOOTHING)
-        first, second = sums[1:4], sums[HESSIAN]
+        first = sums[1:4]
+        second = sums[HESSIAN]
         if self.design.proportional:  # A factor moves u by loc / scale times as much as s.
             ratio = theta[1] / theta[2]
             mixed = ratio * second[1] + second[2]
@@ -150,7 +162,8 @@ class CovariateLikelihood:
             first = np.concatenate([first, [ratio * first[1] + first[2]]])
             last = np.concatenate([mixed, [ratio * mixed[1] + mixed[2]]])
             second = np.concatenate([np.concatenate([second, mixed[:, None]], axis=1), [last]])
-        moves, column = self._moves, self._column
+        moves = self._moves
+        column = self._column
         return Derivatives(
             sums[0, 0, 0],
             first[moves, column, 0],
@@ -158,18 +171,22 @@ class CovariateLikelihood:
         )
 
     def look(self, theta: Array, rows: Values, low: Values, high: Values) -> Look:
+        """Return the value, a step of bounded length, its gain and the curvature along kappa."""
         at = self(theta, rows)
         step, gain, curvature = _newton_step(at, theta[0], low, high)
         step /= np.maximum(1, abs(step).max(axis=0) / _LONGEST_STEP)
         return at.value, step, gain, curvature
 
     def move(self, theta: Array, step: Array) -> Array:
-        moved: Array = theta + step * np.where((self._moves == 1)[:, None], theta[2], 1)
+        """Return the parameters after a step along the coordinates of the derivatives."""
+        moved: Array = theta + step * np.where((self._moves == _U)[:, None], theta[2], 1)
         moved[2] = theta[2] * np.exp(step[2])
         return moved
 
 
 class CovariateProfile(NamedTuple):
+    """A likelihood with covariates, in the form that a profile interval needs."""
+
     likelihood: CovariateLikelihood  # of one series
     low: float  # of kappa
     high: float

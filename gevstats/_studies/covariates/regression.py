@@ -82,7 +82,8 @@ class Regression(Result):
         return self._model.reference
 
     def _tables(self) -> list[Table]:
-        found, scale = self.coefficients, self._model.params[2]
+        coefficients = self.coefficients
+        scale = self._model.params[2]
         units = [0.1, scale, scale, *[None] * len(self._model.formula.terms)]
         measures = {
             "log_likelihood": [self.log_likelihood],
@@ -90,9 +91,13 @@ class Regression(Result):
             "lr_statistic": [self.lr_test.statistic],
             "lr_pvalue": [self.lr_test.pvalue],
         }
+        estimates: dict[str, Iterable[Any]] = {
+            "parameter": list(coefficients),
+            "estimate": list(coefficients.values()),
+        }
         return [
-            Table({"parameter": found.keys(), "estimate": found.values()}, {"estimate": units}),
-            Table(measures, dict.fromkeys(list(measures)[:3], 1.0)),
+            Table(estimates, {"estimate": units}),
+            Table(measures, dict.fromkeys(["log_likelihood", "aic", "lr_statistic"], 1.0)),
         ]
 
     def _columns(self) -> Mapping[str, Iterable[Any]]:
@@ -125,11 +130,11 @@ class Regression(Result):
            100     269.6  259.3   296
         If the model is right, low to high holds the true value for 90% of records.
         """
-        if named and (covariates is None or hasattr(covariates, "keys")):
-            covariates = dict(**({} if covariates is None else covariates), **named)
-        climate = self._model.formula.checked_climate(
-            {} if covariates is None else covariates, "at"
-        )
+        if covariates is None:
+            covariates = {}
+        if named and hasattr(covariates, "keys"):
+            covariates = dict(**covariates, **named)
+        climate = self._model.formula.checked_climate(covariates, "at")
         warn_each(self._model.extrapolation(climate))
         model = replace(self._model, climate=climate)
         return Climate(model.title, tuple(model.notes()), model)
@@ -162,6 +167,22 @@ class Regression(Result):
         Returns
         -------
         Attribution
+
+        See Also
+        --------
+        at : The whole curve of one climate.
+        gevstats.grid_attribution : The same in every cell of a grid.
+
+        Notes
+        -----
+        The probability ratio is ``p_factual / p_counterfactual``. The change in intensity is the
+        event less the level that has the chance ``p_factual`` in the counterfactual climate.
+
+        References
+        ----------
+        Philip, S., Kew, S., van Oldenborgh, G. J. and others (2020). A protocol for probabilistic
+        extreme event attribution analyses. *Advances in Statistical Climatology, Meteorology and
+        Oceanography* 6, 177-203.
 
         Examples
         --------
@@ -209,6 +230,20 @@ class Regression(Result):
         Returns
         -------
         DesignLife
+
+        See Also
+        --------
+        at : The levels of one year.
+
+        Notes
+        -----
+        With p the chance that the level is passed in each year of the life, the risk is
+        ``1 - prod(1 - p)``. The level for a given risk is the design life level.
+
+        References
+        ----------
+        Rootzén, H. and Katz, R. W. (2013). Design life level: quantifying risk in a changing
+        climate. *Water Resources Research* 49(9), 5964-5972.
 
         Examples
         --------
@@ -339,6 +374,8 @@ def regress(
 ) -> Regression:
     """Fit a GEV whose location or scale changes with covariates, by maximum likelihood.
 
+    This is non-stationary frequency analysis, as for a trend or a warming climate.
+
     Parameters
     ----------
     dist : genextreme_kappa or gevmin
@@ -367,6 +404,30 @@ def regress(
     -------
     Regression
 
+    See Also
+    --------
+    analyze : A stationary GEV.
+    screen : Test a record for a trend or a shift.
+    regress_grid : The same fit in every cell of a grid.
+
+    Notes
+    -----
+    With c a covariate less its mean, and the slopes a and b, a year's location and scale are::
+
+        loc + a * c
+        scale * exp(b * c)
+
+    With `proportional`, both are multiplied by ``exp(b * c)`` instead. Several covariates add their
+    terms. Kappa is the same in every year.
+
+    References
+    ----------
+    Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
+
+    Philip, S., Kew, S., van Oldenborgh, G. J. and others (2020). A protocol for probabilistic
+    extreme event attribution analyses. *Advances in Statistical Climatology, Meteorology and
+    Oceanography* 6, 177-203.
+
     Examples
     --------
     >>> import pandas as pd
@@ -386,10 +447,8 @@ def regress(
            -239.95  487.91          7.69    0.00555
     loc and scale are those at year = 1990.5. The test (lr) is against no covariates.
     """
-    request, formula = (
-        likelihood_request(dist, fkappa, prior),
-        make_formula(loc, scale, proportional),
-    )
+    request = likelihood_request(dist, fkappa, prior)
+    formula = make_formula(loc, scale, proportional)
     record = record_with_covariates(
         data, request.sign, covariates, formula.covariates, zeros, block_years
     )

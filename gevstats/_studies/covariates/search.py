@@ -49,7 +49,8 @@ def _start(objective: CovariateLikelihood, plain: Found) -> Array:
     """Return the location's slopes by least squares, and the PWM fit of what they leave."""
     if objective.bounds is not None or objective.prior:  # Least squares know of neither.
         return plain.theta.copy()
-    x, design = objective.x, objective.design
+    x = objective.x
+    design = objective.design
     mean = np.nanmean(x, axis=1) if objective.gaps else x.mean(axis=1)
     theta = np.zeros((3 + design.size, len(x)))
     theta[1], theta[2] = mean, 1
@@ -80,13 +81,14 @@ def _held(objective: CovariateLikelihood, rows: Array, theta: Array, kappa: Valu
 def _approached(objective: CovariateLikelihood, rows: Array, theta: Array, kappa: float) -> Minimum:
     """Like `_held`, for any kappa up to 1, where the end point touches some values."""
     for node in _TO_ONE[min(kappa, NEARLY_ONE) > _TO_ONE]:
-        found = _held(objective, rows, theta, node)
-        theta = np.where(found.value < np.inf, found.theta, theta)
+        held = _held(objective, rows, theta, node)
+        theta = np.where(held.value < np.inf, held.theta, theta)
         theta[2] /= node  # The end point stays beyond the values as kappa rises.
-    found = _held(objective, rows, theta, min(kappa, NEARLY_ONE))
+    held = _held(objective, rows, theta, min(kappa, NEARLY_ONE))
     if kappa > NEARLY_ONE:
-        found.theta[0], found.theta[2] = kappa, found.theta[2] * kappa / NEARLY_ONE
-    return found
+        held.theta[0] = kappa
+        held.theta[2] = held.theta[2] * kappa / NEARLY_ONE
+    return held
 
 
 def _best(theta: Array, value: Array, size: int) -> Minimum:
@@ -97,28 +99,30 @@ def _best(theta: Array, value: Array, size: int) -> Minimum:
 
 def _nested(objective: CovariateLikelihood, kappa: float | None, plain: Found) -> list[Found]:
     """Return the fits of the next smaller models, with 0 for the slopes that they lack."""
-    design, fits = objective.design, [plain]
+    design = objective.design
+    fits = [plain]
     subsets = ~np.eye(design.size, dtype=bool)
     if design.size > _EVERY_SUBSET:
         shifts = np.arange(design.size) < design.n_loc
         subsets = np.array([shifts, ~shifts])
-    for kept in subsets:
-        if kept.any() and not kept.all():
-            rows = np.append([True] * 3, kept)
-            smaller = objective.keeping(kept)
-            found = best_fit(smaller, kappa, plain._replace(theta=plain.theta[rows]))
+    for subset in subsets:
+        if subset.any() and not subset.all():
+            rows = np.append([True] * 3, subset)
+            smaller = objective.keeping(subset)
+            smaller_fit = best_fit(smaller, kappa, plain._replace(theta=plain.theta[rows]))
             theta = np.zeros(plain.theta.shape)
-            theta[rows] = found.theta
-            fits.append(found._replace(theta=theta))
+            theta[rows] = smaller_fit.theta
+            fits.append(smaller_fit._replace(theta=theta))
     return fits
 
 
 def _search_again(
     objective: CovariateLikelihood, kappa: float | None, plain: Found, first: Minimum
 ) -> Found:
-    rows, size = objective.rows, len(objective.x)
+    rows = objective.rows
+    size = len(objective.x)
     nested, simple = _nested(objective, kappa, plain), _start(objective, plain)
-    starts = np.hstack([simple, *(each.theta for each in nested)])
+    starts = np.hstack([simple, *(fit.theta for fit in nested)])
     every = np.tile(rows, len(nested) + 1)
     if kappa is not None:
         theta, value, _ = _best(*_approached(objective, every, starts, kappa)[:2], size)
@@ -138,7 +142,7 @@ def _search_again(
         np.hstack([first.theta, freed.theta]), np.append(first.value, values), size
     )
 
-    to_beat = np.fmin.reduce([each.value for each in nested]) + _AS_LIKELY
+    to_beat = np.fmin.reduce([fit.value for fit in nested]) + _AS_LIKELY
     status, lacking = np.zeros(size, dtype=int), np.flatnonzero(~(value < to_beat))
     if lacking.size:  # The last resort is the best point at either end of kappa's range.
         top = _approached(objective, lacking, centre[:, lacking], min(1.0, objective.shapes[1]))
@@ -153,7 +157,9 @@ def _search_again(
 
 def best_fit(objective: CovariateLikelihood, kappa: float | None, plain: Found) -> Found:
     """`kappa` is any fixed shape, and `plain` the fit without covariates, its slopes all 0."""
-    rows, start, n = objective.rows, _start(objective, plain), objective.n_measured
+    rows = objective.rows
+    start = _start(objective, plain)
+    n = objective.n_measured
     if kappa is None:
         low, high = _shapes(objective, _LOWEST, _HIGHEST)
         first = descend(objective, rows, start, low, high, _FIRST_STEPS)
@@ -167,14 +173,15 @@ def best_fit(objective: CovariateLikelihood, kappa: float | None, plain: Found) 
         & (n >= _TRUSTED_YEARS * len(start))
         & ((first.curvature > _TRUSTED_CURVATURE * n) | (kappa is not None))
     )
-    found = Found(first.theta, first.value, np.zeros(rows.size, dtype=int))
-    unsure, at_once = rows[~sure], max(1, _SEARCHED_VALUES // objective.x.shape[1])
+    best = Found(first.theta, first.value, np.zeros(rows.size, dtype=int))
+    unsure = rows[~sure]
+    at_once = max(1, _SEARCHED_VALUES // objective.x.shape[1])
     for i in range(0, unsure.size, at_once):
         some = unsure[i : i + at_once]
-        found.theta[:, some], found.value[some], found.status[some] = _search_again(
+        best.theta[:, some], best.value[some], best.status[some] = _search_again(
             objective.of(some),
             kappa,
             Found(*(part[..., some] for part in plain)),
             Minimum(*(part[..., some] for part in first)),
         )
-    return found
+    return best

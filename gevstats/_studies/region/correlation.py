@@ -27,8 +27,9 @@ def _turn_of_year(records: Sequence[Record]) -> float:
     shares = np.concatenate(dates) % 1
 
     def cost(start: float) -> tuple[int, int]:
-        repeats = sum(each.size - np.unique(np.floor(each - start)).size for each in dates)
-        return repeats, int(((shares - start + 1 / 12) % 1 < 2 / 12).sum())
+        repeats = sum(own.size - np.unique(np.floor(own - start)).size for own in dates)
+        within_a_month = (shares - start + 1 / 12) % 1 < 2 / 12
+        return repeats, int(within_a_month.sum())
 
     start = min((month / 12 - 1e-9 for month in range(12)), key=cost)
     return start - round(float(np.mean(shares < start)))  # Most peaks keep their calendar year.
@@ -37,11 +38,15 @@ def _turn_of_year(records: Sequence[Record]) -> float:
 def _year_numbers(records: Sequence[Record]) -> list[Array]:
     """Number the region's years from 0. A record without years is taken to end with the last."""
     turn = _turn_of_year(records)
-    years = [np.floor(each.years - turn * (each.years % 1).any()) for each in records]
-    last = max((own[-1] for own, each in zip(years, records, strict=True) if each.dated), default=0)
+    years = []
+    for record in records:
+        has_dates = (record.years % 1).any()
+        years.append(np.floor(record.years - turn if has_dates else record.years))
+    ends = [own[-1] for own, record in zip(years, records, strict=True) if record.dated]
+    last = max(ends, default=0)
     years = [
-        own if each.dated else own - own[-1] + last
-        for own, each in zip(years, records, strict=True)
+        own if record.dated else own - own[-1] + last
+        for own, record in zip(years, records, strict=True)
     ]
     every = np.unique(np.concatenate(years))
     return [np.searchsorted(every, own) for own in years]
@@ -66,7 +71,8 @@ def _mean_correlation(records: Sequence[Record]) -> float | None:
     years = np.concatenate(_year_numbers(dated))
     scores = np.concatenate([normal_scores(record.values) for record in dated])
     counts = np.bincount(years)
-    if not (pairs := counts @ (counts - 1)):
+    pairs = counts @ (counts - 1)
+    if not pairs:
         return None
     products = np.sum(np.bincount(years, scores) ** 2) - scores @ scores
     return float(np.clip(products / pairs, 0, _HIGHEST))

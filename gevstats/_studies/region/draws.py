@@ -20,11 +20,13 @@ from gevstats._studies.region.sites import SiteSummaries
 from gevstats._types import Array
 
 _HEAVIEST = -0.99  # of kappa, for a growth curve, which needs a mean
+_MOST_STEPS = 100  # of Newton's method
 
 
 def _variates(
     years: Array, correlation: float, layout: Layout, count: int, rng: np.random.Generator
 ) -> Iterator[Array]:
+    """Yield chunks of regions' reduced variates, sorted within each site."""
     for rows in chunk_lengths(count, layout.size):
         shared = np.sqrt(correlation) * rng.standard_normal((rows, years.max() + 1))
         own = np.sqrt(1 - correlation) * rng.standard_normal((rows, layout.size))
@@ -32,12 +34,15 @@ def _variates(
 
 
 def _loc_in_scales(l1: Array, l2: Array, shares: Array, l_cv: float) -> Array:
-    """Newton's method, from the side on which it cannot overshoot. `l1` is each site's at loc 0."""
+    """Return the ratio of loc to scale that gives the regional L-CV. `l1` is each site's at loc 0.
+
+    It uses Newton's method, from the side on which that cannot overshoot.
+    """
     loc = (shares * l2 / l_cv - l1).max(axis=1)
-    for _ in range(100):
+    for _ in range(_MOST_STEPS):
         means = loc[:, None] + l1
-        found = (l2 / means) @ shares
-        step = (found / l_cv - 1) * found / ((l2 / means**2) @ shares)
+        reached = (l2 / means) @ shares
+        step = (reached / l_cv - 1) * reached / ((l2 / means**2) @ shares)
         loc = loc + step
         if not (abs(step) > 1e-9 * abs(means).min(axis=1)).any():
             break
@@ -69,7 +74,8 @@ def regional_draws(
     options: IntervalOptions,
 ) -> Array:
     """Return the rows of `_matches`, for the site at this position or for the growth curve."""
-    layout, years = Layout(sites.lengths), site_years(sites)
+    layout = Layout(sites.lengths)
+    years = site_years(sites)
     count = draw_count(options, usual_count(layout.size))
     variates = _variates(years, correlation, layout, count, options.fresh_rng())
     return np.hstack([_matches(sites, sign, layout, y, site) for y in variates])

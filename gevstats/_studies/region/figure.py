@@ -37,6 +37,7 @@ def _ratio_diagram(ax: Axes, model: RegionalModel) -> None:
 
 
 def draw_region(model: RegionalModel, options: IntervalOptions) -> Figure:
+    """Draw the L-moment ratio diagram beside the growth curve."""
     curve = level_plot(model, options, "gringorten")
     figure, axes = new_figure(1, 2, (11, 4.6))
     _ratio_diagram(axes[0], model)

@@ -17,8 +17,10 @@ from gevstats._studies.region.sites import SiteSummaries
 from gevstats._types import Array, Check
 
 FEWEST_FOR_DISCORDANCY = 5  # sites
-_HOMOGENEOUS, _HETEROGENEOUS = 1.0, 2.0  # Hosking and Wallis's limits for H
-_SUITABLE = 1.64  # and for Z
+# Hosking and Wallis's limits for H, and for Z.
+_HOMOGENEOUS = 1.0
+_HETEROGENEOUS = 2.0
+_SUITABLE = 1.64
 # Chance takes one of the three past 2 in one region of twelve, so only H1 warns from there.
 _WARNS_FROM = {"h1": _HETEROGENEOUS, "h2": 3.0, "h3": 3.0}
 
@@ -27,34 +29,39 @@ def _spreads(ratios: Array, shares: Array) -> Array:
     """Return the three spreads of the sites' ratios, and the regional L-kurtosis."""
     regional = ratios @ shares
     cv, skewness, kurtosis = ratios - regional[..., None]
-    distances = (np.hypot(cv, skewness), np.hypot(skewness, kurtosis))
-    return np.array([np.sqrt(cv**2 @ shares), *(each @ shares for each in distances), regional[2]])
+    v1 = np.sqrt(cv**2 @ shares)
+    v2 = np.hypot(cv, skewness) @ shares
+    v3 = np.hypot(skewness, kurtosis) @ shares
+    return np.array([v1, v2, v3, regional[2]])
 
 
 def _simulated(sites: SiteSummaries, sign: float, count: int, rng: np.random.Generator) -> Array:
-    """Minima are mirrored, so that their GEV is one of the kappa distributions."""
-    layout, (cv, skewness, kurtosis) = Layout(np.sort(sites.lengths)), sites.regional
+    """Return the `_spreads` of homogeneous regions that have these sites' lengths."""
+    layout = Layout(np.sort(sites.lengths))
+    cv, skewness, kurtosis = sites.regional
+    # Minima are mirrored, so that their GEV is one of the kappa distributions.
     parent = kappa4_with(sign, cv, sign * skewness, kurtosis)
-    found = []
+    chunks = []
     for rows in chunk_lengths(count, layout.size):
         chances = layout.sorted_within_sites(rng.random((rows, layout.size)))
         values = parent.ppf(chances.clip(1e-12, 1 - 1e-12))
-        found.append(_spreads(layout.ratios(values), layout.shares))
-    return np.hstack(found)
+        chunks.append(_spreads(layout.ratios(values), layout.shares))
+    return np.hstack(chunks)
 
 
 def _heterogeneity(h: float) -> Check:
+    if h >= _HETEROGENEOUS:
+        return Check(h, np.nan, True, "heterogeneous")
     verdict = "homogeneous" if h < _HOMOGENEOUS else "possibly heterogeneous"
-    flagged = h >= _HETEROGENEOUS
-    return Check(h, np.nan, flagged, "heterogeneous" if flagged else verdict)
+    return Check(h, np.nan, False, verdict)
 
 
 def _suitability(z: float) -> Check:
-    flagged = abs(z) > _SUITABLE
-    warning = f"the tails are {'lighter' if z > 0 else 'heavier'} than the GEV's"
-    return Check(
-        z, float(2 * special.ndtr(-abs(z))), flagged, warning if flagged else "the GEV fits"
-    )
+    pvalue = float(2 * special.ndtr(-abs(z)))
+    if abs(z) > _SUITABLE:
+        tails = "lighter" if z > 0 else "heavier"
+        return Check(z, pvalue, True, f"the tails are {tails} than the GEV's")
+    return Check(z, pvalue, False, "the GEV fits")
 
 
 @np.errstate(all="ignore")
@@ -64,6 +71,7 @@ def region_checks(
     """Hold the sites against `count` simulated regions. `l_kurtosis` is that of the fitted GEV."""
     simulated = _simulated(sites, sign, count, rng)
     observed = _spreads(sites.ratios, sites.lengths / sites.lengths.sum())
+    # The last row is the regional L-kurtosis, which Z holds against the fitted GEV's.
     bias = simulated[3].mean() - observed[3]
     excess = observed - simulated.mean(axis=1)
     excess[3] = l_kurtosis - observed[3] + bias
@@ -77,12 +85,14 @@ def region_checks(
 
 
 def heterogeneity_warnings(checks: Mapping[str, Check]) -> list[Note]:
-    found = {name: checks[name].statistic for name in _WARNS_FROM}
-    high = [f"{name} = {h:.1f}" for name, h in found.items() if h >= _WARNS_FROM[name]]
+    """Return a warning if any measure of heterogeneity is high."""
+    measures = {name: checks[name].statistic for name in _WARNS_FROM}
+    high = [f"{name} = {h:.1f}" for name, h in measures.items() if h >= _WARNS_FROM[name]]
     return [region_notes.HETEROGENEOUS(tests=listing(high))] if high else []
 
 
 def verdict_notes(checks: Mapping[str, Check]) -> list[Note]:
+    """Return a note for each check that is flagged, and for an H1 that is not clearly low."""
     return [
         region_notes.VERDICT(name=name, statistic=check.statistic, verdict=check.verdict)
         for name, check in checks.items()
@@ -108,12 +118,14 @@ def discordancy_limit(count: int) -> float:
 
 
 def discordant(sites: SiteSummaries) -> list[Any]:
+    """Return the names of the sites whose discordancy passes the limit."""
     beyond = discordancy(sites.ratios) > discordancy_limit(len(sites.names))
     return list(compress(sites.names, beyond))
 
 
 def discordancy_notes(sites: SiteSummaries) -> list[Note]:
-    if np.isnan(limit := discordancy_limit(len(sites.names))):
+    limit = discordancy_limit(len(sites.names))
+    if np.isnan(limit):
         return []
     names = listing(discordant(sites)) or "none"
     return [region_notes.DISCORDANT_SITES(limit=limit, names=names)]

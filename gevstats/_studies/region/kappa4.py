@@ -11,7 +11,9 @@ from gevstats._formulas.standardized import L_MOMENTS
 from gevstats._types import Array
 
 _ORDERS = np.arange(1, 5)
-_HIGHEST_H, _HIGHEST_K = 6.0, 60.0  # These reach nearly the lowest L-kurtosis that there is.
+# These reach nearly the lowest L-kurtosis that there is.
+_HIGHEST_H = 6.0
+_HIGHEST_K = 60.0
 _OFF_ZERO = 1e-5  # The formulas divide by both shapes.
 
 
@@ -21,7 +23,8 @@ def _off_zero(shape: float) -> float:
 
 def _l_moments(h: float, k: float) -> Array:
     """Return l1 to l4 for loc 0 and scale 1, as `scipy.stats.kappa4` has the shapes."""
-    h, k = _off_zero(h), _off_zero(k)
+    h = _off_zero(h)
+    k = _off_zero(k)
     first = _ORDERS / h if h > 0 else -k - _ORDERS / h
     log_g = np.log(_ORDERS) + special.betaln(1 + k, first) - (1 + k) * np.log(abs(h))
     # Each (r + 1) b_r is (1 - g) / k. The constant must not swamp a small g.
@@ -41,7 +44,10 @@ def _root(falling: Callable[[float], float], low: float, high: float) -> float:
 
 
 def kappa4_with(l1: float, l2: float, t3: float, t4: float) -> Any:
-    """Above the generalized logistic's L-kurtosis there is none, and that one stands in."""
+    """Return the frozen kappa distribution that has these L-moments.
+
+    Above the generalized logistic's L-kurtosis there is none, and that one stands in.
+    """
 
     def shape(h: float) -> float:
         highest = min(_HIGHEST_K, -0.999 / h) if h < 0 else _HIGHEST_K

@@ -84,6 +84,22 @@ class Region(Curve):
         -------
         RegionTests
 
+        See Also
+        --------
+        plot : The sites' L-moment ratios.
+
+        Notes
+        -----
+        With V a spread of the sites' ratios, a heterogeneity measure is ``(V - mean) / sd``, where
+        the mean and the standard deviation are those of V in the simulated regions. Z is the fitted
+        GEV's L-kurtosis less the region's, corrected for bias, over its standard deviation. The
+        regions are drawn from a four-parameter kappa distribution.
+
+        References
+        ----------
+        Hosking, J. R. M. and Wallis, J. R. (1997). *Regional Frequency Analysis: An Approach Based
+        on L-Moments*. Cambridge University Press.
+
         Examples
         --------
         >>> import pandas as pd
@@ -235,6 +251,24 @@ def pool_sites(
     -------
     Region
 
+    See Also
+    --------
+    analyze : One site alone.
+    fit_grid : Many sites, each with its own fit.
+
+    Notes
+    -----
+    This is regional frequency analysis by the index-flood method. The growth curve is the GEV that
+    has the mean 1, and the sites' average L-CV and L-skewness, weighted by the lengths of their
+    records. A site's level is::
+
+        level(T) = mean * growth(T)
+
+    References
+    ----------
+    Hosking, J. R. M. and Wallis, J. R. (1997). *Regional Frequency Analysis: An Approach Based on
+    L-Moments*. Cambridge University Press.
+
     Examples
     --------
     >>> import pandas as pd
@@ -255,8 +289,10 @@ def pool_sites(
         raise TypeError("Give either the sites' records, or a table of theirs as summaries=.")
     if isinstance(summaries, Sites):
         summaries = summaries._columns()
-    pooled, warnings = (
-        site_records(sites, sign) if summaries is None else (published_sites(summaries), [])
-    )
+    if summaries is None:
+        pooled, warnings = site_records(sites, sign)
+    else:
+        pooled = published_sites(summaries)
+        warnings = []
     model = fit_region(dist, pooled, warnings, correlation)
     return Region(f"Growth curve: {model.region_title}", model.pooling_notes, model)

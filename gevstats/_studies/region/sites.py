@@ -19,6 +19,7 @@ from gevstats._studies.region import region_notes
 from gevstats._types import Array
 
 _MOST_VALUES = 100_000
+_HIGHEST_RATIO = 1 + 1e-9  # with room for rounding
 # Our headings, and those of Hosking and Wallis's tables.
 _HEADINGS = {
     "n": ("n",),
@@ -45,10 +46,12 @@ class SiteSummaries(NamedTuple):
 
 
 def summarized(records: Mapping[Any, Record]) -> SiteSummaries:
+    """Return the sites with the means and L-moment ratios of their records."""
     values = [np.sort(record.values) for record in records.values()]
-    means = np.array([each.mean() for each in values])
+    lengths = np.array([x.size for x in values])
+    means = np.array([x.mean() for x in values])
     _, l2, l3, l4 = np.transpose([l_moment_weights(x.size) @ (x / x.mean()) for x in values])
-    ratios, lengths = np.array([l2, l3 / l2, l4 / l2]), np.array([each.size for each in values])
+    ratios = np.array([l2, l3 / l2, l4 / l2])
     return SiteSummaries(tuple(records), lengths, means, ratios, tuple(records.values()))
 
 
@@ -66,6 +69,32 @@ def _headings(table: Any) -> dict[str, Any]:
     }
 
 
+def _require_possible(
+    n: Array, mean: Array, l_cv: Array, l_skewness: Array, l_kurtosis: Array
+) -> None:
+    """Refuse summaries that no record could have."""
+
+    def check(good: Array, values: Array, rule: str) -> None:
+        require_all(good, values, f"In summaries, {rule}", "Mend or drop that row.")
+
+    whole = (n % 1 == 0) & (n >= FEWEST_TO_POOL) & (n <= _MOST_VALUES)
+    check(whole, n, f"n must be a whole number from {FEWEST_TO_POOL} to {_MOST_VALUES}")
+    check((mean > 0) & (mean < np.inf), mean, "mean must be positive")
+    check((l_cv > 0) & (l_cv <= _HIGHEST_RATIO), l_cv, "l_cv takes shares of 1, not percentages")
+    check(abs(l_skewness) <= _HIGHEST_RATIO, l_skewness, "l_skewness must lie between -1 and 1")
+    # A distribution's L-kurtosis is at least -0.25. A short record's can lie some way below.
+    possible = (l_kurtosis >= -0.25 - 4 / np.fmax(n, 1)) & (l_kurtosis <= _HIGHEST_RATIO)
+    check(possible, l_kurtosis, "l_kurtosis must lie between about -0.25 and 1")
+
+
+def _site_names(table: Any, count: int) -> tuple[Any, ...]:
+    """Return the table's column of names, or else its index, or else the rows' numbers."""
+    for heading in table:
+        if _plain(heading) in ("site", "name", "station"):
+            return tuple(table[heading])
+    return tuple(getattr(table, "index", range(count)))
+
+
 def published_sites(table: Any) -> SiteSummaries:
     """Return the sites of a table that has a row of summaries for each."""
     if not (hasattr(table, "columns") or isinstance(table, Mapping)):
@@ -78,37 +107,26 @@ def published_sites(table: Any) -> SiteSummaries:
             f"summaries lacks {listing(lacking)}. It needs the columns {listing(_HEADINGS)}; the "
             "last three may be headed t, t_3 and t_4."
         )
-    if not hasattr(table, "columns") and any(hasattr(each, "iloc") for each in table.values()):
+    if not hasattr(table, "columns") and any(hasattr(column, "iloc") for column in table.values()):
         table = require("pandas").DataFrame(table)  # which matches them by label
     columns = [np.atleast_1d(as_floats(table[headings[name]], name)) for name in _HEADINGS]
-    if {each.shape for each in columns} != {(columns[0].size,)} or columns[0].size < 2:
+    if {column.shape for column in columns} != {(columns[0].size,)} or columns[0].size < 2:
         raise ValueError(
             "Pooling needs two sites or more, with one value in every column for each."
         )
     n, mean, l_cv, l_skewness, l_kurtosis = columns
-    whole = (n % 1 == 0) & (n >= FEWEST_TO_POOL) & (n <= _MOST_VALUES)
-    # A distribution's L-kurtosis is at least -0.25. A short record's can lie some way below.
-    possible = (l_kurtosis >= -0.25 - 4 / np.fmax(n, 1)) & (l_kurtosis <= 1 + 1e-9)
-    for good, values, rule in [
-        (whole, n, f"n must be a whole number from {FEWEST_TO_POOL} to {_MOST_VALUES}"),
-        ((mean > 0) & (mean < np.inf), mean, "mean must be positive"),
-        ((l_cv > 0) & (l_cv <= 1 + 1e-9), l_cv, "l_cv takes shares of 1, not percentages"),
-        (abs(l_skewness) <= 1 + 1e-9, l_skewness, "l_skewness must lie between -1 and 1"),
-        (possible, l_kurtosis, "l_kurtosis must lie between about -0.25 and 1"),
-    ]:
-        require_all(good, values, f"In summaries, {rule}", "Mend or drop that row.")
-
-    named = (table[heading] for heading in table if _plain(heading) in ("site", "name", "station"))
-    names = tuple(next(named, getattr(table, "index", range(n.size))))
+    _require_possible(n, mean, l_cv, l_skewness, l_kurtosis)
+    names = _site_names(table, n.size)
     if len(set(names)) != n.size:
         raise ValueError("Several rows of summaries have the same name. Give each site its own.")
     return SiteSummaries(names, n.astype(int), mean, np.array([l_cv, l_skewness, l_kurtosis]))
 
 
 def _columns(table: Any) -> list[tuple[Any, Any]]:
-    """A column of years is no site, and a table must not lie on its side."""
+    """Return each site's name and values. A column of years becomes their index."""
     if column := year_column(table.loc[:, ~table.columns.duplicated()]):
-        table = table.drop(columns=column[0]).set_axis(column[1])
+        heading, years = column
+        table = table.drop(columns=heading).set_axis(years)
     elif "year" in table.columns:
         table = table.set_index("year")
     if strays := stray_labels(table.index):
@@ -141,7 +159,7 @@ def _site_record(name: Any, data: Any, sign: float) -> Record:
 
 
 def site_records(sites: Any, sign: float) -> tuple[SiteSummaries, list[Note]]:
-    """Return the sites that can be pooled, and the doubts about the set."""
+    """Return the sites that can be pooled, and the warnings about the set."""
     if not (hasattr(sites, "columns") or isinstance(sites, Mapping)):
         raise TypeError(
             "sites must be a DataFrame with a column for each site, or a mapping from names to "

@@ -19,7 +19,8 @@ _MEASURES = {
     "h3": "spread of L-skewness and L-kurtosis",
     "z": "L-kurtosis against the GEV's",
 }
-_SITE_COLUMNS = ("site", "n", "mean", "l_cv", "l_skewness", "l_kurtosis", "discordancy")
+_RATIOS = ("l_cv", "l_skewness", "l_kurtosis")
+_SITE_COLUMNS = ("site", "n", "mean", *_RATIOS, "discordancy")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,7 +47,7 @@ class Sites(Result):
     notes: tuple[Note, ...]
 
     def _tables(self) -> list[Table]:
-        units = {**dict.fromkeys(_SITE_COLUMNS[3:6], 0.1), "discordancy": 1.0}
+        units = {**dict.fromkeys(_RATIOS, 0.1), "discordancy": 1.0}
         units["mean"] = self.mean.min() / 10
         return [Table({name: getattr(self, name) for name in _SITE_COLUMNS}, units)]
 
