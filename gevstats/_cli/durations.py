@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gevstats import annual_maxima, fit_durations
+from gevstats._cli.extremes import with_enough_years
 from gevstats._cli.files import read, save_figure, save_report
 from gevstats._cli.options import BLOCKING, DURATIONS, Options, as_flag, given
 from gevstats._cli.output import csv_text, printable, warning_fields
@@ -27,9 +28,9 @@ def _table(options: Options) -> Any:
             raise ValueError(
                 "--intensity is for a ready table. To print intensities, pass --show intensity."
             )
-        return annual_maxima(
-            read(options), window=options["durations"], statistic="sum", **blocking
-        )
+        windows = options["durations"]
+        take = partial(annual_maxima, read(options), window=windows, statistic="sum", **blocking)
+        return with_enough_years(take, options)
     if of_records := [*blocking, *given(options, ["column"])]:
         raise ValueError(
             f"{as_flag(of_records[0])} is for a rain record. Name its windows with --durations."

@@ -1,5 +1,7 @@
 """From the file's series to the values that are fitted, and the years that they cover."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,13 +10,14 @@ from gevstats import annual_maxima, annual_minima, peaks_over, peaks_under
 from gevstats._cli.options import BLOCKING, PEAKS, Options, as_flag, given
 from gevstats._input.extras import require
 from gevstats._messages import command_notes
-from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.raising import RecordWarning, recorded_warnings, warn, warn_each
 from gevstats._messages.wording import listing, year_ranges
 from gevstats._record.history import HistoricRecord, checked_periods, period_of
 from gevstats._record.observations import Record
 from gevstats._record.peak_codes import peak_codes
 from gevstats._record.provenance import PEAK_LIST, earlier_warnings, keep_warnings, provenance_of
 from gevstats._record.spacing import annual_labels
+from gevstats._record.values import fewest_values
 from gevstats._record.years import years_of
 from gevstats._studies.peaks.result import Peaks
 
@@ -61,6 +64,30 @@ def _require_annual(undated: Any) -> None:
         )
 
 
+def _n_years(extremes: Any) -> int:
+    """Return the count of years with a value; for several windows, the least."""
+    return int(np.min(extremes.count()))
+
+
+def with_enough_years(take: Callable[..., Any], options: Options) -> Any:
+    """Return what `take` gives. If the default coverage leaves too few years, use "auto"."""
+    if "min_coverage" in options:
+        return take()
+    with recorded_warnings(quiet=True) as raised:
+        complete = take()
+    if _n_years(complete) < fewest_values(shape_free="fkappa" not in options):
+        with recorded_warnings(quiet=True) as raised_by_auto:
+            relaxed = take(min_coverage="auto")
+        if _n_years(relaxed) > _n_years(complete):
+            note = command_notes.COVERAGE_RELAXED(
+                complete=_n_years(complete), kept=_n_years(relaxed)
+            )
+            warn_each([note, *raised_by_auto], RecordWarning)
+            return relaxed
+    warn_each(raised, RecordWarning)
+    return complete
+
+
 def _blocks(series: Any, options: Options) -> Annual:
     blocking = given(options, BLOCKING)
     flags = list(map(as_flag, blocking))
@@ -77,7 +104,7 @@ def _blocks(series: Any, options: Options) -> Annual:
         _require_annual(series)
         return Annual(series, taken=False)
     take = annual_maxima if options["command"] == "maxima" else annual_minima
-    values = take(series, **blocking)
+    values = with_enough_years(partial(take, series, **blocking), options)
     return Annual(values, taken=len(values) != len(series))
 
 
@@ -119,7 +146,9 @@ def annual_coverage(annual: Annual, record: Record, options: Options) -> Coverag
     if record.history:
         used = _years_known(record.history)
 
-    if annual.taken:
+    if annual.taken and record.provenance.get("min_coverage") == "auto":
+        why = "gaps that may hide the extreme"
+    elif annual.taken:
         why = f"a gap, or coverage below {options.get('min_coverage', 1):g}"
     elif set(peak_codes(annual.values).historic) - set(used):
         why = "no value in the file, or a historic peak without a threshold"

@@ -83,8 +83,8 @@ BLOCKING: dict[str, dict[str, Any]] = {
     "window": {"help": "a number of time steps, or a duration such as 6h (default 1)"},
     "statistic": {"help": "over the window (default mean)", "choices": ["mean", "sum"]},
     "year_start": {
-        "help": "the month in which a year starts (default 1)",
-        "type": int,
+        "help": "the month in which a year starts (default 1), or auto: far from the extremes",
+        "type": values.month_or_auto,
         "metavar": "MONTH",
     },
     "label": {
@@ -92,8 +92,9 @@ BLOCKING: dict[str, dict[str, Any]] = {
         "choices": ["start", "end"],
     },
     "min_coverage": {
-        "help": "the share of a year that needs values (default 1)",
-        "type": float,
+        "help": "the share of a year that needs values, or auto: enough not to hide an extreme "
+        "(default 1, or auto if that leaves too few years)",
+        "type": values.share_or_auto,
         "metavar": "SHARE",
     },
     "months": {

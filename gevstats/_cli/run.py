@@ -29,6 +29,7 @@ from gevstats._messages.notes import Note, new_notes
 from gevstats._messages.raising import RecordWarning, recorded_warnings, warn_each
 from gevstats._record.observations import Record
 from gevstats._record.peak_codes import peak_codes
+from gevstats._record.provenance import block_notes
 from gevstats._record.spacing import as_fraction
 from gevstats._studies.gauge.screening import screening_warnings
 from gevstats._studies.peaks import peak_notes
@@ -115,7 +116,9 @@ def _of_blocks(dist: GEV, series: Any, options: Options, raised: list[Note]) -> 
     coverage = annual_coverage(annual, record, options)
     count_heading = "Years used" if record.block_years == 1 else "Values used"
     taken = {"Blocks": _blocks_in_words(annual, record), count_heading: _used(record, coverage)}
-    notes = record.history.all_notes() if record.history else []
+    notes = block_notes(record.provenance, record.years)
+    if record.history:
+        notes += record.history.all_notes()
     return Outcome(str(series.name), taken, coverage, fitted, levels, periods, raised, notes)
 
 

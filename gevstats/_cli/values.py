@@ -23,6 +23,16 @@ def fraction(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 5 or 1/12") from None
 
 
+def month_or_auto(text: str) -> int | str:
+    with _of_the_form(text, "MONTH or auto"):
+        return text if text == "auto" else int(text)
+
+
+def share_or_auto(text: str) -> float | str:
+    with _of_the_form(text, "SHARE or auto"):
+        return text if text == "auto" else float(text)
+
+
 def condition(text: str) -> tuple[str, str]:
     column, equals, value = text.rpartition("=")
     if not (equals and column):

@@ -38,7 +38,10 @@ def blocks_in_words(
     years = f"years from {start}, labelled by their {provenance['label'] or 'start'}"
     if with_tail:
         years = f"{provenance['tail']} of {years}"
-    return "; ".join([years, *season_and_window(provenance, with_window)])
+    phrases = [years, *season_and_window(provenance, with_window)]
+    if provenance.get("min_coverage", "1") != "1":
+        phrases.append(f"least coverage {provenance['min_coverage']}")
+    return "; ".join(phrases)
 
 
 def year_facts(record: Record) -> dict[str, Any]:

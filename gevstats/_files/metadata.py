@@ -28,13 +28,16 @@ _AS_DETAIL = re.compile(rf"\b{_KEY}[\s:;,=\"]+({_UNIT})[\s;,\"]*$", re.IGNORECAS
 
 FLAG_HEADING = re.compile(
     r"(?:.*[ _])?(?:flags?|[mq]flag|quality(?:[ _]code)?|qual|qualifiers?"
-    r"|qc|qn(?:_\d)?|cd|sym|symbol|grade)"
+    r"|qc|qartod|qn(?:_\d)?|cd|sym|symbol|grade)"
     r"|.*_attributes|.*flag"
     r"|.*(?:period over which|days? of accum).*",
     re.IGNORECASE,
 )
+# In GHCN-Daily a quality flag is blank unless the value failed a check.
+_GHCN_QUALITY = re.compile(r"q[-_ ]?flag", re.IGNORECASE)
+_FAILED = re.compile(r"\b(?:fail|bad|suspect|invalid|reject|err|doubt|unusable)", re.IGNORECASE)
 _SHORT_MARK = re.compile(r"[A-Za-z*<>][\w:<>*]{0,3}")
-_RARE_SHARE = 0.05  # of the values, or one of them
+RARE_SHARE = 0.05  # of the values, or one of them
 _MOST_MARKS = 200  # from each end of the values, since pandas copies `attrs` at every step
 
 
@@ -105,14 +108,26 @@ def _columns_about(column: str, cells: pd.DataFrame, any_words: bool = False) ->
     return following
 
 
+def _means_failure(mark: str, heading: str) -> bool:
+    """Return whether a mark says that its value failed a check, by its words or its convention."""
+    if _GHCN_QUALITY.fullmatch(heading):
+        return bool(re.fullmatch("[A-Z]", mark))
+    if heading.lower().endswith("_attributes"):  # GHCN's three flags, with that one second
+        return bool(re.match("[^,]?,[A-Z],", mark))
+    if "qartod" in heading.lower():
+        return mark in ("3", "4")  # suspect, and failed
+    return bool(_FAILED.search(mark))
+
+
 def rare_marks(cells: pd.DataFrame, values: "pd.Series[float]") -> dict[int, str]:
-    """Return, by row, the marks that few values have."""
+    """Return, by row, the marks that few values have, and those that say a value failed."""
     marks: dict[int, str] = {}
     for name in _columns_about(str(values.name), cells):
         counts = cells[name][values.notna().to_numpy()].value_counts()
-        counts = counts.iloc[1:]  # The commonest mark is the ordinary one.
-        rare = counts.index[counts <= max(1, _RARE_SHARE * values.count())]
-        rows = np.flatnonzero(cells[name].isin([word for word in rare if word.strip()]))
+        others = counts.iloc[1:]  # The commonest mark is the ordinary one.
+        rare = others.index[others <= max(1, RARE_SHARE * values.count())]
+        failed = [word for word in counts.index if _means_failure(word.strip(), name)]
+        rows = np.flatnonzero(cells[name].isin([word for word in [*rare, *failed] if word.strip()]))
         marked = pd.Series(values.to_numpy()[rows], index=rows).dropna()
         for row in [*marked.nlargest(_MOST_MARKS).index, *marked.nsmallest(_MOST_MARKS).index]:
             mark = cells[name].iloc[row].strip()

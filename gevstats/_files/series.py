@@ -10,7 +10,13 @@ import pandas as pd
 from gevstats._files.cells import UNCALCULATED, time_part
 from gevstats._files.delimited import TextTable
 from gevstats._files.messages import SHOWN_MARK_CHARACTERS, code_option, first_cell
-from gevstats._files.metadata import count_last_words, find_unit, flagged_rows, rare_marks
+from gevstats._files.metadata import (
+    RARE_SHARE,
+    count_last_words,
+    find_unit,
+    flagged_rows,
+    rare_marks,
+)
 from gevstats._files.numbers import parse_values
 from gevstats._files.selection import refuse_formulas
 from gevstats._files.spelling import Spelling
@@ -92,7 +98,12 @@ def _pass_on_flags(series: pd.Series[float], marks: dict[int, str]) -> None:
         marked = (
             f"{series.iloc[row]:.6g} ({index[row]} has {mark})" for row, mark in marks.items()
         )
-        warn(record_notes.FLAGGED(values=listing(marked, 5)), RecordWarning)
+        how_many = "few" if len(marks) <= max(1, RARE_SHARE * series.count()) else "many"
+        values = listing(marked, 5)
+        warn(
+            record_notes.FLAGGED(how_many=how_many, what="annual extremes", values=values),
+            RecordWarning,
+        )
     elif isinstance(index, pd.DatetimeIndex):
         series.attrs["flags"] = {str(index[row]): mark for row, mark in marks.items()}
 

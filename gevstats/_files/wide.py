@@ -89,7 +89,9 @@ def lengthened(
     columns = {across.name: in_time_order(words)}
     if across.flags:
         flag_names = [across.flags[number] for number in across.values]
-        columns["flag"] = in_time_order(cells[flag_names].to_numpy())
+        # GHCN's quality flags keep their name, by which any of them is known to mean failure.
+        heading = "qflag" if flag_names[0].lower().startswith("qflag") else "flag"
+        columns[heading] = in_time_order(cells[flag_names].to_numpy())
     line_numbers = np.broadcast_to(cells.index.to_numpy()[:, None], words.shape)
     long_cells = pd.DataFrame(columns, index=in_time_order(line_numbers), dtype=object)
     index = pd.DatetimeIndex(in_time_order(dates).astype("M8[us]"), name="date")

@@ -8,7 +8,7 @@ import numpy as np
 
 from gevstats._formulas.standardized import CHUNK_SIZE
 from gevstats._input.extras import require
-from gevstats._input.labelled import labels_along, valid_range
+from gevstats._input.labelled import StatedRange, labels_along, valid_range
 from gevstats._input.values import as_numbers, filled
 from gevstats._messages import statuses
 from gevstats._messages.raising import RecordWarning, warn_each
@@ -40,7 +40,7 @@ class Checks(NamedTuple):
     n_dims: int
     years: Array | None  # of each value in a series
     block_years: float | None  # as the caller stated it
-    valid_range: tuple[float, float]
+    valid_range: StatedRange
     waived: int  # the flags that do not concern this fit
 
 

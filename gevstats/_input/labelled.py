@@ -4,7 +4,7 @@ import operator
 import re
 from collections.abc import Hashable
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -53,22 +53,54 @@ def plain_values(array: Any) -> Any:
     return without_fills(array)
 
 
-def valid_range(array: Any) -> tuple[float, float]:
+class StatedRange(NamedTuple):
+    """The values that CF's attributes allow."""
+
+    low: float = -np.inf
+    high: float = np.inf
+    # It is in a file's integers, and the array has lost its encoding, as it does by `where`. So it
+    # holds only if the values are whole, and thus were not unpacked.
+    if_whole: bool = False
+
+
+ANY_VALUE = StatedRange()
+
+
+def _as_unsigned(ends: list[Array], array: Any) -> list[Array]:
+    """Undo the sign that NetCDF 3, which has no unsigned types, gave to a range's ends."""
+    stated = {**array.attrs, **getattr(array, "encoding", {})}.get("_Unsigned", "")
+    signed = [end for end in ends if end.dtype.kind == "i"]
+    reversed_ends = len(signed) == 2 and signed[0] >= 0 > signed[1]
+    if str(stated).lower() != "true" and not reversed_ends:
+        return ends
+    return [end.view(f"u{end.itemsize}") if end.dtype.kind == "i" else end for end in ends]
+
+
+def valid_range(array: Any) -> StatedRange:
     """Return what CF's attributes allow. Those of an integer type are in the packed units."""
     attrs = getattr(array, "attrs", {})
-    encoding = getattr(array, "encoding", {})
     stated = attrs.get("valid_range", ())
+    if isinstance(stated, StatedRange):
+        return stated
     if np.shape(stated) != (2,):
         stated = [attrs.get("valid_min", -np.inf), attrs.get("valid_max", np.inf)]
-    ends = []
-    for end in stated:
-        kind = np.asarray(end).dtype.kind
-        if np.size(end) != 1 or kind not in "fiu":
-            return -np.inf, np.inf
-        if kind != "f":
-            end = end * encoding.get("scale_factor", 1) + encoding.get("add_offset", 0)
-        ends.append(float(np.ravel(end)[0]))
-    return min(ends), max(ends)
+    ends = [np.ravel(end) for end in stated]
+    if any(end.size != 1 or end.dtype.kind not in "fiu" for end in ends):
+        return ANY_VALUE
+    if not np.isfinite(ends).any():
+        return ANY_VALUE
+
+    encoding = getattr(array, "encoding", {})
+    # Integers that a user typed have 64 bits. Narrower ones came from a file.
+    from_file = any(end.dtype.kind != "f" and end.itemsize < 8 for end in ends)
+    limits = []
+    for end in _as_unsigned(ends, array):
+        limit = float(end.item())
+        if end.dtype.kind != "f":
+            limit = limit * encoding.get("scale_factor", 1) + encoding.get("add_offset", 0)
+        limits.append(float(np.ravel(limit)[0]))
+    knows_packing = bool({"dtype", "scale_factor", "add_offset"} & encoding.keys())
+    return StatedRange(min(limits), max(limits), if_whole=from_file and not knows_packing)
 
 
 def is_status_coordinate(name: Hashable) -> bool:
@@ -155,7 +187,7 @@ def as_series(data: Any) -> Any:
     array = plain_values(data)
     values = array if array.dtype == bool else filled(*as_numbers(array))
     series = require("pandas").Series(np.ravel(values), labels_along(array, dim), name=array.name)
-    series.attrs = dict(array.attrs) | {"valid_range": list(valid_range(array))}
+    series.attrs = dict(array.attrs) | {"valid_range": valid_range(array)}
     flags = carried_statuses(array)
     if flags is not None:
         series.attrs[STATUS_COORDINATE] = int(np.bitwise_or.reduce(np.ravel(flags.values)))

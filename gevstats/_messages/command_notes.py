@@ -8,3 +8,8 @@ HISTORIC_PEAKS_LEFT_OUT = WarningEntry(
     "large.",
     "To use them, cover them with --threshold FIRST:LAST:LEVEL.",
 )
+COVERAGE_RELAXED = WarningEntry(
+    "coverage_relaxed",
+    "Only {complete} years are complete, so --min-coverage auto was used, which keeps {kept}.",
+    "To use complete years alone, pass --min-coverage 1.",
+)

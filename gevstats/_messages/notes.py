@@ -99,6 +99,11 @@ def without_remedies(note: Note) -> Note:
     return worded_note(note.name, note.finding, subjects=note._subjects)
 
 
+def also_about(note: Note, subjects: Iterable[str]) -> Note:
+    """Return a note that spares warnings about these subjects too."""
+    return worded_note(note.name, note.finding, note.remedies, [*note._subjects, *subjects])
+
+
 def value_subjects(values: Iterable[float]) -> list[str]:
     """Return the subjects of a note on some of a record's values."""
     return [f"value {value:.6g}" for value in values]

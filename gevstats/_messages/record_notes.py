@@ -26,7 +26,7 @@ INVALID = WarningEntry(
 )
 FLAGGED = WarningEntry(
     "flagged_extreme",
-    "The file marks few values, but among them are annual extremes: {values}.",
+    "The file marks {how_many} values, but among them are {what}: {values}.",
     "Look up the mark. A total of several days or a suspect reading should not be fitted.",
 )
 WRONG_TAIL = WarningEntry(

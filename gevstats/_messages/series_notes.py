@@ -1,6 +1,6 @@
 """The notes on a time series, and on its annual blocks."""
 
-from gevstats._messages.notes import WarningEntry
+from gevstats._messages.notes import Entry, WarningEntry
 from gevstats._messages.wording import Remedy
 
 # Times and their steps
@@ -46,7 +46,7 @@ ONLY_WET_STEPS = WarningEntry(
 POSSIBLE_OUTAGE = WarningEntry(
     "possible_outage",
     "Nothing is listed for up to {days:.0f} days on end in {years}, and all of that counts as dry.",
-    "If the gauge was not running, drop those years from the result.",
+    "If the gauge was not running, list those steps as NaN.",
 )
 ALREADY_EXTREMES = WarningEntry(
     "already_extremes",
@@ -87,21 +87,29 @@ SEASON_CUT = WarningEntry(
 
 _LEFT_OUT = (
     "{count} of {n} years left out for having values at too few of their time steps of {step} "
-    "({option:min_coverage={min_coverage:g}}): {years}."
+    "({coverage_option}): {years}."
 )
 YEARS_LEFT_OUT = WarningEntry(
     "years_left_out",
     _LEFT_OUT,
     "The fullest has {fullest}; lower {option:min_coverage=} to keep such years.",
 )
+_BY_AUTO = Remedy(
+    "Pass min_coverage='auto' to keep the {n_by_auto} whose gaps can hardly hide an extreme.",
+    on_command_line="Pass --min-coverage auto to keep the {n_by_auto} whose gaps can hardly hide "
+    "an extreme.",
+)
+YEARS_THAT_AUTO_KEEPS = WarningEntry("years_left_out", _LEFT_OUT, _BY_AUTO)
+RISKY_YEARS_LEFT_OUT = WarningEntry("years_left_out", _LEFT_OUT + " Their gaps may hide extremes.")
 EMPTY_YEARS_LEFT_OUT = WarningEntry("years_left_out", _LEFT_OUT + " They are empty, or nearly so.")
 # A lower coverage is the wrong remedy for a record of one season. `SOME_MONTHS` has the right one.
 SEASONS_LEFT_OUT = WarningEntry("years_left_out", _LEFT_OUT)
-YEARS_LEFT_OUT_OF_MANY = WarningEntry(
-    "years_left_out",
+_LEFT_OUT_OF_MANY = (
     "{count} years in {n_affected} of {n_series} series are left out for their gaps "
-    "({option:min_coverage={min_coverage:g}}), in {years}.",
+    "({coverage_option}), in {years}."
 )
+LEFT_OUT_OF_MANY = WarningEntry("years_left_out", _LEFT_OUT_OF_MANY)
+MANY_THAT_AUTO_KEEPS = WarningEntry("years_left_out", _LEFT_OUT_OF_MANY, _BY_AUTO)
 _KEEP_THEM = "To keep such a year, lower {option:min_coverage=}."
 EXTREME_LEFT_OUT = WarningEntry(
     "extreme_left_out",
@@ -115,7 +123,31 @@ EXTREME_LEFT_OUT_OF_MANY = WarningEntry(
 )
 NO_WHOLE_WINDOW = WarningEntry(
     "no_whole_window",
-    "{count} of {n} years left out for having no window of values without a gap: {years}.",
+    "{count} of {n} years left out for having no run of time steps as long as the window: {years}.",
+)
+NO_VALUES = WarningEntry(
+    "years_left_out", "{count} of {n} years left out for having no value: {years}."
+)
+
+# The turn of the year
+
+_BETTER_START = Remedy(
+    "Start in {better_month}, with year_start={better} or 'auto'.",
+    on_command_line="Start in {better_month}, with --year-start {better} or auto.",
+)
+NEAR_TURN = WarningEntry(
+    "extremes_at_turn_of_year",
+    "In {count} of {n} years the extreme lies within a week of 1 {start}, when the year turns. So "
+    "one event may count in two years, or be cut in two.",
+    _BETTER_START,
+)
+_CUT = (
+    "A window across 1 {start}, when the year turns, has {across:.6g}. No year has more than part "
+    "of that event, and their most extreme value is {most_extreme:.6g}."
+)
+CUT_BY_TURN = WarningEntry("extremes_at_turn_of_year", _CUT, _BETTER_START)
+CUT_BY_BEST_TURN = WarningEntry(
+    "extremes_at_turn_of_year", _CUT, "Compare with another {option:year_start=}."
 )
 
 # Values
@@ -128,10 +160,16 @@ SUSPECTED_CODES = WarningEntry(
     "{count} values look like codes for no value, such as 99.9 or 9999, but were kept.",
     "If they are, put NaN there.",
 )
+STUCK = WarningEntry(
+    "stuck_gauge",
+    "The record stays at {value:g} for {days} days from {date}, and all of that counts as "
+    "observed.",
+    "If the gauge was not running, put NaN there.",
+)
 RUNNING_TOTALS = WarningEntry(
     "running_totals",
-    "In {years} the values hardly ever fall, as running totals do, and a sum counts those many "
-    "times.",
+    "In {years} the values hardly ever fall, as running totals do, but each counts as one "
+    "step's amount.",
     "If they are, take their differences first, and the value itself after each reset.",
 )
 SUM_OF_RATES = WarningEntry(
@@ -140,3 +178,10 @@ SUM_OF_RATES = WarningEntry(
     "For an amount, multiply them by the time step of {step} first; for a rate, take "
     "{option:statistic='mean'}.",
 )
+
+# These describe annual extremes in the tables of their fit, and are never raised.
+
+PARTIAL_ENDS = Entry("partial_years", "Partial years at the record's ends, left out: {years}.")
+FILLED = Entry("filled_steps", "The {what} of {when} rest on windows with filled gaps.")
+MAYBE_FILLED = Entry("filled_steps", "Gaps in the years that are kept were filled for the windows.")
+CHOSEN_START = Entry("chosen_year_start", "Years start in {month}, when extremes are least likely.")

@@ -55,6 +55,15 @@ def _fills(values: Array) -> Array:
         fills |= new_fills
 
 
+def _lone_negative(values: Array, measured: Array, low: Array, high: Array) -> Array:
+    """Mark the value that is its series' only negative one, and a large one."""
+    if not (low < _OWN_CODE).any():
+        return np.zeros(values.shape, dtype=bool)
+    next_lowest = np.min(values, axis=0, initial=np.inf, where=measured & (values > low))
+    alone = (low < _OWN_CODE) & (next_lowest >= 0) & (next_lowest < high)
+    return np.asarray(alone & (values == low))
+
+
 def mark_codes(values: Array) -> tuple[Array, Array]:
     """Mark the values that are surely codes, and the other codes that lie apart from their series.
 
@@ -73,12 +82,13 @@ def mark_codes(values: Array) -> tuple[Array, Array]:
     wrong_size = far & (negative | (values > 2 * high))
     apart = listed & (wrong_sign | wrong_size)
     certain = fills | (apart & (values <= _CERTAIN_CODE))
-    return certain, apart & ~certain & measured.any(axis=0)
+    suspected = apart | _lone_negative(values, measured, low, high)
+    return certain, suspected & ~certain & measured.any(axis=0)
 
 
 def may_hold_codes(low: Array, high: Array) -> Array:
     """Mark, by their ends, the series for which `mark_codes` is worth its time."""
-    return np.asarray((low <= -_FILL) | (high >= _FILL) | _is_listed(low) | _is_listed(high))
+    return np.asarray((low < _OWN_CODE) | (high >= _FILL) | _is_listed(low) | _is_listed(high))
 
 
 def _repeated_apart(distinct: Array, counts: Array) -> Array:
@@ -136,8 +146,6 @@ def find_codes(values: Array) -> tuple[list[float], list[float]]:
     if is_measured.any():
         measured = distinct[is_measured]
         measured_counts = counts[is_measured]
-        if (distinct < 0).sum() == 1 and distinct.size > 2:
-            suspected |= is_measured & (distinct < _OWN_CODE)
         for i in np.flatnonzero(~(is_measured | certain)):
             suspected[i] |= _stands_out(distinct[i], counts[i], measured, measured_counts)
         suspected[is_measured] |= _unlisted_codes(measured, measured_counts)

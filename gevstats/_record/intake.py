@@ -14,8 +14,13 @@ from gevstats._messages.wording import option, year_ranges
 from gevstats._record.codes import code_warning, far_warnings, find_codes
 from gevstats._record.observations import Record
 from gevstats._record.peak_codes import peak_codes
-from gevstats._record.provenance import dates_of, provenance_of, tail_warnings, units_of
-from gevstats._record.quality import isolated_extremes, mostly_empty, outside, persistence
+from gevstats._record.provenance import dates_of, one_line, provenance_of, tail_warnings, units_of
+from gevstats._record.quality import (
+    invalid_warnings,
+    isolated_extremes,
+    mostly_empty,
+    persistence,
+)
 from gevstats._record.spacing import (
     annual_labels,
     as_block_years,
@@ -58,9 +63,7 @@ def _value_warnings(values: Array, data: Any) -> list[Note]:
     certain, suspected = find_codes(values)
     codes = certain + suspected
     warnings = [code_warning(codes)] if codes else []
-    low, high = valid_range(data)
-    if outside(values, (low, high)):
-        warnings.append(record_notes.INVALID(low=low, high=high))
+    warnings += invalid_warnings(values, valid_range(data))
     return warnings + _carried_warnings(data) + far_warnings(values, codes)
 
 
@@ -129,10 +132,10 @@ def _date_facts(index: Any, years: Array, values: Array) -> dict[str, Any]:
     return facts
 
 
-def _name_of(data: Any) -> str | None:
+def name_of(data: Any) -> str | None:
     """Return the data's name on one line, if they have one."""
     name = getattr(data, "name", None)
-    return None if name is None else " ".join(str(name).split())
+    return None if name is None else one_line(name)
 
 
 def measured_record(
@@ -179,7 +182,7 @@ def measured_record(
         upper=values[positions],
         years=years[positions],
         dated=dated,
-        name=_name_of(data),
+        name=name_of(data),
         n_missing=n_missing,
         block_years=length,
         positions=positions,

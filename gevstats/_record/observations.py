@@ -13,7 +13,7 @@ from gevstats._messages.notes import Note, WarningEntry, new_notes, prefixed
 from gevstats._messages.raising import RecordWarning, warn
 from gevstats._record.history import HistoricRecord
 from gevstats._record.perception import perception
-from gevstats._record.provenance import earlier_warnings, with_unit
+from gevstats._record.provenance import block_notes, earlier_warnings, with_unit
 from gevstats._record.quality import coarse, seasonal
 from gevstats._record.spacing import as_fraction
 from gevstats._record.values import FEWEST_WITH_KNOWN_SHAPE, fewest_values, runs_dry
@@ -209,13 +209,14 @@ class Record(NamedTuple):
         return np.where(np.isnan(at), 0, np.maximum(levels, 0)) if self.zeros else levels
 
     def all_notes(self) -> list[Note]:
-        """Return what a table says of this record: its description, earlier warnings and `notes`."""
+        """Return what a table says of this record: its description, and every note on it."""
         notes = []
         if self.block_years != 1:
             notes.append(record_notes.BLOCK_YEARS(length=as_fraction(self.block_years)))
         if self.n_missing:
             what = "years" if self.block_years == 1 else "values"
             notes.append(record_notes.MISSING_LEFT_OUT(what=what, count=self.n_missing))
+        notes += block_notes(self.provenance, self.years)
         notes += dict.fromkeys([*earlier_warnings(self.provenance), *self.notes])
         if self.history:
             notes += self.history.all_notes()

@@ -4,6 +4,7 @@ It travels in `attrs`, as one string, which neither `pandas.concat` nor NetCDF c
 `attrs` outlives edits to the values, it may prompt a warning but changes no number.
 """
 
+import calendar
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from gevstats._messages import record_notes
+from gevstats._messages import record_notes, series_notes
 from gevstats._messages.notes import UNNAMED, Note, worded_note
+from gevstats._messages.wording import year_ranges
 from gevstats._types import Array
 
 # The keys in `attrs`.
@@ -51,12 +53,20 @@ def remembered(sign: float, values: Array | None, **facts: Any) -> dict[str, str
     return {KEY: json.dumps(provenance)}
 
 
+def one_line(name: Any) -> str:
+    """Return a series' name as a record has it."""
+    return " ".join(str(name).split())
+
+
 def provenance_of(data: Any) -> dict[str, Any]:
     """Return all that some data remember of their reading and blocking."""
     attrs = getattr(data, "attrs", {})
     provenance: dict[str, Any] = {"tail": "maxima"} if attrs.get("peaks") else {}
     for key in (_ORIGIN, KEY):
         provenance |= json.loads(attrs.get(key, "{}"))
+    by_column = provenance.pop("by_column", {})
+    if getattr(data, "name", None) is not None:
+        provenance |= by_column.get(one_line(data.name), {})
     if "totals" in provenance and hasattr(data, "iloc"):
         provenance["edited"] = not set(_totals(data)) <= set(provenance["totals"])
     return provenance
@@ -98,11 +108,25 @@ def earlier_warnings(provenance: Mapping[str, Any]) -> list[Note]:
     warnings = []
     for text, (name, *subjects) in zip(texts, keys, strict=True):
         if provenance.get("edited") and _EDITED not in subjects:
-            # It may hold no longer. Its old text becomes a subject, so that it still spares a repeat.
+            # It may hold no longer. As a subject, its old text still spares a repeat.
             subjects = [_EDITED, text, *subjects]
             text = f"Before the record was edited: {text}"
         warnings.append(worded_note(name, text, subjects=subjects))
     return warnings
+
+
+def block_notes(provenance: Mapping[str, Any], years: Array) -> list[Note]:
+    """Return what tables say of how the annual extremes of these years were taken."""
+    notes = []
+    if provenance.get("chose_start"):
+        notes.append(series_notes.CHOSEN_START(month=calendar.month_name[provenance["year_start"]]))
+    if ends := provenance.get("ends"):
+        notes.append(series_notes.PARTIAL_ENDS(years=year_ranges(ends)))
+    if filled := [year for year in provenance.get("filled", ()) if year in years]:
+        notes.append(series_notes.FILLED(what="extremes", when=year_ranges(filled)))
+    if provenance.get("maybe_filled"):
+        notes.append(series_notes.MAYBE_FILLED())
+    return notes
 
 
 def year_key(year: float) -> str:

@@ -6,6 +6,9 @@ Each rule takes rows of values with NaN for a gap, so that it serves one record 
 import numpy as np
 from scipy import special, stats
 
+from gevstats._input.labelled import ANY_VALUE, StatedRange
+from gevstats._messages import record_notes
+from gevstats._messages.notes import Note
 from gevstats._record.spacing import months_of
 from gevstats._record.values import runs_dry
 from gevstats._types import Array, Values
@@ -153,13 +156,21 @@ def persistence(values: Array) -> Array:
     return np.where((n > _DAYS_A_YEAR) & unsorted & significant, correlation, 0)
 
 
-def outside(values: Array, valid: tuple[float, float], axis: int = -1) -> Array:
+def outside(values: Array, valid: StatedRange, axis: int = -1) -> Array:
     """Mark the series with a few values outside a valid range. With more, the range is stale."""
-    if not np.isfinite(valid).any():
+    if valid == ANY_VALUE:
         return np.zeros(np.delete(values.shape, axis), dtype=bool)
-    room = 1e-6 * np.abs(valid)  # for single precision
-    low = valid[0] - room[0]
-    high = valid[1] + room[1]
+    # The room is for single precision.
+    low = valid.low - 1e-6 * abs(valid.low)
+    high = valid.high + 1e-6 * abs(valid.high)
     n_outside = ((values < low) | (values > high)).sum(axis=axis)
     n = (~np.isnan(values)).sum(axis=axis)
-    return np.asarray((n_outside > 0) & (2 * n_outside < n))
+    marked = (n_outside > 0) & (2 * n_outside < n)
+    if valid.if_whole:
+        marked &= ~(values % 1 > 0).any(axis=axis)
+    return np.asarray(marked)
+
+
+def invalid_warnings(values: Array, valid: StatedRange) -> list[Note]:
+    """Return a note if a few of one series' values lie outside its valid range."""
+    return [record_notes.INVALID(low=valid.low, high=valid.high)] if outside(values, valid) else []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 Records = TypeVar("Records")
 Window: TypeAlias = int | np.integer[Any] | str | datetime.timedelta | np.timedelta64
 Windows: TypeAlias = Sequence[Window] | NDArray[Any]
+YearStart: TypeAlias = int | Literal["auto"]
+MinCoverage: TypeAlias = float | Literal["auto"]
 Months: TypeAlias = Sequence[int] | NDArray[np.integer[Any]]
 
 
@@ -58,8 +60,8 @@ def annual_maxima(  # type: ignore[overload-overlap]
     *,
     window: Window = ...,
     statistic: Statistic = ...,
-    year_start: int = ...,
-    min_coverage: float = ...,
+    year_start: YearStart = ...,
+    min_coverage: MinCoverage = ...,
     absent: Absent = ...,
     months: Months | None = ...,
     dim: Hashable = ...,
@@ -73,8 +75,8 @@ def annual_maxima(
     *,
     window: Windows,
     statistic: Statistic = ...,
-    year_start: int = ...,
-    min_coverage: float = ...,
+    year_start: YearStart = ...,
+    min_coverage: MinCoverage = ...,
     absent: Absent = ...,
     months: Months | None = ...,
     dim: Hashable = ...,
@@ -87,8 +89,8 @@ def annual_maxima(
     *,
     window: Window | Windows = 1,
     statistic: Statistic = "mean",
-    year_start: int = 1,
-    min_coverage: float = 1.0,
+    year_start: YearStart = 1,
+    min_coverage: MinCoverage = 1.0,
     absent: Absent = "missing",
     months: Months | None = None,
     dim: Hashable = None,
@@ -106,14 +108,17 @@ def annual_maxima(
         A record that is already one value a year keeps all its values.
     window : int, str, timedelta or a list of them, default 1
         A number of time steps, or a duration such as ``"6h"`` that is a whole number of
-        them. No window spans a gap or the turn of a year. A list gives a table of one series,
-        with a column for each, as `fit_durations` takes it for IDF curves.
+        them. No window spans the turn of a year, and gaps are filled. A list gives a table of one
+        series, with a column for each, as `fit_durations` takes it for IDF curves.
     statistic : {"mean", "sum"}, default "mean"
         What to take over the window. ``"sum"`` gives rainfall depths.
-    year_start : int, default 1
-        The month in which a year starts: 10 for US water years, 4 for climatic years.
-    min_coverage : float, default 1.0
-        The share of a year's time steps that must have a value.
+    year_start : int or "auto", default 1
+        The month in which a year starts: 10 for US water years, 4 for climatic years. For one
+        series, ``"auto"`` takes the month that lies furthest from its extremes.
+    min_coverage : float or "auto", default 1.0
+        The share of a year's time steps that must have a value. ``"auto"`` keeps a year if, by
+        the season of the extremes, the chance that its gaps hide one is at most 0.2. It is not
+        for a grid.
     absent : {"missing", "zero"}, default "missing"
         What a time step that the record does not list stands for. ``"zero"`` is for rain
         records that list only wet steps; their first and last years then count as whole.
@@ -152,8 +157,9 @@ def annual_maxima(
 
     .. math:: \max_t \frac{1}{w} \sum_{i=0}^{w-1} x_{t+i},
 
-    over the windows that lie within that year and have no gap. ``statistic="sum"`` leaves out the
-    division by :math:`w`.
+    over the windows that lie within that year. ``statistic="sum"`` leaves out the division by
+    :math:`w`. A gap of :math:`g` steps is first filled with the milder of two means: that of the
+    known values in the :math:`g` steps before it, and that of the :math:`g` after.
 
     References
     ----------
@@ -194,8 +200,8 @@ def annual_minima(  # type: ignore[overload-overlap]
     *,
     window: Window = ...,
     statistic: Statistic = ...,
-    year_start: int = ...,
-    min_coverage: float = ...,
+    year_start: YearStart = ...,
+    min_coverage: MinCoverage = ...,
     absent: Absent = ...,
     months: Months | None = ...,
     dim: Hashable = ...,
@@ -209,8 +215,8 @@ def annual_minima(
     *,
     window: Windows,
     statistic: Statistic = ...,
-    year_start: int = ...,
-    min_coverage: float = ...,
+    year_start: YearStart = ...,
+    min_coverage: MinCoverage = ...,
     absent: Absent = ...,
     months: Months | None = ...,
     dim: Hashable = ...,
@@ -223,8 +229,8 @@ def annual_minima(
     *,
     window: Window | Windows = 1,
     statistic: Statistic = "mean",
-    year_start: int = 1,
-    min_coverage: float = 1.0,
+    year_start: YearStart = 1,
+    min_coverage: MinCoverage = 1.0,
     absent: Absent = "missing",
     months: Months | None = None,
     dim: Hashable = None,
@@ -264,8 +270,9 @@ def annual_minima(
 
     .. math:: \min_t \frac{1}{w} \sum_{i=0}^{w-1} x_{t+i},
 
-    over the windows that lie within that year and have no gap. ``statistic="sum"`` leaves out the
-    division by :math:`w`.
+    over the windows that lie within that year. ``statistic="sum"`` leaves out the division by
+    :math:`w`. A gap of :math:`g` steps is first filled with the milder of two means: that of the
+    known values in the :math:`g` steps before it, and that of the :math:`g` after.
 
     Examples
     --------

@@ -49,15 +49,15 @@ def chunk_extremes(values: Array, plan: Plan, rules: Rules) -> Extremes:
     """Return what the years of one chunk hold. It may be masked, and may have only a time axis."""
     if np.ma.isMA(values):
         values = filled(*as_numbers(values))
-    return each_year(values[..., None], plan, rules, drop_codes=True).of_only_series()
+    return each_year(values[..., None], plan, rules).of_only_series()
 
 
 def _stacked_extremes(values: Array, plan: Plan, rules: Rules) -> Array:
     """Return a chunk's accepted extremes, their flags, and those left out, along a last axis."""
     annual = chunk_extremes(values, plan, rules)
     flags = annual.flags | np.where(annual.n_suspected > 0, statuses.CODE_FOR_NO_VALUE, 0)
-    left_out = np.where(annual.short(rules), annual.extreme, np.nan)
-    return np.stack([annual.accepted(rules), flags, left_out], axis=-1)
+    left_out = np.where(annual.short, annual.extreme, np.nan)
+    return np.stack([annual.accepted, flags, left_out], axis=-1)
 
 
 def _lazy_stack(data: Any, plan: Plan, rules: Rules) -> Any:
@@ -77,31 +77,31 @@ def _lazy_stack(data: Any, plan: Plan, rules: Rules) -> Any:
     return stack.rechunk(stack.chunksize)  # Zarr can store only chunks of one size.
 
 
-def _final_flags(stack: Array, covered: Array, sign: int) -> Array:
+def _final_flags(stack: Array, warned: Array, sign: int) -> Array:
     """Return the flags of all years, with one more where a year left out beats every other."""
     most_extreme = np.fmax.reduce(sign * stack[..., _ACCEPTED], initial=-np.inf)
     n_cell_axes = stack.ndim - 2
-    covered = covered.reshape((-1,) + (1,) * n_cell_axes)
-    lost = (sign * stack[..., _LEFT_OUT] > most_extreme) & covered
+    warned = warned.reshape((-1,) + (1,) * n_cell_axes)
+    lost = (sign * stack[..., _LEFT_OUT] > most_extreme) & ~warned
     flags = stack[..., _FLAGS] + np.where(lost, statuses.EXTREME_LEFT_OUT, 0)
     return np.asarray(flags, dtype=np.int32)
 
 
-def _lazy_flags(stack: Any, covered: Array, sign: int) -> Any:
+def _lazy_flags(stack: Any, warned: Array, sign: int) -> Any:
     """Return `_final_flags` of a lazy stack, in the chunks of its extremes."""
     # One task takes all of a cell's years. Many small ones cost more than the blocks do.
     cell_axes = range(1, stack.ndim - 1)
     all_years = stack.rechunk({**dict.fromkeys(cell_axes, "auto"), 0: -1})
-    task = partial(_final_flags, covered=covered, sign=sign)
+    task = partial(_final_flags, warned=warned, sign=sign)
     meta = np.zeros((0,) * (stack.ndim - 1), np.int32)
     flags = all_years.map_blocks(task, drop_axis=stack.ndim - 1, meta=meta)
     return flags.rechunk(stack.chunks[:-1])
 
 
-def lazy_extremes(data: Any, plan: Plan, rules: Rules, covered: Array) -> tuple[Any, Any]:
+def lazy_extremes(data: Any, plan: Plan, rules: Rules, warned: Array) -> tuple[Any, Any]:
     """Return the extremes of a dask array with time on its first axis, and their status flags.
 
-    `covered` marks the years that the times cover. The others get a warning, and so no flag.
+    `warned` marks the years whose times have had a warning, and which need no flag.
     """
     stack = _lazy_stack(data, plan, rules)
-    return stack[..., _ACCEPTED], _lazy_flags(stack, covered, rules.sign)
+    return stack[..., _ACCEPTED], _lazy_flags(stack, warned, rules.sign)

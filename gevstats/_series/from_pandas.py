@@ -2,146 +2,54 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
-from typing import Any, TypeVar
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from gevstats._input.labelled import valid_range
 from gevstats._messages import series_notes
-from gevstats._messages.notes import Note
-from gevstats._messages.raising import RecordWarning, recorded_warnings, warn, warn_each
-from gevstats._messages.wording import listing
-from gevstats._record.codes import code_warning, far_warnings, find_codes, mark_codes
+from gevstats._messages.notes import Note, also_about, prefixed, value_subjects
+from gevstats._messages.raising import RecordWarning, recorded_warnings, warn_each
+from gevstats._record.codes import far_warnings, mark_codes
 from gevstats._record.durations import duration_label
 from gevstats._record.provenance import (
     dates_of,
     earlier_warnings,
     keep_warnings,
-    note_origin,
+    one_line,
     provenance_of,
     remembered,
 )
-from gevstats._record.years import day_of, holds_dates
-from gevstats._series import checks
+from gevstats._record.quality import far_values
+from gevstats._record.spacing import as_fraction, block_length
+from gevstats._record.years import day_of, fractional_years, holds_dates
 from gevstats._series.attributes import annual_attrs
-from gevstats._series.extremes import Extremes, each_year
-from gevstats._series.plan import Plan, checked_times, given_years, make_plan
+from gevstats._series.blocks import Blocks, of_columns, season_notes_of, with_start
+from gevstats._series.extremes import Extremes
+from gevstats._series.left_out import left_out_notes, notable
+from gevstats._series.marks import Marks
+from gevstats._series.plan import Plan, block_plan, given_years
+from gevstats._series.prepared import prepare
 from gevstats._series.rules import Rules
 from gevstats._series.steps import MINUTE, Timeline, make_timeline, usual_era
+from gevstats._series.tidy import tidied, tidied_frame
+from gevstats._series.value_checks import code_count_notes
 from gevstats._types import Array
 
-Records = TypeVar("Records", "pd.Series[float]", pd.DataFrame)
-_NUMERIC = ("floating", "integer", "mixed-integer-float", "decimal", "empty")  # as pandas infers
 
-
-def _require_numbers(frame: pd.DataFrame) -> None:
-    for name, column in frame.items():
-        if column.dtype == float:
-            continue
-        kind = pd.api.types.infer_dtype(column.dropna())
-        if kind not in _NUMERIC:
-            which = f"Column {name!r}" if frame.shape[1] > 1 else "The record"
-            raise TypeError(
-                f"{which} holds {kind} values; convert it with pandas.to_numeric, or make it the "
-                "index if it holds the dates."
-            )
-
-
-def _checked(frame: pd.DataFrame) -> pd.DataFrame:
-    """Return a copy in floats, indexed by dates or by years."""
-    if frame.empty:
-        raise ValueError("The record is empty; check how it was read or selected.")
-    _require_numbers(frame)
-    values = frame.to_numpy(dtype=float, na_value=np.nan, copy=True)
-    infinite = np.isinf(values)
-    if infinite.any():
-        times = listing(frame.index[infinite.any(axis=1)], 3)
-        raise ValueError(f"The record is infinite at {times}. Put NaN there.")
-    return pd.DataFrame(values, checked_times(frame.index), frame.columns, copy=False)
-
-
-def check_codes(record: pd.Series[float]) -> list[float]:
-    """Refuse certain codes. Warn of suspected ones, which stay in the record, and return them."""
-    certain, suspected = find_codes(record.to_numpy())
-    if certain:
-        code = certain[0]
-        raise ValueError(
-            f"{code:.15g} at {listing(record.index[record == code], 3)} is a code for a missing "
-            "value, by its size. Put NaN there."
-        )
-    if suspected:
-        warn(code_warning(suspected), RecordWarning)
-    return suspected
-
-
-def _warn_of_repeats(record: pd.Series[float], rules: Rules) -> None:
-    """Warn if a sum would count only once the rain that several rows list at one time."""
-    if rules.statistic != "sum" or not holds_dates(record.index) or record.index.is_unique:
-        return
-    wet = record.index[record.to_numpy() > 0]
-    repeats = wet[wet.duplicated()]
-    if len(repeats):
-        warn(series_notes.REPEATED_TIMES(count=len(repeats), first=str(repeats[0])), RecordWarning)
-
-
-def _in_order(record: Records) -> Records:
-    """Return a record sorted by date, with each time once. NaN yields to a known value."""
-    if not holds_dates(record.index):
-        return record
-    if record.index.is_unique:
-        return record if record.index.is_monotonic_increasing else record.sort_index()
-    at_each_time: Any = record.groupby(level=0)
-    lowest: Records = at_each_time.min()
-    differs = np.asarray(lowest < at_each_time.max())
-    conflicting: Any = differs.reshape(len(lowest), -1).any(axis=1)
-    if conflicting.any():
-        raise ValueError(
-            "The record has different values at one time: "
-            f"{listing(lowest.index[conflicting].astype(str), 5)}. Keep one value for each time, "
-            "and one site to a record."
-        )
-    return lowest
-
-
-def tidied(record: pd.Series[float], rules: Rules) -> tuple[pd.Series[float], list[float]]:
-    """Return a checked record of floats in the order of time, and any suspected codes in it."""
-    frame = _checked(record.to_frame())
-    series = pd.Series(frame.to_numpy()[:, 0], frame.index, float, record.name, copy=False)
-    codes = check_codes(series)
-    _warn_of_repeats(series, rules)
-    series = _in_order(series)
-    series.attrs = record.attrs
-    return series, codes
-
-
-def _only_units(attrs: Mapping[Hashable, Any]) -> dict[str, Any]:
-    return {"units": attrs["units"]} if "units" in attrs else {}
-
-
-def _season_notes(record: Records, coverage: Array, rules: Rules) -> list[Note]:
-    if coverage.max() > checks.NEARLY_FULL:
-        return []
-    return checks.season_notes(record.dropna(how="all").index, rules)
-
-
-def _of_one_window(
-    record: pd.Series[float], timeline: Timeline, rules: Rules
-) -> tuple[Plan, Extremes, list[Note]]:
-    """Return the plan of a tidied series, what its years hold, and the notes on them."""
-    plan = make_plan(timeline, rules)
-    annual = each_year(record.to_numpy()[:, None], plan, rules, drop_codes=False).of_only_series()
-
-    season = _season_notes(record, annual.coverage, rules)
-    notes = checks.left_out_notes(plan, annual.extreme, annual.coverage, rules, season)
-    if not season:
-        notes += checks.unlisted_notes(record, plan, annual.coverage, rules)
-    # A mark matters on the extremes that the user sees: those kept, and those that a note quotes.
-    short = annual.short(rules)
-    seen = ~short | checks.beyond_most(annual.extreme, short, rules.sign)
-    notes += checks.marked_notes(record, plan, np.where(seen, annual.extreme, np.nan), rules)
-    notes += checks.flag_notes(plan, annual.flags, rules)
-    return plan, annual, notes + plan.notes
+def _notes_on_windows(by_window: Mapping[str, list[Note]]) -> list[Note]:
+    """Return once the notes that hold for every window, and then the others with their window."""
+    first, *others = by_window.values()
+    common = [note for note in first if all(note in notes for notes in others)]
+    particular = [
+        prefixed(f"For {window}: ", note)
+        for window, notes in by_window.items()
+        for note in notes
+        if note not in common
+    ]
+    return common + particular
 
 
 def _of_annual_series(record: pd.Series[float], years: pd.Index, rules: Rules) -> pd.Series[float]:
@@ -160,6 +68,56 @@ def _of_annual_series(record: pd.Series[float], years: pd.Index, rules: Rules) -
     return result
 
 
+def _heading(plan: Plan, rules: Rules) -> Any:
+    """Return the heading of a window's column. A count of steps is headed by its duration."""
+    step = usual_era(plan.eras).duration
+    if rules.steps and step:
+        return duration_label(rules.steps * step / MINUTE)
+    return rules.window
+
+
+def _only_units(attrs: Mapping[Hashable, Any]) -> dict[str, Any]:
+    return {"units": attrs["units"]} if "units" in attrs else {}
+
+
+def _spacing_notes(record: pd.Series[float], annual: Extremes) -> list[Note]:
+    """Return a note if no year is kept because the values are the extremes of blocks already."""
+    if not annual.short.all():
+        return []
+    length = block_length(fractional_years(record.dropna().index))
+    return [series_notes.ALREADY_EXTREMES(length=as_fraction(length))] if length else []
+
+
+def _marked_notes(marks: Marks, annual: Extremes, plan: Plan, rules: Rules) -> list[Note]:
+    """Return a note on the marks behind the extremes that the user sees: kept, or in a warning."""
+    seen = (~annual.short | notable(annual, rules.sign)) & (abs(annual.extreme) > 0)
+    rows = np.flatnonzero(seen)
+    extremes = [f"{annual.extreme[i]:.6g} in {plan.years[i]}" for i in rows]
+    marked = marks.first_within(annual.first_row[rows], annual.end_row[rows])
+    return marks.notes(extremes, marked, "annual extremes")
+
+
+def _of_one_window(
+    record: pd.Series[float], timeline: Timeline, rules: Rules
+) -> tuple[Blocks, list[Note]]:
+    """Return the blocks of a tidied series, and what to warn of."""
+    plan = block_plan(timeline, rules)
+    prepared = prepare(record, timeline, plan, rules)
+    values = record.to_numpy()[:, None]
+    blocks = Blocks(values, timeline, plan, rules, prepared.annual).judged()
+    annual = blocks.annual.of_only_series()
+
+    season = season_notes_of(values, record.index, annual.coverage, rules)
+    spacing = [] if season else _spacing_notes(record, annual)
+    notes = left_out_notes(plan, annual, rules, season, blocks.n_by_auto()) + spacing
+    # One season, or the extremes of blocks, explain the steps that are not listed.
+    explained = series_notes.ONLY_WET_STEPS.among(prepared.notes) if season or spacing else []
+    notes += _marked_notes(prepared.marks, annual, plan, rules)
+    notes += [note for note in prepared.notes if note not in explained]
+    notes += blocks.turn_notes().values()
+    return blocks, notes
+
+
 def _of_series(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
     record, codes = tidied(record, rules)
     years = given_years(record.index, rules)
@@ -168,26 +126,42 @@ def _of_series(record: pd.Series[float], rules: Rules) -> pd.Series[float]:
         warn_each(far_warnings(record.to_numpy(), codes), RecordWarning)
         return result
 
-    plan, annual, notes = _of_one_window(record, make_timeline(record.index), rules)
-    extremes = annual.accepted(rules)
-    warn_each(notes + far_warnings(extremes, codes), RecordWarning)
+    timeline = make_timeline(record.index)
+    rules = with_start(record.to_numpy()[:, None], timeline, rules)
+    blocks, notes = _of_one_window(record, timeline, rules)
+    warn_each(notes + far_warnings(blocks.annual.accepted[:, 0], codes), RecordWarning)
 
+    plan = blocks.plan
+    annual = blocks.annual.of_only_series()
+    extremes = annual.accepted
     result = pd.Series(extremes, index=pd.Index(plan.years, name="year"), name=record.name)
     # A window of unlisted steps can start after the last row.
-    starts = record.index[annual.row.clip(max=len(record) - 1)]
+    starts = record.index[annual.first_row.clip(max=len(record) - 1)]
     dates = dates_of(plan.years, map(day_of, starts), extremes)
-    result.attrs.update(annual_attrs(_only_units(record.attrs), plan, rules, extremes, dates=dates))
-    partial_years = result.index[(annual.coverage < 1) & result.notna()]
-    note_origin(result, partial=partial_years.tolist())
+    (facts,) = blocks.year_facts()
+    units = _only_units(record.attrs)
+    result.attrs.update(annual_attrs(units, plan, rules, extremes, dates=dates, **facts))
     return result
 
 
-def _heading(plan: Plan, rules: Rules) -> Any:
-    """Return the heading of a window's column. A count of steps is headed by its duration."""
-    step = usual_era(plan.eras).duration
-    if rules.steps and step:
-        return duration_label(rules.steps * step / MINUTE)
-    return rules.window
+def _by_column(columns: Iterable[Any], facts: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+    """Return each column's own facts under its name, by which a record finds them."""
+    return {one_line(name): own for name, own in zip(columns, facts, strict=True) if own}
+
+
+def _far_in_windows(columns: Mapping[Any, Array], codes: list[float]) -> list[Note]:
+    """Return the warnings of far values. One value lies in every window, but is named once."""
+    table = np.array(list(columns.values()))
+    named = np.isin(table, codes).any(axis=0)  # by year
+    notes = []
+    for heading, extremes in zip(columns, table, strict=True):
+        others = np.where(named, np.nan, extremes)
+        far = far_values(others[None])[0]
+        for note in far_warnings(others):
+            in_any_window = value_subjects(table[:, far].ravel())
+            notes.append(prefixed(f"For {heading}: ", also_about(note, in_any_window)))
+        named |= far
+    return notes
 
 
 def _of_windows(record: pd.Series[float], rules: Rules) -> pd.DataFrame:
@@ -200,22 +174,26 @@ def _of_windows(record: pd.Series[float], rules: Rules) -> pd.DataFrame:
         )
 
     timeline = make_timeline(record.index)
+    rules = with_start(record.to_numpy()[:, None], timeline, rules)
     columns = {}
+    facts = []
     notes_by_window = {}
     for window in rules.window:
-        window_rules = rules._replace(window=window)
-        plan, annual, notes = _of_one_window(record, timeline, window_rules)
-        heading = _heading(plan, window_rules)
+        blocks, notes = _of_one_window(record, timeline, rules._replace(window=window))
+        heading = _heading(blocks.plan, blocks.rules)
         if heading in columns:
             raise ValueError(f"window lists {heading!r} twice. Give each once.")
-        columns[heading] = annual.accepted(rules)
-        notes_by_window[str(heading)] = notes + far_warnings(columns[heading], codes)
-    warn_each(checks.notes_on_windows(notes_by_window), RecordWarning)
+        columns[heading] = blocks.annual.accepted[:, 0]
+        facts += blocks.year_facts()
+        notes_by_window[str(heading)] = notes
+    warn_each(_notes_on_windows(notes_by_window) + _far_in_windows(columns, codes), RecordWarning)
 
-    # Every window's plan has the same years and steps, so the last one serves.
+    plan = blocks.plan  # Every window's has the same years and steps.
     table = pd.DataFrame(columns, index=pd.Index(plan.years, name="year"))
-    units = _only_units(record.attrs)
-    table.attrs.update(annual_attrs(units, plan, rules, table.to_numpy(), step=plan.step))
+    more: dict[str, Any] = {"step": plan.step, "by_column": _by_column(columns, facts)}
+    table.attrs.update(
+        annual_attrs(_only_units(record.attrs), plan, rules, table.to_numpy(), **more)
+    )
     return table
 
 
@@ -238,22 +216,24 @@ def of_windows(record: pd.Series[float], rules: Rules) -> pd.DataFrame:
 def of_frame(frame: pd.DataFrame, rules: Rules) -> pd.DataFrame:
     """Return the annual extremes of each column. Certain codes count as missing."""
     attrs = frame.attrs
-    frame = _in_order(_checked(frame))
+    rules = rules._replace(valid=valid_range(frame))
+    frame = tidied_frame(frame)
     years = given_years(frame.index, rules)
     if years is not None:
         certain, suspected = mark_codes(frame.to_numpy())
-        warn_each(checks.code_count_notes(certain, suspected), RecordWarning)
+        warn_each(code_count_notes(certain, suspected), RecordWarning)
         table = frame.mask(certain).set_axis(years)
         table.attrs = attrs
         return table
 
-    plan = make_plan(make_timeline(frame.index), rules)
-    annual = each_year(frame.to_numpy(), plan, rules, drop_codes=True)
-    notes = checks.notes_on_many(plan, annual, rules, lambda i: repr(frame.columns[i]))
-    notes += _season_notes(frame, annual.coverage, rules)
-    warn_each(notes + plan.notes, RecordWarning)
+    columns = frame.columns
+    blocks, notes = of_columns(frame.to_numpy(), frame.index, rules, lambda i: repr(columns[i]))
+    warn_each(notes, RecordWarning)
 
-    extremes = annual.accepted(rules)
-    table = pd.DataFrame(extremes, index=pd.Index(plan.years, name="year"), columns=frame.columns)
-    table.attrs.update(annual_attrs(_only_units(attrs), plan, rules, extremes))
+    plan = blocks.plan
+    extremes = blocks.annual.accepted
+    table = pd.DataFrame(extremes, index=pd.Index(plan.years, name="year"), columns=columns)
+    facts = _by_column(columns, blocks.year_facts())
+    units = _only_units(attrs)
+    table.attrs.update(annual_attrs(units, plan, blocks.rules, extremes, by_column=facts))
     return table

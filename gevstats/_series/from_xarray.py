@@ -4,29 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from gevstats._input.extras import require
 from gevstats._input.labelled import (
+    ANY_VALUE,
     STATUS_COORDINATE,
     is_status_coordinate,
     labels_along,
     plain_values,
     valid_range,
 )
+from gevstats._input.values import as_numbers, filled
 from gevstats._messages.notes import Note
 from gevstats._messages.raising import RecordWarning, warn_each
 from gevstats._record.years import holds_dates
-from gevstats._series import checks
 from gevstats._series.attributes import annual_attrs
+from gevstats._series.blocks import of_columns
 from gevstats._series.chunks import chunk_extremes, lazy_extremes, runs_of_years
 from gevstats._series.extremes import Extremes, each_year
-from gevstats._series.plan import Plan, checked_times, given_years, make_plan
+from gevstats._series.left_out import left_out_notes, left_out_of_many, lost_years, season_notes
+from gevstats._series.plan import Plan, block_plan, checked_times, given_years
 from gevstats._series.rules import Rules
+from gevstats._series.seasons import season_start
 from gevstats._series.steps import make_timeline
+from gevstats._series.value_checks import code_count_notes, flag_notes, outage_notes
 from gevstats._types import Array
 
 
@@ -45,19 +50,73 @@ def _eagerly(array: Any, plan: Plan, rules: Rules, season: list[Note]) -> Array:
     ]
     fields = zip(*runs, strict=True)
     annual = Extremes(*map(np.concatenate, fields))
-    notes = checks.notes_on_many(plan, annual, rules, partial(_cell_name, array))
+    notes = code_count_notes(annual.n_codes, annual.n_suspected)
+    notes += flag_notes(plan, annual.flags, rules)
+    notes += left_out_of_many(plan, annual, rules, partial(_cell_name, array))
     warn_each(notes + season + plan.notes, RecordWarning)
-    return annual.accepted(rules)
+    return annual.accepted
 
 
 def _lazily(array: Any, plan: Plan, rules: Rules, season: list[Note]) -> tuple[Any, Any]:
     """Return the lazy extremes and flags of such an array, and warn of its times."""
     # The values are not known yet, but a series of ones shows which years the times cut short.
     ones = np.ones((len(array), 1))
-    of_times = each_year(ones, plan, rules, drop_codes=False).of_only_series()
-    notes = checks.left_out_notes(plan, of_times.extreme, of_times.coverage, rules, season)
-    warn_each(notes + plan.notes, RecordWarning)
-    return lazy_extremes(array.data, plan, rules, covered=~of_times.short(rules))
+    of_times = each_year(ones, plan, rules._replace(valid=ANY_VALUE)).of_only_series()
+    warn_each(left_out_notes(plan, of_times, rules, season) + plan.notes, RecordWarning)
+    return lazy_extremes(array.data, plan, rules, warned=lost_years(of_times))
+
+
+class _Annual(NamedTuple):
+    """The extremes of an array with time on its first axis."""
+
+    years: Array
+    values: Any
+    attrs: dict[str, Any]
+    flags: Any = None  # only if they are lazy
+
+
+def _of_one_series(array: Any, times: pd.Index, rules: Rules) -> _Annual:
+    """Return the extremes of an array that holds one series in memory, as a table's would be."""
+    values = filled(*as_numbers(array.values)).reshape(-1, 1)
+    blocks, notes = of_columns(values, times, rules, partial(_cell_name, array))
+    warn_each(notes, RecordWarning)
+    extremes = blocks.annual.accepted.reshape(-1, *array.shape[1:])
+    (facts,) = blocks.year_facts()
+    attrs = annual_attrs(array.attrs, blocks.plan, blocks.rules, extremes, **facts)
+    return _Annual(blocks.plan.years, extremes, attrs)
+
+
+def _refuse_auto(rules: Rules) -> None:
+    if rules.is_auto("year_start") and rules.in_season().all():
+        raise ValueError(
+            "year_start='auto' is for one series in memory, and a grid needs one start for all. "
+            "Pass a month, such as the one that 'auto' finds for a typical cell, once loaded."
+        )
+    if rules.is_auto("min_coverage"):
+        raise ValueError(
+            "min_coverage='auto' is for series in memory, and not for a grid. Pass a share, such "
+            "as 0.9, or make stations the columns of a DataFrame, by to_pandas()."
+        )
+
+
+def _of_grid(array: Any, times: pd.Index, rules: Rules) -> _Annual:
+    _refuse_auto(rules)
+    if rules.is_auto("year_start"):
+        rules = rules._replace(year_start=season_start(rules))
+    rules = rules._replace(drops_codes=True)
+    plan = block_plan(make_timeline(times), rules)
+    if rules.absent == "zero":
+        plan = plan._replace(notes=outage_notes(plan) + plan.notes)
+    season = season_notes(times, rules)
+    # A grid does not keep where its windows lie, so it can say only that some may be filled.
+    fills = plan.has_windows and rules.min_coverage < 1
+    if array.chunks is None:
+        values = _eagerly(array, plan, rules, season)
+        attrs = annual_attrs(array.attrs, plan, rules, values, maybe_filled=bool(fills))
+        return _Annual(plan.years, values, attrs)
+    values, flags = _lazily(array, plan, rules, season)
+    attrs = annual_attrs(array.attrs, plan, rules, None, maybe_filled=bool(fills))
+    return _Annual(plan.years, values, attrs, flags)
 
 
 def _status_name(array: Any) -> str:
@@ -96,28 +155,23 @@ def of_array(array: Any, dim: Hashable, rules: Rules) -> Any:
 
     time_first = array.transpose(dim, ...)
     dims = ("year", *time_first.dims[1:])
-    attrs = dict(array.attrs)
     rules = rules._replace(valid=valid_range(array))
     years = given_years(times, rules)
-    if years is not None:
-        values = time_first.data  # Any codes in it are for the fit to find.
+    if years is not None:  # Any codes in it are for the fit to find.
+        annual = _Annual(years.to_numpy(), time_first.data, dict(array.attrs))
         for name in filter(is_status_coordinate, time_first.coords):
             coords[name] = (dims, time_first[name].broadcast_like(time_first).data)
+    elif array.chunks is None and array.size == len(times):
+        annual = _of_one_series(time_first, times, rules)
     else:
-        plan = make_plan(make_timeline(times), rules)
-        years = pd.Index(plan.years)
-        season = checks.season_notes(times, rules)
-        if time_first.chunks is None:
-            values = _eagerly(time_first, plan, rules, season)
-            attrs = annual_attrs(attrs, plan, rules, values)
-        else:
-            values, flags = _lazily(time_first, plan, rules, season)
-            description = {"long_name": "doubts about the values behind each extreme"}
-            coords[_status_name(array)] = (dims, flags, description)
-            attrs = annual_attrs(attrs, plan, rules, None)
+        annual = _of_grid(time_first, times, rules)
+    if annual.flags is not None:
+        description = {"long_name": "doubts about the values behind each extreme"}
+        coords[_status_name(array)] = (dims, annual.flags, description)
 
-    coords["year"] = years.to_numpy()
-    result = require("xarray").DataArray(values, coords, dims, array.name, attrs)
+    coords["year"] = annual.years
+    result = require("xarray").DataArray(annual.values, coords, dims, attrs=annual.attrs)
+    result.name = array.name  # Given None, the constructor would take the name of dask's array.
     original_order = ["year" if name == dim else name for name in array.dims]
     result = result.transpose(*original_order)
     result.encoding = {key: value for key, value in array.encoding.items() if key == "grid_mapping"}

@@ -35,6 +35,8 @@ class Piece(NamedTuple):
     length: int  # in steps
     weight: int  # of a step, in the year's coverage
     width: int  # of the window in steps; 0 if the steps are too long for it
+    opens_year: bool = False
+    closes_year: bool = False
 
 
 class Plan(NamedTuple):
@@ -43,6 +45,7 @@ class Plan(NamedTuple):
     years: Array
     pieces: list[list[Piece]]  # for each year
     eras: list[Era]
+    widths: list[int]  # of the window, in each era's steps
     notes: list[Note]
 
     @property
@@ -52,6 +55,18 @@ class Plan(NamedTuple):
 
     def all_pieces(self) -> Iterator[Piece]:
         return chain.from_iterable(self.pieces)
+
+    @property
+    def has_windows(self) -> bool:
+        """Does the window anywhere span several steps?"""
+        return max(self.widths) > 1
+
+    def of_single_steps(self) -> "Plan":
+        """Return the same plan with a window of one step."""
+        pieces = [
+            [piece._replace(width=min(piece.width, 1)) for piece in year] for year in self.pieces
+        ]
+        return self._replace(pieces=pieces, widths=[min(width, 1) for width in self.widths])
 
 
 def checked_times(index: pd.Index) -> pd.Index:
@@ -82,7 +97,7 @@ def _refuse_finer_options(rules: Rules, dated: bool) -> None:
     """Refuse the options that cannot apply to a record of one value a year."""
     is_refused = {
         "window": rules.steps != 1,
-        "year_start": rules.year_start != 1 and not dated,
+        "year_start": rules.is_auto("year_start") or (rules.year_start != 1 and not dated),
         "absent": rules.absent == "zero",
         "months": rules.months is not None,
     }
@@ -170,7 +185,7 @@ def _change_notes(
     return [note]
 
 
-def stray_notes(
+def _stray_notes(
     timeline: Timeline, era: Era, strays: Array, width: int, rules: Rules
 ) -> list[Note]:
     """Return a note on the times between an era's steps. A window or a sum refuses them."""
@@ -196,7 +211,7 @@ def _cut_season_notes(rules: Rules) -> list[Note]:
     return [series_notes.SEASON_CUT(start=(rules.year_start - 1 + last_start) % 12 + 1)]
 
 
-def eras_and_widths(timeline: Timeline, rules: Rules) -> tuple[list[Era], list[int], list[Note]]:
+def _eras_and_widths(timeline: Timeline, rules: Rules) -> tuple[list[Era], list[int], list[Note]]:
     """Return the record's steps, the window in each, and the note on any change."""
     times = timeline.instants
     eras = [sparse_era(times)] if rules.absent == "zero" else find_eras(times)
@@ -261,19 +276,26 @@ def make_plan(timeline: Timeline, rules: Rules) -> Plan:
     # The first month of each run in each year, and the one after its last.
     spans = (12 * years[:, None, None] + rules.year_start - 1 + seasons).reshape(-1, 2)
 
-    eras, widths, notes = eras_and_widths(timeline, rules)
-    notes += _cut_season_notes(rules)
+    eras, widths, notes = _eras_and_widths(timeline, rules)
     pieces: list[list[Piece]] = [[] for _ in years]
     for era, width in zip(eras, widths, strict=True):
         positions, strays = era.place(times.select(era.rows))
-        notes += stray_notes(timeline, era, strays, width, rules)
+        notes += _stray_notes(timeline, era, strays, width, rules)
         for span, piece in _era_pieces(timeline, era, positions, width, spans):
             pieces[span // len(seasons)].append(piece)
 
-    plan = Plan(years + rules.shift, pieces, eras, notes)
+    for year in filter(None, pieces):
+        year[0] = year[0]._replace(opens_year=True)
+        year[-1] = year[-1]._replace(closes_year=True)
+    return Plan(years + rules.shift, pieces, eras, widths, notes)
+
+
+def block_plan(timeline: Timeline, rules: Rules) -> Plan:
+    """Return the plan for annual blocks, in which a window and a season must fit."""
+    plan = make_plan(timeline, rules)
     if not any(0 < piece.width <= piece.length for piece in plan.all_pieces()):
         raise ValueError(
             f"{rules.as_given('window')} is longer than a block of steps of {plan.step}; "
             "shorten it."
         )
-    return plan
+    return plan._replace(notes=plan.notes + _cut_season_notes(rules))

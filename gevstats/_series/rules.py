@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gevstats._input.extras import require
+from gevstats._input.labelled import ANY_VALUE, StatedRange
 from gevstats._messages.wording import option, worded
 from gevstats._types import Array
 
 # pandas deprecates a different letter case for each unit, and takes "1m" for a minute.
 _CAPITAL_UNIT = re.compile(r"(?<![a-z])[dw]\b")
 _DURATION = re.compile(r"(?:[\d. ]+(?:[DWhs]|days?|hours?|hr|min(?:utes?)?|seconds?))+")
+AUTO = "auto"
 
 
 class Rules(NamedTuple):
@@ -22,12 +24,14 @@ class Rules(NamedTuple):
     sign: int  # 1 for maxima, -1 for minima
     window: Any
     statistic: str
-    year_start: int
-    min_coverage: float
+    year_start: Any  # a month, or AUTO until that is resolved
+    min_coverage: Any  # a share, or AUTO
     absent: str
     months: Any  # of the season, or None for all
     label: str | None = None  # "start" or "end", if the caller chose
-    valid: tuple[float, float] = (-np.inf, np.inf)  # as an array states it
+    valid: StatedRange = ANY_VALUE
+    drops_codes: bool = False  # Among many series a certain code is missing, and not an error.
+    chose_start: bool = False  # The record's seasons gave `year_start`.
 
     def as_given(self, name: str) -> str:
         """Return an option with its value, for a message."""
@@ -48,15 +52,28 @@ class Rules(NamedTuple):
         self._require_either("absent", "missing", "zero")
         if self.label not in (None, "start", "end"):
             raise ValueError(f"{self.as_given('label')} is unknown; pass 'start' or 'end'.")
-        if not isinstance(self.year_start, Integral) or not 1 <= self.year_start <= 12:
+        is_month = isinstance(self.year_start, Integral) and 1 <= int(self.year_start) <= 12
+        if not (is_month or self.is_auto("year_start")):
             raise ValueError(
-                f"{self.as_given('year_start')} is not a month; pass a number from 1 to 12."
+                f"{self.as_given('year_start')} is not a month; pass a number from 1 to 12, or "
+                "'auto'."
             )
-        if not isinstance(self.min_coverage, Real) or not 0 <= self.min_coverage <= 1:
+        is_share = isinstance(self.min_coverage, Real) and 0 <= float(self.min_coverage) <= 1
+        if not (is_share or self.is_auto("min_coverage")):
             raise ValueError(
                 f"{self.as_given('min_coverage')} is not a share of a year; pass a number from "
-                "0 to 1."
+                "0 to 1, or 'auto'."
             )
+
+    def is_auto(self, name: str) -> bool:
+        """Is an option left to the record's own seasons?"""
+        value = getattr(self, name)
+        return isinstance(value, str) and value == AUTO
+
+    def in_season(self) -> Array:
+        """Mark the calendar months of the season, from January."""
+        from_january = self._replace(year_start=1).seasons()
+        return np.isin(np.arange(12), np.concatenate([np.arange(*run) for run in from_january]))
 
     def seasons(self) -> list[tuple[int, int]]:
         """Return each run of months, by its start and its end in months from the year's start."""
@@ -83,10 +100,16 @@ class Rules(NamedTuple):
             "months": (from_january % 12 + 1).tolist(),
             "window": str(self.window),
             "statistic": self.statistic,
+            "min_coverage": self.coverage_in_words,
             "label": self.label,
             "late": self.label is None and mostly_in_next_year,
+            "chose_start": self.chose_start,
             "last": int(years.max()),
         }
+
+    @property
+    def coverage_in_words(self) -> str:
+        return AUTO if self.is_auto("min_coverage") else f"{float(self.min_coverage):g}"
 
     @property
     def steps(self) -> int | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -239,7 +239,7 @@ def find_eras(times: Instants) -> list[Era]:
 def _refuse_daily_years(times: Instants, step: int) -> None:
     """Refuse daily years in a finer record: a day's total must not pass for that of one step."""
     years, starts, counts = np.unique(times.months // 12, return_index=True, return_counts=True)
-    time_of_day = times.elapsed % DAY
+    time_of_day = _times_of_day(times)
     spread = np.maximum.reduceat(time_of_day, starts) - np.minimum.reduceat(time_of_day, starts)
     starts_day = np.diff(times.days, prepend=times.days[0] - 1) > 0
     n_days = np.add.reduceat(starts_day, starts)
@@ -253,12 +253,20 @@ def _refuse_daily_years(times: Instants, step: int) -> None:
 
 
 def _is_monthly(times: Instants) -> bool:
-    """Are most times one month apart, and all of them about whole months?"""
+    """Are all times about whole months apart, and is that no chance?"""
     months_apart = np.diff(times.months)
-    if not months_apart.all() or np.median(months_apart) != 1:
+    if not months_apart.all() or months_apart.size <= 2:
         return False
-    days_a_month = np.diff(times.days) / months_apart
-    return bool(days_a_month.size > 2 and days_a_month.min() >= 28 and days_a_month.max() <= 31)
+    days_apart = np.diff(times.days)
+    if (days_apart < 28 * months_apart).any() or (days_apart > 31 * months_apart).any():
+        return False
+    # Over several months those bounds are loose, so times that are seldom successive must be many.
+    return bool(np.median(months_apart) == 1 or np.count_nonzero(months_apart <= 2) >= _FEWEST)
+
+
+def _times_of_day(times: Instants) -> Array:
+    """Return the time of day, counted from half a day before the first time's."""
+    return np.asarray((times.elapsed - times.elapsed[0] + DAY // 2) % DAY)
 
 
 def sparse_era(times: Instants) -> Era:
@@ -267,7 +275,7 @@ def sparse_era(times: Instants) -> Era:
     if _is_monthly(times):
         return Era(rows, MONTHS, origin=times.months[0], step=1)
     one_a_day = _era(times, rows).field != ELAPSED
-    if one_a_day and np.ptp(times.elapsed % DAY) <= HOUR:  # at one hour, give or take summer time
+    if one_a_day and np.ptp(_times_of_day(times)) <= HOUR:  # give or take summer time
         return Era(rows, DAYS, origin=times.days[0], step=1)
     step = int(np.gcd.reduce(np.diff(times.elapsed)))
     if step < MINUTE:
@@ -277,3 +285,16 @@ def sparse_era(times: Instants) -> Era:
         )
     _refuse_daily_years(times, step)
     return Era(rows, ELAPSED, origin=times.elapsed[0], step=step)
+
+
+def clock_for(timeline: Timeline, separation: int) -> Array:
+    """Return the milliseconds by which to tell whether two times are over a separation apart.
+
+    A separation of whole days follows the calendar, whatever summer time does.
+    """
+    times = timeline.instants
+    labels = timeline.labels
+    if getattr(labels, "tz", None) is None or separation % DAY:
+        return times.elapsed
+    on_the_clock = _milliseconds(cast(pd.DatetimeIndex, labels).tz_localize(None).to_numpy())
+    return np.asarray(np.maximum.accumulate(on_the_clock))  # An hour comes twice in autumn.

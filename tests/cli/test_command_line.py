@@ -37,7 +37,7 @@ def test_tippecanoe(run, data_dir):
     status, out, err = run("minima", "--window", 7, "--year-start", 4, file=file)
     assert status == 0
     assert ["10", "135.3"] in [line.split()[:2] for line in out.splitlines()]
-    assert "1943, 2019" in out and "SEF" in out and "--min-coverage" in err
+    assert "1943, 2019" in out and "SEF" in out and "left out" not in err
 
 
 def test_wabash(run, data_dir):

@@ -67,7 +67,7 @@ KINDS = {
     "trend": (lambda: regress(GEV, history(), loc="year").at(year=2020), []),
     "site": (lambda: region().at(site=0), []),
     "region": (region, [3, 4, 6]),
-    "peaks": (lambda: analyze(GEV, peaks_over(RAIN)), [4]),
+    "peaks": (lambda: analyze(GEV, peaks_over(RAIN)), []),
     "durations": (durations, [6]),
     "duration": (lambda: durations().at("2D", intensity=True), []),
     "quantiles": (

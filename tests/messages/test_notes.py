@@ -93,7 +93,7 @@ def test_earlier_warnings_stay_among_the_notes():
 
 def test_a_warning_that_is_older_than_an_edit_says_so():
     as_read, mended = with_a_code(), with_a_code().replace(99999, np.nan)
-    for record, opening in [(as_read, "'99999' on line"), (mended, "Before the record was edited")]:
+    for record, opening in [(as_read, "'99999.0' on"), (mended, "Before the record was edited")]:
         notes = raised(analyze, genextreme_kappa, record)[0].notes
         assert next(note for note in notes if note.name == "code_for_no_value").startswith(opening)
 

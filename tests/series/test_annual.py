@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from pandas.testing import assert_series_equal
 
 from gevstats import RecordWarning, annual_maxima, annual_minima, read_record
-from tests.series.warned import warns_of
+from tests.series.support import filled_by_hand, warns_of
 
 
 def record(start="2019", end="2022", freq="D", tz=None, seed=0):
@@ -21,10 +21,9 @@ def record(start="2019", end="2022", freq="D", tz=None, seed=0):
 
 def test_tippecanoe_gives_the_reference_low_flows(data_dir):
     flow = read_record(data_dir / "raw/usgs_03331500_tippecanoe_daily.rdb")
-    with warns_of("years_left_out", "flagged_extreme") as texts:
+    with warns_of("flagged_extreme"):
         lows = annual_minima(flow, window=7, year_start=4).dropna()
     expected = pd.read_csv(data_dir / "series/min_tippecanoe_7day_flow.csv", index_col="year")
-    assert re.search(r"1943, 2019\..*min_coverage=", texts["years_left_out"])
     assert_array_equal(lows.index, expected.index)
     assert_allclose(lows, expected.iloc[:, 0], atol=5e-4, rtol=0)
 
@@ -47,7 +46,8 @@ def test_agrees_with_pandas_on_a_shuffled_record_with_gaps(
         days = pd.date_range(f"{year}-{year_start}", f"{year + 1}-{year_start}", inclusive="left")
         block = full.reindex(days)
         enough = block.notna().mean() >= min_coverage
-        expected[year] = block.rolling(window).agg(statistic).max() if enough else np.nan
+        windows = filled_by_hand(block, 1).rolling(window)
+        expected[year] = windows.agg(statistic).max() if enough else np.nan
     shuffled = full.dropna().sample(frac=1, random_state=seed)
     options = {
         "window": window,
@@ -58,8 +58,8 @@ def test_agrees_with_pandas_on_a_shuffled_record_with_gaps(
     with warnings.catch_warnings(record=True, action="always") as caught:
         maxima = annual_maxima(shuffled, **options)
     names = {warning.message.name for warning in caught}
-    assert names <= {"years_left_out", "extreme_left_out", "no_whole_window"}
-    assert bool(names) == maxima.hasnans
+    assert names <= {"years_left_out", "extreme_left_out", "extremes_at_turn_of_year"}
+    assert "years_left_out" in names or not maxima[1:-1].hasnans
     assert len(names) == len(caught)
     assert_series_equal(maxima, pd.Series(expected, name="flow").rename_axis("year"))
     with warnings.catch_warnings(action="ignore", category=RecordWarning):
@@ -69,7 +69,8 @@ def test_agrees_with_pandas_on_a_shuffled_record_with_gaps(
 def test_no_window_spans_the_turn_of_a_year():
     rain = record() * 0
     rain["2019-12-31":"2020-01-01"] = 10
-    assert annual_maxima(rain, window=2, statistic="sum").tolist() == [10, 10, 0]
+    with pytest.warns(RecordWarning, match="across 1 January, when the year turns, has 20"):
+        assert annual_maxima(rain, window=2, statistic="sum").tolist() == [10, 10, 0]
 
 
 def test_a_dry_week_is_exactly_zero():
@@ -81,7 +82,7 @@ def test_a_dry_week_is_exactly_zero():
 def test_a_leap_year_needs_its_leap_day():
     with warns_of("years_left_out", "extreme_left_out") as texts:
         maxima = annual_maxima(record().drop(pd.Timestamp("2020-02-29")))
-    assert re.match(r"1 of 3 years.*: 2020\. The fullest has 0.997", texts["years_left_out"])
+    assert re.match(r"1 of 3 years.*: 2020\. Pass min_coverage='auto'", texts["years_left_out"])
     assert maxima.isna().tolist() == [False, True, False]
 
 
@@ -129,6 +130,7 @@ def test_other_daily_indexes(index):
     assert_series_equal(result, annual_maxima(flow, window=3))
 
 
+@pytest.mark.filterwarnings("ignore:.*extremes_at_turn_of_year")
 def test_monthly_values():
     flow = record(freq="MS")
     by_year = flow.to_numpy().reshape(3, 12)
@@ -268,9 +270,9 @@ def test_tips_in_the_same_minute():
 
 def test_each_window_has_warnings_of_its_own():
     flow = record()
-    flow["2020-01-01":"2020-12-31":3] = np.nan
-    flow["2021-02":] = np.nan
-    with warns_of("years_left_out", "no_whole_window") as texts:
-        annual_maxima(flow, window=[1, 3], min_coverage=0.5)
+    flow["2019-12-30":"2020-01-02"] = [700, 720, 710, 690]
+    flow["2020-06":"2020-12"] = np.nan
+    with warns_of("years_left_out", "extremes_at_turn_of_year") as texts:
+        annual_maxima(flow, window=[1, 4], min_coverage=0.5)
     assert texts["years_left_out"].startswith("1 of 3 years left out")
-    assert texts["no_whole_window"].startswith("For 3D: 1 of 3 years left out")
+    assert texts["extremes_at_turn_of_year"].startswith("For 4D: A window across")

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from gevstats import RecordWarning, annual_maxima, annual_minima
 from gevstats._input.labelled import without_status_coordinates
-from tests.series.warned import warns_of
+from tests.series.support import warns_of
 from tests.support import no_computing, seeds
 
 
@@ -108,9 +108,8 @@ def test_a_gauge_that_changes_its_step():
     assert_allclose(depths[2003], fine["2003"].rolling(12).sum().max())
     with pytest.warns(RecordWarning, match="window='60min' treats all years alike"):
         assert_array_equal(annual_maxima(record), record.groupby(record.index.year).max())
-    with warns_of("years_left_out", "extreme_left_out", "time_step_changes") as texts:
+    with warns_of("extreme_left_out", "time_step_changes") as texts:
         assert annual_maxima(record, window="30min").count() == 1
-    assert "2000-2002" in texts["years_left_out"]
     assert "count as missing" in texts["time_step_changes"]
 
 
@@ -141,8 +140,9 @@ def test_a_code_in_one_cell_does_not_stop_the_rest(code):
 
 
 def test_a_lazy_record_still_names_the_years_that_it_cuts_short():
-    with pytest.warns(RecordWarning, match="1 of 3 years left out.*: 2002"), no_computing():
-        annual_maxima(daily(pd.date_range("2000", "2002-06-30")).chunk(time=100))
+    with pytest.warns(RecordWarning, match="1 of 3 years left out.*: 2001"), no_computing():
+        days = pd.date_range("2000", "2002-06-30").drop("2001-05-05")
+        annual_maxima(daily(days).chunk(time=100))
 
 
 def test_a_monthly_record_keeps_its_step_when_absent_means_zero():

@@ -22,7 +22,8 @@ from gevstats import (
     with_history,
 )
 from gevstats import genextreme_kappa as GEV
-from tests.series.warned import warns_of
+from tests.series.support import warns_of
+from tests.support import simulated
 
 DAYS = pd.date_range("1981", "2020-12-31")
 FLOW = pd.Series(np.random.default_rng(0).gamma(9, 5, len(DAYS)), DAYS)
@@ -89,8 +90,8 @@ def test_attributes_are_plain():
 @CONTAINERS
 def test_a_record_of_winters_is_told_how_to_keep_them_whole(held):
     winters = held(FLOW["1981-11":"2020-03"][lambda x: x.index.month.isin([11, 12, 1, 2, 3])])
-    for share in (1, 0.4):
-        with warns_of("years_left_out", "only_some_months") as texts:
+    for share, left_out in [(1, ["years_left_out"]), (0.4, [])]:
+        with warns_of("only_some_months", *left_out) as texts:
             annual_minima(winters, min_coverage=share)
         assert "months=[11, 12, 1, 2, 3] and year_start=11" in texts["only_some_months"]
     assert len(annual_minima(winters, months=[11, 12, 1, 2, 3], year_start=11)) == 39
@@ -176,7 +177,7 @@ def test_a_far_value_warns_once_from_the_file_to_the_fit():
     ],
 )
 def test_times_that_were_not_decoded(units, times):
-    values = xr.DataArray(np.arange(times.size), {"time": ("time", times, {"units": units})})
+    values = xr.DataArray(simulated(size=times.size), {"time": ("time", times, {"units": units})})
     assert annual_maxima(values).year.values.tolist() == list(range(1980, 2020))
 
 

@@ -323,11 +323,11 @@ def test_an_earlier_warning_stays_a_note_and_is_not_raised_again(tmp_path):
         return curves, [str(warning.message) for warning in caught]
 
     curves, raised = fitted(table)
-    unchecked, raised_afresh = fitted(pd.DataFrame(table.to_dict()))
+    _, raised_afresh = fitted(pd.DataFrame(table.to_dict()))
     assert any("8888" in text for text in raised_afresh)
     assert not any("8888" in text for text in raised)
     assert any("8888" in note for note in curves.notes)
-    assert curves.notes == unchecked.notes
+    assert sum(note.name == "value_far_from_rest" for note in curves.notes) == 1
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)  # The value spoils the fit too.
         page = curves.report(tmp_path / "rain.html", n_resamples=99).read_text()

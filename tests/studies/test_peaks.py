@@ -5,6 +5,7 @@ The real records' fits agree with scipy and R's evd, and their limits with two s
 
 import json
 import pickle
+import re
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,7 @@ from gevstats import (
 )
 from gevstats import genextreme_kappa as GEV
 from gevstats.__main__ import main
+from tests.series.support import filled_by_hand
 from tests.support import fit_warnings_ignored, seeds, warns_of
 
 DAYS = pd.date_range("1991", "2020-12-31")
@@ -55,6 +57,7 @@ def real(data_dir, name, **options):
         (FORT, {}, "mle", (1.115, 148, 100), (-0.03019, 0.62215, 4.4671), (3.869, 6.025, 4.715)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*trend_in_peaks")
 def test_real_records(data_dir, name, options, method, peaks, fit, limits):
     found = real(data_dir, name, **options)
     assert_allclose([found.threshold, len(found), found.years], peaks, rtol=2e-6)
@@ -98,13 +101,15 @@ def test_events_and_thresholds_follow_their_definitions(seed, days, window, per_
     peaks = peaks_over(
         record[::-1], per_year=per_year, separation=f"{days}D", window=window, statistic="sum"
     )
-    sums, gap = record.rolling(window).sum(), pd.Timedelta(days=days)
+    sums = filled_by_hand(record, 1, longest=window - 1).rolling(window).sum()
+    gap = pd.Timedelta(days=days)
     assert list(peaks.to_pandas().itertuples(index=False, name=None)) == by_hand(
         sums, peaks.threshold, gap
     )
-    shares = sums.notna().groupby([sums.index.month, sums.index.year]).mean().groupby(level=0).sum()
+    seen = sums.notna() & record.notna()
+    shares = seen.groupby([sums.index.month, sums.index.year]).mean().groupby(level=0).sum()
     assert_allclose(peaks.rate, (1 / shares[peaks.to_pandas().date.dt.month]).sum())
-    lower = sums[sums < peaks.threshold].max() - 0.5
+    lower = sums[sums < peaks.threshold].max() - 0.01
     assert len(peaks) <= np.floor(per_year * shares.mean() + 0.5) < len(by_hand(sums, lower, gap))
 
 
@@ -290,6 +295,7 @@ PEAKS = peaks_over(RAIN)
         (lambda: screen(PEAKS), "analyze alone"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*list_starts_beyond_threshold")
 def test_guards_that_refuse(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
@@ -347,3 +353,60 @@ def test_peaks_are_stored_without_their_series():
     stored = pickle.dumps(peaks)
     assert len(stored) < len(hours)  # under a byte for each value
     assert str(pickle.loads(stored).thresholds()) == str(peaks.thresholds())
+
+
+def test_the_trend_and_the_chaining_have_their_checked_values(data_dir):
+    """They were computed apart from this package, by the formulas in the manual."""
+    fort = real(data_dir, FORT)
+    with pytest.warns(RecordWarning, match=r"more often in later years \(z = 3.0\)"):
+        coles = real(data_dir, COLES)
+    scores = [peaks._record.provenance["trend_score"] for peaks in (fort, coles)]
+    assert_allclose(scores, [0.3446, 2.9617], atol=5e-5)
+
+
+@pytest.mark.parametrize("take", [peaks_over, peaks_under])
+@pytest.mark.parametrize(("growth", "off"), [(1, "too mild"), (-1, "too extreme")])
+def test_a_trend_is_warned_of_in_its_direction(take, growth, off):
+    days = pd.date_range("1961", "2020-12-31")
+    sea = (
+        np.random.default_rng(0).gumbel(0, 0.1, len(days)) + np.linspace(0, 0.3, len(days)) * growth
+    )
+    with warns_of("trend_in_peaks") as caught:
+        take(pd.Series(sea if take is peaks_over else -sea, days))
+    assert off in str(caught[0].message)
+
+
+def test_a_trend_in_a_dated_list():
+    dates = pd.Timestamp("1961") + pd.to_timedelta(np.linspace(0.01, 1, 60) ** 0.4 * 21_900, "D")
+    with warns_of("trend_in_peaks"):
+        peaks_over(pd.Series(LIST, dates), 30, years=60)
+
+
+@pytest.mark.filterwarnings("ignore::gevstats.RecordWarning")
+def test_seasons_that_were_lost_are_no_trend():
+    """Storms come in summer, and the early summers are missing. The score is standard normal."""
+    lost = (DAYS.year < DAYS.year.min() + 15) & DAYS.month.isin([6, 7])
+    season = 1 + DAYS.month.isin([6, 7, 8])
+    scores = [
+        peaks_over(record.mask(lost))._record.provenance["trend_score"]
+        for seed in range(100)
+        for record in [pd.Series(np.random.default_rng(seed).exponential(season), DAYS)]
+    ]
+    assert abs(np.mean(scores)) < 0.3 and 0.75 < np.std(scores) < 1.15
+
+
+@pytest.mark.parametrize("absent", ["missing", "zero"])
+def test_a_threshold_so_mild_that_storms_chain(absent):
+    """Among independent days, 1 - (1 - p)^7 of the others follow within a week of a peak's day."""
+    record = RAIN.where(RAIN > 3, 0)
+    record = record[record > 0] if absent == "zero" else record
+    with pytest.warns(RecordWarning, match="Choose a higher threshold") as caught:
+        peaks_over(record, 20, absent=absent)
+    share = float(re.search(r"(\d+)% of the other values", str(caught[0].message))[1]) / 100
+    assert_allclose(share, 1 - (1 - (RAIN > 20).mean()) ** 7, atol=0.015)
+    peaks_over(record, 28, absent=absent)
+
+
+def test_a_threshold_below_everything_is_called_too_mild():
+    with pytest.raises(ValueError, match="Choose a higher threshold"):
+        peaks_over(RAIN + 50, 40)

@@ -17,7 +17,6 @@ from gevstats._messages.notes import (
     new_notes,
     prefixed,
     without_remedies,
-    worded_note,
 )
 from gevstats._messages.raising import RecordWarning, warn_each
 from gevstats._messages.wording import listing, option
@@ -206,35 +205,14 @@ def _own_warnings(record: Record, shape_free: bool) -> list[Note]:
     return warnings
 
 
-def _at_durations(by_label: Mapping[str, list[Note]]) -> dict[Note, Note]:
-    """Map each distinct note to one that first names the durations that it is about."""
+def _record_warnings(given: list[Record], minutes: Array, shape_free: bool) -> list[Note]:
+    """Return the durations' own warnings that no earlier step gave, and once what several share."""
     labels_by_note: dict[Note, list[str]] = {}
-    for label, notes in by_label.items():
-        for note in notes:
-            labels_by_note.setdefault(note, []).append(label)
-    return {
-        note: prefixed(f"At {listing(labels)}: ", note) for note, labels in labels_by_note.items()
-    }
-
-
-def _record_warnings(
-    given: list[Record], minutes: Array, shape_free: bool
-) -> tuple[list[Note], list[Note]]:
-    """Return all the durations' own warnings, and those of them that no earlier step gave."""
-    own = {}
-    own_and_new = {}
     for label, record in zip(map(duration_label, minutes), given, strict=True):
-        own[label] = _own_warnings(record, shape_free)
-        own_and_new[label] = new_notes(own[label], earlier_warnings(record.provenance))
-    new = _at_durations(own_and_new)
-    notes = []
-    for bare, note in _at_durations(own).items():
-        if bare in new:
-            notes.append(note)
-        else:  # A report lists the earlier warning, and knows a repeat by its bare subjects.
-            subjects = bare._subjects or [bare]
-            notes.append(worded_note(note.name, note.finding, note.remedies, subjects))
-    return notes, list(new.values())
+        earlier = earlier_warnings(record.provenance)
+        for note in new_notes(_own_warnings(record, shape_free), earlier):
+            labels_by_note.setdefault(note, []).append(label)
+    return [prefixed(f"At {listing(labels)}: ", note) for note, labels in labels_by_note.items()]
 
 
 def _records_by_minutes(columns: list[tuple[Any, Any]], unit: str | None) -> dict[float, Record]:
@@ -305,11 +283,11 @@ def depth_table(
     given = [records[length] for length in usable]
     _require_depths(np.array([record.lower.mean() for record in given]), minutes, intensity)
 
-    of_records, new_of_records = _record_warnings(given, minutes, shape_free)
+    of_records = _record_warnings(given, minutes, shape_free)
     of_table = _shrinking(given, minutes, intensity) if aligned else []
     of_table += _left_out_warnings(records, usable)
     of_table += _rate_warnings(table, intensity)
-    warn_each([*new_of_records, *of_table], RecordWarning)
+    warn_each([*of_records, *of_table], RecordWarning)
 
     clock_factors, of_step = _clock_factors(minutes, step)
     factors = clock_factors * _to_depth(minutes, intensity)

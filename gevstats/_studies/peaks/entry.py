@@ -105,13 +105,16 @@ def _peaks(
     raised: list[Note]
     with recorded_warnings(earlier_warnings(provenance_of(record))) as raised:
         series, of_series = _series(record, request, separation, rules)
+        warn_each(of_series, RecordWarning)  # They may explain an error in what follows.
         threshold = request.threshold
+        by_default = threshold is None and per_year is None
         if threshold is None:
             rate = _USUAL_RATE if per_year is None else _one_number(per_year, "per_year")
             threshold = series.threshold_at(rate)
-        peaks, of_peaks = peak_record(series, threshold)
-        warn_each([*of_series, *of_peaks], RecordWarning)
+        peaks, of_peaks = peak_record(series, threshold, by_default)
+        warn_each(of_peaks, RecordWarning)
     provenance = {
+        **peaks.provenance,
         **warning_facts(raised),
         "months": [month + 1 for month in series.season],
         "window": str(rules.window),
@@ -134,7 +137,7 @@ def peaks_over(
     absent: Absent = "missing",
     months: Sequence[int] | None = None,
 ) -> Peaks:
-    """Take the peak of every event above a threshold, for `analyze`. Needs the ``records`` extra.
+    r"""Take the peak of every event above a threshold, for `analyze`. Needs the ``records`` extra.
 
     Parameters
     ----------
@@ -152,7 +155,8 @@ def peaks_over(
         For a ready list, or uneven times: for how many years every peak was recorded. A UK
         ``.PT`` file gives this and the threshold by itself.
     window, statistic, absent, months
-        As in `annual_maxima`, but a window may span the turn of a year.
+        As in `annual_maxima`, but a window may span the turn of a year, and only gaps shorter
+        than it are filled.
 
     Returns
     -------
@@ -161,7 +165,25 @@ def peaks_over(
     Warns
     -----
     RecordWarning
-        Of seldom observed months, a peak beside a gap, and peaks that do not come by chance.
+        Of what `annual_maxima` finds in raw values, and of a trend, a threshold so mild that events
+        chain, seldom observed months, a peak beside a gap, and peaks that do not come by chance.
+
+    See Also
+    --------
+    peaks_under : The same for minima.
+    annual_maxima : Take one extreme from each year instead.
+
+    Notes
+    -----
+    This is the method of peaks over threshold (POT), with declustering by runs. If :math:`r` peaks
+    a year pass the threshold :math:`x_0` by generalized Pareto excesses of shape :math:`\kappa` and
+    scale :math:`s`, the annual maximum is the GEV with the same shape and
+
+    .. math:: u = x_0 + s \frac{1 - r^{-\kappa}}{\kappa}, \qquad a = s \, r^{-\kappa}.
+
+    References
+    ----------
+    Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
 
     Examples
     --------

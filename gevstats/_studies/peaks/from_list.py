@@ -6,19 +6,19 @@ import numpy as np
 import pandas as pd
 
 from gevstats._input.labelled import valid_range
-from gevstats._messages import record_notes
 from gevstats._messages.notes import Note
 from gevstats._messages.wording import option
-from gevstats._record.intake import one_series
+from gevstats._record.intake import name_of, one_series
 from gevstats._record.provenance import units_of
-from gevstats._record.quality import outside
+from gevstats._record.quality import invalid_warnings
 from gevstats._record.values import rounding_step
 from gevstats._record.years import as_times, holds_dates, years_of
-from gevstats._series.from_pandas import check_codes
+from gevstats._series.marks import marks_of
 from gevstats._series.rules import Rules
-from gevstats._series.steps import make_timeline
+from gevstats._series.steps import clock_for, make_timeline
+from gevstats._series.tidy import check_codes
 from gevstats._studies.peaks import peak_notes
-from gevstats._studies.peaks.series import TimeSeries, as_separation, name_of
+from gevstats._studies.peaks.series import TimeSeries, as_separation
 from gevstats._types import Array
 
 _EMPTY_BAND = 12  # peaks that the gap beside a list's threshold should have held
@@ -43,10 +43,7 @@ def _length_warnings(dates: Array | None, years: float) -> list[Note]:
 
 
 def _value_warnings(record: Any, values: Array, taken: Array) -> list[Note]:
-    warnings = []
-    low, high = valid_range(record)
-    if outside(values, (low, high)):
-        warnings.append(record_notes.INVALID(low=low, high=high))
+    warnings = invalid_warnings(values, valid_range(record))
     missing = np.isnan(values)
     if n_mild := np.count_nonzero(~taken & ~missing):
         warnings.append(peak_notes.TOO_MILD(count=n_mild))
@@ -98,14 +95,17 @@ def of_list(
     if dates is not None:
         rows = rows[dates[rows].argsort()]
         dates = dates[rows]
-        instants = make_timeline(dates).instants
-        months, times = instants.months, instants.elapsed
-        repeats = (np.diff(times) == 0) & (np.diff(values[rows]) == 0)
+        timeline = make_timeline(dates)
+        months = timeline.instants.months
+        times = clock_for(timeline, separation)
+        repeats = (np.diff(timeline.instants.elapsed) == 0) & (np.diff(values[rows]) == 0)
         if repeats.any() and not separation:
             warnings.append(peak_notes.REPEATED(count=repeats.sum()))
     warnings += _band_warnings(rules.sign * (values[rows] - threshold), threshold, rules.sign)
     if index is not None:
         warnings += _length_warnings(years_of(index[rows]), years)
+    marks = marks_of(getattr(record, "attrs", {}), dates)
+    places = np.arange(rows.size)
     series = TimeSeries(
         sign=float(rules.sign),
         values=rules.sign * values[rows],
@@ -117,5 +117,7 @@ def of_list(
         units=units_of(record),
         years=years,
         lowest=rules.sign * threshold,
+        marked=marks.first_within(places, places + 1),
+        marks=marks._replace(few=True),
     )
     return series, warnings

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from gevstats._curve.gev_model import GEV_IN_FULL
 from gevstats._curve.goodness import goodness_section
@@ -31,7 +32,7 @@ from gevstats._record.positions import PlottingPoints, in_view
 from gevstats._record.values import untied
 from gevstats._record.years import day_of
 from gevstats._report import references
-from gevstats._report.sections import Section, SmallPrint, Statement, attempted
+from gevstats._report.sections import Paragraph, Section, SmallPrint, Statement, attempted
 from gevstats._studies.gauge.other_fits import OTHER_FITS, level_rows
 from gevstats._studies.gauge.screening import SCREENING
 from gevstats._studies.peaks import peak_notes
@@ -219,11 +220,22 @@ class ThresholdModel(RecordModel):
         ]
         return Section(OTHER_FITS, [table, SmallPrint(notes)])
 
+    def _screening(self) -> Section:
+        z = self.record.provenance.get("trend_score")
+        if z is None:
+            return Section(SCREENING, warnings=[peak_notes.STEADY_ASSUMED()])
+        pvalue = 2 * special.ndtr(-abs(z))
+        text = (
+            "Peaks are taken to come at a steady rate and size. A test for a trend in their rate "
+            f"gives z = {z:.2f} (p = {pvalue:.2g})."
+        )
+        return Section(SCREENING, [Paragraph(text)])
+
     def checks(self, design: IntervalOptions) -> list[Section]:
         assert design.periods is not None
         return [
             observation_section(self.ranked_values()),
-            Section(SCREENING, warnings=[peak_notes.STEADY_ASSUMED()]),
+            self._screening(),
             goodness_section(self),
             attempted(OTHER_FITS, partial(self._other_fits, design.periods)),
         ]

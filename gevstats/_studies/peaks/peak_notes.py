@@ -1,6 +1,7 @@
 """The notes on peaks over a threshold."""
 
 from gevstats._messages.notes import Entry, WarningEntry
+from gevstats._messages.wording import Remedy
 
 THIN_MONTHS = WarningEntry(
     "months_seldom_observed",
@@ -37,16 +38,20 @@ BEYOND_END_POINT = WarningEntry(
     "Look for an outlier.",
     "Try {option:method='mle'}, which always covers the peaks.",
 )
-LONG_SILENCE = WarningEntry(
-    "possible_outage",
-    "Nothing is listed for {days} days after {date}, and all of that counts as dry.",
-    "If the gauge was not running, list those steps as NaN.",
+STORMS_CHAIN = WarningEntry(
+    "events_chain",
+    "The threshold is so mild that events run into one another: {share:.0%} of the other values "
+    "come within the separation after one that passes it. Rare levels are then too mild.",
+    "Choose a {direction} threshold, or fewer peaks a year.",
 )
-STUCK = WarningEntry(
-    "stuck_gauge",
-    "The record stays at {value:g} for {days} days from {date}, and all of that counts as "
-    "observed.",
-    "If the gauge was not running, put NaN there.",
+TREND = WarningEntry(
+    "trend_in_peaks",
+    "The peaks have a trend: they come {often} often in later years (z = {z:.1f}). The levels "
+    "describe the whole record, and are too {off} for today.",
+    Remedy(
+        "To allow for it, fit annual extremes by regress.",
+        on_command_line="To allow for it, fit annual extremes with --trend.",
+    ),
 )
 
 # Of a ready list:

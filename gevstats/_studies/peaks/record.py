@@ -1,24 +1,22 @@
 """From a time series to the record of its peaks, with their rate and their warnings."""
 
-import calendar
-
 import numpy as np
-from scipy import special
 
+from gevstats._messages import series_notes
 from gevstats._messages.notes import Note
-from gevstats._messages.wording import listing
+from gevstats._messages.wording import listing, option
 from gevstats._record.codes import far_warnings
 from gevstats._record.observations import Exceedance, Record
 from gevstats._record.years import day_of, fractional_years
 from gevstats._studies.peaks import peak_notes
+from gevstats._studies.peaks.arrivals import arrival_warnings, trend_score
 from gevstats._studies.peaks.declustering import event_peaks
 from gevstats._studies.peaks.rounding import Unrounded, unrounded
 from gevstats._studies.peaks.series import TimeSeries
 from gevstats._types import Array
 
 FEWEST_PEAKS = 5
-_DISPERSED = 0.01  # the chance of so high, or of so low, a variance of Poisson counts
-_WHOLE, _FEWEST_YEARS = 0.98, 5  # the share of a year that makes it whole; and how many are needed
+_MOSTLY = 0.25  # of the values. If so many pass the threshold, events are few because they merge.
 
 
 def _length(series: TimeSeries, rows: Array) -> float:
@@ -29,43 +27,18 @@ def _length(series: TimeSeries, rows: Array) -> float:
     return float(rows.size / rate)
 
 
-def _thin_months(series: TimeSeries) -> list[Note]:
-    if series.observed is None:
-        return []
-    lengths = series.observed.sum(axis=0)
-    thin = [calendar.month_abbr[m + 1] for m in series.season if lengths[m] < lengths.max() / 2]
-    return [peak_notes.THIN_MONTHS(months=listing(thin, 12))] if thin else []
-
-
-def _yearly_counts(series: TimeSeries, rows: Array) -> Array:
-    """Return the count of peaks in each whole year, from the first month that has the fewest."""
-    if series.months is None:
-        return np.zeros(0)
-    months = series.months[rows]
-    start = int(np.bincount(months % 12, minlength=12).argmin())
-    if series.observed is None:
-        counts = np.bincount((months - start) // 12 - (months[0] - start) // 12)
-        return counts[1:-1] if counts.size <= series.years + 2 else np.zeros(0)  # It has gaps.
-    shares = np.pad(series.observed.ravel(), (12 - start, start)).reshape(-1, 12).sum(axis=1)
-    counts = np.bincount((months - start) // 12 - series.first_year + 1, minlength=shares.size)
-    return np.asarray(counts[shares >= _WHOLE * np.count_nonzero(series.observed.sum(axis=0))])
-
-
-def _dispersion_warnings(counts: Array) -> list[Note]:
-    if counts.size < _FEWEST_YEARS or not counts.any():
-        return []
-    ratio = counts.var(ddof=1) / counts.mean()
-    higher = special.chdtrc(counts.size - 1, (counts.size - 1) * ratio)
-    if higher < _DISPERSED:
-        return [peak_notes.CLUSTERED(ratio=ratio)]
-    return [peak_notes.REGULAR(ratio=ratio)] if 1 - higher < _DISPERSED else []
-
-
 def _require_peaks(series: TimeSeries, peaks: Array, threshold: float) -> None:
     if peaks.size >= FEWEST_PEAKS and np.ptp(peaks):
         return
     equal = ", all equal," if peaks.size >= FEWEST_PEAKS else ""
     most = "largest" if series.sign > 0 else "smallest"
+    if np.mean(series.values > series.sign * threshold) > _MOSTLY and series.separation:
+        direction = "higher" if series.sign > 0 else "lower"
+        raise ValueError(
+            f"The threshold {threshold:g} is passed so often that the record has only {peaks.size} "
+            f"separate events, but a fit needs {FEWEST_PEAKS}. Choose a {direction} threshold, or "
+            f"leave it out for {option:per_year=} to choose."
+        )
     raise ValueError(
         f"{peaks.size} peaks pass{equal} the threshold {threshold:g}, but a fit needs "
         f"{FEWEST_PEAKS} or more that differ. The {most} value is "
@@ -130,18 +103,34 @@ def _summary(series: TimeSeries, exceedance: Exceedance) -> Note:
     )
 
 
-def _warnings(series: TimeSeries, rows: Array, peaks: Unrounded) -> list[Note]:
-    warnings = [*_thin_months(series), *_dispersion_warnings(_yearly_counts(series, rows))]
+def _value_warnings(series: TimeSeries, rows: Array, peaks: Unrounded) -> list[Note]:
+    values = series.sign * series.values[rows]
+    warnings = []
     if peaks.too_coarse:
         warnings.append(peak_notes.COARSE_PEAKS(step=peaks.step, mean=peaks.mean_excess))
-    if series.beside_gap is not None and series.beside_gap[rows].any():
-        dates = series.labels[rows[series.beside_gap[rows]]]
-        warnings.append(peak_notes.BESIDE_GAP(dates=listing(map(day_of, dates), 5)))
-    return warnings + far_warnings(series.sign * series.values[rows])
+    if dates := _dates_where(series, rows, series.beside_gap):
+        warnings.append(peak_notes.BESIDE_GAP(dates=dates))
+    if series.marked is not None:
+        order = np.argsort(-series.values[rows], kind="stable")
+        texts = [f"{value:.6g}" for value in values[order]]
+        warnings += series.marks.notes(texts, series.marked[rows[order]], "peaks")
+    return warnings + far_warnings(values)
 
 
-def peak_record(series: TimeSeries, threshold: float) -> tuple[Record, list[Note]]:
-    """Return the peaks beyond a threshold as a record, and those of its notes to warn of."""
+def _dates_where(series: TimeSeries, rows: Array, marked: Array | None) -> str:
+    """Return the dates of those of the peaks that are marked, if any."""
+    if marked is None:
+        return ""
+    return listing(map(day_of, series.labels[rows[marked[rows]]]), 5)
+
+
+def peak_record(
+    series: TimeSeries, threshold: float, by_default: bool
+) -> tuple[Record, list[Note]]:
+    """Return the peaks beyond a threshold as a record, and those of its notes to warn of.
+
+    The threshold is `by_default` if the caller chose none, nor a rate.
+    """
     rows, peaks = _declustered(series, threshold)
     record = _undated(series, rows, peaks)
     exceedance = exceedance_of(record)
@@ -154,5 +143,10 @@ def peak_record(series: TimeSeries, threshold: float) -> tuple[Record, list[Note
     edge = exceedance.threshold
     if abs(edge - threshold) > 1e-6 * peaks.step:
         notes.append(peak_notes.ROUNDED_THRESHOLD(step=peaks.step, threshold=threshold, edge=edge))
-    warnings = _warnings(series, rows, peaks)
-    return record._replace(notes=(*notes, *warnings)), warnings
+    if filled := _dates_where(series, rows, series.filled):
+        notes.append(series_notes.FILLED(what="peaks", when=filled))
+    z = trend_score(series, rows)
+    warnings = arrival_warnings(series, rows, threshold, z, by_default)
+    warnings += _value_warnings(series, rows, peaks)
+    provenance = {} if np.isnan(z) else {"trend_score": z}
+    return record._replace(notes=(*notes, *warnings), provenance=provenance), warnings

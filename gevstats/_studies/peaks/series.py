@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gevstats._messages.wording import option
+from gevstats._series.marks import NO_MARKS, Marks
 from gevstats._series.rules import as_duration
 from gevstats._studies.peaks.declustering import event_counts
 from gevstats._types import Array
@@ -32,6 +33,11 @@ class TimeSeries(NamedTuple):
     # For a ready list:
     years: float = np.nan
     lowest: float = -np.inf  # the threshold, as maxima, above which it is complete
+    # For each value, whether it rests on a filled step, and the number of its first mark or -1:
+    filled: Array | None = None
+    marked: Array | None = None
+    marks: Marks = NO_MARKS
+    dry_step: int | None = None  # in milliseconds, if the steps that are not listed are zeros
 
     @property
     def usual_years(self) -> float:
@@ -86,7 +92,3 @@ def as_separation(value: Any, usual: int) -> int:
     ):
         return 0
     return round(1000 * as_duration(value, "separation").total_seconds())
-
-
-def name_of(record: Any) -> str | None:
-    return None if getattr(record, "name", None) is None else " ".join(str(record.name).split())
