@@ -1,11 +1,14 @@
 """What a command reads, and what it saves."""
 
+import io
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 from gevstats._cli.options import READING, Options, given
+from gevstats._display.saving import checked_path, save
 from gevstats._files.read import read_file
 from gevstats._input.extras import require
 
@@ -15,9 +18,25 @@ def _check_outputs(options: Options) -> None:
         raise ValueError("--title is that of a report. Pass --report FILE too.")
     if "observations" in options and "periods_of" in options:
         raise ValueError("--observations prints only that table. Leave it or --periods-of out.")
-    for name, path in given(options, ("report", "plot")).items():
-        if os.path.realpath(path) == os.path.realpath(options["file"]):
-            raise ValueError(f"--{name} would overwrite the record. Name another file.")
+    targets = {"the record": Path(options["file"])}
+    if "report" in options:
+        _require_own_file(checked_path(options["report"], "report"), "--report", targets)
+        targets["the report"] = Path(options["report"])
+    if "plot" in options:
+        _require_own_file(_figure_path(options["plot"]), "--plot", targets)
+
+
+def _require_own_file(path: Path, flag: str, others: Mapping[str, Path]) -> None:
+    for name, other in others.items():
+        other = other.expanduser()
+        is_linked = path.exists() and other.exists() and path.samefile(other)
+        if is_linked or path.resolve() == other.resolve():
+            raise ValueError(f"{flag} would overwrite {name}. Name another file.")
+
+
+def _figure_path(path: str) -> Path:
+    """Return where a figure goes. As in matplotlib, a name without an extension gains .png."""
+    return checked_path(path if Path(path).suffix else f"{path.rstrip('.')}.png", "figure")
 
 
 def read(options: Options, every_column: bool = False) -> Any:
@@ -36,11 +55,14 @@ def read(options: Options, every_column: bool = False) -> Any:
 def save_figure(draw: Callable[[], Any], path: str) -> None:
     """Save what `draw` returns: a figure, or its axes."""
     require("matplotlib").use("agg")  # No display is needed.
+    target = _figure_path(path)
     figure = draw().figure
+    contents = io.BytesIO()
     try:
-        figure.savefig(path, dpi=150)
+        figure.savefig(contents, format=target.suffix[1:], dpi=150)
     finally:
         require("matplotlib.pyplot").close(figure)
+    save(contents.getvalue(), target)
 
 
 def save_report(result: Any, options: Options, **design: Any) -> None:

@@ -13,6 +13,7 @@ from gevstats._cli.extremes import Coverage
 from gevstats._cli.fitting import Fitted
 from gevstats._curve.tables import Intervals, ReturnLevels, ReturnPeriods
 from gevstats._display.table import Result, format_number
+from gevstats._display.text import without_controls
 from gevstats._messages.notes import Note
 from gevstats._messages.wording import year_ranges
 from gevstats._types import PARAMETERS
@@ -130,9 +131,11 @@ def as_table(outcome: Outcome) -> str:
 
 
 def _as_text(cell: Any) -> Any:
-    """Keep a spreadsheet from running a heading as a formula."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky else cell
+    """Keep a spreadsheet from running a heading as a formula, or meeting a control character."""
+    if not isinstance(cell, str):
+        return cell
+    text = without_controls(cell)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def as_csv(outcome: Outcome) -> str:

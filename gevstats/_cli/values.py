@@ -69,8 +69,8 @@ def threshold(text: str) -> tuple[int, int, float]:
 
 
 def censor(text: str) -> float | str:
-    with _of_the_form(text, "LEVEL or mgbt"):
-        return text if text.lower() == "mgbt" else float(text)
+    with _of_the_form(text, "LEVEL, median or mgbt"):
+        return text if text.lower() in ("mgbt", "median") else float(text)
 
 
 def prior(text: str) -> tuple[float | str, Any]:

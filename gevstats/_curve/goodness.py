@@ -9,8 +9,7 @@ from scipy.stats import FitError
 from gevstats._curve.record_model import RecordModel
 from gevstats._display.table import Result, Table
 from gevstats._fitting.batch import progress_bar
-from gevstats._input.values import as_count
-from gevstats._intervals.options import as_seed
+from gevstats._intervals.options import as_resamples, as_seed
 from gevstats._messages import curve_notes
 from gevstats._messages.notes import Note
 from gevstats._messages.wording import Message, try_method
@@ -21,6 +20,7 @@ from gevstats._types import Array
 
 TESTS_OF_FIT = "Tests of fit"  # the heading in a report
 REPORT_SIMULATIONS = 999
+_LONGEST_HISTORY = 20_000  # years
 SIGNIFICANT = 0.05  # the p-value below which a report warns
 
 
@@ -113,7 +113,7 @@ def goodness_of_fit(
 ) -> GoodnessOfFit:
     """Return the scores, and the tests against records that are simulated and refitted."""
     observed = _statistics(model.probabilities()[None])
-    count = as_count(n_resamples, "n_resamples", 1)
+    count = as_resamples(n_resamples)
     position = position_name(plotting_position)
     generator = np.random.default_rng(as_seed(rng))
 
@@ -150,6 +150,11 @@ def goodness_section(model: RecordModel, *more: Content) -> Section:
     """Return a report's tests of fit, followed by any `more`."""
 
     def make() -> Section:
+        if model.record.history and model.record.n > _LONGEST_HISTORY:
+            raise ValueError(
+                f"A report tests a history of up to {_LONGEST_HISTORY:,} years, since each is "
+                f"simulated {REPORT_SIMULATIONS} times; this one has {model.record.n:,}."
+            )
         tests = goodness_of_fit(model, REPORT_SIMULATIONS, "weibull", rng=0, progress=False)
         pvalue = tests.ad.pvalue
         warnings = [curve_notes.POOR_FIT(pvalue=pvalue)] if pvalue < SIGNIFICANT else []

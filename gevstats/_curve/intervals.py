@@ -8,7 +8,6 @@ from scipy.stats import FitError
 
 from gevstats._curve.model import FittedModel
 from gevstats._intervals.draws import CurveDraws
-from gevstats._intervals.inversion import period_limits
 from gevstats._intervals.options import DRAWN, KINDS, IntervalOptions, Limits
 from gevstats._intervals.percentiles import Interval, percentile_limits, predictive_levels
 from gevstats._messages import curve_notes
@@ -66,7 +65,7 @@ def interval_of(
         count = len(list(functions(model.estimate)))
         return Interval(None, Limits(np.full(count, np.nan), np.full(count, np.nan)))
     kind = choose_interval(model, options.interval, KINDS if without_draws else DRAWN)
-    if without_draws and kind not in DRAWN:
+    if without_draws and kind not in model.drawn:
         return Interval(kind, without_draws(kind))
     draws = _checked_draws(model, kind, options)
     return Interval(kind, percentile_limits(draws, functions(draws), options.tail), draws)
@@ -87,6 +86,8 @@ def level_interval(
     )
     if not predictive:
         return interval
+    if not model.drawn:
+        return interval._replace(predictive=model.predictive(options))
     # Predictive levels come from the default draws, whatever the kind of interval.
     default = choose_interval(model, None, DRAWN)
     draws = interval.draws
@@ -104,11 +105,9 @@ def parameter_interval(model: FittedModel, options: IntervalOptions) -> Interval
 
 def period_interval(model: FittedModel, options: IntervalOptions, levels: Array) -> Interval:
     """Return the limits of the levels' return periods."""
-
-    def by_inversion(kind: str) -> Limits:
-        def level_limits(periods: Array) -> Limits:
-            return model.limits(kind, options._replace(periods=periods))
-
-        return period_limits(level_limits, model.sign, model.spread, levels)
-
-    return interval_of(model, options, lambda draws: map(draws.periods, levels), by_inversion)
+    return interval_of(
+        model,
+        options,
+        lambda draws: map(draws.periods, levels),
+        lambda kind: model.period_limits(kind, options, levels),
+    )

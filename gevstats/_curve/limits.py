@@ -16,9 +16,11 @@ from gevstats._messages import curve_notes
 from gevstats._messages.notes import Note
 from gevstats._messages.raising import warn_each
 from gevstats._record.provenance import unit_warnings
-from gevstats._types import Array
+from gevstats._types import Array, Values
 
 _MEANINGS = {"fiducial": curve_notes.FIDUCIAL_MEANING, "posterior": curve_notes.POSTERIOR_MEANING}
+_FAR_PREDICTIVE = 3.0  # times as far from the median as the estimate is
+_RARE = 10  # years. A commoner level lies too near the median for such a ratio.
 _ROUNDING = 1e-9  # by which a period may fall short of the valid range
 
 
@@ -88,8 +90,25 @@ def _infinite_limits(limits: Limits) -> list[Note]:
 
 
 def level_warnings(model: FittedModel, interval: Interval, estimate: Array) -> list[Note]:
-    """Return the warnings of infinite limits, and of negative levels."""
-    return [*_infinite_limits(interval.limits), *model.negative_warnings("A level", estimate)]
+    """Return the warnings of infinite limits and of negative levels, and the model's own."""
+    limits = interval.limits
+    return [
+        *_infinite_limits(limits),
+        *model.negative_warnings("A level", estimate),
+        *model.level_warnings(np.array([estimate, limits.low, limits.high])),
+    ]
+
+
+def far_predictive(
+    periods: Array, median: Values, estimate: Array, predictive: Array
+) -> list[Note]:
+    """Return a warning if a rare predictive level lies much further out than its estimate."""
+    times = abs(predictive - median) / abs(estimate - median)
+    far = (periods >= _RARE) & (estimate != median) & (times > _FAR_PREDICTIVE)
+    if not far.any():
+        return []
+    first = np.flatnonzero(far)[periods[far].argmin()]
+    return [curve_notes.FAR_PREDICTIVE(period=periods[first], times=times[first])]
 
 
 def require_valid(model: FittedModel, periods: Array) -> None:
@@ -156,6 +175,8 @@ def level_table(
     predicted = interval.predictive
     if predicted:
         warnings += predicted.warnings
+        median = model.estimate.levels(max(2.0, model.valid_range.shortest))
+        warnings += far_predictive(periods, median, estimate, predicted.levels)
         warnings += model.negative_warnings("A predictive level", predicted.levels)
         notes.append(curve_notes.PREDICTIVE_MEANING())
     return ReturnLevels(

@@ -9,7 +9,9 @@ from gevstats._curve.source import Source, record_facts
 from gevstats._display.table import format_number
 from gevstats._distributions.levels import FrozenGEV
 from gevstats._intervals.draws import CurveDraws
-from gevstats._intervals.options import IntervalOptions, Limits
+from gevstats._intervals.inversion import period_limits
+from gevstats._intervals.options import DRAWN, IntervalOptions, Limits
+from gevstats._intervals.percentiles import Predictive
 from gevstats._likelihood.priors import Prior
 from gevstats._messages import curve_notes
 from gevstats._messages.notes import Note
@@ -56,7 +58,7 @@ class Description(NamedTuple):
 class FittedModel(ABC):
     """One annual distribution, of any form.
 
-    A new model needs only the abstract members. The others have defaults, which it may refine.
+    A new model needs only the abstract members, and `draws`. The others have defaults.
     """
 
     # The estimate and its limits.
@@ -66,13 +68,30 @@ class FittedModel(ABC):
     def estimate(self) -> CurveDraws:
         """The fitted curve, as a single draw."""
 
-    @abstractmethod
     def draws(self, kind: str, options: IntervalOptions) -> CurveDraws:
-        """Return the draws for a kind of interval in `DRAWN`."""
+        """Return the draws for a kind of interval that is `drawn`."""
+        raise NotImplementedError
 
     def limits(self, kind: str, options: IntervalOptions) -> Limits:
-        """Return the limits of any other of its `kinds`."""
+        """Return the limits of any other of its `kinds`: of the levels, or of the parameters."""
         raise NotImplementedError
+
+    def period_limits(self, kind: str, options: IntervalOptions, levels: Array) -> Limits:
+        """Return the same for the periods of some levels: where each leaves the band of levels."""
+
+        def level_limits(periods: Array) -> Limits:
+            return self.limits(kind, options._replace(periods=periods))
+
+        return period_limits(level_limits, self.sign, self.spread, levels)
+
+    def predictive(self, options: IntervalOptions) -> Predictive:
+        """Return the predictive levels of a model that has no draws at all."""
+        raise NotImplementedError
+
+    @property
+    def drawn(self) -> tuple[str, ...]:
+        """The kinds of interval that are percentiles of its `draws`."""
+        return DRAWN
 
     @property
     def kinds(self) -> tuple[str, ...]:
@@ -173,6 +192,10 @@ class FittedModel(ABC):
 
     def interval_warnings(self) -> list[Note]:
         """Return what each table of limits warns of."""
+        return []
+
+    def level_warnings(self, levels: Array) -> list[Note]:
+        """Return what a table of levels warns of, given its estimates and limits."""
         return []
 
     def interval_notes(self, kind: str | None) -> list[Note]:

@@ -11,13 +11,14 @@ from gevstats._curve.model import Description
 from gevstats._curve.source import Source
 from gevstats._curve.tables import Intervals, ReturnPeriods
 from gevstats._display.names import interval_name
+from gevstats._display.saving import checked_path, save
 from gevstats._intervals.options import IntervalOptions, interval_options
 from gevstats._messages import curve_notes
 from gevstats._messages.notes import Note, new_notes
 from gevstats._messages.raising import recorded_so_far, recorded_warnings
 from gevstats._messages.wording import listing
 from gevstats._report import references
-from gevstats._report.page import checked_path, page, save
+from gevstats._report.page import page
 from gevstats._report.sections import (
     Bullets,
     Content,
@@ -131,7 +132,7 @@ def write_report(
     describe: Callable[[IntervalOptions], Description],
 ) -> Path:
     """Write the report of whatever can `describe` itself, and return its path."""
-    target = checked_path(path)
+    target = checked_path(path, "report")
     design = design._replace(warnings=[*recorded_so_far(), *design.warnings])
     options = interval_options(design.return_periods, design.levels.confidence_level, None, rng=0)
     # The design table has given every warning that concerns the fit.
@@ -146,5 +147,5 @@ def write_report(
         ]
         title = "Frequency analysis" if cover.title is None else str(cover.title)
         text = page(title, description.title, sections)
-    save(text, target)
+    save(text.encode(errors="replace"), target)
     return target

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from gevstats._display.text import without_controls
 from gevstats._input.extras import require
 from gevstats._record.observations import Record
 from gevstats._record.positions import (
@@ -39,7 +40,7 @@ def new_figure(rows: int, columns: int, size: tuple[float, float]) -> tuple[Figu
 
 
 def add_title(figure: Figure, title: str) -> None:
-    figure.suptitle(title, **PLAIN)
+    figure.suptitle(without_controls(title), **PLAIN)
 
 
 def given_or_new(ax: Axes | None) -> Axes:
@@ -98,8 +99,8 @@ def _add_legend(ax: Axes, corner: Any, heading: str) -> None:
 
 def finish(ax: Axes, xlabel: str, ylabel: str, corner: str | None, heading: str = "") -> Axes:
     """Label the axes, add a grid and a legend in the `corner` if there is one, and return them."""
-    ax.set_xlabel(xlabel, **PLAIN)
-    ax.set_ylabel(ylabel, **PLAIN)
+    ax.set_xlabel(without_controls(xlabel), **PLAIN)
+    ax.set_ylabel(without_controls(ylabel), **PLAIN)
     ax.grid(color="0.9", linewidth=0.6)
     ax.set_axisbelow(True)
     if corner:

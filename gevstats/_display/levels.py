@@ -73,7 +73,7 @@ def _view(plot: LevelPlot) -> tuple[float, float]:
     if plot.end_point is not None and low - room / 3 < plot.end_point < high + room / 3:
         low = min(low, plot.end_point)
         high = max(high, plot.end_point)
-    margin = 0.04 * (high - low)
+    margin = 0.04 * (high - low or 1)
     return low - margin, high + margin
 
 

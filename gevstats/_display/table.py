@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import math
 import textwrap
 from collections.abc import Iterable, Mapping
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from gevstats._display.text import as_html, without_controls
 from gevstats._input.extras import require
 from gevstats._messages.notes import Note
 
@@ -126,7 +126,7 @@ class Table(NamedTuple):
 
 def _escape(text: str) -> str:
     # Notebooks read dollar signs as mathematics unless each stands in an element of its own.
-    return html.escape(text).replace("$", "<span>$</span>")
+    return as_html(text).replace("$", "<span>$</span>")
 
 
 class Result:
@@ -151,7 +151,7 @@ class Result:
     def __repr__(self) -> str:
         tables = "\n\n".join(table.text() for table in self._tables())
         notes = (textwrap.fill(note, 100, subsequent_indent="  ") for note in self.notes)
-        return "\n".join([self.title, tables, *notes])
+        return without_controls("\n".join([self.title, tables, *notes]))
 
     def _repr_html_(self) -> str:
         title = _escape(self.title).replace("\n", "<br>")

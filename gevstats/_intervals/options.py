@@ -12,6 +12,7 @@ from gevstats._types import Array
 
 KINDS = ("fiducial", "posterior", "profile", "bootstrap", "delta")
 DRAWN = ("fiducial", "posterior", "bootstrap")  # the kinds that are percentiles of draws
+MOST_RESAMPLES = 2_000_000  # They take about half a gigabyte.
 
 
 class IntervalOptions(NamedTuple):
@@ -50,6 +51,17 @@ def as_seed(rng: Any) -> int:
     return int(rng if isinstance(rng, int | np.integer) else generator.integers(2**63))
 
 
+def as_resamples(n_resamples: Any, least: int = 1) -> int:
+    """Return a caller's count of draws or of simulated records, checked."""
+    count = as_count(n_resamples, "n_resamples", least)
+    if count > MOST_RESAMPLES:
+        raise ValueError(
+            f"n_resamples may be up to {MOST_RESAMPLES:,}; got {count:,}. Far fewer place a limit "
+            "to three digits."
+        )
+    return count
+
+
 def interval_options(
     periods: Array | None,
     confidence_level: float,
@@ -66,7 +78,7 @@ def interval_options(
         periods=periods,
         confidence=float(confidence_level),
         seed=as_seed(rng),
-        n_resamples=None if n_resamples is None else as_count(n_resamples, "n_resamples", 1),
+        n_resamples=None if n_resamples is None else as_resamples(n_resamples),
         interval=None if interval is None else as_choice(interval, "interval", KINDS),
     )
 

@@ -42,6 +42,15 @@ POOR_DRAWS = WarningEntry(
         on_command_line="See whether another --seed changes it.",
     ),
 )
+FAR_PREDICTIVE = WarningEntry(
+    "predictive_level_far_out",
+    "The predictive {period:.4g}-year level lies {times:.2g} times as far from the median as the "
+    "estimate does. It rests on tails that so short a record cannot rule out.",
+    Remedy(
+        "Before you design to it, rule those out by a prior on kappa, or by fkappa.",
+        on_command_line="Before you design to it, rule those out by a prior on kappa, or --fkappa.",
+    ),
+)
 POOR_FIT = WarningEntry(
     "poor_fit", "The Anderson-Darling test speaks against the fit (p = {pvalue:.2g})."
 )

@@ -57,6 +57,7 @@ class HistoricRecord(NamedTuple):
     censor: float | None  # Less extreme values count only as such.
     unknown: tuple[int, ...]  # years of the periods that had an event of unknown size
     notes: tuple[Note, ...]
+    censor_rule: str | None = None  # "mgbt" or "median", if that gave the level
 
     @property
     def side(self) -> str:

@@ -1,15 +1,12 @@
-"""A page that needs no network, and writing it without harm to an earlier one."""
+"""A report's sections as one HTML page that needs no network."""
 
 import base64
-import html
 import io
-import os
-import secrets
 from collections.abc import Callable, Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 from gevstats._display.table import Table
+from gevstats._display.text import as_html
 from gevstats._input.extras import require
 from gevstats._report.sections import (
     Bullets,
@@ -47,21 +44,21 @@ _LONG = 25  # rows, from which a table may be split between pages
 
 
 def _paragraph(text: str) -> str:
-    return f"<p>{html.escape(text)}</p>"
+    return f"<p>{as_html(text)}</p>"
 
 
 def _small_print(lines: Iterable[str]) -> str:
-    return "".join(f'<p class="note">{html.escape(line)}</p>' for line in lines)
+    return "".join(f'<p class="note">{as_html(line)}</p>' for line in lines)
 
 
 def _bullets(lines: Iterable[str]) -> str:
-    items = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
+    items = "".join(f"<li>{as_html(line)}</li>" for line in lines)
     return f"<ul>{items}</ul>"
 
 
 def _facts(values: Mapping[str, Any]) -> str:
     rows = "".join(
-        f"<dt>{html.escape(name)}</dt><dd>{html.escape(str(value))}</dd>"
+        f"<dt>{as_html(name)}</dt><dd>{as_html(str(value))}</dd>"
         for name, value in values.items()
         if value
     )
@@ -82,10 +79,10 @@ def _picture(draw: Callable[[], Any], description: str) -> str:
     finally:
         require("matplotlib.pyplot").close(figure)
     data = base64.b64encode(file.getvalue()).decode()
-    return f'<img alt="{html.escape(description)}" src="data:image/png;base64,{data}">'
+    return f'<img alt="{as_html(description)}" src="data:image/png;base64,{data}">'
 
 
-def _as_html(content: Content) -> str:
+def _rendered(content: Content) -> str:
     match content:
         case Paragraph(text):
             return _paragraph(text)
@@ -104,40 +101,13 @@ def _as_html(content: Content) -> str:
 def page(title: str, subtitle: str, sections: Iterable[Section]) -> str:
     """Return the whole page. All text is escaped on the way."""
     body = "\n".join(
-        f"<h2>{html.escape(section.heading)}</h2>\n" + "".join(map(_as_html, section.contents))
+        f"<h2>{as_html(section.heading)}</h2>\n" + "".join(map(_rendered, section.contents))
         for section in sections
         if section.contents
     )
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{html.escape(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n"
-        f"<h1>{html.escape(title)}</h1>\n{_paragraph(subtitle)}\n{body}\n</body>\n</html>\n"
+        f"<title>{as_html(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n"
+        f"<h1>{as_html(title)}</h1>\n{_paragraph(subtitle)}\n{body}\n</body>\n</html>\n"
     )
-
-
-def checked_path(path: str | os.PathLike[str]) -> Path:
-    """Return where a report is to go, or refuse before any work is done."""
-    target = Path(path).expanduser()
-    if not target.resolve().parent.is_dir():
-        raise FileNotFoundError(
-            f"There is no folder {str(target.parent)!r} for the report. Make it first."
-        )
-    if target.exists() and not target.is_file():
-        raise OSError(
-            f"{str(target)!r} is not a file. Name one for the report, such as 'study.html'."
-        )
-    return target
-
-
-def save(text: str, path: Path) -> None:
-    """Write beside the file and then rename, so that a failure leaves it as it was."""
-    target = path.resolve()
-    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
-    try:
-        draft.write_text(text, encoding="utf-8", errors="replace")
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)

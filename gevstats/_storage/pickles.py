@@ -35,6 +35,7 @@ from gevstats._studies.gauge.analysis import Analysis
 from gevstats._studies.gauge.comparison import Comparison
 from gevstats._studies.gauge.history import History
 from gevstats._studies.gauge.model import QuantileModel, StationaryModel
+from gevstats._studies.gauge.mostly_dry import MostlyDryModel
 from gevstats._studies.gauge.rivals import NamedRival, Rival
 from gevstats._studies.gauge.screening import Screening
 from gevstats._studies.peaks import peak_notes
@@ -91,6 +92,7 @@ _KINDS: dict[str, type] = {
     "fixed": Fixed,
     "formula": Formula,
     "historic record": HistoricRecord,
+    "mostly dry model": MostlyDryModel,
     "named rival": NamedRival,
     "perception period": PerceptionPeriod,
     "prior": Prior,

@@ -5,6 +5,7 @@ import re
 from functools import cache
 from html import unescape
 from html.parser import HTMLParser
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,6 @@ from gevstats import (
     with_history,
 )
 from gevstats.__main__ import main
-from gevstats._report import page
 from tests.support import read_series
 
 GEV, YEARS = genextreme_kappa, range(1981, 2021)
@@ -214,11 +214,11 @@ def test_a_failure_leaves_the_old_file_whole(tmp_path, monkeypatch):
     (path := tmp_path / "a.html").write_text("old")
 
     def half_written(self, *_, **__):
-        self.write_bytes(b"half")
+        self.write_text("half")
         raise OSError("The disk is full.")
 
-    monkeypatch.setattr(page.Path, "write_text", half_written)
-    with pytest.raises(OSError, match="full"):
+    monkeypatch.setattr(Path, "write_bytes", half_written)
+    with pytest.raises(OSError, match=r"a\.html.*full"):
         analyze(GEV, FLOODS).report(path)
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
 

@@ -23,7 +23,7 @@ from gevstats._studies.gauge.diagnostics import (
     draw_probabilities,
     draw_quantiles,
 )
-from gevstats._studies.gauge.model import fit_stationary
+from gevstats._studies.gauge.mostly_dry import fit_gauge
 from gevstats._types import EstimatorOptions, IntervalKind, MethodName, PlottingPosition, Seed
 
 if TYPE_CHECKING:
@@ -307,7 +307,7 @@ def analyze(
         record = make_record(
             data, sign, zeros=zeros, nan_policy=nan_policy, block_years=block_years
         )
-        model = fit_stationary(dist, record, method, fit_options)
+        model = fit_gauge(dist, record, method, fit_options)
     elif zeros or block_years is not None:
         raise ValueError(
             f"Peaks have no blocks and no dry years. Leave {option:zeros=True} and "

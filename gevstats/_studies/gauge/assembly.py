@@ -167,18 +167,24 @@ def _assemble(
 
 
 def _censoring_level(censor: Any, history: HistoricRecord) -> float:
-    """Return the level that the caller gave, or that the multiple Grubbs-Beck test finds."""
+    """Return the caller's level, the gauged median, or the Grubbs-Beck test's."""
     if not isinstance(censor, str):
         level = as_floats(censor, "censor")
         if np.ndim(level) or not np.isfinite(level):
-            raise ValueError(f"censor must be one finite number, or 'mgbt'; got {censor!r}.")
+            raise ValueError(
+                f"censor must be one finite number, 'median' or 'mgbt'; got {censor!r}."
+            )
         return float(level)
-    as_choice(censor.lower(), "censor, if it is no number,", ["mgbt"])
+    gauged = history.central()[~history.historic]
+    if as_choice(censor.lower(), "censor, if it is no number,", ["mgbt", "median"]) == "median":
+        if not gauged.size:
+            raise ValueError(f"{option:censor='median'} needs gauged values. Give censor a number.")
+        return float(np.median(gauged))
     if history.sign < 0:
         raise ValueError(
             f"{option:censor='mgbt'} is a test for floods. For minima, give censor a number."
         )
-    return low_outlier_threshold(history.central()[~history.historic])
+    return low_outlier_threshold(gauged)
 
 
 def historic_record(sign: float, data: Any, events: Any, thresholds: Any, censor: Any) -> Record:
@@ -192,7 +198,8 @@ def historic_record(sign: float, data: Any, events: Any, thresholds: Any, censor
     if not history.years.size:
         raise ValueError("There is no gauged value and no event. Give at least one.")
     if censor is not None:
-        history = history._replace(censor=_censoring_level(censor, history))
+        rule = censor.lower() if isinstance(censor, str) else None
+        history = history._replace(censor=_censoring_level(censor, history), censor_rule=rule)
         if history.set_aside().all():
             raise ValueError(
                 f"{option:censor={history.censor:g}} leaves no value. Choose a milder level."

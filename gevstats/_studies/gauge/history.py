@@ -52,7 +52,7 @@ def with_history(
     gauged: Any,
     events: Mapping[int, Any] | None = None,
     thresholds: Iterable[tuple[int, int, float]] | None = None,
-    censor: float | Literal["mgbt"] | None = None,
+    censor: float | Literal["mgbt", "median"] | None = None,
 ) -> History:
     """Add to a gauged record what is known of other years, or set its mildest values aside.
 
@@ -70,9 +70,9 @@ def with_history(
     thresholds : list of (first year, last year, threshold), optional
         Periods in which any value beyond the threshold would be known. Each year in one that has
         no event and no gauged value counts as less extreme. A period includes both its years.
-    censor : float or "mgbt", optional
+    censor : float, "mgbt" or "median", optional
         Less extreme values count only as being so. "mgbt" finds the level for floods by the
-        multiple Grubbs-Beck test.
+        multiple Grubbs-Beck test. "median" sets aside the milder half of the gauged values.
 
     Returns
     -------

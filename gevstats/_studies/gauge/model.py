@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -28,12 +28,20 @@ from gevstats._studies.gauge.diagnostics import history_picture
 from gevstats._studies.gauge.fit import StationaryFit
 from gevstats._studies.gauge.other_fits import other_fits_section
 from gevstats._studies.gauge.screening import screening_section
+from gevstats._studies.gauge.small_floods import small_flood_warnings
 from gevstats._types import Array
 
 
 @dataclass(frozen=True, eq=False)
 class StationaryModel(StationaryFit):
     """One GEV for every year of a record."""
+
+    @cached_property
+    def _small_flood_warnings(self) -> list[Note]:
+        return small_flood_warnings(self.request, self.record, self.params[0])
+
+    def fit_warnings(self) -> list[Note]:
+        return [*super().fit_warnings(), *self._small_flood_warnings]
 
     def checks(self, design: IntervalOptions) -> list[Section]:
         return [
@@ -112,7 +120,8 @@ def _with_annual_period(prior: Prior, record: Record, sign: float) -> Prior:
     return prior._replace(y=float(reduced_from_sf(chance)))
 
 
-def _request(dist: GEV, record: Record, method: str, kwds: Mapping[str, Any]) -> Request:
+def gauge_request(dist: GEV, record: Record, method: str, kwds: Mapping[str, Any]) -> Request:
+    """Return the request for these keywords of `fit`, with any priors' periods in years."""
     request = make_request(sign_of(dist), method, (), kwds)
     if "prior" not in request.options:
         return request
@@ -137,7 +146,7 @@ def fit_stationary(
     data = _as_given(record) if by_quantiles and not record.censored else record.fitted
     scope = scope_of(method, data)
     with remedies_within(scope):
-        request = _request(dist, record, method, kwds)
+        request = gauge_request(dist, record, method, kwds)
     if request.method.likelihood:
         record.require_sign(request.sign)
     try:
