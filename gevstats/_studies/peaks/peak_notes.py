@@ -41,7 +41,7 @@ BEYOND_END_POINT = WarningEntry(
 STORMS_CHAIN = WarningEntry(
     "events_chain",
     "The threshold is so mild that events run into one another: {share:.0%} of the other values "
-    "come within the separation after one that passes it. Rare levels are then too mild.",
+    "come within the separation after one that passes it. Rare levels are then unsound.",
     "Choose a {direction} threshold, or fewer peaks a year.",
 )
 TREND = WarningEntry(
