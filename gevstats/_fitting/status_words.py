@@ -40,7 +40,7 @@ def scope_of(method: str, data: Any = None) -> Scope:
 def _gravest(status: Array) -> Array:
     """Return the position of the highest flag, counted from 1; 0 where there is none."""
     _, exponent = np.frexp(np.asarray(status, dtype=float))
-    return np.asarray(exponent)
+    return np.asarray(exponent, dtype=np.int64)  # A flag may lie beyond 32 bits.
 
 
 def status_codes(status: Array) -> Array:
