@@ -12,7 +12,7 @@ from scipy.stats import FitError
 
 from gevstats._cli.demo import demo
 from gevstats._cli.durations import run_durations
-from gevstats._cli.options import Options, make_parser
+from gevstats._cli.options import Options, make_parser, usable_flags
 from gevstats._cli.output import FORMATS, as_observations
 from gevstats._cli.run import run
 from gevstats._messages.notes import Note
@@ -52,7 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # A heading may not fit the terminal's code page.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with for_command_line(), notices() as raised:
+        with for_command_line(usable_flags(options)), notices() as raised:
             text = _output(options, raised)
         print(text, flush=True)
     except BrokenPipeError:  # The reader, such as `head`, has had enough.

@@ -4,15 +4,15 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from gevstats import analyze, regress, with_history
-from gevstats._cli.options import FITTING, Options, as_flag, given
+from gevstats._cli.options import FITTING, HISTORY, Options, as_flag, given
 from gevstats._curve.curve import Curve
 from gevstats._curve.record_model import RecordModel
 from gevstats._distributions.gev import GEV
 from gevstats._intervals.options import DRAWN
-from gevstats._messages.wording import listing
+from gevstats._messages.wording import listing, rule_out
+from gevstats._record.observations import Record
+from gevstats._studies.covariates.batch import YEARS_EACH
 from gevstats._types import IntervalKind
-
-_HISTORY = ("event", "threshold", "censor")
 
 
 class Fitted(NamedTuple):
@@ -54,6 +54,13 @@ def _with_trend(dist: GEV, data: Any, fitting: dict[str, Any], at_year: float | 
     )
 
 
+def _takes_trend(record: Record, shape_free: bool) -> bool:
+    """Could a trend be fitted to this record?"""
+    n_coefficients = 4 if shape_free else 3
+    long_enough = record.n_informative >= YEARS_EACH * n_coefficients
+    return record.dated and long_enough and not record.n_zero
+
+
 def fit(dist: GEV, annual: Any, options: Options) -> Fitted:
     """Return the fit that the flags ask for, of annual values or of peaks."""
     if "at_year" in options and "trend" not in options:
@@ -64,10 +71,12 @@ def fit(dist: GEV, annual: Any, options: Options) -> Fitted:
         fitting = {"method": "gmle", "prior": dict(options["prior"]), **fitting}
         if len(fitting["prior"]) < len(options["prior"]):
             raise ValueError("Two priors are on the same thing. Give one.")
-    if given(options, _HISTORY):
-        data = with_history(dist, annual, *map(options.get, _HISTORY))
+    if given(options, HISTORY):
+        data = with_history(dist, annual, *map(options.get, HISTORY))
         fitting.setdefault("method", "mle")
     if "trend" in options:
         return _with_trend(dist, data, fitting, options.get("at_year"))
     analysis = analyze(dist, data, **fitting)
+    if not _takes_trend(analysis._model.record, shape_free="fkappa" not in fitting):
+        rule_out("--trend")
     return Fitted(analysis, analysis._model, analysis._model.scores("weibull"), analysis.plot)

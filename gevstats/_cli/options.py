@@ -260,6 +260,23 @@ _GROUPS = {
     "a changing climate": _CHANGE,
     "results": _RESULTS,
 }
+_COMMANDS: dict[str, tuple[str, dict[str, Any]]] = {
+    "maxima": ("fit the annual maxima of a record, for floods and storms", _GROUPS),
+    "minima": ("fit the annual minima of a record, for low flows and cold", _GROUPS),
+    "durations": ("fit rainfall by duration, from a table or a record", _DURATION_GROUPS),
+}
+
+HISTORY = ("event", "threshold", "censor")
+# No flag on the left can go with one on the right.
+_CLASHES: list[tuple[Collection[str], Collection[str]]] = [
+    (PEAKS, ["year_start", "min_coverage", "label", "eta", "zeros", "block_years", *BEYOND]),
+    (PEAKS, _CHANGE),
+    (["peak_threshold"], ["per_year"]),
+    (["years"], ["window", "absent", "months"]),
+    (["block_years"], BLOCKING),
+    (["zeros"], [*HISTORY, *_CHANGE]),
+    (["eta"], [*HISTORY, *_CHANGE]),
+]
 
 
 def as_flag(name: str) -> str:
@@ -277,11 +294,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("gevstats", description=about, **style)
     parser.add_argument("--version", action="version", version=f"gevstats {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, text, groups in [
-        ("maxima", "fit the annual maxima of a record, for floods and storms", _GROUPS),
-        ("minima", "fit the annual minima of a record, for low flows and cold", _GROUPS),
-        ("durations", "fit rainfall by duration, from a table or a record", _DURATION_GROUPS),
-    ]:
+    for name, (text, groups) in _COMMANDS.items():
         command = commands.add_parser(
             name, help=text, description=text, argument_default=argparse.SUPPRESS, **style
         )
@@ -300,3 +313,31 @@ def make_parser() -> argparse.ArgumentParser:
 
 def given(options: Options, names: Collection[str]) -> dict[str, Any]:
     return {name: options[name] for name in names if name in options}
+
+
+def _clashes(name: str, options: Options) -> list[str]:
+    """Return the options that were given, and must go if this one is advised."""
+    others: list[str] = []
+    for left, right in _CLASHES:
+        if name in left:
+            others += right
+        if name in right:
+            others += left
+    if name == "method":  # These belong to the method in use.
+        others += ["eta", "prior", "interval"]
+    chooses_method = name in ("trend", "peak_threshold", *HISTORY)
+    if chooses_method and options.get("method", "mle").lower() != "mle":
+        others.append("method")
+    return [other for other in others if options.get(other) is not None]
+
+
+def usable_flags(options: Options) -> dict[str, list[str]]:
+    """Return each flag of the running command, with the given ones that cannot go with it."""
+    _, groups = _COMMANDS.get(options["command"], ("", {}))
+    flags = {}
+    for group in groups.values():
+        for name, settings in group.items():
+            flags[as_flag(name)] = [as_flag(other) for other in _clashes(name, options)]
+            if settings.get("action") is argparse.BooleanOptionalAction:
+                flags[as_flag(f"no_{name}")] = []
+    return flags

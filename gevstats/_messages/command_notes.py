@@ -1,6 +1,9 @@
 """The notes that only the command line gives."""
 
 from gevstats._messages.notes import WarningEntry
+from gevstats._messages.wording import Remedy
+
+_FEWEST_COMPLETE = 5  # years, which every command can fit
 
 HISTORIC_PEAKS_LEFT_OUT = WarningEntry(
     "historic_peaks_left_out",
@@ -11,5 +14,8 @@ HISTORIC_PEAKS_LEFT_OUT = WarningEntry(
 COVERAGE_RELAXED = WarningEntry(
     "coverage_relaxed",
     "Only {complete} years are complete, so --min-coverage auto was used, which keeps {kept}.",
-    "To use complete years alone, pass --min-coverage 1.",
+    Remedy(
+        "To use complete years alone, pass --min-coverage 1.",
+        only_if=lambda facts: facts["complete"] >= _FEWEST_COMPLETE,
+    ),
 )

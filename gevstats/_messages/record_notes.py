@@ -73,15 +73,31 @@ POOLED = WarningEntry(
 NOT_ANNUAL = WarningEntry(
     "not_annual",
     "The record has {n} values in {span} years, so they are not annual extremes.",
-    "Take annual_maxima or annual_minima of it first.",
+    Remedy(
+        "Take annual_maxima or annual_minima of it first.",
+        on_command_line="To take each year's extreme, leave out --block-years.",
+    ),
     _AS_PEAKS,
+)
+_OTHER_BLOCKS = (
+    "The record has {count} a year, but the years of record for each were taken as {taken}."
 )
 OTHER_BLOCKS = WarningEntry(
     "other_blocks",
-    "The record has {count} a year, but the years of record for each were taken as {taken}.",
+    _OTHER_BLOCKS,
     "If each is the extreme of a block, and the blocks are alike, pass "
-    "{option:block_years={length}} to get annual levels. If not, take annual_maxima or "
-    "annual_minima first.",
+    "{option:block_years={length}} to get annual levels.",
+    Remedy(
+        "If not, take annual_maxima or annual_minima first.",
+        on_command_line="If not, leave out --block-years.",
+    ),
+    _AS_PEAKS,
+)
+MEMBERS_OR_BLOCKS = WarningEntry(
+    "other_blocks",
+    _OTHER_BLOCKS,
+    "If they are members of an ensemble, pass {option:block_years=1}.",
+    "If they are parts of a year, keep only each year's extreme.",
     _AS_PEAKS,
 )
 LONG_BLOCKS = WarningEntry(
@@ -92,8 +108,12 @@ LONG_BLOCKS = WarningEntry(
 )
 SEASONAL = WarningEntry(
     "seasonal_blocks",
-    "The values differ with the time of year, but block_years takes all blocks to be alike.",
-    "Take annual_maxima or annual_minima first, or keep the months of one season.",
+    "The values differ with the time of year, but {option:block_years} takes all blocks to be "
+    "alike.",
+    Remedy(
+        "Take annual_maxima or annual_minima first, or keep the months of one season.",
+        on_command_line="To take each year's extreme, leave out --block-years.",
+    ),
 )
 REPEATED_YEARS = WarningEntry(
     "repeated_years",
@@ -105,7 +125,10 @@ NOT_INDEPENDENT = WarningEntry(
     "not_independent",
     "The {n} values have no dates, and each is like the last (correlation {r:.2f}), as days are "
     "and years are not.",
-    "If they are not annual extremes, give them dates and take annual_maxima or annual_minima.",
+    Remedy(
+        "If they are not annual extremes, give them dates and take annual_maxima or annual_minima.",
+        on_command_line="If they are not annual extremes, give the file a column of dates.",
+    ),
     _AS_PEAKS,
 )
 STRAY_LABELS = WarningEntry(
@@ -117,7 +140,10 @@ COARSE = WarningEntry(
     "coarse_values",
     "The {n} values take only {distinct} different ones, but count as exact, so the interval may "
     "be far too narrow.",
-    "If they are rounded, give them to 'mle' as the intervals of a scipy.stats.CensoredData.",
+    Remedy(
+        "If they are rounded, give them to 'mle' as the intervals of a scipy.stats.CensoredData.",
+        on_command_line="Use values that are rounded less.",
+    ),
 )
 HISTORIC_PEAKS = WarningEntry(
     "historic_peaks",
@@ -149,7 +175,7 @@ DRY_CENSORED = WarningEntry(
     "runs_dry", _DRY, "If the stream runs dry, give each zero year as below a small level."
 )
 DRY_WITH_FLOOD_HISTORY = WarningEntry(
-    "runs_dry", _DRY, "If the stream runs dry, give censor a level above 0."
+    "runs_dry", _DRY, "If the stream runs dry, give {option:censor} a level above 0."
 )
 DRY_WITH_LOW_FLOW_HISTORY = WarningEntry(
     "runs_dry", _DRY, "If the stream runs dry, pass {option:zeros=True} and no history."
@@ -171,6 +197,7 @@ BLOCK_YEARS = Entry(
     "Years of record for each value: {length}. The parameters describe one value, and return "
     "periods are in years.",
 )
+MEMBERS = Entry("repeated_years", "Each year has {count} values, and each counts as a year.")
 MISSING_LEFT_OUT = Entry("missing_left_out", "Missing {what} left out: {count}.")
 CENSORED = Entry("censored_values", "Censored values: {count} of {n}.")
 CENSORED_AT_LEVEL = Entry("censored_values", "Censored values: {count}, {side} {level:g}.")

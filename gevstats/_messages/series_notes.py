@@ -175,8 +175,8 @@ RUNNING_TOTALS = WarningEntry(
 SUM_OF_RATES = WarningEntry(
     "sum_of_rates",
     "The values are a rate, in {units}, so their sum has no such unit, and is left without one.",
-    "For an amount, multiply them by the time step of {step} first; for a rate, take "
-    "{option:statistic='mean'}.",
+    "For an amount, multiply them by the time step of {step} first.",
+    "For a rate, take {option:statistic='mean'}.",
 )
 
 # These describe annual extremes in the tables of their fit, and are never raised.

@@ -211,7 +211,7 @@ STATUSES = {
         34,
         "few_effective_draws",
         "few of the draws carry weight, so the limits are rough, or NaN",
-        "Raise n_resamples, or look at that series alone.",
+        "Look at that series alone. Where the limits are only rough, raise n_resamples.",
     ),
     ALTERED: Status(
         35,
@@ -252,18 +252,12 @@ STATUSES = {
     CONSTANT: Status(
         12, "constant_data", "the data are constant", "A fit needs values that differ."
     ),
-    TOO_FEW: Status(
-        13,
-        "too_few_values",
-        "there are too few values",
-        "Give more, or fix the shape with {option:fkappa}.",
-    ),
+    TOO_FEW: Status(13, "too_few_values", "there are too few values", "Give more."),
     FIXED_MISSING: Status(
         14, "fixed_parameter_missing", "a fixed parameter is NaN", "Give it a number."
     ),
-    MISSING: Status(
-        15, "missing_values", "a value is missing", "Pass nan_policy='omit' to leave it out."
-    ),
+    # The caller asked for NaN to propagate, so nothing is ever said of this one.
+    MISSING: Status(15, "missing_values", "a value is missing"),
     NEGATIVE_FLOW: Status(
         20,
         "negative_with_zeros",

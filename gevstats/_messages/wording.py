@@ -1,28 +1,72 @@
 """What messages share: remedies, lists, and options spelled as their reader would type them."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import NamedTuple, Self
+from string import Formatter
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-_ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
+_FLAG = re.compile(r"(?<!\S)--[a-z][a-z-]*")
+_KEYWORD = re.compile(r"[a-z]=")
+
+
+class _Command(NamedTuple):
+    """The running command."""
+
+    # Each flag that it can take, with those that were given and would then have to go.
+    flags: Mapping[str, Sequence[str]] | None
+
+
+_COMMAND: ContextVar[_Command | None] = ContextVar("command", default=None)
 
 
 @contextmanager
-def for_command_line() -> Iterator[None]:
-    """Word every message for someone who types flags."""
-    token = _ON_COMMAND_LINE.set(True)
+def for_command_line(flags: Mapping[str, Sequence[str]] | None = None) -> Iterator[None]:
+    """Word every message for someone who types flags.
+
+    A remedy may name only the keys of `flags`, or any flag if there are none. Each key has the
+    flags of the running command that cannot go with it.
+    """
+    token = _COMMAND.set(_Command(flags))
     try:
         yield
     finally:
-        _ON_COMMAND_LINE.reset(token)
+        _COMMAND.reset(token)
+
+
+def rule_out(flag: str) -> None:
+    """Keep a flag out of the running command's further remedies, since its data cannot take it."""
+    command = _COMMAND.get()
+    if command and command.flags:
+        others = {name: clashes for name, clashes in command.flags.items() if name != flag}
+        _COMMAND.set(_Command(others))
 
 
 def worded(python: str, command_line: str) -> str:
     """Return whichever text suits the reader."""
-    return command_line if _ON_COMMAND_LINE.get() else python
+    return python if _COMMAND.get() is None else command_line
+
+
+def _for_running_command(sentence: str) -> str:
+    """Return a remedy with the flags that must make way for it; nothing if its own are lacking."""
+    command = _COMMAND.get()
+    if command is None or not command.flags:
+        return sentence
+    named = _FLAG.findall(sentence)
+    if any(flag not in command.flags for flag in named):
+        return ""
+    clashes = {clash for flag in named for clash in command.flags[flag]} - set(named)
+    if not clashes:
+        return sentence
+    return f"{sentence.removesuffix('.')}, and leave out {' and '.join(sorted(clashes))}."
+
+
+def _has_keyword(template: str) -> bool:
+    """Does a template spell out a Python keyword, such as `label='end'`?"""
+    return any(_KEYWORD.search(literal) for literal, *_ in Formatter().parse(template))
 
 
 class _Option:
@@ -51,27 +95,40 @@ WITH_COVARIATES = NO_METHOD._replace(covariates=True)
 
 
 class Remedy(NamedTuple):
-    """What to try. Its text is a template, in which `{methods}` stands for the usable ones."""
+    """What to try. Its text is a template, in which `{methods}` stands for the usable ones.
+
+    The command line leaves out one that names a flag which the running command lacks, and one that
+    spells out a Python keyword and has no wording of its own.
+    """
 
     text: str
     methods: tuple[str, ...] = ()
     with_covariates: str | None = None  # in place of the text
     on_command_line: str | None = None
+    only_if: Callable[[Mapping[str, Any]], bool] | None = None  # of the note's facts
+
+    def _template(self, scope: Scope) -> str:
+        if scope.covariates and self.with_covariates:
+            return self.with_covariates
+        if self.on_command_line is not None:
+            return worded(self.text, self.on_command_line)
+        return worded(self.text, "") if _has_keyword(self.text) else self.text
 
     def within(self, scope: Scope, facts: Mapping[str, object]) -> str:
-        """Return the sentence, or nothing if no method that it advises can be used."""
+        """Return the sentence, or nothing if its reader cannot follow it."""
+        if self.only_if and not self.only_if(facts):
+            return ""
         usable = [f"{option:method={name!r}}" for name in self.methods if scope.usable(name)]
         if self.methods and not usable:
             return ""
-        text = worded(self.text, self.on_command_line or self.text)
-        if scope.covariates:
-            text = self.with_covariates or text
-        return text.format(option=option, methods=" or ".join(usable), **facts)
+        sentence = self._template(scope).format(option=option, methods=" or ".join(usable), **facts)
+        return _for_running_command(sentence)
 
 
 def as_worded(text: str) -> Remedy:
     """Return a remedy whose text is final, and no template."""
-    return Remedy(text.replace("{", "{{").replace("}", "}}"))
+    template = text.replace("{", "{{").replace("}", "}}")
+    return Remedy(template, on_command_line=template)
 
 
 def try_method(*methods: str) -> Remedy:

@@ -146,6 +146,18 @@ def repeat_warnings(labels: Array) -> list[Note]:
     return [record_notes.REPEATED_YEARS(years=year_ranges(repeated))] if repeated.size else []
 
 
+def _count_of_members(years: Array) -> int:
+    """Return how many values share each date, as an ensemble's members do; 0 if they do not.
+
+    The dates must be annual, and most must have the full count, which a list of peaks has not.
+    """
+    distinct, counts = np.unique(years, return_counts=True)
+    if distinct.size < _FEWEST or counts.max() == 1:
+        return 0
+    mostly_full = np.mean(counts == counts.max()) > 0.5
+    return int(counts.max()) if mostly_full and block_length(distinct) == 1 else 0
+
+
 def label_warnings(
     index: Any, present: Values, stated: float | None, takes_blocks: bool = True
 ) -> tuple[list[Note], list[Note]]:
@@ -163,6 +175,13 @@ def label_warnings(
         return [record_notes.POOLED(levels=listing(map(repr, index.names)))], []
     if is_pooled and stated == 1:
         years = np.unique(years)
+
+    n_members = _count_of_members(years) if takes_blocks else 0
+    if n_members and stated is None:
+        note = record_notes.MEMBERS_OR_BLOCKS(count=f"{n_members} values", taken=1)
+        return [*warnings, note], []
+    if n_members and stated == 1:
+        return warnings, [record_notes.MEMBERS(count=n_members)]
 
     spacing = spacing_warnings(years, stated, takes_blocks)
     if spacing or stated not in (None, 1):

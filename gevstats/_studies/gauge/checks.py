@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import special, stats
 
+from gevstats._messages.wording import ANY_METHOD, Remedy
 from gevstats._record.observations import Record
 from gevstats._record.values import heavily_tied, runs_dry
 from gevstats._studies.gauge.outliers import find_outlier
@@ -11,6 +12,8 @@ from gevstats._types import Array, Check
 SIZE = 0.05
 OUTLIER_SIZE = 0.03  # Its p-value is approximate, and must flag at most 5% of GEV samples.
 _MANY_MISSING = 0.1  # of the years
+
+_IF_DRY = Remedy("if the stream runs dry, pass {option:zeros=True}")
 
 NOT_TESTED = Check(np.nan, np.nan, False, "cannot be tested")
 
@@ -111,7 +114,8 @@ def ties_check(values: Array) -> Check:
 def zeros_check(values: Array) -> Check:
     count = int((values == 0).sum())
     how_many = "one" if count == 1 else "several"
-    failed = f"{how_many}: if the stream runs dry, pass zeros=True"
+    advice = _IF_DRY.within(ANY_METHOD, {})
+    failed = f"{how_many}: {advice}" if advice else how_many
     return _counted(count, bool(runs_dry(values)), passed="no sign of dry years", failed=failed)
 
 

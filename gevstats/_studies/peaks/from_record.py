@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
+from gevstats._messages import series_notes
 from gevstats._messages.notes import Note
 from gevstats._messages.wording import option
 from gevstats._record.intake import name_of
@@ -113,4 +114,7 @@ def of_record(record: Any, separation: Any, rules: Rules) -> tuple[TimeSeries, l
         marks=prepared.marks,
         dry_step=plan.eras[0].duration if rules.absent == "zero" else None,
     )
-    return series, prepared.notes + of_units
+    notes = prepared.notes + of_units
+    if rules.sign < 0:  # Lows refuse absent="zero", which is all that this note has to offer.
+        notes = [note for note in notes if note.name != series_notes.ONLY_WET_STEPS.name]
+    return series, notes
