@@ -10,7 +10,7 @@ import pytest
 
 from gevstats.__main__ import main
 from gevstats._messages.notes import Entry
-from tests.remedies.support import ByCommand, InPython
+from tests.remedies.support import ByCommand, InPython, assert_fits_the_command
 from tests.support import catalogue
 
 CASES = [
@@ -55,17 +55,39 @@ def told(call):
     return [*(str(warning.message) for warning in caught), *notes], False
 
 
+def still_advises(name, made):
+    """Was a note of this name made that has a remedy? One that only states a fact may remain."""
+    entries = [entry for entry, _ in made if entry.name == name]
+    return not entries or any(entry.remedies for entry in entries)
+
+
 @of_kind(InPython)
 def test_a_remedy_works_in_python(case, made):
     texts, refused = told(case.provoke)
     if refused:  # A status that leaves one series without a fit is an error.
-        assert case.entry.meaning in texts[0]
+        assert getattr(case.entry, "meaning", "a status") in texts[0]
     else:
-        assert case.entry in [entry for entry, _ in made]
+        assert case.entry in [entry for entry, _ in made], texts
         assert f"[{case.entry.name}]" in " ".join(texts)
+
+    made.clear()
     texts, refused = told(case.follow)
     assert not refused, texts
-    assert f"[{case.entry.name}]" not in " ".join(texts)
+    if f"[{case.entry.name}]" in " ".join(texts):
+        assert not still_advises(case.entry.name, made), texts
+
+
+def without_those_to_leave_out(words, advice):
+    """Return a command's flags and their values, less the flags that the advice says must go."""
+    phrases = re.findall(r"(?:leave out|in place of)((?:(?: and)? --[a-z-]+)+)", advice)
+    unwanted = " ".join(phrases).split()
+    kept, keeping = [], True
+    for word in words:
+        if word.startswith("--"):
+            keeping = word not in unwanted
+        if keeping:
+            kept.append(word)
+    return kept
 
 
 @of_kind(ByCommand)
@@ -74,13 +96,22 @@ def test_a_remedy_works_on_the_command_line(case, made, tmp_path, capsys):
     command, *flags = shlex.split(case.words)
     main([command, str(path), *flags])
     out, err = capsys.readouterr()
-    advice = " ".join(note for entry, note in made if entry is case.entry)
-    assert advice and advice[:30] in out + err
+    assert_fits_the_command(out + err, command)
+    if "gevstats: error" in err and getattr(case.entry, "meaning", "a status") in err:
+        advice = err.partition("gevstats: error")[2]
+    else:
+        advice = " ".join(note for entry, note in made if entry is case.entry)
+    assert advice and advice[:30] in out + err, err
     for flag in re.findall(r"--[a-z-]+", case.remedy):
         assert flag in advice
 
     made.clear()
-    assert main([command, str(path), *flags, *shlex.split(case.remedy)]) == 0
+    flags = without_those_to_leave_out(flags, advice)
+    status = main([command, str(path), *flags, *shlex.split(case.remedy)])
     out, err = capsys.readouterr()
-    assert f"[{case.entry.name}]" not in err
-    assert advice[:60] not in out
+    assert status == 0, err
+    assert_fits_the_command(out + err, command)
+    if f"[{case.entry.name}]" in err:
+        assert not still_advises(case.entry.name, made), err
+    else:
+        assert advice[:60] not in out
