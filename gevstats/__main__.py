@@ -13,11 +13,13 @@ from scipy.stats import FitError
 from gevstats._cli.demo import demo
 from gevstats._cli.durations import run_durations
 from gevstats._cli.options import Options, make_parser, usable_flags
-from gevstats._cli.output import FORMATS, as_observations
+from gevstats._cli.output import FORMATS, as_observations, tell
 from gevstats._cli.run import run
 from gevstats._messages.notes import Note
 from gevstats._messages.raising import FitWarning, RecordWarning, recorded_warnings
 from gevstats._messages.wording import for_command_line
+
+_INTERRUPTED = 130  # the status that shells give a program which Ctrl-C has ended
 
 
 @contextmanager
@@ -25,7 +27,7 @@ def notices() -> Iterator[list[Note]]:
     """Send the package's warnings to standard error as plain lines, and yield a list of them."""
 
     def show(message: Warning | str, *_: Any, **__: Any) -> None:
-        print(f"gevstats: warning: {message}", file=sys.stderr)
+        tell("warning", message)
 
     with warnings.catch_warnings(), recorded_warnings() as raised:
         warnings.simplefilter("always", FitWarning)
@@ -58,9 +60,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # The reader, such as `head`, has had enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, TypeError, OSError, ImportError, FitError, MemoryError) as error:
-        message = str(error) or "There is not enough memory."
-        print(f"gevstats: error: {message}", file=sys.stderr)
+        tell("error", str(error) or "There is not enough memory.")
         return 1
+    except KeyboardInterrupt:
+        return _INTERRUPTED
     return 0
 
 

@@ -147,7 +147,7 @@ BEYOND: dict[str, dict[str, Any]] = {
         "metavar": "FIRST:LAST:LEVEL",
     },
     "censor": {
-        "help": "count milder values only as such; mgbt finds the level for floods",
+        "help": "count milder values only as such; median or mgbt finds the level",
         "type": values.censor,
         "metavar": "LEVEL",
     },

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -85,6 +86,11 @@ def _trend(trend: Mapping[str, Any]) -> str:
     slope = format_number(trend["coefficients"]["loc_year"])
     year = trend["at"]["year"]
     return f"loc changes by {slope} a year (p = {trend['pvalue']:.2g}); all else is for {year:g}"
+
+
+def tell(kind: str, message: object) -> None:
+    """Print a warning or an error, which may quote a user's text."""
+    print(without_controls(f"gevstats: {kind}: {message}"), file=sys.stderr)
 
 
 def printable(text: str) -> str:

@@ -32,7 +32,7 @@ from gevstats._series.left_out import left_out_notes, notable
 from gevstats._series.marks import Marks
 from gevstats._series.plan import Plan, block_plan, given_years
 from gevstats._series.prepared import prepare
-from gevstats._series.rules import Rules
+from gevstats._series.rules import MOST_WINDOWS, Rules
 from gevstats._series.steps import MINUTE, Timeline, make_timeline, usual_era
 from gevstats._series.tidy import tidied, tidied_frame
 from gevstats._series.value_checks import code_count_notes
@@ -165,6 +165,8 @@ def _far_in_windows(columns: Mapping[Any, Array], codes: list[float]) -> list[No
 
 
 def _of_windows(record: pd.Series[float], rules: Rules) -> pd.DataFrame:
+    if len(rules.window) > MOST_WINDOWS:
+        raise ValueError(f"There may be up to {MOST_WINDOWS} windows; got {len(rules.window)}.")
     record, codes = tidied(record, rules)
     if not len(rules.window):
         raise ValueError("window is an empty list. Give at least one.")

@@ -143,6 +143,9 @@ def _of_era(prepared: Prepared, era: Era, width: int, rules: Rules) -> Moving:
 
 def moving_windows(prepared: Prepared, widths: list[int], rules: Rules) -> Moving:
     """Return every whole window of a series, whose width in each era's steps is given."""
+    n_steps = sum(piece.length for piece in prepared.plan.all_pieces())
+    if max(widths) > n_steps:
+        raise ValueError(f"{rules.as_given('window')} is longer than the record. Shorten it.")
     eras = zip(prepared.plan.eras, widths, strict=True)
     first, *others = [_of_era(prepared, era, width, rules) for era, width in eras]
     if not others:

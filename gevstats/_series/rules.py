@@ -16,6 +16,7 @@ from gevstats._types import Array
 _CAPITAL_UNIT = re.compile(r"(?<![a-z])[dw]\b")
 _DURATION = re.compile(r"(?:[\d. ]+(?:[DWhs]|days?|hours?|hr|min(?:utes?)?|seconds?))+")
 AUTO = "auto"
+MOST_WINDOWS = 200  # in one list
 
 
 class Rules(NamedTuple):

@@ -58,3 +58,16 @@ def test_control_characters_stay_out_of_what_is_written(run):
     status, out, err = run(*flags, heading="\x07\x1b[31m=flow")
     assert status == 0
     assert not set(out + err + Path("a.html").read_text("utf-8")) & set("\x00\x07\x1b")
+
+
+def test_ctrl_c_ends_the_command_quietly(run, monkeypatch):
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("gevstats._cli.files.read_file", interrupted)
+    assert run() == (130, "", "")
+
+
+def test_an_error_passes_no_control_character_to_the_terminal(run):
+    status, _, err = run("--report", "absent\x1b[2J/a.html")
+    assert status == 1 and "absent" in err and "\x1b" not in err

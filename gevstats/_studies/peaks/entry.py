@@ -21,6 +21,7 @@ from gevstats._studies.peaks.result import Peaks, peaks_of
 from gevstats._studies.peaks.series import TimeSeries
 from gevstats._types import Absent, Statistic
 
+_HIGHEST_RATE = 100_000  # peaks a year
 _USUAL_RATE = 1.5  # peaks a year; of 22 real records, more gave worse levels
 
 
@@ -71,6 +72,10 @@ def _request(record: Any, threshold: Any, per_year: Any, years: Any, sign: int) 
         raise ValueError(f"Give {_a_threshold()} or {option:per_year=}, but not both.")
     if threshold is not None:
         threshold = _one_number(threshold, worded("threshold", "peak_threshold"), positive=False)
+    if per_year is not None and _one_number(per_year, "per_year") > _HIGHEST_RATE:
+        raise ValueError(
+            f"{option:per_year=} may be up to {_HIGHEST_RATE:,}. Most studies take 1 to 5."
+        )
     request = _Request(threshold, per_year, years, complete_from=threshold)
     if sign > 0:
         request = _with_file(request, record)

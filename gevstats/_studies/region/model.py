@@ -14,9 +14,9 @@ from gevstats._curve.observations import observation_section
 from gevstats._curve.source import Source, blocks_in_words
 from gevstats._display.names import gev_name
 from gevstats._distributions.gev import GEV
-from gevstats._input.values import as_count, as_floats
+from gevstats._input.values import as_floats
 from gevstats._intervals.draws import Draws, equally_weighted
-from gevstats._intervals.options import IntervalOptions
+from gevstats._intervals.options import IntervalOptions, as_resamples
 from gevstats._messages import record_notes
 from gevstats._messages.notes import Note, prefixed
 from gevstats._messages.raising import RecordWarning, warn_each
@@ -131,7 +131,7 @@ class RegionalModel(GEVModel):
 
     def tests(self, n_resamples: int, rng: Any) -> RegionTests:
         """Return the tests of the region, from so many simulated ones."""
-        count = as_count(n_resamples, "n_resamples", 10)
+        count = as_resamples(n_resamples, least=10)
         return region_test_table(self._tested(count, rng), count, self.region_title)
 
     def _pooled(self, distribution: str) -> str:
