@@ -1,6 +1,5 @@
 """A table of annual maximum rainfall by duration, checked."""
 
-import re
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -8,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gevstats._formulas.standardized import l_moment_weights
-from gevstats._input.extras import require
 from gevstats._input.values import as_choice, require_all
 from gevstats._messages import record_notes
 from gevstats._messages.notes import (
@@ -24,17 +22,17 @@ from gevstats._record.codes import find_codes
 from gevstats._record.durations import MINUTES_IN, as_minutes, duration_label
 from gevstats._record.intake import make_record
 from gevstats._record.observations import Record
-from gevstats._record.provenance import earlier_warnings, provenance_of, units_of
+from gevstats._record.provenance import earlier_warnings, provenance_of
 from gevstats._record.values import FEWEST_TO_POOL, normal_scores
-from gevstats._record.years import year_column, years_of
 from gevstats._studies.durations import duration_notes
+from gevstats._studies.durations.columns import Column, columns_of
+from gevstats._studies.durations.published import sorted_row_warnings
+from gevstats._studies.durations.stated_units import depth_units
 from gevstats._types import Array
 
-_OTHER_RATE = re.compile(r"(?:/ ?|per )(?:s|sec|min|minute|d|day|ha)\b| (?:s|min|d|day)-1", re.I)
 _FEWEST_IN_COMMON = 10  # years, from which two durations' correlation is estimated
 _USUAL_POWER = 0.2  # of their ratio: 0.87 for a doubling, where 527 stations have 0.85 to 0.88
 _HIGHEST_CORRELATION = 0.99
-_PER_HOUR = re.compile(r" ?(/ ?|per )?(h|hr|hour)(-1)?$")  # at the end of a unit
 # Maxima over m fixed clock intervals are raised by the factor 1 + 0.13 m^-1.5.
 _CLOCK_EXCESS = 0.13
 _CLOCK_POWER = -1.5
@@ -48,6 +46,7 @@ class DepthTable(NamedTuple):
     correlations: Array  # of each duration with the one before
     units: str | None
     notes: tuple[Note, ...]
+    spellings: tuple[str, ...] = ()  # of each duration in its heading; version 0.3 kept none
 
     @property
     def lengths(self) -> Array:
@@ -58,31 +57,6 @@ class DepthTable(NamedTuple):
         """l1, l2 and l3, with a column for each duration."""
         rows = [l_moment_weights(record.n)[:3] @ np.sort(record.lower) for record in self.records]
         return np.transpose(rows)
-
-
-def _columns(table: Any) -> tuple[list[tuple[Any, Any]], bool]:
-    """Return each heading with its values, and whether the rows are surely the same years."""
-    if isinstance(table, Mapping) and any(hasattr(column, "iloc") for column in table.values()):
-        table = require("pandas").DataFrame(table)
-    if isinstance(table, Mapping):
-        pairs = [(name, values) for name, values in table.items() if str(name).lower() != "year"]
-        lengths = {np.size(values) for _, values in pairs}
-        return pairs, len(lengths) == 1
-    if not hasattr(table, "columns"):
-        raise TypeError(
-            "table must be a DataFrame with a column for each duration, or a mapping; got "
-            f"{type(table).__name__}. From a rain record, make it by annual_maxima with a list of "
-            "windows."
-        )
-    if column := year_column(table.loc[:, ~table.columns.duplicated()]):
-        heading, years = column
-        table = table.drop(columns=heading).set_axis(years)
-    across = years_of(table.columns)
-    if across is not None and across.size > 2 and np.median(np.diff(across)) == 1:
-        raise ValueError(
-            "The table's columns are years. Give a column for each duration: pass table.T."
-        )
-    return list(table.items()), True
 
 
 def _depths(heading: Any, values: Any) -> Record:
@@ -134,16 +108,6 @@ def _require_depths(means: Array, minutes: Array, intensity: bool) -> None:
             f"The values fall {span}, as intensities do. If they are per hour, pass "
             f"{option:intensity=True}. If annual_maxima made them, give it statistic='sum'."
         )
-
-
-def _require_hourly(labels: list[str], intensity: bool) -> None:
-    """Refuse intensities whose unit or heading names another rate than per hour."""
-    for label in labels:
-        if intensity and _OTHER_RATE.search(label):
-            raise ValueError(
-                f"Intensities must be per hour, but the table says {label!r}. Convert the values, "
-                "and put the new unit there."
-            )
 
 
 def _in_common(short: Record, long: Record) -> tuple[Array, Array]:
@@ -215,15 +179,15 @@ def _record_warnings(given: list[Record], minutes: Array, shape_free: bool) -> l
     return [prefixed(f"At {listing(labels)}: ", note) for note, labels in labels_by_note.items()]
 
 
-def _records_by_minutes(columns: list[tuple[Any, Any]], unit: str | None) -> dict[float, Record]:
+def _records_by_minutes(columns: list[Column]) -> dict[float, Record]:
     records = {}
-    for heading, values in columns:
-        minutes = as_minutes(heading, unit)
+    for column in columns:
+        minutes = column.heading.minutes
         if minutes in records:
             raise ValueError(
                 f"The duration {duration_label(minutes)} is given twice. Keep one column."
             )
-        records[minutes] = _depths(heading, values)
+        records[minutes] = _depths(column.label, column.values)
     return records
 
 
@@ -264,29 +228,29 @@ def _rate_warnings(table: Any, intensity: bool) -> list[Note]:
     return []
 
 
-def _depth_units(table: Any, intensity: bool) -> str | None:
-    units = units_of(table)
-    return _PER_HOUR.sub("", units) if units and intensity else units
-
-
 def depth_table(
     table: Any, intensity: bool, unit: str | None, step: Any, shape_free: bool
 ) -> DepthTable:
     """Check the table, raise its warnings, and return it as depths over sliding intervals."""
     if unit is not None:
         as_choice(unit, "unit", MINUTES_IN)
-    columns, aligned = _columns(table)
-    _require_hourly([str(units_of(table)), *(str(heading) for heading, _ in columns)], intensity)
-    records = _records_by_minutes(columns, unit)
+    columns, aligned = columns_of(table, unit)
+    records = _records_by_minutes(columns)
     usable = _usable_minutes(records)
     minutes = np.array(usable)
     given = [records[length] for length in usable]
+    by_minutes = {column.heading.minutes: column for column in columns}
+    used = [by_minutes[length] for length in usable]
+    are_means = provenance_of(table).get("statistic") == "mean"
+    units, of_units = depth_units(used, intensity, are_means)
     _require_depths(np.array([record.lower.mean() for record in given]), minutes, intensity)
 
     of_records = _record_warnings(given, minutes, shape_free)
     of_table = _shrinking(given, minutes, intensity) if aligned else []
     of_table += _left_out_warnings(records, usable)
     of_table += _rate_warnings(table, intensity)
+    of_table += of_units
+    of_table += sorted_row_warnings(given)
     warn_each([*of_records, *of_table], RecordWarning)
 
     clock_factors, of_step = _clock_factors(minutes, step)
@@ -299,6 +263,7 @@ def depth_table(
         minutes=minutes,
         records=tuple(depths),
         correlations=_correlations(given, minutes, aligned),
-        units=_depth_units(table, intensity),
+        units=units,
         notes=(*_empty_notes(records), *of_records, *of_table, of_step),
+        spellings=tuple(column.heading.spelling for column in used),
     )

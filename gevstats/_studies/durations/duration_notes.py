@@ -25,6 +25,23 @@ MEANS_AS_HOURLY = WarningEntry(
     "These are means over time steps of {step}, but count as per hour.",
     "Unless the record is a rate per hour, take statistic='sum' for depths.",
 )
+MAYBE_NOT_HOURLY = WarningEntry(
+    "intensity_not_per_hour",
+    "The values count as depths per hour, but the table says {stated}.",
+    "Convert them if need be, and state their unit there, as in '1h (mm/h)'.",
+)
+MAYBE_NOT_DEPTHS = WarningEntry(
+    "unit_not_understood",
+    "The values count as depths in one unit, but the table says {stated}.",
+    "Convert them if need be, and state their unit there, as in '1h (mm)'.",
+)
+SORTED_ROWS = WarningEntry(
+    "rows_like_return_periods",
+    "Every column is in order of size, as in a table of depths by return period, but the rows were "
+    "fitted as years.",
+    "If they are years, label them so and keep each in one row.",
+    "If they are return periods, do not refit them: use from_quantiles on each duration.",
+)
 SHAPES_DIFFER = WarningEntry(
     "durations_differ_in_shape",
     "One kappa does not suit all durations (p = {pvalue:.2g}).",

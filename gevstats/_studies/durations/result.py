@@ -274,7 +274,8 @@ def fit_durations(
     ----------
     table : pandas.DataFrame or mapping
         A row for each year and a column for each duration, headed like "5 min", "1hr" or "3D", or
-        by a timedelta. `annual_maxima` makes it from a list of windows. NaN is a gap.
+        by a timedelta. `annual_maxima` makes it from a list of windows. NaN is a gap. The values'
+        unit may stand in the headings, as in "1h (mm)" or "1h_mm", or in a first row.
     intensity : bool
         Whether the table holds intensities per hour, in place of depths.
     unit : {"min", "h", "day"}, optional
