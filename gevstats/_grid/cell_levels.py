@@ -11,7 +11,12 @@ from gevstats._formulas import gev
 from gevstats._formulas.periods import among_flowing, annual_period, with_zero_years
 from gevstats._grid.cells import event_without_codes
 from gevstats._grid.climates import PARAMETER_DIMS
-from gevstats._grid.interpolation import TableRequest, standard_errors, standard_limits
+from gevstats._grid.interpolation import (
+    TableRequest,
+    standard_errors,
+    standard_limits,
+    within_tables,
+)
 from gevstats._grid.loop import Input, Output, over_cells
 from gevstats._grid.stored import StoredFit
 from gevstats._intervals.matching import matches_summary
@@ -61,8 +66,9 @@ def _from_tables(
     for key in np.unique(keys).tolist():
         cells = fitted[keys == key]
         n_years, n_dry = divmod(key, base)
-        if has_limits:
-            limits[:n_limits, cells] = standard_limits(request, kappa[cells], n_years, n_dry)
+        tabled = cells[within_tables(fit, kappa[cells])]
+        if has_limits and tabled.size:
+            limits[:n_limits, tabled] = standard_limits(request, kappa[tabled], n_years, n_dry)
         if has_variance(fit.method):
             errors[cells] = standard_errors(request, kappa[cells], n_years, n_dry)
     return limits, errors
@@ -97,7 +103,7 @@ def _chunk_levels(
     y = gev.reduced_from_sf(among_flowing(fit.sign, np.array(request.chances), zero_share))
     estimate = in_units(gev.quantile(y, kappa))
 
-    if covariance is None:
+    if covariance is None or not kappa.size:
         limits, errors = _from_tables(request, interval, kappa[:, 0], n[:, 0], n_zero[:, 0])
     else:
         errors = level_error(covariance.reshape(-1, 1, 3, 3), y, kappa)

@@ -72,6 +72,11 @@ def _shape_axis(fit: StoredFit) -> _ShapeAxis:
     return _PWM_AXIS if fit.orders else _MOMENT_AXIS
 
 
+def within_tables(fit: StoredFit, kappa: Array) -> Array:
+    """Mark the shapes that the tables reach. An edited one may lie past its estimator's edge."""
+    return np.asarray(np.isfinite(_shape_axis(fit).place_of(kappa)))
+
+
 def _between_nodes(places: Array, row_at: Callable[[int], Array]) -> Array:
     """Return a row for each place, interpolated between those at the whole numbers beside it."""
     below = np.floor(places + _ROUNDING).astype(np.int64)
@@ -141,6 +146,8 @@ def _node_limits(
     count = max(_USUAL_DRAWS, math.ceil(_FEWEST_BEYOND_LIMIT / request.tail))
     drawn = _node_draws(fit, kappa, length, count, request.seed)
     shape, level, scale, anchor = drawn
+    if np.isfinite(shape).sum() <= _LEAST_SHARE_MATCHED * count:
+        return np.full((3 if request.predictive else 2) * len(request.chances), np.nan)
     shares = 0.0 if counts is None else _drawn_zero_shares(*counts, count, request.seed)
 
     by_chance = []
@@ -152,8 +159,6 @@ def _node_limits(
         limits = percentiles(levels, np.ones(levels.size), np.array([request.tail]))[:, 0]
         if request.predictive:
             limits = np.append(limits, _node_predictive_level(fit, drawn, shares, chance))
-        if levels.size <= _LEAST_SHARE_MATCHED * count:
-            limits = np.full_like(limits, np.nan)
         by_chance.append(limits)
     offsets = np.transpose(by_chance) - _standard_levels(request, kappa)
     return np.asarray(np.arcsinh(_STRETCH * offsets).ravel())

@@ -227,3 +227,18 @@ def test_interpolated_counts_are_taken_to_the_nearest_year(lon, zeros):
 def test_counts_that_no_fit_can_have_give_no_limits():
     params = fit_grid(genextreme_kappa, xr.DataArray(simulated(), dims="year"), "year")
     assert np.isnan(grid_levels(params.assign(n=0.6), 100).high.item())
+
+
+@pytest.mark.parametrize(
+    ("method", "kappa", "n"),
+    [("mom", 1.01, 4), ("mom", 5.0, 45), ("mom", -0.4, 45), ("pwm", -1.2, 45)],
+)
+def test_a_shape_that_the_tables_do_not_reach_has_no_limits(method, kappa, n):
+    values = xr.DataArray(simulated(size=(2, n)), dims=("cell", "year"))
+    with fit_warnings_ignored():
+        params = fit_grid(genextreme_kappa, values, "year", method)
+    expected = grid_levels(params, 100, predictive=True)
+    params["kappa"][0] = kappa
+    found = grid_levels(params, 100, predictive=True)
+    assert found[["low", "high", "predictive"]].isel(cell=0).to_dataarray().isnull().all()
+    xr.testing.assert_allclose(found.isel(cell=1), expected.isel(cell=1))
