@@ -151,9 +151,9 @@ def grid_attribution(
     Notes
     -----
     The probability ratio, or risk ratio, is ``p_factual / p_counterfactual``. Beyond an end point
-    it is 0, infinite or NaN. The change in intensity is the event less the counterfactual level of
-    the same chance. The relative change is that over the counterfactual level, in percent, and is
-    NaN for data that are known to have no true zero.
+    it is 0, infinite or NaN, and where its limits are too, quote the change in intensity. That is
+    the event less the counterfactual level of the same chance. The relative change is that over the
+    counterfactual level, in percent, and is NaN for data that are known to have no true zero.
 
     References
     ----------

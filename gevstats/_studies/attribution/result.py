@@ -96,11 +96,13 @@ def event_level(event: Any, model: FittedModel) -> float:
     return float(levels.item())
 
 
-def _notes(ratio: float, undefined_share: float, relative_change: float) -> list[Note]:
+def _notes(ratio: Limited, undefined_share: float, relative_change: float) -> list[Note]:
     notes = []
-    if not 0 < ratio < np.inf:
-        which = "both climates" if np.isnan(ratio) else "one climate"
+    if not 0 < ratio.estimate < np.inf:
+        which = "both climates" if np.isnan(ratio.estimate) else "one climate"
         notes.append(attribution_notes.BEYOND_END_POINT(which=which))
+    if not any(0 < value < np.inf for value in ratio):
+        notes.append(attribution_notes.RATIO_WITHOUT_LIMIT())
     if undefined_share > _OFTEN:
         notes.append(attribution_notes.UNDEFINED_RATIOS(share=undefined_share))
     if not np.isnan(relative_change):
@@ -136,7 +138,7 @@ def attribution(
     undefined_share = interval.draws.weight @ np.isnan(drawn_ratios)
     notes = [
         attribution_notes.CLIMATES(factual=now.description, counterfactual=then.description),
-        *_notes(limited["ratio"].estimate, undefined_share, limited["relative_change"].estimate),
+        *_notes(limited["ratio"], undefined_share, limited["relative_change"].estimate),
     ]
 
     p_now = QUANTITIES.index("p_factual")

@@ -329,3 +329,18 @@ def test_one_value_off_the_rounding_step_hardly_moves_the_limits(covariate):
             for x in (whole, whole + 0.1 * (np.arange(30) == 4))
         ]
     assert_allclose(*limits, rtol=0.1)
+
+
+def test_a_ratio_without_a_finite_limit_points_to_the_change():
+    """The simulated end point is 42 at first, and 43.4 at last."""
+    warming = np.linspace(0, 1.4, 170)
+    heat = stats.genextreme.rvs(0.3, 40 + warming, 0.6, random_state=0)
+    model = regress(genextreme_kappa, heat, {"warming": warming}, loc="warming")
+    warm, cold = {"warming": 1.4}, {"warming": 0}
+    for event, climates, ratio in [(43, (warm, cold), np.inf), (43, (cold, warm), 0)]:
+        result = model.attribution(event, *climates, n_resamples=999)
+        assert result.ratio == (ratio, ratio, ratio)
+        assert "ratio_without_limit" in [note.name for note in result.notes]
+    result = model.attribution(42.1, warm, cold, n_resamples=999)
+    assert result.ratio.low < np.inf == result.ratio.high
+    assert "ratio_without_limit" not in [note.name for note in result.notes]
