@@ -89,6 +89,16 @@ def on_the_grid(value: Any, name: str, source: Any, consumed: Iterable[Hashable]
     return matched(without_status_coordinates(plain_values(value)), source)
 
 
+def fixed_map(
+    value: Any, name: str, grid: Any, dims: list[Hashable], outputs: Iterable[str]
+) -> Any:
+    """Return the map of a fixed parameter on the grid. `outputs` name the fit's results."""
+    if set(dims) & set(value.dims):
+        raise ValueError(f"A fixed parameter cannot vary along {' or '.join(map(repr, dims))}.")
+    refuse_clashes(value, outputs)
+    return on_the_grid(value, name, grid, dims)
+
+
 def matched_event(event: Any, source: Any) -> Any:
     """Return an event as `on_the_grid` does, and warn if it states another unit."""
     warn_each(unit_warnings("event", event, "grid", units_of(source)))

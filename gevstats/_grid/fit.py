@@ -14,7 +14,7 @@ from gevstats._fitting.batch import finished, fit_batch
 from gevstats._fitting.methods import require_observations
 from gevstats._fitting.request import Request, make_request, with_fixed
 from gevstats._fitting.status_words import scope_of
-from gevstats._grid.cells import checked_array, on_the_grid, refuse_clashes
+from gevstats._grid.cells import checked_array, fixed_map
 from gevstats._grid.checked_fit import fit_cells, with_flags, without_repeated_warnings
 from gevstats._grid.loop import Input, Output, is_lazy
 from gevstats._grid.metadata import describe
@@ -85,11 +85,8 @@ def _split_maps(
             shared[key] = value
         elif key in METHODS["quantile"].options:  # These run along each series.
             shared[key] = value.to_numpy()
-        elif set(dims) & set(value.dims):
-            raise ValueError(f"A fixed parameter cannot vary along {' or '.join(map(repr, dims))}.")
         else:
-            refuse_clashes(value, _OUTPUTS)
-            maps[key] = on_the_grid(value, key, grid, dims)
+            maps[key] = fixed_map(value, key, grid, dims, _OUTPUTS)
     return shared, maps
 
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from gevstats._distributions.gev import GEV
 from gevstats._fitting.batch import progress_bar
-from gevstats._fitting.request import Request
+from gevstats._fitting.request import Request, make_request
 from gevstats._formulas.standardized import CHUNK_SIZE
-from gevstats._grid.cells import checked_array
+from gevstats._grid.cells import checked_array, fixed_map
 from gevstats._grid.checked_fit import fit_cells, with_flags, without_repeated_warnings
 from gevstats._grid.climates import COEFFICIENT_DIMS
 from gevstats._grid.covariates import matched_covariates
@@ -26,11 +26,13 @@ from gevstats._grid.stored_data import with_stored_data
 from gevstats._input.extras import require
 from gevstats._input.values import refuse_nonfinite
 from gevstats._messages import statuses
-from gevstats._messages.wording import WITH_COVARIATES
+from gevstats._messages.raising import warn_each
+from gevstats._messages.wording import WITH_COVARIATES, remedies_within
 from gevstats._record.codes import mark_codes
+from gevstats._record.provenance import units_of
 from gevstats._studies.covariates.batch import fit_rows
 from gevstats._studies.covariates.fit import likelihood_request
-from gevstats._studies.covariates.formula import Formula, Names, make_formula
+from gevstats._studies.covariates.formula import Formula, Names, make_formula, zero_warnings
 from gevstats._studies.covariates.matching import as_mapping, refuse_zeros, require_named
 from gevstats._types import Array
 
@@ -93,21 +95,32 @@ def _fit_batch(
     return results, int(sure_codes.sum())
 
 
+def _with_shapes(request: Request, shapes: Array) -> Request:
+    """Return the request with a fixed shape for each series, checked."""
+    with remedies_within(WITH_COVARIATES):
+        return make_request(request.sign, request.name, (), {"fkappa": shapes})
+
+
 def _fit_chunk(
     values: Array,
+    shapes: Array,
     *chunks: Array,
     request: Request,
     formula: Formula,
     n_dims: int,
     advance: Callable[[int], Any] | None,
 ) -> dict[str, Any]:
-    """Return the `_outputs` of a chunk, with flags as the status. `chunks` are its covariates."""
+    """Return the `_outputs` of a chunk, with flags as the status. `chunks` are its covariates.
+
+    `shapes` are its fixed kappas, if the request has any.
+    """
     columns = [pooled(chunk, n_dims) for chunk in chunks]
     refuse_nonfinite(values, None, "omit")
-    shape = values.shape[:-1]
+    shape = np.broadcast_shapes(values.shape[:-1], np.shape(shapes))
     n_cells = math.prod(shape)
     n = values.shape[-1]
-    values = values[None]  # The new axis lets a single series be indexed too.
+    values = np.broadcast_to(values, (1, *shape, n))  # The new axis lets one series be indexed too.
+    shapes = np.broadcast_to(shapes, values.shape[:-1])
     shared = all(column.size == n for column in columns)
     checked = shared and n_dims == 1  # as one series, when it was matched to the grid
 
@@ -127,6 +140,8 @@ def _fit_chunk(
             rows = [np.broadcast_to(column, values.shape)[cells] for column in columns]
         covariates = np.stack(rows, axis=-2).astype(float)
         series = values[cells].astype(float)
+        if request.fixed.kappa is not None:
+            request = _with_shapes(request, shapes[cells])
         batch, n_batch_codes = _fit_batch(request, formula, series, covariates, checked)
         for name, array in batch.items():
             results[name][start:stop] = array
@@ -140,6 +155,7 @@ def _fit_chunk(
 
 def _fitted_variables(
     request: Request,
+    shapes: Any,
     formula: Formula,
     grid: xr.DataArray,
     dims: list[Hashable],
@@ -147,9 +163,9 @@ def _fitted_variables(
     checks: Checks,
     progress: bool,
 ) -> dict[str, Any]:
-    """Return the `_outputs` for the whole grid."""
+    """Return the `_outputs` for the whole grid. `shapes` are one fixed kappa, or a map."""
     sizes = {dim: grid.sizes[dim] for dim in dims}
-    inputs = [Input(grid, dims)]
+    inputs = [Input(grid, dims), Input(shapes)]
     for name in formula.terms:
         inputs.append(Input(spread_along(columns[name], sizes), dims))
     shown = progress and not is_lazy(inputs)
@@ -202,7 +218,7 @@ def regress_grid(
     loc: Names = None,
     scale: Names = None,
     proportional: Names = None,
-    fkappa: float | None = None,
+    fkappa: float | xr.DataArray | None = None,
     zeros: bool = False,
     prior: Any = None,
     keep_data: bool = False,
@@ -220,8 +236,10 @@ def regress_grid(
         The dimension of the years, and any others to pool, such as ensemble members.
     covariates : mapping, pandas.DataFrame or xarray.Dataset, optional
         Each is one series for all cells, or a DataArray that varies by cell or by member.
-    loc, scale, proportional, fkappa, zeros, prior
+    loc, scale, proportional, zeros, prior
         As in `regress`.
+    fkappa : float or xarray.DataArray, optional
+        A fixed shape, or a map of them that is matched to the grid by its labels.
     keep_data : bool
         Store the values and covariates too, which the limits need.
     progress : bool
@@ -263,17 +281,25 @@ def regress_grid(
     ('period', 'station')
     """
     xarray = require("xarray")
-    request = likelihood_request(dist, fkappa, prior)
+    is_map = isinstance(fkappa, xarray.DataArray)
+    # A map may be lazy, so a stand-in takes its place until each chunk is fitted.
+    stand_in = np.full(1, np.nan) if is_map else fkappa
+    request = likelihood_request(dist, stand_in, prior, by_cell=is_map)
     formula = make_formula(loc, scale, proportional)
     given = as_mapping(covariates)
     refuse_zeros(zeros)
-    grid, dims = checked_array(data_array, dim, [*_outputs(formula), *COEFFICIENT_DIMS])
+    names = [*_outputs(formula), *COEFFICIENT_DIMS]
+    grid, dims = checked_array(data_array, dim, names)
+    shapes = np.nan if fkappa is None else request.fixed.kappa
+    if is_map:
+        shapes = fixed_map(fkappa, "fkappa", grid, dims, names)
 
     with without_repeated_warnings(grid):
         checks = checks_of(grid, dims, request.sign, block_years=None, takes_blocks=False)
         require_named(formula.covariates, given, checks.years is not None)
         columns = matched_covariates(formula.covariates, given, grid, dims)
-        fitted = _fitted_variables(request, formula, grid, dims, columns, checks, progress)
+        warn_each(zero_warnings(formula, units_of(grid)))
+        fitted = _fitted_variables(request, shapes, formula, grid, dims, columns, checks, progress)
 
     attrs = stored_attrs(dist, request, zeros=False, block_years=1.0)
     attrs["covariates"] = json.dumps(formula._asdict())

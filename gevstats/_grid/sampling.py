@@ -3,7 +3,6 @@
 Every cell takes the same standard points, so the map is smooth and does not depend on its chunks.
 """
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -36,7 +35,6 @@ SAMPLED = {"mle": ("fiducial", "posterior"), "mps": ("fiducial",), "gmle": ("pos
 # For each cell. benchmarks/maps.py shows that so few still cover.
 _USUAL_DRAWS = 1024
 _PILOT_DRAWS = 128
-_CHECKSUM_TOLERANCE = 1e-3  # relative: how far storage in single precision may move it
 _SAMPLING_FLAGS = (statuses.POOR_DRAWS, statuses.ALTERED)
 
 # From the draws in each climate, and then the events: a row for each output.
@@ -95,10 +93,10 @@ class _Sampler(NamedTuple):
         return draws._replace(zero_share=zero_shares(n, n_zero, draws.weight.size, rng))
 
     def checked_draws(
-        self, cell: Cell, checksum: float, n_zero: int, points: Points
+        self, cell: Cell, checksums: tuple[float, float], n_zero: int, points: Points
     ) -> tuple[Draws | None, int]:
         """Return a cell's draws, or None, and the flag of any trouble."""
-        if not math.isclose(cell.checksum(self.fit), checksum, rel_tol=_CHECKSUM_TOLERANCE):
+        if not cell.is_as_fitted(self.fit, *checksums):
             return None, statuses.ALTERED
         if cell.values.size < FEWEST_EXACT:
             return None, statuses.POOR_DRAWS
@@ -143,7 +141,7 @@ class _ChunkWork(NamedTuple):
         return self.measure(*moved, *events)
 
     def run(
-        self, checksum: Array, status: Array, n_zero: Array, *chunks: Array
+        self, checksum: Array, signed_checksum: Array, status: Array, n_zero: Array, *chunks: Array
     ) -> dict[str, Array]:
         """Return the outputs and the status. `chunks` are the arguments, then `cell_inputs`."""
         shape = np.shape(checksum)
@@ -151,6 +149,7 @@ class _ChunkWork(NamedTuple):
         arguments = [np.broadcast_to(chunk, shape + within) for chunk in chunks[: self.n_arguments]]
         cells = cells_of(chunks[self.n_arguments :], shape, self.sampler.fit, self.n_dims)
         n_zero = np.broadcast_to(n_zero, shape)
+        signed_checksum = np.broadcast_to(signed_checksum, shape)
 
         results = np.full((len(self.outputs), *shape, *self.sizes), np.nan)
         results_by_cell = np.moveaxis(results, 0, -2)  # a view, with a measure's rows last
@@ -159,9 +158,8 @@ class _ChunkWork(NamedTuple):
         with progress_bar(self.progress, int(np.isfinite(checksum).sum()), "cells") as advance:
             for place, cell in cells:
                 advance(1)
-                draws, flag = self.sampler.checked_draws(
-                    cell, checksum[place], n_zero[place], points
-                )
+                checksums = checksum[place], signed_checksum[place]
+                draws, flag = self.sampler.checked_draws(cell, checksums, n_zero[place], points)
                 if flag:
                     codes[place] = statuses.STATUSES[flag].code
                 if draws is None:
@@ -232,6 +230,7 @@ def sampled_maps(
     }
     inputs = [
         Input(data.checksum),
+        Input(data.signed_checksum),
         Input(params.get("status", 0)),
         Input(params.get("n_zero", 0)),
         *(Input(spread_along(array, within), list(within)) for array in arguments),

@@ -16,7 +16,7 @@ from gevstats import (
     regress,
     regress_grid,
 )
-from tests.support import both, no_computing, simulated
+from tests.support import both, fit_warnings_ignored, no_computing, simulated, warns_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*values_not_stored")
 YEARS = np.arange(1971, 2021)
@@ -108,3 +108,53 @@ def test_covariates_are_checked_as_for_one_record():
     params = regress_grid(genextreme_kappa, grid(), "year", {"t": local}, loc="t")
     with pytest.warns(FitWarning, match=r"range, 10\.[01].* to 11"):
         grid_levels(params, 10, at={"t": 20.5})
+
+
+@both
+@pytest.mark.parametrize("lazy", [False, True])
+@pytest.mark.parametrize("form", [{"proportional": "gmst"}, {"loc": "gmst", "scale": "gmst"}])
+def test_each_cell_has_its_own_fixed_shape(dist, form, lazy):
+    maxima = grid(dist)
+    by_cell = [[1.0, 0.95, np.nan], [-0.6, 0.0, 0.2]]
+    shapes = xr.DataArray(by_cell, {"lat": [20, 10]}, ("lat", "lon")).T
+    with no_computing(), fit_warnings_ignored():
+        fkappa = shapes.chunk(lon=2) if lazy else shapes
+        params = regress_grid(dist, maxima, "year", GMST, fkappa=fkappa, **form)
+    params = params.compute()
+    assert params.status.sel(lat=20, lon=2) == 14  # fixed_parameter_missing
+    for lat, lon in [(20, 0), (20, 1), (10, 0), (10, 1), (10, 2)]:
+        cell = {"lat": lat, "lon": lon}
+        with fit_warnings_ignored():
+            model = regress(dist, maxima.sel(cell), GMST, fkappa=shapes.sel(cell).item(), **form)
+        found = {name: params[name].sel(cell).item() for name in model.coefficients}
+        assert found == pytest.approx(model.coefficients, rel=1e-5)
+
+
+def test_a_map_of_kappa_is_checked_and_may_add_a_dimension():
+    def fitted(fkappa, **options):
+        return regress_grid(genextreme_kappa, grid(), "year", loc="year", fkappa=fkappa, **options)
+
+    tried = fitted(xr.DataArray([0.0, 0.1, 0.2, 0.3], dims="trial"), keep_data=True)
+    assert_allclose(tried["loc"].isel(trial=1), fitted(0.1)["loc"])
+    assert grid_levels(tried, 100, at={"year": 2000}).high.notnull().all()
+    for fkappa, message in [
+        (xr.DataArray([0.1, 1.2], {"lat": [10, 20]}), "unbounded for kappa above 1"),
+        (xr.DataArray([0.1, 0.1], {"lat": [10, 30]}), "lat"),
+        (xr.DataArray(0.0 * YEARS, {"year": YEARS}), "cannot vary along 'year'"),
+        (np.zeros((2, 3)), "DataArray"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            fitted(fkappa)
+
+
+@pytest.mark.parametrize("units", ["degC", "\xb0F", "Celsius", "K", "mm"])
+def test_proportional_needs_a_true_zero(units):
+    heat = grid().assign_attrs(units=units)
+    names = [] if units in ("K", "mm") else ["proportional_without_true_zero"]
+    with warns_of(*names), no_computing():
+        regress_grid(genextreme_kappa, heat.chunk(), "year", proportional="year")
+    with warns_of(*names):
+        model = regress(genextreme_kappa, heat[0, 0], proportional="year")
+    assert set(names) <= {note.name for note in model.at(year=2000).notes}
+    with warns_of():
+        regress(genextreme_kappa, heat[0, 0], loc="year")

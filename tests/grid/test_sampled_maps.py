@@ -245,3 +245,51 @@ def test_the_draws_of_a_cell_keep_within_kappa_bounds():
     agree(grid_levels(params, 100, **MANY), alone)
     unbounded = analyze(GEV, grid, "mle").return_levels(100)
     assert abs(unbounded.high - alone.high) > 0.2 * (alone.high - alone.low)
+
+
+@pytest.mark.parametrize("name", ["kappa", "loc", "scale", "loc_gmst"])
+def test_an_edited_coefficient_gives_no_limits(name):
+    fits = [(trends(), NOW)]
+    if name != "loc_gmst":
+        fits.append((fit_grid(GEV, simulated(), "year", "mle", keep_data=True), None))
+    for params, at in fits:
+        params[name][1] += 0.01 if name == "kappa" else 0.2
+        with pytest.warns(FitWarning, match="kept_values_altered"):
+            found = grid_levels(params, 100, at=at)
+        assert found.status.values.tolist() == [0, 35, 0]
+        assert found.high.isnull().values.tolist() == [[False, True, False]]
+
+
+def test_single_precision_order_and_an_older_grid_are_no_edits():
+    params = trends(simulated() + 273.15)
+    expected = grid_levels(params, 100, at=NOW).high
+    for same in (
+        params.astype("float32"),
+        params.isel(year=slice(None, None, -1)),
+        params.drop_vars("kept_signed_check"),
+    ):
+        np.testing.assert_allclose(grid_levels(same, 100, at=NOW).high, expected, rtol=1e-3)
+
+
+@pytest.mark.parametrize("lazy", [False, True])
+def test_a_map_of_kappa_reaches_the_limits_through_a_file(lazy, tmp_path):
+    shapes = xr.DataArray([0.2, 0.05, -0.1], {"x": [2, 1, 0]})
+    params = trends(loc="gmst", fkappa=shapes.chunk(x=2) if lazy else shapes)
+    params.to_netcdf(tmp_path / "fit.nc", engine="scipy")
+    stored = xr.load_dataset(tmp_path / "fit.nc", engine="scipy")
+    found = grid_levels(stored, 100, at=NOW, **MANY)
+    for x in (0, 2):
+        kappa = shapes.sel(x=x).item()
+        one = regress(GEV, simulated()[:, x], {"gmst": GMST}, loc="gmst", fkappa=kappa).at(**NOW)
+        agree(found.sel(x=x), one.return_levels(100))
+        np.testing.assert_allclose(
+            found.se.sel(x=x), one.return_levels(100, interval="delta").se, rtol=1e-5
+        )
+
+
+@pytest.mark.parametrize("model", [{"loc": "gmst"}, {"proportional": "gmst"}])
+def test_a_grid_without_cells_gives_empty_maps(model):
+    params = trends(simulated()[:, :0], **model)
+    assert grid_levels(params, [10, 100], at=NOW, predictive=True).high.shape == (2, 0)
+    assert grid_periods(params, 140, at=NOW).shape == (0,)
+    assert grid_attribution(params, 140, NOW, THEN).low.shape == (5, 0)

@@ -137,8 +137,10 @@ def _obstacles(
     low = np.fmin.reduce(values, axis=1)
     high = np.fmax.reduce(values, axis=1)
     left = unexplained(design).min(axis=-1) + np.zeros(n.shape)
+    kappa = request.fixed.kappa
     obstacles = {
         statuses.TOO_FEW: n < fewest_years(request, formula),
+        statuses.FIXED_MISSING: kappa is not None and np.isnan(kappa),
         statuses.CONSTANT: low == high,
         statuses.CROSSES_ZERO: (low < 0) & (high > 0) & formula.proportional,
         statuses.DEPENDENT: left < _DEPENDENT,
@@ -153,13 +155,15 @@ def _off_the_wall(theta: Array) -> Array:
 
 
 def _without_covariates(request: Request, objective: CovariateLikelihood) -> Found:
-    """Return the stationary fit, with slopes of 0."""
+    """Return the stationary fit, with slopes of 0. Each row has its own of any fixed shape."""
     x = objective.x
     maxima = request._replace(sign=1.0)
-    if objective.bounds is not None:
-        estimate = fit_censored_rows(maxima, *objective.bounds)
+    as_for_one = maxima._replace(fixed=request.fixed.select(0))
+    if objective.bounds is not None:  # Censored rows all simulate one record, and share its shape.
+        estimate = fit_censored_rows(as_for_one, *objective.bounds)
     elif len(x) == 1 and not objective.gaps:  # A batch has a price that one series need not pay.
-        estimate = Estimate(*np.array([fit_sorted(np.sort(x[0]), maxima, request.fixed)]).T)
+        single = fit_sorted(np.sort(x[0]), as_for_one, as_for_one.fixed)
+        estimate = Estimate(*np.array([single]).T)
     else:
         estimate = fit_batch(maxima, x)[0]
     theta = np.vstack([*estimate[:3], np.zeros((objective.design.size, len(x)))])
@@ -219,7 +223,8 @@ def fit_rows(
 ) -> Fits:
     """Fit each row of values. A year that lacks its value or a covariate is left out.
 
-    Censored rows have `bounds`, no gaps, and stand-ins as their values.
+    Censored rows have `bounds`, no gaps, and stand-ins as their values. Others may each have their
+    own fixed shape.
     """
     values = np.where(np.isnan(columns).any(axis=-2), np.nan, values)
     data = scaled(request.sign, formula, values, columns)
@@ -240,8 +245,9 @@ def fit_rows(
         objective = data.likelihood(request, bounds)
         if rows.size < n.size:
             objective = objective.of(rows)
-        plain = _without_covariates(request, objective)
-        best = best_fit(objective, request.fixed.kappa, plain)
+        fixed = request.fixed.map(lambda value: np.broadcast_to(value, n.shape)).select(rows)
+        plain = _without_covariates(request._replace(fixed=fixed), objective)
+        best = best_fit(objective, fixed.kappa, plain)
         theta[:, rows] = best.theta
         gain[rows] = plain.value - best.value
         if errors:

@@ -28,6 +28,12 @@ SKIPPED_YEARS = WarningEntry(
     "The path skips years, so the risk is that of its {count} years alone.",
     "List all.",
 )
+NO_TRUE_ZERO = WarningEntry(
+    "proportional_without_true_zero",
+    "The values are in {units}, which has no true zero, so a proportional change depends on the "
+    "temperature scale.",
+    "Put the covariate in loc instead.",
+)
 PAIRED_BY_POSITION = Entry(
     "paired_by_position",
     "{bare} has no years, so it was matched by position, as {first:.0f} to {last:.0f}.",

@@ -237,14 +237,14 @@ class CovariateFit(BlockModel):
             yield rows, chances[fits.status < statuses.FAILED]
 
 
-def likelihood_request(dist: GEV, fkappa: Any, prior: Any = None) -> Request:
+def likelihood_request(dist: GEV, fkappa: Any, prior: Any = None, by_cell: bool = False) -> Request:
     """Return the checked request for a fit with covariates: by "mle", or "gmle" with a prior."""
     sign = sign_of(dist)
     method = "mle" if prior is None else "gmle"
     with remedies_within(WITH_COVARIATES):
         request = make_request(sign, method, (), {"fkappa": fkappa, "prior": prior})
-    if np.ndim(request.fixed.kappa):
-        raise ValueError("With covariates, fkappa must be one number.")
+    if np.ndim(request.fixed.kappa) and not by_cell:
+        raise ValueError("With covariates, fkappa must be one number, or for a grid a DataArray.")
     if any(belief.period for belief in request.options.get("prior", ())):
         raise ValueError(
             "With covariates a level moves, so only kappa can have a prior. Leave the others out."

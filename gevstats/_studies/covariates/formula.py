@@ -9,6 +9,7 @@ from gevstats._input.values import require_all
 from gevstats._likelihood.design import Design
 from gevstats._messages.notes import Note
 from gevstats._messages.wording import listing
+from gevstats._record.provenance import lacks_true_zero
 from gevstats._studies.covariates import covariate_notes
 from gevstats._studies.covariates.matching import covariate_values
 from gevstats._types import PARAMETERS, Array, Values
@@ -102,6 +103,13 @@ def _names(value: Any, argument: str) -> tuple[str, ...]:
     if len(set(names)) < len(names):
         raise ValueError(f"{argument} names a covariate twice: {value!r}. Name each once.")
     return names
+
+
+def zero_warnings(formula: Formula, units: str | None) -> list[Note]:
+    """Return a warning if the formula multiplies values whose unit has no true zero."""
+    if formula.proportional and lacks_true_zero(units):
+        return [covariate_notes.NO_TRUE_ZERO(units=units)]
+    return []
 
 
 def make_formula(loc: Names, scale: Names, proportional: Names) -> Formula:

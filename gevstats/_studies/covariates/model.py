@@ -33,7 +33,7 @@ from gevstats._studies.covariates.batch import (
 )
 from gevstats._studies.covariates.figure import draw_regression
 from gevstats._studies.covariates.fit import CovariateFit, values_and_bounds
-from gevstats._studies.covariates.formula import Formula, describe_climate
+from gevstats._studies.covariates.formula import Formula, describe_climate, zero_warnings
 from gevstats._studies.gauge.model import other_estimators
 from gevstats._studies.gauge.screening import screening_section
 
@@ -65,9 +65,10 @@ class CovariateModel(CovariateFit):
         return WITH_COVARIATES
 
     def fit_warnings(self) -> list[Note]:
-        if self.record.block_years >= 1:
-            return super().fit_warnings()
-        return [*super().fit_warnings(), *self.record.season_warnings(self.residuals)]
+        warnings = [*super().fit_warnings(), *zero_warnings(self.formula, self.record.units)]
+        if self.record.block_years < 1:
+            warnings += self.record.season_warnings(self.residuals)
+        return warnings
 
     def notes(self) -> list[Note]:
         if not self.climate:

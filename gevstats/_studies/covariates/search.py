@@ -78,16 +78,22 @@ def _held(objective: CovariateLikelihood, rows: Array, theta: Array, kappa: Valu
     return descend(objective, rows, theta, theta[0], theta[0])
 
 
-def _approached(objective: CovariateLikelihood, rows: Array, theta: Array, kappa: float) -> Minimum:
+def _approached(
+    objective: CovariateLikelihood, rows: Array, theta: Array, kappa: Values
+) -> Minimum:
     """Like `_held`, for any kappa up to 1, where the end point touches some values."""
-    for node in _TO_ONE[min(kappa, NEARLY_ONE) > _TO_ONE]:
-        held = _held(objective, rows, theta, node)
-        theta = np.where(held.value < np.inf, held.theta, theta)
-        theta[2] /= node  # The end point stays beyond the values as kappa rises.
-    held = _held(objective, rows, theta, min(kappa, NEARLY_ONE))
-    if kappa > NEARLY_ONE:
-        held.theta[0] = kappa
-        held.theta[2] = held.theta[2] * kappa / NEARLY_ONE
+    kappa = np.broadcast_to(kappa, rows.shape)
+    reachable = np.minimum(kappa, NEARLY_ONE)
+    theta = theta.copy()
+    for node in _TO_ONE[reachable.max() > _TO_ONE]:
+        rising = reachable > node
+        held = _held(objective, rows[rising], theta[:, rising], node)
+        theta[:, rising] = np.where(held.value < np.inf, held.theta, theta[:, rising])
+        theta[2, rising] /= node  # The end point stays beyond the values as kappa rises.
+    held = _held(objective, rows, theta, reachable)
+    beyond = kappa > NEARLY_ONE
+    held.theta[0, beyond] = kappa[beyond]
+    held.theta[2, beyond] = held.theta[2, beyond] * kappa[beyond] / NEARLY_ONE
     return held
 
 
@@ -97,7 +103,7 @@ def _best(theta: Array, value: Array, size: int) -> Minimum:
     return Minimum(theta[:, winners], value[winners], None)
 
 
-def _nested(objective: CovariateLikelihood, kappa: float | None, plain: Found) -> list[Found]:
+def _nested(objective: CovariateLikelihood, kappa: Array | None, plain: Found) -> list[Found]:
     """Return the fits of the next smaller models, with 0 for the slopes that they lack."""
     design = objective.design
     fits = [plain]
@@ -117,7 +123,7 @@ def _nested(objective: CovariateLikelihood, kappa: float | None, plain: Found) -
 
 
 def _search_again(
-    objective: CovariateLikelihood, kappa: float | None, plain: Found, first: Minimum
+    objective: CovariateLikelihood, kappa: Array | None, plain: Found, first: Minimum
 ) -> Found:
     rows = objective.rows
     size = len(objective.x)
@@ -125,7 +131,7 @@ def _search_again(
     starts = np.hstack([simple, *(fit.theta for fit in nested)])
     every = np.tile(rows, len(nested) + 1)
     if kappa is not None:
-        theta, value, _ = _best(*_approached(objective, every, starts, kappa)[:2], size)
+        theta, value, _ = _best(*_approached(objective, every, starts, kappa[every])[:2], size)
         return Found(theta, value, statuses.NO_CONVERGENCE * (value == np.inf))
 
     low, high = _shapes(objective, _LOWEST, _HIGHEST)
@@ -155,8 +161,8 @@ def _search_again(
     return Found(theta, value, status)
 
 
-def best_fit(objective: CovariateLikelihood, kappa: float | None, plain: Found) -> Found:
-    """`kappa` is any fixed shape, and `plain` the fit without covariates, its slopes all 0."""
+def best_fit(objective: CovariateLikelihood, kappa: Array | None, plain: Found) -> Found:
+    """`kappa` is each row's fixed shape, and `plain` the fit without covariates, with slopes 0."""
     rows = objective.rows
     start = _start(objective, plain)
     n = objective.n_measured
@@ -180,7 +186,7 @@ def best_fit(objective: CovariateLikelihood, kappa: float | None, plain: Found) 
         some = unsure[i : i + at_once]
         best.theta[:, some], best.value[some], best.status[some] = _search_again(
             objective.of(some),
-            kappa,
+            None if kappa is None else kappa[some],
             Found(*(part[..., some] for part in plain)),
             Minimum(*(part[..., some] for part in first)),
         )
