@@ -216,8 +216,10 @@ STATUSES = {
     ALTERED: Status(
         35,
         "kept_values_altered",
-        "the kept values or the options are not those that were fitted, so the limits are NaN",
-        "Select cells but not years or members. Interpolate or join the results, and not the fits.",
+        "the kept values, options or parameters are not those that were fitted, so the limits "
+        "are NaN",
+        "Select cells but not years or members. Interpolate or join the results, and not the fits. "
+        "To change kappa, fit again with {option:fkappa=}.",
     ),
     NO_CONVERGENCE: Status(
         8,

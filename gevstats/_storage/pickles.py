@@ -13,7 +13,7 @@ from gevstats._curve.curve import Curve
 from gevstats._curve.design_life import DesignLife
 from gevstats._curve.goodness import FitTest, GoodnessOfFit
 from gevstats._curve.observations import Observations
-from gevstats._curve.tables import ParameterIntervals, ReturnLevels, ReturnPeriods
+from gevstats._curve.tables import Intervals, ParameterIntervals, ReturnLevels, ReturnPeriods
 from gevstats._distributions.gev import GEV, MaximaGEV, MinimaGEV
 from gevstats._distributions.levels import FrozenGEV
 from gevstats._estimators.table import METHODS
@@ -112,6 +112,7 @@ _STORED_AS: dict[type, dict[str, str]] = {
     HistoricRecord: {"notes": "remarks"},
     Record: {"notes": "remarks", "provenance": "meaning"},
     RegionalModel: {"pooling_notes": "remarks"},
+    **{kind: {"_own_notes": "_remarks"} for kind in _KINDS.values() if issubclass(kind, Intervals)},
 }
 
 
@@ -135,7 +136,7 @@ def _fields(thing: Any) -> dict[str, Any]:
 
 def with_named_notes(fields: Mapping[str, Any]) -> dict[str, Any]:
     """Return stored fields whose notes are `Note`s. Up to version 0.3 they were plain text."""
-    names = {"notes", "remarks"} & fields.keys()
+    names = {"notes", "remarks", "_remarks"} & fields.keys()
     return {**fields, **{name: tuple(map(as_note, fields[name])) for name in names}}
 
 

@@ -40,6 +40,16 @@ later_releases = pytest.mark.parametrize("folder", RELEASES[1:], indirect=True)
 
 
 REPORTED = ["Analysis", "Climate", "Curve", "Durations", "Region"]
+# How the sentences start that a later version has put right.
+CORRECTED = (
+    "if not, take annual_maxima",  # The command has no such thing.
+    # Partial first and last years get only a note, unless their extreme passes nine in ten.
+    "2 of 21 years left out",
+    "the fullest has 0.753",
+    "lower --min-coverage",
+    "for 2d: they hold",
+    "for 5d: they hold",
+)
 
 
 @pytest.fixture(scope="module", params=RELEASES)
@@ -150,11 +160,13 @@ def test_the_command_line_keeps_its_fields(folder, capsys):
 def assert_kept(now, before, where):
     """Compare plain data. A dict may have gained keys since, and printed text further words.
 
-    Notes and warnings may have gained sentences.
+    Notes and warnings may have gained sentences, or split one in two.
     """
     if where.endswith((": notes", ": warnings")):
-        rest = " ".join(now)
-        for sentence in " ".join(before).split(". "):
+        rest = " ".join(now).lower()
+        for sentence in re.split(r"[.;] ", " ".join(before).lower()):
+            if sentence.startswith(CORRECTED):
+                continue
             assert sentence in rest, f"{where} has lost {sentence!r}: {now}"
             rest = rest[rest.index(sentence) + len(sentence) :]
     elif isinstance(before, dict) and "printed" in before:

@@ -13,8 +13,7 @@ from gevstats._curve.intervals import choose_interval
 from gevstats._curve.limits import interval_fields, require_valid
 from gevstats._curve.tables import Intervals
 from gevstats._display.table import Result, Table
-from gevstats._input.values import as_count
-from gevstats._intervals.options import IntervalOptions, as_seed
+from gevstats._intervals.options import IntervalOptions, as_resamples, as_seed
 from gevstats._intervals.percentiles import Interval, percentile_limits, predictive_levels
 from gevstats._messages.notes import Note
 from gevstats._record.durations import duration_label
@@ -140,7 +139,7 @@ def kappa_question(fit: DurationFit) -> str:
 
 def kappa_test(fit: DurationFit, n_resamples: int, rng: Any, title: str = "") -> DurationTest:
     """Return the test of the shape, against so many simulated tables."""
-    count = as_count(n_resamples, "n_resamples", 1)
+    count = as_resamples(n_resamples)
     statistic, simulated = fit.spreads(count, np.random.default_rng(as_seed(rng)))
     return DurationTest(
         statistic=statistic,
