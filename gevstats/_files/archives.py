@@ -6,8 +6,10 @@ import re
 import zipfile
 import zlib
 
-from gevstats._files.decoding import CHUNK, check_size
+from gevstats._files.decoding import CHUNK, OTHER_DATA, check_size
 from gevstats._files.messages import choose
+from gevstats._messages import file_notes
+from gevstats._messages.raising import RecordWarning, warn
 from gevstats._messages.wording import listing, option
 
 ZIP = b"PK\x03\x04"
@@ -16,7 +18,9 @@ _WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}
 _HIDDEN = re.compile(r"__MACOSX/.*|(?:.*/)?\.[^/]*|.*/")
 _SAMPLE_BYTES = 20_000  # of a member, by which it is judged
 _FEWEST_ROWS = 5  # of numbers, that make a member a table
-_ROW = re.compile(rb"(?m)^[^<\n]*\d[^<\n]*$")
+_DIGIT = re.compile(rb"\d")
+_MARKUP = re.compile(rb"<[A-Za-z/!?]")  # unlike a bound, such as <5
+_NUMBER_IN_A_CELL = re.compile(rb'(?:^|[,;\t|>])[ "]{0,20}[-+]?\d')
 _DEEPEST = 2  # archives, one within the other
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, UnicodeError)
 
@@ -44,15 +48,26 @@ def _read_member(archive: zipfile.ZipFile, name: str, size: int) -> bytes:
         return file.read(size)
 
 
-def _may_be_table(archive: zipfile.ZipFile, name: str) -> bool:
+def _first_lines(start: bytes) -> list[bytes]:
+    """Return the lines at the start of a member, also if it is UTF-16. A PDF has none."""
+    if start.startswith(b"%PDF"):
+        return []
+    return start.replace(b"\0", b"").splitlines()
+
+
+def _may_be_table(start: bytes) -> bool:
     """Return whether a member starts with rows of numbers, or is itself packed."""
-    start = _read_member(archive, name, _SAMPLE_BYTES)
     if start.startswith((ZIP, _GZIP)):
         return True
-    if start.startswith(b"%PDF"):
-        return False
-    rows = _ROW.findall(start.replace(b"\r", b"\n"))
-    return len(rows) >= _FEWEST_ROWS
+    rows = [line for line in _first_lines(start) if _DIGIT.search(line)]
+    return sum(not _MARKUP.search(row) for row in rows) >= _FEWEST_ROWS
+
+
+def _may_hold_values(start: bytes) -> bool:
+    """Return whether a member may be a record, if only a short one or one that we cannot read."""
+    if start.startswith(OTHER_DATA):
+        return True
+    return sum(len(_NUMBER_IN_A_CELL.findall(line)) for line in _first_lines(start)) > 2
 
 
 def _choose_member(archive: zipfile.ZipFile, wanted: str | None) -> str:
@@ -65,12 +80,22 @@ def _choose_member(archive: zipfile.ZipFile, wanted: str | None) -> str:
         return choose(wanted, names, "member")
     if not names:
         raise ValueError("The archive is empty; check that it is the right one.")
-    tables = [name for name in names if _may_be_table(archive, name)] or names
+    tables = []
+    others = []
+    for name in names:
+        start = _read_member(archive, name, _SAMPLE_BYTES)
+        if _may_be_table(start):
+            tables.append(name)
+        elif _may_hold_values(start):
+            others.append(name)
+    tables = tables or names
     if len(tables) > 1:
         raise ValueError(
             f"Several members of the archive may hold the record: {listing(map(repr, tables))}. "
             f"Choose one with {option:member=}."
         )
+    if left_out := [repr(name) for name in others if name not in tables]:
+        warn(file_notes.MEMBERS_LEFT_OUT(member=tables[0], others=listing(left_out)), RecordWarning)
     return tables[0]
 
 

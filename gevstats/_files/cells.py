@@ -28,6 +28,11 @@ COMPACT_DATE = re.compile(
     r"((?:1[89]|2[01])\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[/T_ ]?(\d\d):?(\d\d)?:?(\d\d)?)?"
 )
 
+# One unit over another, such as mm/min or l/(s ha), but no form of a date and no n/a.
+RATE = re.compile(
+    r"(?!.*yy|\W?n/a\W?$)[(\[]?[a-z]{1,6}\^?[23\xb2\xb3]? ?/ ?[\w(][^,;]{0,12}", re.IGNORECASE
+)
+
 CLOCK_OF = ":clock"  # ends the heading of the times of day that were parted from a column's dates
 LAST_WORD = "last word"  # heads what some rows have after their last number
 
@@ -85,6 +90,11 @@ def month_number(word: str) -> int | None:
         if any(name.startswith(letters) for name in names.split())
     ]
     return months[0] if len(months) == 1 else None
+
+
+def month_as_number(word: str) -> str:
+    """Return the number for a month's name, and any other word as it is."""
+    return str(month_number(word) or word)
 
 
 def mostly(pattern: re.Pattern[str], cells: Iterable[str]) -> bool:

@@ -13,6 +13,7 @@ import pandas as pd
 from gevstats._files.cells import COMPACT_DATE, DATE, month_number
 from gevstats._files.columns import map_distinct
 from gevstats._files.messages import first_cell, skip_remedy
+from gevstats._files.serials import count_decimals, from_serial
 from gevstats._files.spelling import Spelling
 from gevstats._messages import file_notes
 from gevstats._messages.raising import RecordWarning, warn
@@ -32,10 +33,6 @@ _DASHED_HOUR = re.compile(r"(\d{4}-\d\d-\d\d)-(\d\d)")
 _SHORT_YEAR = re.compile(r"((?:\d\d?|[^\W\d]+)[-/., ]+(?:\d\d?|[^\W\d]+)[-/., ]+)(\d\d)")
 _MOST_FILLERS = 0.05  # of the days; months of 31 days each have 0.02
 _HALF_CENTURY = 50  # years
-# Spreadsheets count a 29 February 1900, so their serial numbers hold only from the day after.
-_SERIAL_ZERO = datetime.datetime(1899, 12, 30)
-_FIRST_SERIAL = 61
-_SECONDS_A_DAY = 86400
 
 
 def _row_remedy() -> str:
@@ -81,11 +78,12 @@ def in_stated_format(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str
     date_format = str(spelling.date_format)
     if "%y" in date_format and spelling.first_year is None:
         raise ValueError(_century_remedy())
+    decimals = count_decimals(cells.unique()) if date_format == "excel" else 0
 
     def rewritten(word: str) -> str:
         try:
             if date_format == "excel":
-                return _from_serial(word)
+                return from_serial(word, spelling.epoch, decimals)
             return _from_format(word, date_format, spelling.first_year)
         except (ValueError, re.error):
             raise ValueError(
@@ -94,16 +92,6 @@ def in_stated_format(cells: pd.Series[str], spelling: Spelling) -> pd.Series[str
             ) from None
 
     return map_distinct(rewritten, cells)
-
-
-def _from_serial(word: str) -> str:
-    """Return a spreadsheet's serial number as ISO 8601, or raise ValueError."""
-    if not re.fullmatch(r"\d{2,5}(?:[.,]\d+)?", word):
-        raise ValueError
-    days = float(word.replace(",", "."))
-    if days < _FIRST_SERIAL:
-        raise ValueError
-    return str(_SERIAL_ZERO + datetime.timedelta(seconds=round(_SECONDS_A_DAY * days)))
 
 
 def _from_format(word: str, date_format: str, first_year: int | None) -> str:
@@ -135,8 +123,7 @@ def parse_dates(
         days, clocks = _days_and_clocks(cells)
     else:
         days = map_distinct(lambda word: _day_and_clock(word)[0], cells)
-        if cells.dtype == "category":  # A clock that was spelled unusually stayed with its day.
-            clocks = _with_own_clocks(clocks, cells)
+        clocks = _with_own_clocks(clocks, cells)  # One that is spelled unusually is with its day.
     midnights = _parse_days(cells, days, spelling, values)
     del days  # A long record needs the memory.
     return _add_clocks(midnights, clocks)

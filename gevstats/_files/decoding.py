@@ -28,6 +28,7 @@ _OTHER_FORMATS = {
         "annual_maxima or annual_minima",
     ),
 }
+OTHER_DATA = tuple(signature for signature in _OTHER_FORMATS if signature != b"%PDF")
 _JSON = r'\A\s*(?:\{\s*"|\[\s*[\[{"]|\[\s*-?[\d.]+\s*,)'
 _WATSTORE = r"(?m)^[ZHNY][ \d]\d{7}[ \d]{7}.*\n(?:[^3].*\n)*3[ \d]\d{7}[ \d]{7}\d{4}"
 _OTHER_TEXT = {

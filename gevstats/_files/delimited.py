@@ -19,8 +19,17 @@ from gevstats._files.body import (
     parse_regular,
     place_names,
 )
-from gevstats._files.cells import CLOCK_OF, DATE, LAST_WORD, NUMBER_LIKE, SAMPLE_ROWS, mostly
+from gevstats._files.cells import (
+    CLOCK_OF,
+    DATE,
+    LAST_WORD,
+    MARKED_NUMBER,
+    NUMBER_LIKE,
+    SAMPLE_ROWS,
+    mostly,
+)
 from gevstats._files.decoding import check_size
+from gevstats._files.empty_columns import without_empty_columns
 from gevstats._files.layout import (
     count_footer,
     find_separator,
@@ -30,7 +39,7 @@ from gevstats._files.layout import (
     split,
 )
 from gevstats._files.messages import SHOWN_CHARACTERS, skip_remedy
-from gevstats._files.spelling import Spelling
+from gevstats._files.spelling import NO_VALUE, Spelling
 from gevstats._messages import file_notes
 from gevstats._messages.raising import RecordWarning, warn
 from gevstats._messages.wording import option
@@ -45,6 +54,9 @@ _SKIPPED = re.compile(
     """,
     re.VERBOSE,
 )
+
+_SKIPPED_BUT_LIKE_A_ROW = re.compile(r"\n(?:sep=|\d++s)")  # They start with a letter or a digit.
+_NUMBER_OR_MARKED = re.compile(f"{NUMBER_LIKE.pattern}|{MARKED_NUMBER.pattern}")
 
 _PIECE = 1 << 22  # characters that are parsed at a time; the first piece has a sixteenth of it
 _LONGEST_FOOTER = 40  # rows
@@ -79,6 +91,7 @@ def read_table(
     text: str, spelling: Spelling, skip: int = 0, separator: str | None = None
 ) -> TextTable:
     """Return the table in a text, without what stands above and below it."""
+    text = without_empty_columns(text)
     pieces = _pieces(text)
     lines, line_numbers = _first_lines(pieces, skip)
     try:
@@ -216,7 +229,9 @@ def _whole_body(
     parts = [first_part]
     width = int(first_part.widths[-1])
     for piece, first_line in pieces:
-        part = parse_regular(piece, first_line, separator, width, stamp_column)
+        part = None
+        if not _SKIPPED_BUT_LIKE_A_ROW.search("\n" + piece):
+            part = parse_regular(piece, first_line, separator, width, stamp_column)
         if part is None:
             part = _parse_irregular(piece, first_line, separator, stamp_column)
         if part is not None:
@@ -331,8 +346,12 @@ def _check_alignment(cells: pd.DataFrame, widths: Array, separator: str, n_headi
 def _ends_in_marks(cells: pd.DataFrame, expected: int, longer: Array) -> bool:
     """Return whether the longer rows only add a word, such as a flag, after their last number."""
     added = cells[longer].iloc[:, expected:].agg("".join, axis="columns")
-    last_column = cells.iloc[:SAMPLE_ROWS, expected - 1].str.strip()
-    return mostly(NUMBER_LIKE, last_column) and bool(added.str.fullmatch(r"\D+").all())
+    last_column = cells.iloc[:, expected - 1]
+    sample = [*last_column.head(SAMPLE_ROWS), *last_column[longer].head(SAMPLE_ROWS)]
+    words = [word.strip() for word in sample]
+    values = [word for word in words if word.casefold() not in NO_VALUE]
+    holds_numbers = mostly(_NUMBER_OR_MARKED, values) if values else any(words)
+    return holds_numbers and bool(added.str.fullmatch(r"\D+").all())
 
 
 def _distinct_names(headings: list[str]) -> list[str]:

@@ -10,6 +10,7 @@ from gevstats._files.cells import (
     DATE,
     MARKED_NUMBER,
     NUMBER_LIKE,
+    RATE,
     YEAR,
     is_run_of_years,
     mostly,
@@ -88,6 +89,8 @@ def _is_one_column(lines: list[str], separator: str, decimal: str | None) -> boo
     above = [split(line, separator) for line in lines[:start]]
     if any(len(row) > 1 and (time_part(row[0]) or NUMBER_LIKE.fullmatch(row[0])) for row in above):
         return False
+    if sum(len(row) > 1 and bool(DATE.fullmatch(row[0])) for row in above) > len(body):
+        return False  # The bare numbers are a table's last rows, and not all that it has.
     some_are_whole = any(separator not in line for line in body)
     if decimal == "," or (separator == " " and some_are_whole):
         return True
@@ -289,7 +292,9 @@ def _find_header(
         rank = _HeaderRank(
             is_complete=all(row[1:]),
             names_time=names_time,
-            has_no_units=not any(map(_UNIT_CELL.fullmatch, row)),
+            has_no_units=not any(
+                _UNIT_CELL.fullmatch(cell) or RATE.fullmatch(cell) for cell in row
+            ),
             position=position,
         )
         ranks.append(rank)

@@ -5,9 +5,19 @@ import re
 import numpy as np
 import pandas as pd
 
-from gevstats._files.cells import LAST_WORD, NUMBER_LIKE, SAMPLE_ROWS, is_unheaded, mostly
+from gevstats._files.cells import (
+    CLOCK_OF,
+    LAST_WORD,
+    NUMBER_LIKE,
+    RATE,
+    SAMPLE_ROWS,
+    is_unheaded,
+    mostly,
+    time_part,
+)
 from gevstats._files.delimited import TextTable
 from gevstats._files.messages import SHOWN_MARK_CHARACTERS
+from gevstats._files.numbers import mark_of
 from gevstats._files.spelling import Spelling
 from gevstats._messages import file_notes
 from gevstats._messages.raising import RecordWarning, warn
@@ -55,10 +65,9 @@ def find_unit(table: TextTable, column: str) -> str | None:
             if len(stated) == 1:
                 return str(stated.pop())
 
-    position = list(cells.columns).index(column)
     for row in table.below_header:
-        if len(row) > position and (alone := _ALONE.fullmatch(row[position])):
-            return alone[1]
+        if in_row := _unit_in_row(row, table, column):
+            return in_row
     # USGS explains 51588_00060_00003 on a line that has spaces for the underscores.
     heading = r"[_\s]+".join(map(re.escape, column.split("_")))
     about_column = re.compile(rf"[#\s]*(?:[-\d ]+ )?{heading}[\s:=]", re.IGNORECASE)
@@ -69,6 +78,24 @@ def find_unit(table: TextTable, column: str) -> str | None:
         if as_detail := _AS_DETAIL.search(line):
             return as_detail[1]
     return None
+
+
+def _unit_in_row(row: list[str], table: TextTable, column: str) -> str | None:
+    """Return what a row of units has for a column, even if that is no unit that we know."""
+    names = [name for name in table.cells.columns if name != LAST_WORD and CLOCK_OF not in name]
+    if table.separator == " " and len(row) < len(names):
+        # Between spaces, nothing stands for the blank below a year.
+        names = [name for name in names if not time_part(name)]
+        if len(row) != len(names) and len(set(row)) > 1:
+            return None
+    cell = dict(zip(names, row, strict=False)).get(column, "")
+    if known := _ALONE.fullmatch(cell):
+        return known[1]
+    of_values = [word for name, word in zip(names, row, strict=False) if not time_part(name)]
+    is_row_of_units = any(_ALONE.fullmatch(word) or RATE.fullmatch(word) for word in of_values)
+    if not is_row_of_units or not any(map(str.isalpha, cell)):
+        return None
+    return cell[1:-1] if cell[0] + cell[-1] in ("()", "[]") else cell
 
 
 def is_flag_column(name: str, cells: pd.DataFrame) -> bool:
@@ -135,10 +162,16 @@ def rare_marks(cells: pd.DataFrame, values: "pd.Series[float]") -> dict[int, str
     return dict(sorted(marks.items()))
 
 
-def _has_flag(cell: str, flags: frozenset[str]) -> bool:
-    """Return whether a cell is one of these flags, or lists one."""
+def _flags_in(cell: str) -> set[str]:
+    """Return the flag that a cell is, and any that it lists, in lower case."""
     word = cell.strip().casefold()
-    return word in flags or not flags.isdisjoint(re.split(r"[\s,;:]+", word))
+    return {word, *re.split(r"[\s,;:]+", word)}
+
+
+def _flag_columns(cells: pd.DataFrame, column: str) -> list[str]:
+    """Return the columns in which the caller's `missing_flags` apply to this one."""
+    own = _columns_about(column, cells, any_words=True)
+    return [*own, LAST_WORD] if LAST_WORD in cells and LAST_WORD not in own else own
 
 
 def flagged_rows(cells: pd.DataFrame, column: str, spelling: Spelling) -> Array:
@@ -146,21 +179,39 @@ def flagged_rows(cells: pd.DataFrame, column: str, spelling: Spelling) -> Array:
     flagged = np.zeros(len(cells), dtype=bool)
     if not spelling.missing_flags:
         return flagged
-    own_columns = _columns_about(column, cells, any_words=True)
-    unapplied = []
-    for name in cells.columns.drop(column):
-        flags = [word for word in cells[name].unique() if _has_flag(word, spelling.missing_flags)]
-        if name in own_columns or name == LAST_WORD:
-            flagged |= cells[name].isin(flags).to_numpy()
-        elif flags:
-            of_other_values = bool(own_columns) and is_flag_column(name, cells)
-            only_numbers = all(map(NUMBER_LIKE.fullmatch, flags))
-            if not (of_other_values or only_numbers):
-                unapplied.append(name)
-    if unapplied:
-        flag_columns = listing(map(repr, unapplied))
-        warn(file_notes.FLAGS_NOT_APPLIED(flag_columns=flag_columns, column=column), RecordWarning)
+    for name in _flag_columns(cells, column):
+        words = [word for word in cells[name].unique() if _flags_in(word) & spelling.missing_flags]
+        flagged |= cells[name].isin(words).to_numpy()
     return flagged
+
+
+def check_flags(cells: pd.DataFrame, columns: list[str], spelling: Spelling) -> None:
+    """Warn of `missing_flags` that stand apart from these columns of values, or nowhere."""
+    if not spelling.missing_flags:
+        return
+    held = {
+        name: spelling.missing_flags & set().union(*map(_flags_in, cells[name].unique()))
+        for name in cells.columns.drop(columns)
+    }
+    own = {name for column in columns for name in _flag_columns(cells, column)} - set(columns)
+    marks = {mark_of(word.strip()) for column in columns for word in cells[column].unique()}
+    unused = spelling.missing_flags.difference(marks, *(held[name] for name in own))
+
+    apart = []
+    for name, flags in held.items():
+        of_other_values = bool(own) and is_flag_column(name, cells)
+        if name in own or of_other_values:
+            continue
+        # A number may stand in any column by chance, so it counts only if it was of no other use.
+        if any(flag in unused or not NUMBER_LIKE.fullmatch(flag) for flag in flags):
+            apart.append(name)
+    named = listing(map(repr, columns))
+    if apart:
+        note = file_notes.FLAGS_NOT_APPLIED(flag_columns=listing(map(repr, apart)), columns=named)
+        warn(note, RecordWarning)
+    if absent := unused.difference(*(held[name] for name in apart)):
+        note = file_notes.FLAGS_NOT_FOUND(flags=listing(map(repr, sorted(absent))), columns=named)
+        warn(note, RecordWarning)
 
 
 def count_last_words(cells: pd.DataFrame, values: "pd.Series[float]") -> dict[str, int]:

@@ -60,6 +60,14 @@ def parse_values(
     return values, mark_counts
 
 
+def mark_of(word: str) -> str | None:
+    """Return the sign of a bound, or the mark after a number in lower case, if there is one."""
+    if bound := _BOUND.fullmatch(word):
+        return bound[1] or bound[2]
+    marked = _MARKED.fullmatch(word)
+    return marked[2].casefold() if marked else None
+
+
 def _unmarked(word: str, spelling: Spelling) -> tuple[str, str]:
     """Return what to read as a number, or nothing for no value, and any mark that it had."""
     if spelling.is_missing(word):
@@ -68,16 +76,10 @@ def _unmarked(word: str, spelling: Spelling) -> tuple[str, str]:
         return "0", ""
     if word[0].isdecimal() and word[-1].isdecimal():
         return word, ""
-    bound = _BOUND.fullmatch(word)
-    if bound and (bound[1] or bound[2]) in spelling.missing_flags:
+    if mark_of(word) in spelling.missing_flags:
         return "", ""
     marked = _MARKED.fullmatch(word)
-    if not marked:
-        return word, ""
-    figures, mark = marked.groups()
-    if mark.casefold() in spelling.missing_flags:
-        return "", ""
-    return figures, mark
+    return (marked[1], marked[2]) if marked else (word, "")
 
 
 def _unreadable(cells: pd.Series[str], decimal: str) -> ValueError:

@@ -10,7 +10,7 @@ import pandas as pd
 from gevstats._files.cells import LAST_WORD, SAMPLE_ROWS, is_unheaded, mostly, time_part
 from gevstats._files.columns import stripped
 from gevstats._files.delimited import TextTable
-from gevstats._files.metadata import FLAG_HEADING
+from gevstats._files.metadata import FLAG_HEADING, check_flags
 from gevstats._files.selection import (
     SERIES_HEADING,
     Choice,
@@ -21,14 +21,15 @@ from gevstats._files.selection import (
     value_candidates,
     warn_of_empty_columns,
 )
-from gevstats._files.series import make_series
+from gevstats._files.series import check_years, column_series, make_series
 from gevstats._files.side_by_side import joined_side_by_side
 from gevstats._files.spelling import Spelling
 from gevstats._files.time_columns import find_time
 from gevstats._files.time_index import build_index
 from gevstats._files.wide import lengthened
 from gevstats._messages import file_notes
-from gevstats._messages.raising import RecordWarning, warn
+from gevstats._messages.notes import Note, prefixed
+from gevstats._messages.raising import RecordWarning, recorded_warnings, warn, warn_each
 from gevstats._messages.wording import listing, option
 
 # What part of a date may look like: a whole number, several joined by marks, or a decimal year.
@@ -119,18 +120,45 @@ def read_columns(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Dat
     table = replace(table, cells=cells)
     time = find_time(cells, choice.date_columns, None, spelling)
     index = build_index(cells, time, spelling)
+    check_years(index)
+    candidates = value_candidates(cells, time)
     frame = pd.DataFrame(index=index)
+    units = {}
+    notes = []
     for name in choice.unsettled(cells, cells.columns):
         text = stripped(cells, name)
         if name in time.values() or (is_unheaded(name) and not any(text)):
             continue
         if all(spelling.is_missing(word) for word in text):
             frame[name] = float("nan")
-        elif name in value_candidates(cells, time):
-            series = make_series(table, text, index, spelling)
+        elif name in candidates:
+            with recorded_warnings(quiet=True) as raised:
+                series = column_series(table, text, index, spelling)
+            notes += [_naming_column(note, name) for note in raised]
             frame[name] = series.to_numpy()
+            units[name] = series.attrs.pop("units", None)
             frame.attrs.update(series.attrs)
+    # Raised earlier, a warning about a value would spare the same value in the next column.
+    warn_each(notes, RecordWarning)
+    check_flags(cells, list(frame.columns), spelling)
+    _state_units(frame, units)
     return frame
+
+
+def _naming_column(note: Note, name: str) -> Note:
+    """Return a note that says which column it is about."""
+    prefix = f"Column {name!r}: "
+    return note if file_notes.CODE.among([note]) else prefixed(prefix, note)  # That has its cell.
+
+
+def _state_units(frame: pd.DataFrame, units: dict[str, str | None]) -> None:
+    """Keep each column's own unit, and give the table one only if all have the same."""
+    stated = {name: unit for name, unit in units.items() if unit}
+    if not stated:
+        return
+    frame.attrs["column_units"] = stated
+    if len(set(units.values())) == 1:
+        frame.attrs["units"] = next(iter(stated.values()))
 
 
 def _may_hold_days(cells: pd.Series[str]) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import IO, TYPE_CHECKING, Any, Literal
 
 from gevstats._input.extras import require
@@ -83,7 +84,7 @@ def read_record(
     date_format : str, optional
         As for ``strptime``, such as ``"%Y-%j"``; or ``"excel"`` for serial numbers.
     member : str, optional
-        The file within a zip archive, if several are tables.
+        The file within a zip archive, if several may hold the record.
 
     Returns
     -------
@@ -163,7 +164,7 @@ def read_file(
     """Return one series, or a table of them all, with the warnings about it in its provenance."""
     require("pandas")
     # The stages need pandas, which is optional, so this module imports them only when called.
-    from gevstats._files import delimited, ghcn, uk
+    from gevstats._files import delimited, ghcn, uk, usgs_sites
     from gevstats._files.spelling import make_spelling
 
     choice = _make_choice(column, date_column, where, across, listed_peaks)
@@ -172,12 +173,13 @@ def read_file(
 
     record: pd.Series[float] | pd.DataFrame
     with recorded_warnings() as raised, _within_memory():
-        text, separator = _load_text(source, member, sheet, encoding, spelling.decimal)
+        text, separator, spelling = _load_text(source, member, sheet, encoding, spelling)
         if uk.is_uk(text):
             record = uk.read_uk(text, choice, spelling)
         elif ghcn.is_dly(text):
             record = ghcn.read_dly(text, choice, spelling)
         else:
+            text = usgs_sites.chosen_tables(text, choice.where)
             table = delimited.read_table(text, spelling, skip, separator)
             del text  # The cells take its place in memory.
             record = _from_table(table, choice, spelling, every_column)
@@ -212,17 +214,18 @@ def _make_choice(
 
 
 def _load_text(
-    source: Any, member: str | None, sheet: str | None, encoding: str | None, decimal: str | None
-) -> tuple[str, str | None]:
-    """Return the text of a file or a sheet, and its separator if that is known already."""
+    source: Any, member: str | None, sheet: str | None, encoding: str | None, spelling: Spelling
+) -> tuple[str, str | None, Spelling]:
+    """Return the text of a file or a sheet, and for a sheet its separator and its own spelling."""
     from gevstats._files import archives, decoding, workbook
 
     content = archives.unpacked(decoding.load(source), member)
     if isinstance(content, bytes) and content.startswith(archives.ZIP):
-        return workbook.sheet_text(content, sheet, decimal), "\t"
+        text, epoch = workbook.sheet_text(content, sheet, spelling.decimal)
+        return text, "\t", replace(spelling, epoch=epoch)
     if sheet is not None:
         raise ValueError(f"The file is not an xlsx workbook; leave out {option:sheet={sheet!r}}.")
-    return decoding.decode(content, encoding), None
+    return decoding.decode(content, encoding), None, spelling
 
 
 def _from_table(

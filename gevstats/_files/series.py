@@ -12,6 +12,7 @@ from gevstats._files.delimited import TextTable
 from gevstats._files.messages import SHOWN_MARK_CHARACTERS, code_option, first_cell
 from gevstats._files.metadata import (
     RARE_SHARE,
+    check_flags,
     count_last_words,
     find_unit,
     flagged_rows,
@@ -43,6 +44,21 @@ def make_series(
 
     `index` has an entry for each row. Among `listed_peaks`, a year may have any number of values.
     """
+    series = column_series(table, text, index, spelling, with_flags)
+    check_flags(table.cells, [str(text.name)], spelling)
+    if not listed_peaks:
+        check_years(index)
+    return series
+
+
+def column_series(
+    table: TextTable,
+    text: pd.Series[str],
+    index: pd.Index,
+    spelling: Spelling,
+    with_flags: bool = True,
+) -> pd.Series[float]:
+    """Return what `make_series` does, without the checks that are of the whole table."""
     column = str(text.name)
     text = _without_formulas(text)
     flagged = flagged_rows(table.cells, column, spelling)
@@ -59,8 +75,6 @@ def make_series(
     suspected_codes = _check_codes(values, text)
     if _is_annual(index):
         warn_each(far_warnings(values.to_numpy(), suspected_codes), RecordWarning)
-    if index.name == "year" and not listed_peaks:
-        _check_years(index)
 
     series = values.set_axis(index)
     if with_flags:
@@ -161,8 +175,10 @@ def _code_note(code: float, cell: str) -> Note:
     return file_notes.CODE(subjects, cell=cell, missing=missing)
 
 
-def _check_years(years: pd.Index[int]) -> None:
-    """Warn of a few repeated years, and refuse many."""
+def check_years(years: pd.Index) -> None:
+    """Warn of a few repeated years, and refuse many. Any other kind of index passes."""
+    if years.name != "year":
+        return
     n_repeats = years.duplicated().sum()
     if n_repeats > max(2, len(years) / 4):
         raise ValueError(

@@ -10,11 +10,12 @@ from numbers import Integral, Real
 from typing import Any
 
 from gevstats._files.cells import DATE, NUMBER_LIKE, UNCALCULATED
+from gevstats._files.serials import EPOCH_1900
 from gevstats._messages.wording import option
 
 _STATION_NUMBER = re.compile(r"0\d{7,}")
 _DASHES = {"-", "--", "---", "\u2013", "\u2014"}
-_NO_VALUE = _DASHES | {"", ".", "na", "n/a", "#n/a", "<na>", "nan", "null", "missing", "l\xfccke"}
+NO_VALUE = _DASHES | {"", ".", "na", "n/a", "#n/a", "<na>", "nan", "null", "missing", "l\xfccke"}
 _FIRST_YEARS = range(1000, 2400)
 
 
@@ -38,11 +39,12 @@ class Spelling:
     missing_flags: frozenset[str]
     first_year: int | None
     date_format: str | None
+    epoch: datetime.datetime = EPOCH_1900  # of serial numbers; a workbook states its own
 
     def is_missing(self, cell: str) -> bool:
         """Return whether a cell is a usual word for no value, or one of the caller's codes."""
         word = cell.casefold()
-        return (word in _NO_VALUE and word not in self.trace) or word in self.missing
+        return (word in NO_VALUE and word not in self.trace) or word in self.missing
 
     def lacks_value(self, cell: str) -> bool:
         """Return whether a cell is missing. Unlike `is_missing`, this knows -9999.0 for -9999."""
@@ -63,7 +65,7 @@ class Spelling:
         """Return what a cell holds, by its look."""
         if DATE.fullmatch(cell) or self.in_format(cell):
             return Kind.DATE
-        if cell == UNCALCULATED or (cell.casefold() in self.trace & _NO_VALUE):
+        if cell == UNCALCULATED or (cell.casefold() in self.trace & NO_VALUE):
             return Kind.NUMBER
         if NUMBER_LIKE.fullmatch(cell) and not _STATION_NUMBER.fullmatch(cell):
             return Kind.NUMBER

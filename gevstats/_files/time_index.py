@@ -10,10 +10,12 @@ import numpy as np
 import pandas as pd
 
 from gevstats._files import dates
+from gevstats._files.cells import month_as_number
 from gevstats._files.columns import map_distinct, stripped
 from gevstats._files.spelling import Spelling
 from gevstats._files.time_columns import whole_numbers
 from gevstats._record.years import read_year
+from gevstats._types import Array
 
 
 def build_index(
@@ -49,25 +51,41 @@ def _with_centuries(years: pd.Series[str], spelling: Spelling) -> pd.Series[str]
 
 def _refuse_water_years(heading: str, parts: dict[str, pd.Series[str]]) -> None:
     """Refuse to make dates from water years, which may be named for their start or their end."""
-    turns_in_mid_year = "month" in parts and _turns_in_mid_year(parts["year"], parts["month"])
-    if turns_in_mid_year or re.match("wat|wy|hydro|climat", heading, re.IGNORECASE):
+    if start_in_mid_year(heading, parts["year"], parts.get("month")):
         raise ValueError(
             f"Column {heading!r} holds water years, which do not begin in January, so it gives no "
             "dates. Add a column of whole dates."
         )
 
 
-def _turns_in_mid_year(years: pd.Series[str], months: pd.Series[str]) -> bool:
-    """Return whether the month goes up by one wherever the year changes, as from 9 to 10."""
+def start_in_mid_year(heading: str, years: pd.Series[str], months: pd.Series[str] | None) -> bool:
+    """Return whether years do not begin in January, by their heading or by each row's month."""
+    if re.match("wat|wy|hydro|climat", heading, re.IGNORECASE):
+        return True
+    if months is None:
+        return False
+    month_codes, words = pd.factorize(months)
+    numbers = whole_numbers([month_as_number(word.strip()) for word in words])
+    if numbers is None:
+        return False
     year_codes, _ = pd.factorize(years)
-    last_rows = np.flatnonzero(year_codes[1:] != year_codes[:-1])
-    if not last_rows.size:
-        return False
-    before = whole_numbers(months.iloc[last_rows].str.strip().tolist())
-    after = whole_numbers(months.iloc[last_rows + 1].str.strip().tolist())
-    if before is None or after is None:
-        return False
-    return bool((after - before == 1).all())
+    rows = np.column_stack([year_codes, numbers[month_codes]])
+    starts_month = np.append(True, (rows[1:] != rows[:-1]).any(axis=1))
+    year_codes, numbers = rows[starts_month].T
+
+    steps_between_years = np.diff(numbers)[np.diff(year_codes) != 0]
+    if steps_between_years.size and (steps_between_years == 1).all():
+        return True  # such as from 9 to 10
+    if len(np.unique(rows[starts_month], axis=0)) < len(numbers) or len(words) < 3:
+        return False  # The order of the months shows nothing.
+    return _pass_new_year(year_codes, numbers) or _pass_new_year(year_codes[::-1], numbers[::-1])
+
+
+def _pass_new_year(years: Array, months: Array) -> bool:
+    """Return whether months follow on, and go from December to January within most years."""
+    steps = np.diff(months)[np.diff(years) == 0]
+    follow_on = 2 * np.count_nonzero(steps % 12 == 1) > steps.size
+    return bool(follow_on and 2 * np.count_nonzero(steps == -11) >= np.unique(years).size)
 
 
 def _days(parts: dict[str, pd.Series[str]], spelling: Spelling) -> pd.Series[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from gevstats._files.series import make_series
 from gevstats._files.spelling import Spelling
 from gevstats._messages import file_notes
 from gevstats._messages.raising import RecordWarning, warn
-from gevstats._messages.wording import year_ranges
+from gevstats._messages.wording import listing, year_ranges
 from gevstats._record.provenance import dates_of, listed_peaks, note_origin
 from gevstats._record.years import read_year
 from gevstats._types import Array
@@ -32,6 +33,22 @@ _USUAL_FIRST_MONTH = 10  # of the water year
 _WATER_DAY_START = pd.Timedelta(hours=9)
 _UNITS = {"flow": "m3/s", "stage": "m"}
 _COLUMNS = ["date", "flow", "stage"]
+_DAY = pd.Timedelta(days=1)
+# A file's period may lag behind the latest season's peaks. Beyond that, it is another record's.
+_LONGEST_OVERRUN = pd.Timedelta(days=366)
+
+
+class _Period(NamedTuple):
+    """A stretch of time, from its start up to its end."""
+
+    start: pd.Timestamp
+    end: pd.Timestamp
+
+    def holds(self, times: pd.DatetimeIndex) -> Array:
+        """Mark the times within it. A date without a time is within if any of its day is."""
+        has_clocks = (times != times.normalize()).any()
+        start = self.start if has_clocks else self.start.normalize()
+        return np.asarray((times >= start) & (times < self.end))
 
 
 def is_uk(text: str) -> bool:
@@ -65,10 +82,16 @@ def _sections(text: str) -> dict[str, Rows]:
             rows = {}
             sections[name] = rows
         else:
-            fields = [field.strip(' "') for field in re.split(r"[,;\t]", line)]
+            fields = _fields(line)
             if any(fields):
                 rows[number] = fields
     return sections
+
+
+def _fields(line: str) -> list[str]:
+    """Return a line's fields. A tab parts two, unless it only pads a comma or a semicolon."""
+    between_commas = [part.strip() for part in re.split("[,;]", line)]
+    return [field.strip(' "') for part in between_commas for field in part.split("\t")]
 
 
 def _value_cells(sections: dict[str, Rows]) -> pd.DataFrame:
@@ -155,9 +178,11 @@ def _read_peaks(
 ) -> pd.Series[float]:
     """Return the peaks outside the file's gaps, with any threshold and length that it states."""
     gap_rows = sections.get("pot gaps", {}) | sections.get("pot rejected", {})
-    periods = [_days_of_period(line, fields, spelling) for line, fields in gap_rows.items()]
-    gaps = pd.DatetimeIndex([day for period in periods for day in period])
-    in_gap = times.normalize().isin(gaps)
+    gaps = [_read_period(line, fields, spelling) for line, fields in gap_rows.items()]
+    clock_times = times.tz_localize(None)
+    in_gap = np.zeros(len(times), dtype=bool)
+    for gap in gaps:
+        in_gap |= gap.holds(clock_times)
     if in_gap.any():
         warn(file_notes.REJECTED_PEAKS(count=in_gap.sum()), RecordWarning)
     cells = cells[~in_gap]
@@ -172,19 +197,48 @@ def _read_peaks(
     threshold = pd.to_numeric(threshold_fields[1], errors="coerce")
     if threshold > 0:
         line = line_of["record period"]
-        record_days = _days_of_period(line, details[line], spelling)
-        if not times.normalize().isin(record_days).all():
-            raise ValueError("Some peaks lie outside the file's record period. Correct either.")
-        years = np.count_nonzero(~record_days.isin(gaps)) / _DAYS_A_YEAR
+        period = _lengthened(_read_period(line, details[line], spelling), clock_times[~in_gap])
+        years = _days_observed(period, gaps) / _DAYS_A_YEAR
         series.attrs |= listed_peaks(series.to_numpy(), float(threshold), float(years))
     return series
 
 
-def _days_of_period(line: int, fields: list[str], spelling: Spelling) -> pd.DatetimeIndex:
-    """Return every day of the period whose first and last days end this row."""
+def _read_period(line: int, fields: list[str], spelling: Spelling) -> _Period:
+    """Return the period whose limits end this row. A last day without a time counts whole."""
     ends = [field for field in fields if field][-2:]
     cells = pd.Series(ends, index=[line] * len(ends), dtype=object, name="period")
-    dates = parse_dates(cells, spelling).normalize()
-    if dates[0] > dates[-1]:
+    times = parse_dates(cells, spelling).tz_localize(None)
+    first = times[0]
+    last = times[-1]
+    end = last + _DAY if last == last.normalize() else last
+    if first > end or first.normalize() > last:
         raise ValueError(f"The period on line {line} ends before it begins. Correct it.")
-    return pd.date_range(dates[0], dates[-1], unit="us")
+    return _Period(first, end)
+
+
+def _lengthened(period: _Period, times: pd.DatetimeIndex) -> _Period:
+    """Return a record's period so that it holds the peaks, with a warning if it did not."""
+    outside = times[~period.holds(times)]
+    if outside.empty:
+        return period
+    dates = listing(outside.strftime("%Y-%m-%d"), 5)
+    start = min(period.start, outside.min().normalize())
+    end = max(period.end, outside.max().normalize() + _DAY)
+    if max(period.start - start, end - period.end) > _LONGEST_OVERRUN:
+        raise ValueError(
+            f"Some peaks lie outside the file's record period, by over a year: {dates}. "
+            "Correct either."
+        )
+    warn(file_notes.PEAKS_PAST_PERIOD(dates=dates), RecordWarning)
+    return _Period(start, end)
+
+
+def _days_observed(period: _Period, gaps: list[_Period]) -> float:
+    """Return the length of a period without its gaps, which may overlap or reach beyond it."""
+    days = 0.0
+    resumed = period.start
+    for gap in [*sorted(gaps), _Period(period.end, period.end)]:
+        stopped = min(gap.start, period.end)
+        days += max((stopped - resumed) / _DAY, 0)
+        resumed = max(resumed, gap.end)
+    return days

@@ -20,7 +20,7 @@ from gevstats._files.cells import CLOCK_OF
 from gevstats._files.columns import map_distinct, stripped
 from gevstats._files.dates import in_stated_format, parse_dates, parse_years
 from gevstats._files.delimited import TextTable
-from gevstats._files.messages import choose
+from gevstats._files.messages import choose, where_option
 from gevstats._files.selection import Choice, check_one_series, find_values, select_rows
 from gevstats._files.series import make_series
 from gevstats._files.spelling import Spelling
@@ -29,9 +29,10 @@ from gevstats._files.time_index import build_index
 from gevstats._messages import file_notes
 from gevstats._messages.notes import WarningEntry
 from gevstats._messages.raising import RecordWarning, warn
-from gevstats._messages.wording import listing
+from gevstats._messages.wording import listing, year_ranges
 from gevstats._record.peak_codes import PeakCodes, peak_codes
 from gevstats._record.provenance import dates_of, note_origin
+from gevstats._record.years import read_year
 
 _STATUS = ["ice", "ssn", "bkw", "pr", "rat", "eqp", "fld", "dis", "mnt", "pmp", "tst", "nd", "***"]
 _DISCHARGE = 60  # parameter 00060, which the API gives with or without its zeros
@@ -59,13 +60,10 @@ _FIRST_MONTH = 10  # of the water year
 _NOT_VALUES = re.compile(r".*_cd|site_no|datetime|.*:clock")
 
 _API_NAMES = {_DISCHARGE: "discharge", 65: "gage height"}
-_API_SERIES = [
-    "monitoring_location_id",
-    "parameter_code",
-    "statistic_id",
-    "time_series_id",
-    "unit_of_measure",
-]
+_API_QUANTITY = ["parameter_code", "statistic_id", "time_series_id", "unit_of_measure"]
+_API_SITE = "monitoring_location_id"
+_API_SERIES = [_API_SITE, *_API_QUANTITY]
+_HISTORIC = r"\bHISTORIC"
 _NO_FLOW = r"\b(?:ZEROFLOW|DRY)\b"
 
 
@@ -109,6 +107,13 @@ def _marks_entry(values: pd.Series[float]) -> WarningEntry:
     return file_notes.USGS_MARKS
 
 
+def _warn_of_peaks_without_flow(values: pd.Series[float]) -> None:
+    """Warn of historic peaks that have no value, such as those known only by their stage."""
+    historic = peak_codes(values).historic
+    if years := [year for year in historic if year not in values.dropna().index]:
+        warn(file_notes.PEAKS_WITHOUT_FLOW(years=year_ranges(years)), RecordWarning)
+
+
 def is_rdb(cells: pd.DataFrame) -> bool:
     names = set(_tidied(cells.head(0)))
     return {"peak_dt", "peak_va"} <= names or {"agency_cd", "site_no", "datetime"} <= names
@@ -135,6 +140,7 @@ def read_rdb(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[
         _rdb_peak_codes(cells, series).store(series)
         note_origin(series, dates=dates_of(index, stripped(cells, date_column), series))
     _warn_of_rdb_codes(cells, series)
+    _warn_of_peaks_without_flow(series)
     return series
 
 
@@ -257,10 +263,12 @@ def is_api(cells: pd.DataFrame) -> bool:
 def read_api(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[float]:
     """Return peaks or other values in order of time: the discharge, unless `where` chooses."""
     table.refuse_short_rows()
-    cells = select_rows(_tidied(table.cells), choice.where).astype(object)
+    every_row = _tidied(table.cells)
+    cells = select_rows(every_row, choice.where).astype(object)
     parameters = pd.to_numeric(cells["parameter_code"], errors="coerce")
     is_discharge = parameters == _DISCHARGE
     if choice.unsettled(cells, ["parameter_code"]) and is_discharge.any():
+        _warn_of_other_parameters(stripped(cells, "parameter_code"), is_discharge)
         cells = cells[is_discharge]
         parameters = parameters[is_discharge]
     column = choice.heading(cells) or "value"
@@ -275,7 +283,11 @@ def read_api(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[
     table = replace(table, cells=cells)
     series = make_series(table, text.mask(is_dry, "0"), index, spelling, with_flags=not are_peaks)
     if are_peaks:
-        _api_peak_codes(cells, marks, series).store(series)
+        codes = _api_peak_codes(cells, marks, series)
+        if index.name == "year" and parameters.iloc[0] == _DISCHARGE:
+            codes.historic.extend(_historic_stages(every_row, cells, choice))
+        codes.store(series)
+        _warn_of_peaks_without_flow(series)
     if "time" in cells and index.name == "year":
         days = cells["time"].str[: len("yyyy-mm-dd")]
         note_origin(series, dates=dates_of(index, days, series))
@@ -284,6 +296,32 @@ def read_api(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Series[
         by_code = f"parameter {cells['parameter_code'].iloc[0]}"
         series.name = _API_NAMES.get(parameters.iloc[0], by_code)
     return series.sort_index(kind="stable")  # The service gives its rows in no order.
+
+
+def _warn_of_other_parameters(codes: pd.Series[str], is_discharge: pd.Series[bool]) -> None:
+    if is_discharge.all():
+        return
+    note = file_notes.OTHER_PARAMETERS(
+        codes=listing(map(repr, codes[~is_discharge].unique())),
+        where=where_option("parameter_code", codes[is_discharge].iloc[0]),
+    )
+    warn(note, RecordWarning)
+
+
+def _historic_stages(every_row: pd.DataFrame, flows: pd.DataFrame, choice: Choice) -> list[int]:
+    """Return the years in which the site of these `flows` has a historic peak, but no such row."""
+    headings = list(every_row.columns)
+    of_any_parameter = {
+        heading: wanted
+        for heading, wanted in choice.where.items()
+        if choose(heading, headings, "where") not in _API_QUANTITY
+    }
+    cells = select_rows(every_row, of_any_parameter)
+    if _API_SITE in cells:
+        cells = cells[cells[_API_SITE].isin(flows[_API_SITE])]
+    is_historic = _column_or_blanks(cells, "qualifier").str.contains(_HISTORIC, case=False)
+    lacking = set(stripped(cells, "water_year")[is_historic]) - set(stripped(flows, "water_year"))
+    return sorted(filter(None, map(read_year, lacking)))
 
 
 def _api_index(cells: pd.DataFrame, column: str, choice: Choice, spelling: Spelling) -> pd.Index:
@@ -301,7 +339,7 @@ def _api_peak_codes(
     if values.index.name != "year":  # The codes go by year.
         return _no_peak_codes()
     return PeakCodes(
-        historic=_years_marked(marks, r"\bHISTORIC", values),
+        historic=_years_marked(marks, _HISTORIC, values),
         less_than=_years_marked(marks, r"\bLESS[ _]?THAN", values),
         greater_than=_years_marked(marks, r"\bGREATER[ _]?THAN", values),
         highest_since=_highest_since(cells, "peak_since", values),

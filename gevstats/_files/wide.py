@@ -15,6 +15,7 @@ from gevstats._files.cells import (
     NUMBER_LIKE,
     YEAR,
     is_unheaded,
+    month_as_number,
     month_number,
     mostly,
     time_part,
@@ -23,8 +24,14 @@ from gevstats._files.columns import all_stripped, map_distinct, without_spacers
 from gevstats._files.dates import in_stated_format, parse_dates, parse_years, whole_year
 from gevstats._files.delimited import TextTable
 from gevstats._files.messages import choose, first_cell
-from gevstats._files.selection import Choice, check_one_series, several_series_error
+from gevstats._files.selection import (
+    Choice,
+    check_one_series,
+    several_series_error,
+    value_candidates,
+)
 from gevstats._files.spelling import Spelling
+from gevstats._files.time_index import start_in_mid_year
 from gevstats._messages import file_notes
 from gevstats._messages.raising import RecordWarning, warn
 from gevstats._messages.wording import listing, option
@@ -34,6 +41,7 @@ _COUNTS = {"months": 12, "days": 31}
 _NUMBERED = re.compile(r"(\D*?)[ _.-]?(\d\d?)(?:\.0)?[ _.-]?(\D*)")
 _FLAGS = re.compile(r".*(?:status|flag|qual|sym|code).*", re.IGNORECASE)
 _ROMAN_MONTHS = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]
+_DIGIT = re.compile(r"\d")
 _FEWEST_MONTHS = 3  # with names, as in a table of one season
 _WHOLE_DATE = re.compile(r".*\D.+\D.*")  # three fields, where a season such as 1990/91 has two
 
@@ -67,6 +75,8 @@ def lengthened(
         return None
     if not choice.across:
         _confirm_months(across, time)
+    if across.kind == "months" and len(across.values) < _COUNTS["months"]:
+        across = _with_unknown_months(cells, across, time, choice)
 
     months, days = np.broadcast_arrays(*_calendar(cells, across, time, spelling))
     month_starts = (months - 12 * 1970).astype("M8[M]")
@@ -273,14 +283,9 @@ def _neighbours(names: list[str], name: str) -> list[str]:
 def _may_hold(cells: pd.Series[str], part: str) -> bool:
     """Return whether a column has nearly every month, or nearly every day, and nothing else."""
     highest = 12 if part == "month" else 31
-    words = cells.map(_month_as_number) if part == "month" else cells
+    words = cells.map(month_as_number) if part == "month" else cells
     in_range = pd.to_numeric(words, errors="coerce").between(1, highest).all()
     return bool(in_range) and words.nunique() >= min(highest - 3, len(cells))
-
-
-def _month_as_number(word: str) -> str:
-    """Return the number for a month's name, and any other word as it is."""
-    return str(month_number(word) or word)
 
 
 def _rows_have_whole_dates(cells: pd.DataFrame, time: dict[str, str]) -> bool:
@@ -325,6 +330,59 @@ def _confirm_months(across: Across, time: dict[str, str]) -> None:
     warn(file_notes.MONTHS_BY_NUMBER(), RecordWarning)
 
 
+def _with_unknown_months(
+    cells: pd.DataFrame, across: Across, time: dict[str, str], choice: Choice
+) -> Across:
+    """Name the columns that may be the lacking months, or take them if the caller says so."""
+    known = list(across.values.values())
+    unknown = _unknown_columns(cells, across, time, choice)
+    twelve = _twelve_months([name for name in cells if name in known + unknown], across.values)
+    if twelve and choice.across and not across.flags:
+        return across._replace(values=twelve)
+    if twelve and not across.flags:
+        entry = file_notes.UNKNOWN_AMONG_TWELVE
+        unknown = [name for name in twelve.values() if name in unknown]
+    else:
+        entry = file_notes.UNKNOWN_MONTHS
+        names = list(cells.columns)
+        following = names[names.index(known[-1]) + 1 :]
+        totals = [name for name in following if _ends_in_summary(cells[[*known, name]])]
+        unknown = [name for name in unknown if name not in totals]
+    if unknown:
+        warn(entry(columns=listing(map(repr, unknown))), RecordWarning)
+    return across
+
+
+def _unknown_columns(
+    cells: pd.DataFrame, across: Across, time: dict[str, str], choice: Choice
+) -> list[str]:
+    """Return the unused columns of numbers. Those before the time describe the station."""
+    names = list(cells.columns)
+    used = [*across.values.values(), *across.flags.values()]
+    first = min(map(names.index, [*used, *time.values()]))
+    return [
+        name
+        for name in choice.unsettled(cells, value_candidates(cells, time))
+        if name in names[first:] and name not in used and any(map(_DIGIT.search, cells[name]))
+    ]
+
+
+def _twelve_months(names: list[str], known: Family) -> Family | None:
+    """Return twelve adjacent columns among which each known month has its place, if any."""
+    first_month, first_name = next(iter(known.items()))
+    fitting = []
+    for start in range(len(names) - 11):
+        adjacent = names[start : start + 12]
+        if first_name not in adjacent:
+            continue
+        offset = first_month - 1 - adjacent.index(first_name)
+        family = {(offset + place) % 12 + 1: name for place, name in enumerate(adjacent)}
+        if known.items() <= family.items():
+            fitting.append(family)
+    from_january = [family for family in fitting if next(iter(family)) == 1]
+    return next(iter(from_january + fitting), None)
+
+
 def _calendar(
     cells: pd.DataFrame, across: Across, time: dict[str, str], spelling: Spelling
 ) -> tuple[Array, Array | int]:
@@ -337,20 +395,23 @@ def _calendar(
     years_on = np.zeros(numbers.size, dtype=np.int64)  # from the first column's year
     if across.kind == "months":
         years_on[1:] = np.cumsum(np.diff(numbers) < 0)
-    _check_year_start(time["year"], labels, years_on)
+    row_months = cells[time["month"]] if across.kind == "days" else None
+    _check_year_start(time["year"], labels, row_months, years_on)
     if across.kind == "days":
-        months = _whole_numbers(cells[time["month"]].map(_month_as_number), 12, "month")
+        months = _whole_numbers(cells[time["month"]].map(month_as_number), 12, "month")
         return decembers_before + months, numbers
     days = _whole_numbers(cells[time["day"]], 31, "day") if "day" in time else 1
     return decembers_before + numbers + 12 * years_on, days
 
 
-def _check_year_start(heading: str, labels: pd.Series[str], years_on: Array) -> None:
+def _check_year_start(
+    heading: str, labels: pd.Series[str], row_months: pd.Series[str] | None, years_on: Array
+) -> None:
     """Refuse years that do not begin in January, unless their labels and months fix the dates."""
     are_seasons = labels.str.contains(r"\d[-/\u2013]\d").all()
     if are_seasons and years_on.max() == 1:
         return
-    if are_seasons or years_on.any() or re.match("wat|wy|hydro", heading, re.IGNORECASE):
+    if are_seasons or years_on.any() or start_in_mid_year(heading, labels, row_months):
         raise ValueError(
             f"The years of {heading!r} do not begin in January, so a cell's date is in doubt. "
             "Write each like 1990/91 with its months across in their order, or use calendar years."

@@ -13,6 +13,7 @@ from typing import Any
 from gevstats._files import decoding
 from gevstats._files.cells import NUMBER_LIKE, SAMPLE_ROWS, UNCALCULATED
 from gevstats._files.messages import choose
+from gevstats._files.serials import meant_time
 from gevstats._input.extras import require
 from gevstats._messages.wording import listing, option
 
@@ -28,8 +29,10 @@ class _Number(str):
     """A cell that the workbook holds as a number, and not as text that looks like one."""
 
 
-def sheet_text(content: bytes, sheet: str | None, decimal: str | None) -> str:
-    """Return the text of the named sheet, or else of the only one with a table."""
+def sheet_text(
+    content: bytes, sheet: str | None, decimal: str | None
+) -> tuple[str, datetime.datetime]:
+    """Return the text of the named sheet, or else of the only table, and the workbook's epoch."""
     with _reading(), zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
     decoding.check_size(unpacked, "The unpacked workbook")
@@ -37,11 +40,12 @@ def sheet_text(content: bytes, sheet: str | None, decimal: str | None) -> str:
         sheets = {worksheet.title: worksheet for worksheet in book.worksheets}
         name = _only_table(sheets) if sheet is None else choose(sheet, sheets, "sheet")
         rows = _rows(sheets[name])
+        epoch = book.epoch
     if _has_formulas(content):
         with closing(_open(content, results=False)) as book:
             _mark_uncalculated(rows, _rows(book[name]))
     _spell_numbers(rows, decimal)
-    return _as_lines(rows)
+    return _as_lines(rows), epoch
 
 
 def _open(content: bytes, results: bool) -> Any:
@@ -200,7 +204,7 @@ def _text(cell: Any) -> str:
         if _is_end_of_day(value, cell):
             return "24:00:00"
         # Times filled down a column drift by milliseconds.
-        return (value + datetime.timedelta(seconds=0.5)).isoformat(" ", "seconds")
+        return meant_time(value).isoformat(" ", "seconds")
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         hours, minutes = divmod(minutes, 60)

@@ -5,6 +5,11 @@ from gevstats._messages.wording import Remedy
 
 # The table's place and shape.
 
+MEMBERS_LEFT_OUT = WarningEntry(
+    "members_left_out",
+    "Of the archive, {member!r} was read, but the record may also be in {others}.",
+    "Name the right one with {option:member=}.",
+)
 FOOTER_LEFT_OUT = WarningEntry(
     "footer_left_out",
     "From line {line} on there is no date or year, so that is left out as a legend or totals: "
@@ -41,6 +46,15 @@ CONFIRM_MONTHS = (
 )
 MONTHS_BY_NUMBER = WarningEntry(
     "columns_read_as_months", "The columns 1 to 12 were read as months.", CONFIRM_MONTHS
+)
+_UNKNOWN_MONTHS = "No month is known by the heading {columns}, so the numbers below are left out."
+UNKNOWN_MONTHS = WarningEntry(
+    "columns_left_out", _UNKNOWN_MONTHS, "If they are a month's, give them its English name."
+)
+UNKNOWN_AMONG_TWELVE = WarningEntry(
+    "columns_left_out",
+    _UNKNOWN_MONTHS,
+    "To read all twelve months by their position, pass {option:across='months'}.",
 )
 IMPOSSIBLE_DAYS = WarningEntry(
     "impossible_days",
@@ -120,8 +134,14 @@ MARKED_VALUES = WarningEntry(
 )
 FLAGS_NOT_APPLIED = WarningEntry(
     "flags_not_applied",
-    "{option:missing_flags=} is not applied to {flag_columns}, which does not follow {column!r}.",
-    "To leave those rows out, use {option:where=}.",
+    "{option:missing_flags=} is not applied to {flag_columns}, which is not known to hold the "
+    "flags of {columns}.",
+    "To leave those rows out, drop that option, and name the flags to keep with {option:where=}.",
+)
+FLAGS_NOT_FOUND = WarningEntry(
+    "flags_not_found",
+    "{option:missing_flags=} names {flags}, which no value of {columns} has in any letter case.",
+    "Correct it, or leave it out.",
 )
 
 # The agencies' own files.
@@ -131,6 +151,33 @@ REJECTED_PEAKS = WarningEntry(
 )
 REJECTED_YEARS = WarningEntry(
     "rejected_years", "The file rejects the water years {years}: they are NaN."
+)
+PEAKS_PAST_PERIOD = WarningEntry(
+    "peaks_outside_period",
+    "The peaks of {dates} lie outside the file's record period. They are kept, and the period is "
+    "lengthened to hold them.",
+    "If the gauge ran for longer still, correct the period in the file.",
+)
+SEVERAL_DAYS_LEFT_OUT = WarningEntry(
+    "several_days_left_out",
+    "{element} lacks the {count} values that cover several days, which stand under {other}. The "
+    "most extreme is {value:g}, for the days up to {date}.",
+    "Read them with {option:column={other!r}}, to see whether a year's extreme is among them.",
+)
+OTHER_PARAMETERS = WarningEntry(
+    "other_parameters",
+    "The discharge was read, and the rows with the parameter code {codes} are left out.",
+    "Confirm it with {where}, or name another code.",
+)
+PEAKS_WITHOUT_FLOW = WarningEntry(
+    "historic_peak_without_value",
+    "USGS lists historic peaks without a flow in {years}. They may be the largest floods known, "
+    "but a fit has them only if they are given as events.",
+    Remedy(
+        "If they passed a known flow, give with_history an open range for each.",
+        on_command_line="If they passed a known flow, pass --event YEAR:FLOW: for each, and "
+        "their period to --threshold.",
+    ),
 )
 USGS_WORDS = WarningEntry(
     "words_for_values", "The USGS file has words in place of values: {counts}."

@@ -139,10 +139,57 @@ def test_continuous_values_of_the_water_data_api(read):
         "monitoring_location_id,parameter_code,statistic_id,time,value,unit_of_measure,qualifier"
     )
     text = "\n".join([header, *(f"USGS-01234500,{row}" for row in rows)])
-    with pytest.warns(RecordWarning, match="1 ESTIMATED, 1 ICE, 1 ZEROFLOW"):
+    with (
+        pytest.warns(RecordWarning, match="'00065' are left out"),
+        pytest.warns(RecordWarning, match="1 ESTIMATED, 1 ICE, 1 ZEROFLOW"),
+    ):
         flow = read(text)
     assert (flow.name, flow.attrs["units"], flow.tolist()) == ("discharge", "ft^3/s", [0, 12.5])
     assert flow.index[0] == pd.Timestamp("2025-09-22 16:00", tz="UTC")
     assert read(text, where={"parameter_code": 65}).tolist() == [0.39]
     with pytest.raises(ValueError, match="'statistic_id' holds '00001', '00011'"):
-        read(text.replace("00011", "00001", 1) + "\nUSGS-01234500," + rows[0])
+        read(
+            text.replace("00011", "00001", 1) + "\nUSGS-01234500," + rows[0],
+            where={"parameter_code": 60},
+        )
+
+
+TWO_SITES = (
+    daily(12, 13)
+    + "#  7  00060  00003  Discharge, cubic feet per second (Mean)\n"
+    + daily(5, 6, name="7_00060_00003").replace("01234500", "09876500").replace("2020", "2021")
+)
+
+
+def test_the_tables_of_several_sites_are_chosen_with_where(read):
+    with pytest.raises(ValueError, match=r"where=\{'site_no': '01234500'\}"):
+        read(TWO_SITES)
+    assert read(TWO_SITES, where={"site_no": "01234500"}).tolist() == [12, 13]
+    second = read(TWO_SITES, where={"Site No": 9876500})
+    assert (second.name, second.tolist()) == ("7_00060_00003", [5, 6])
+    assert second.attrs["units"] == "cubic feet per second"
+    assert read(TWO_SITES, where={"site_no": ["01234500", "09876500"]}).tolist() == [12, 13, 5, 6]
+    with pytest.raises(ValueError, match="'Xyz' on line 13"):
+        read(TWO_SITES.replace("\t6\t", "\tXyz\t"), where={"site_no": "09876500"})
+
+
+def test_the_stage_of_one_site_is_not_joined_to_the_flow_of_another(read):
+    text = TWO_SITES.replace("7_00060", "7_00065")
+    with pytest.raises(ValueError, match="different columns"):
+        read(text, where={"site_no": ["01234500", "09876500"]})
+
+
+def test_a_historic_peak_with_only_a_stage_is_named(read):
+    text = rdb("peak_dt|peak_va|peak_cd|gage_ht", "1900-07-16||7|40", "1950-03-01|70||9")
+    with pytest.warns(RecordWarning, match="in 1900.*historic_peak_without_value"):
+        assert_array_equal(read(text), [np.nan, 70])
+    assert read(text, column="gage_ht").tolist() == [40, 9]
+
+
+def test_the_api_gives_such_a_peak_no_row_of_discharge(read):
+    rows = ["A,00065,40,1900,HISTORIC", "B,00065,30,1910,HISTORIC", "A,00060,70,1950,"]
+    text = "\n".join(["monitoring_location_id,parameter_code,value,water_year,qualifier", *rows])
+    with pytest.warns(RecordWarning, match="in 1900. .*historic_peak_without_value"):
+        peaks = read(text, where={"parameter_code": "00060"})
+    assert peaks.to_dict() == {1950: 70}
+    assert peaks.attrs["peak_codes"]["historic"] == [1900]
