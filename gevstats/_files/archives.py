@@ -67,7 +67,8 @@ def _may_hold_values(start: bytes) -> bool:
     """Return whether a member may be a record, if only a short one or one that we cannot read."""
     if start.startswith(OTHER_DATA):
         return True
-    return sum(len(_NUMBER_IN_A_CELL.findall(line)) for line in _first_lines(start)) > 2
+    rows = [row for line in _first_lines(start) for row in line.split(b"</")]  # or XML's elements
+    return sum(bool(_NUMBER_IN_A_CELL.search(row)) for row in rows) > 1  # One describes a station.
 
 
 def _choose_member(archive: zipfile.ZipFile, wanted: str | None) -> str:

@@ -82,7 +82,8 @@ def test_a_table_with_bounds_is_one_of_an_archives_tables():
     ids=["short", "xls", "netcdf", "xml"],
 )
 def test_a_member_that_may_hold_values_is_named(other):
-    archive = zipped(flows=YEARLY, other=other, readme="Version 2 of 2024.\nSee page 3.\n")
+    readme = "Version 2 of 2024.\nSee page 3.\n"
+    archive = zipped(flows=YEARLY, other=other, readme=readme, station="id;x;y\n7;100;52\n")
     _, (warning,) = read_with_warnings(archive)
     assert "also be in 'other'." in warning
     assert_array_equal(read_text(archive, member="flows"), MONTHLY[:, 0])
