@@ -33,6 +33,7 @@ screen, compare, simulate : Check a record, and choose between estimators.
 with_history : Historic floods, censored values and low outliers.
 regress : Non-stationary fits with a trend or other covariates, and event attribution.
 peaks_over, peaks_under : Peaks over a threshold (partial-duration series), with declustering.
+fit_low_flows : The 7Q10 and other low-flow statistics, from a daily record.
 fit_durations : Intensity-duration-frequency (IDF) curves.
 pool_sites : Regional frequency analysis, by the index-flood method.
 fit_grid, regress_grid : A fit for each cell of an xarray grid.
@@ -59,6 +60,7 @@ from gevstats._studies.gauge.analysis import analyze
 from gevstats._studies.gauge.comparison import compare
 from gevstats._studies.gauge.history import with_history
 from gevstats._studies.gauge.screening import screen
+from gevstats._studies.low_flows.fit import fit_low_flows
 from gevstats._studies.peaks.entry import peaks_over, peaks_under
 from gevstats._studies.region.result import pool_sites
 from gevstats._studies.simulation.study import simulate
@@ -73,6 +75,7 @@ __all__ = [
     "compare",
     "fit_durations",
     "fit_grid",
+    "fit_low_flows",
     "genextreme_kappa",
     "gevmin",
     "grid_attribution",

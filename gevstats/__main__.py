@@ -12,9 +12,11 @@ from scipy.stats import FitError
 
 from gevstats._cli.demo import demo
 from gevstats._cli.durations import run_durations
+from gevstats._cli.files import read
+from gevstats._cli.low_flows import low_flow_study
 from gevstats._cli.options import Options, make_parser, usable_flags
-from gevstats._cli.output import FORMATS, as_observations, tell
-from gevstats._cli.run import run
+from gevstats._cli.output import tell
+from gevstats._cli.run import gauge_study
 from gevstats._messages.notes import Note
 from gevstats._messages.raising import FitWarning, RecordWarning, recorded_warnings
 from gevstats._messages.wording import for_command_line
@@ -42,10 +44,8 @@ def _output(options: Options, raised: list[Note]) -> str:
         return demo()
     if options["command"] == "durations":
         return run_durations(options, raised)
-    outcome = run(options, raised)
-    if "observations" in options:
-        return as_observations(outcome, options["format"])
-    return FORMATS[options["format"]](outcome)
+    study = low_flow_study if options["command"] == "low-flows" else gauge_study
+    return study(read(options), options, raised).text(options["format"])
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -18,6 +18,9 @@ from gevstats._studies.gauge.analysis import Analysis
 from gevstats._studies.gauge.comparison import Comparison
 from gevstats._studies.gauge.history import History
 from gevstats._studies.gauge.screening import Screening
+from gevstats._studies.low_flows.days import FlowSummary
+from gevstats._studies.low_flows.result import LowFlows
+from gevstats._studies.low_flows.table import LowFlowLevels
 from gevstats._studies.peaks.result import Peaks
 from gevstats._studies.peaks.thresholds import Thresholds
 from gevstats._studies.region.result import Region
@@ -38,10 +41,13 @@ __all__ = [
     "DurationTest",
     "Durations",
     "FitTest",
+    "FlowSummary",
     "FrozenGEV",
     "GoodnessOfFit",
     "History",
     "Limited",
+    "LowFlowLevels",
+    "LowFlows",
     "Note",
     "Observations",
     "ParameterIntervals",

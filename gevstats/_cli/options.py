@@ -14,6 +14,7 @@ Options: TypeAlias = dict[str, Any]  # the parsed flags, by the names of their P
 
 _EXAMPLES = """\
 examples:
+  gevstats low-flows gauge.rdb --report permit.html
   gevstats minima gauge.rdb --window 7 --year-start 4 --plot low-flow.png
   gevstats maxima peaks.csv --method hpwm --eta 2 --format csv
   gevstats maxima rain.xlsx --column depth --window 6h --statistic sum --missing -9999
@@ -251,6 +252,23 @@ _DURATION_GROUPS: dict[str, Any] = {
         },
     },
 }
+LOW_FLOWS: dict[str, dict[str, Any]] = {
+    "windows": {
+        "help": "the lengths of the means (default 1 7 30)",
+        "type": int,
+        "nargs": "+",
+        "metavar": "DAYS",
+    },
+    "year_start": BLOCKING["year_start"]
+    | {"help": "the month in which a year starts (default auto: far from the low flows)"},
+    "label": BLOCKING["label"],
+    "min_coverage": BLOCKING["min_coverage"]
+    | {"help": "the share of a year that needs values (default auto: enough not to hide its low)"},
+    "months": BLOCKING["months"] | {"help": "the season, such as 6 7 8 9"},
+    "method": {"help": f"the estimator (default mps): {_METHODS}"},
+    "fkappa": FITTING["fkappa"],
+}
+_LOW_FLOW_GROUPS = {"reading the file": READING, "the study": LOW_FLOWS, "results": _RESULTS}
 _GROUPS = {
     "reading the file": READING,
     "annual blocks": BLOCKING,
@@ -263,6 +281,7 @@ _GROUPS = {
 _COMMANDS: dict[str, tuple[str, dict[str, Any]]] = {
     "maxima": ("fit the annual maxima of a record, for floods and storms", _GROUPS),
     "minima": ("fit the annual minima of a record, for low flows and cold", _GROUPS),
+    "low-flows": ("give the 7Q10 and the like, from a daily record", _LOW_FLOW_GROUPS),
     "durations": ("fit rainfall by duration, from a table or a record", _DURATION_GROUPS),
 }
 

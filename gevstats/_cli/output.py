@@ -72,12 +72,10 @@ def warning_fields(warnings: Sequence[Note]) -> dict[str, list[str]]:
     return {"warnings": list(warnings), "warning_names": [warning.name for warning in warnings]}
 
 
-def _rows(result: Result) -> list[dict[str, float]]:
-    columns = result._columns()
-    return [
-        dict(zip(columns, map(float, row), strict=True))
-        for row in zip(*columns.values(), strict=True)
-    ]
+def rows_of(result: Result) -> list[dict[str, Any]]:
+    """Return a result's rows, with Python's own numbers in them."""
+    columns = {name: np.asarray(cells).tolist() for name, cells in result._columns().items()}
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _trend(trend: Mapping[str, Any]) -> str:
@@ -114,7 +112,7 @@ def _scores(sef: float, mard: float, scale: float) -> str:
     )
 
 
-def as_table(outcome: Outcome) -> str:
+def _as_table(outcome: Outcome) -> str:
     model = outcome.fitted.model
     record = model.record
     kappa, loc, scale = model.params
@@ -144,17 +142,17 @@ def _as_text(cell: Any) -> Any:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def as_csv(outcome: Outcome) -> str:
+def _csv_rows(outcome: Outcome) -> list[dict[str, Any]]:
     """Return the last of the tables, with the fields of the fit on every row."""
     fit = outcome.fit()
     if trend := outcome.fitted.trend:
         fit["at_year"] = trend["at"]["year"]
         fit["loc_year"] = trend["coefficients"]["loc_year"]
-    rows = [{**row, **fit} for row in _rows(outcome.tables[-1])]
+    rows = [{**row, **fit} for row in rows_of(outcome.tables[-1])]
     for row in rows:
         if "predictive" in row:  # It goes last, so that every other column keeps its place.
             row["predictive"] = row.pop("predictive")
-    return csv_text(rows)
+    return rows
 
 
 def csv_text(rows: list[dict[str, Any]]) -> str:
@@ -166,46 +164,55 @@ def csv_text(rows: list[dict[str, Any]]) -> str:
     return text.getvalue().rstrip("\n")
 
 
-def finite(values: dict[str, Any]) -> dict[str, Any]:
-    """Return the values with None for infinity and NaN, which JSON lacks."""
-    return {
-        k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in values.items()
-    }
+def finite(value: Any) -> Any:
+    """Return a value with None for any infinity and NaN in it, which JSON lacks."""
+    if isinstance(value, Mapping):
+        return {name: finite(part) for name, part in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(finite, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def as_json(outcome: Outcome) -> str:
-    result = {
-        **finite(outcome.fit()),
+class Printed(NamedTuple):
+    """What a study prints, in each of the formats."""
+
+    table: str
+    rows: list[dict[str, Any]]  # of the CSV
+    fields: dict[str, Any]  # of the JSON
+
+    def text(self, kind: str) -> str:
+        if kind == "csv":
+            return csv_text(self.rows)
+        if kind == "json":
+            return json.dumps(finite(self.fields), indent=2, allow_nan=False)
+        return self.table
+
+
+def printed_levels(outcome: Outcome) -> Printed:
+    """Return the design table, and any return periods."""
+    fields = {
+        **outcome.fit(),
         "years_used": outcome.coverage.years,
         "years_left_out": outcome.coverage.left_out,
-        "levels": list(map(finite, _rows(outcome.levels))),
-        **({"periods": list(map(finite, _rows(outcome.periods)))} if outcome.periods else {}),
+        "levels": rows_of(outcome.levels),
+        **({"periods": rows_of(outcome.periods)} if outcome.periods else {}),
         **warning_fields(outcome.warnings),
         "notes": outcome.notes,
         "units": outcome.fitted.model.units,
         **outcome.fitted.trend,
     }
-    return json.dumps(result, indent=2, allow_nan=False)
+    return Printed(_as_table(outcome), _csv_rows(outcome), fields)
 
 
-def as_observations(outcome: Outcome, kind: str) -> str:
-    """Return the table of observations in one of the `FORMATS`."""
+def printed_observations(outcome: Outcome) -> Printed:
+    """Return the table of observations."""
     observations = outcome.fitted.curve.observations
-    if kind == "table":
-        return "\n".join([observations._tables()[0].text(), *observations.notes])
-    columns = {name: np.asarray(cells).tolist() for name, cells in observations._columns().items()}
-    rows = [
-        finite(dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)
-    ]
-    if kind == "csv":
-        return csv_text(rows)
-    result = {
-        **finite(outcome.fit()),
+    rows = finite(rows_of(observations))
+    fields = {
+        **outcome.fit(),
         "observations": rows,
         **warning_fields(outcome.warnings),
         "units": outcome.fitted.model.units,
     }
-    return json.dumps(result, indent=2, allow_nan=False)
-
-
-FORMATS = {"table": as_table, "csv": as_csv, "json": as_json}
+    table = "\n".join([observations._tables()[0].text(), *observations.notes])
+    return Printed(table, rows, fields)

@@ -15,10 +15,10 @@ from gevstats._cli.extremes import (
     take_peaks,
     wants_peaks,
 )
-from gevstats._cli.files import read, save_figure, save_report
+from gevstats._cli.files import save_figure, save_report
 from gevstats._cli.fitting import fit
 from gevstats._cli.options import Options, given
-from gevstats._cli.output import Outcome
+from gevstats._cli.output import Outcome, Printed, printed_levels, printed_observations
 from gevstats._curve.curve import Curve
 from gevstats._curve.figure import period_showing
 from gevstats._curve.source import blocks_in_words
@@ -31,10 +31,8 @@ from gevstats._record.observations import Record
 from gevstats._record.peak_codes import peak_codes
 from gevstats._record.provenance import block_notes
 from gevstats._record.spacing import as_fraction
-from gevstats._studies.gauge.screening import screening_warnings
+from gevstats._studies.gauge.screening import can_screen, screening_warnings
 from gevstats._studies.peaks import peak_notes
-
-_FEWEST_SCREENED = 4  # values
 
 
 def asked_periods_of(options: Options) -> dict[str, Any]:
@@ -46,7 +44,7 @@ def asked_periods_of(options: Options) -> dict[str, Any]:
 def _screen(annual: Any, options: Options) -> None:
     """Warn of whatever a screening of the gauged values flags."""
     gauged = annual[~annual.index.isin(peak_codes(annual).historic)]
-    if gauged.count() < _FEWEST_SCREENED or gauged.nunique() == 1:
+    if not can_screen(gauged.dropna().to_numpy()):
         return
     with recorded_warnings(quiet=True):  # The analysis has given them.
         screening = screen(gauged, block_years=options.get("block_years"))
@@ -64,21 +62,21 @@ def _blocks_in_words(annual: Annual, record: Record) -> str:
     return f"as given, with {as_fraction(record.block_years)} years of record for each value"
 
 
-def _interval_keywords(options: Options) -> dict[str, Any]:
+def interval_keywords(options: Options) -> dict[str, Any]:
     return {**given(options, ("confidence_level", "interval")), "rng": options["seed"]}
 
 
-def _design_keywords(options: Options) -> dict[str, Any]:
-    how = _interval_keywords(options)
+def design_keywords(options: Options) -> dict[str, Any]:
+    how = interval_keywords(options)
     return {**asked_periods_of(options), **how, "predictive": options["predictive"]}
 
 
 def _tables(curve: Curve, options: Options) -> tuple[ReturnLevels, ReturnPeriods | None]:
-    levels = curve.return_levels(**_design_keywords(options))
+    levels = curve.return_levels(**design_keywords(options))
     if "periods_of" not in options:
         return levels, None
     asked = np.concatenate(options["periods_of"])
-    return levels, curve.return_periods(asked, **_interval_keywords(options))
+    return levels, curve.return_periods(asked, **interval_keywords(options))
 
 
 def _save(outcome: Outcome, options: Options) -> None:
@@ -86,13 +84,13 @@ def _save(outcome: Outcome, options: Options) -> None:
     if "plot" in options:
         draw = partial(
             fitted.draw,
-            **_interval_keywords(options),
+            **interval_keywords(options),
             predictive=options["predictive"],
             max_period=period_showing(fitted.model, outcome.levels.period),
         )
         save_figure(draw, options["plot"])
     asked_levels = outcome.periods.level if outcome.periods else None
-    save_report(fitted.curve, options, periods_of=asked_levels, **_design_keywords(options))
+    save_report(fitted.curve, options, periods_of=asked_levels, **design_keywords(options))
 
 
 def _of_peaks(dist: GEV, series: Any, options: Options, raised: list[Note]) -> Outcome:
@@ -132,12 +130,11 @@ def _used(record: Record, coverage: Coverage) -> str:
     return text
 
 
-def run(options: Options, raised: list[Note]) -> Outcome:
+def gauge_study(series: Any, options: Options, raised: list[Note]) -> Printed:
     """Do the study, save its files, and return what is to be printed."""
     require_observations(options.get("method", "pwm"))
     dist = genextreme_kappa if options["command"] == "maxima" else gevmin
-    series = read(options)
     study = _of_peaks if wants_peaks(series, options) else _of_blocks
     outcome = study(dist, series, options, raised)
     _save(outcome, options)
-    return outcome
+    return printed_observations(outcome) if "observations" in options else printed_levels(outcome)

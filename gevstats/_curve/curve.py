@@ -43,7 +43,9 @@ class DesignOptions(TypedDict, total=False):
     predictive: bool
 
 
-_OF_EVERY_INTERVAL = ("confidence_level", "interval", "rng")
+def interval_keywords(design: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those of the `DesignOptions` that whatever has an interval takes."""
+    return {key: design[key] for key in ("confidence_level", "interval", "rng") if key in design}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -394,7 +396,7 @@ class Curve(Result):
         periods_of: ArrayLike | None,
         design: Mapping[str, Any],
     ) -> Path:
-        shared = {key: design[key] for key in _OF_EVERY_INTERVAL if key in design}
+        shared = interval_keywords(design)
         with recorded_warnings() as raised:
             levels = self.return_levels(**design)
             periods = None if periods_of is None else self.return_periods(periods_of, **shared)

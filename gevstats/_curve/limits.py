@@ -53,6 +53,7 @@ def interval_fields(
     The heading is `what` and then the kind of interval, `after_comma` or not.
     """
     kind, limits = interval.kind, interval.limits
+    notes = [*limits.notes, *notes]
     all_notes = []
     if kind in _MEANINGS:
         all_notes.append(_MEANINGS[kind](percent=100 * options.confidence))
@@ -150,7 +151,6 @@ def _extrapolated_limits(model: FittedModel, limits: Limits) -> list[Note]:
     return [curve_notes.LIMIT_EXTRAPOLATED(edge=edge)] if milder.any() else []
 
 
-@np.errstate(all="ignore")
 def level_table(
     model: FittedModel,
     options: IntervalOptions,
@@ -158,10 +158,18 @@ def level_table(
     predictive: bool = False,
 ) -> ReturnLevels:
     """Return the design table. `asked` has any "aep" or "ari" that stood for the periods."""
+    assert options.periods is not None
+    require_valid(model, options.periods)
+    return level_table_of(model, options, level_interval(model, options, predictive), asked)
+
+
+@np.errstate(all="ignore")
+def level_table_of(
+    model: FittedModel, options: IntervalOptions, interval: Interval, asked: Mapping[str, Array]
+) -> ReturnLevels:
+    """Return the design table that has this interval."""
     periods = options.periods
     assert periods is not None
-    require_valid(model, periods)
-    interval = level_interval(model, options, predictive)
     estimate = model.estimate.levels(periods)
     estimate, interval, warnings = within_valid_range(model, periods, estimate, interval)
     warnings += level_warnings(model, interval, estimate)

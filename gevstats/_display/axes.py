@@ -30,6 +30,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#5
 BLUE, RED = COLOURS[:2]
 DASHES = ("-", "--", "-.", ":")
 CURVE = "gevstats-curve"  # marks our curves, so that a later plot on the same axes can find them
+_WIDE_RANGE = 1e4  # of a logarithmic axis, from which only powers of ten have a tick
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
@@ -106,6 +107,19 @@ def finish(ax: Axes, xlabel: str, ylabel: str, corner: str | None, heading: str 
     if corner:
         _add_legend(ax, corner, heading)
     return ax
+
+
+def plain_log_axis(ax: Axes) -> None:
+    """Make the vertical axis logarithmic, with ticks such as 20 and 50 in place of powers."""
+    ticker = require("matplotlib.ticker")
+    ax.set_yscale("log")
+    bottom, top = ax.get_ylim()
+    leading_digits = (1, 2, 5) if top < _WIDE_RANGE * bottom else (1,)
+    ax.yaxis.set(
+        major_locator=ticker.LogLocator(subs=leading_digits),
+        major_formatter="{x:g}",
+        minor_formatter=ticker.NullFormatter(),
+    )
 
 
 def tick_whole_years(ax: Axes) -> None:

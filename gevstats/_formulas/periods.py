@@ -52,6 +52,7 @@ def annual_period(chance: Values, block_years: float) -> Values:
     return 1 / abs(np.expm1(np.log1p(-chance) / block_years))
 
 
+@np.errstate(divide="ignore", invalid="ignore")  # Every year may be dry.
 def among_flowing(sign: float, chance: Values, zero_share: Values) -> Values:
     """Return a chance in the tail of interest as one among the values with flow; NaN if dry."""
     # Zero years lie in the tail of minima, and not in that of maxima.

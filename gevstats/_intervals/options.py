@@ -41,6 +41,7 @@ class Limits(NamedTuple):
     n_resamples: int = 0
     n_failed: int = 0
     warnings: tuple[Note, ...] = ()
+    notes: tuple[Note, ...] = ()  # on these very levels, which are not raised
 
 
 def as_seed(rng: Any) -> int:

@@ -4,10 +4,10 @@ Whatever we tell a user about their data or their fit is a `Note`, made by calli
 entries stand in the modules called `*_notes.py`: the shared ones here, and a study's in its folder.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Self
 
-from gevstats._messages.wording import Message, Remedy, Scope, as_worded, option
+from gevstats._messages.wording import Message, Remedy, Scope, as_worded, listing, option
 
 UNNAMED = "unnamed"  # the name of a note that was stored before notes had names
 CATALOGUE: list["Entry"] = []
@@ -94,9 +94,29 @@ def prefixed(prefix: str, note: Note) -> Note:
     return worded_note(note.name, prefix + note.finding, note.remedies, subjects)
 
 
+def by_part(notes_of: Mapping[str, Sequence[Note]]) -> list[Note]:
+    """Return each note once, with the parts that it is about, such as windows, unless it is all."""
+    parts_of: dict[Note, list[str]] = {}
+    for part, notes in notes_of.items():
+        for note in dict.fromkeys(notes):
+            parts_of.setdefault(note, []).append(part)
+    common = [note for note, parts in parts_of.items() if len(parts) == len(notes_of)]
+    return common + [
+        prefixed(f"For {listing(parts)}: ", note)
+        for note, parts in parts_of.items()
+        if note not in common
+    ]
+
+
 def without_remedies(note: Note) -> Note:
     """Return only the finding, for a reader who can follow none of the remedies."""
     return worded_note(note.name, note.finding, subjects=note._subjects)
+
+
+def also_advising(note: Note, remedy: Remedy) -> Note:
+    """Return a note with one more remedy."""
+    advised = Note(note.finding, *map(as_worded, note.remedies), remedy)
+    return advised._named(note.name, note._subjects)
 
 
 def also_about(note: Note, subjects: Iterable[str]) -> Note:

@@ -27,7 +27,8 @@ INVALID = WarningEntry(
 FLAGGED = WarningEntry(
     "flagged_extreme",
     "The file marks {how_many} values, but among them are {what}: {values}.",
-    "Look up the mark. A total of several days or a suspect reading should not be fitted.",
+    "Look up the mark. An estimate may stand, but a total of several days or a suspect reading "
+    "should not be fitted.",
 )
 WRONG_TAIL = WarningEntry(
     "other_tail",

@@ -51,6 +51,10 @@ MARTINS_STEDINGER = Reference(
     "extreme-value quantile estimators for hydrologic data. Water Resources Research 36(3), "
     "737-744.",
 )
+ROSSMAN = Reference(
+    "Rossman 1990",
+    "Rossman, L. A. (1990). DFLOW User's Manual. US Environmental Protection Agency, Cincinnati.",
+)
 STEDINGER_COHN = Reference(
     "Stedinger and Cohn 1986",
     "Stedinger, J. R. and Cohn, T. A. (1986). Flood frequency analysis with historical and "

@@ -10,7 +10,7 @@ import pandas as pd
 
 from gevstats._input.labelled import valid_range
 from gevstats._messages import series_notes
-from gevstats._messages.notes import Note, also_about, prefixed, value_subjects
+from gevstats._messages.notes import Note, also_about, by_part, prefixed, value_subjects
 from gevstats._messages.raising import RecordWarning, recorded_warnings, warn_each
 from gevstats._record.codes import far_warnings, mark_codes
 from gevstats._record.durations import duration_label
@@ -37,19 +37,6 @@ from gevstats._series.steps import MINUTE, Timeline, make_timeline, usual_era
 from gevstats._series.tidy import tidied, tidied_frame
 from gevstats._series.value_checks import code_count_notes
 from gevstats._types import Array
-
-
-def _notes_on_windows(by_window: Mapping[str, list[Note]]) -> list[Note]:
-    """Return once the notes that hold for every window, and then the others with their window."""
-    first, *others = by_window.values()
-    common = [note for note in first if all(note in notes for notes in others)]
-    particular = [
-        prefixed(f"For {window}: ", note)
-        for window, notes in by_window.items()
-        for note in notes
-        if note not in common
-    ]
-    return common + particular
 
 
 def _of_annual_series(record: pd.Series[float], years: pd.Index, rules: Rules) -> pd.Series[float]:
@@ -188,7 +175,7 @@ def _of_windows(record: pd.Series[float], rules: Rules) -> pd.DataFrame:
         columns[heading] = blocks.annual.accepted[:, 0]
         facts += blocks.year_facts()
         notes_by_window[str(heading)] = notes
-    warn_each(_notes_on_windows(notes_by_window) + _far_in_windows(columns, codes), RecordWarning)
+    warn_each(by_part(notes_by_window) + _far_in_windows(columns, codes), RecordWarning)
 
     plan = blocks.plan  # Every window's has the same years and steps.
     table = pd.DataFrame(columns, index=pd.Index(plan.years, name="year"))

@@ -38,6 +38,10 @@ from gevstats._studies.gauge.model import QuantileModel, StationaryModel
 from gevstats._studies.gauge.mostly_dry import MostlyDryModel
 from gevstats._studies.gauge.rivals import NamedRival, Rival
 from gevstats._studies.gauge.screening import Screening
+from gevstats._studies.low_flows.days import FlowSummary
+from gevstats._studies.low_flows.model import WindowModel
+from gevstats._studies.low_flows.result import LowFlows
+from gevstats._studies.low_flows.table import LowFlowLevels
 from gevstats._studies.peaks import peak_notes
 from gevstats._studies.peaks.model import ThresholdModel
 from gevstats._studies.peaks.result import Peaks, digest
@@ -62,10 +66,13 @@ _KINDS: dict[str, type] = {
     "DurationTest": DurationTest,
     "Durations": Durations,
     "FitTest": FitTest,
+    "FlowSummary": FlowSummary,
     "FrozenGEV": FrozenGEV,
     "GoodnessOfFit": GoodnessOfFit,
     "History": History,
     "Limited": Limited,
+    "LowFlowLevels": LowFlowLevels,
+    "LowFlows": LowFlows,
     "Note": Note,
     "Observations": Observations,
     "ParameterIntervals": ParameterIntervals,
@@ -104,6 +111,7 @@ _KINDS: dict[str, type] = {
     "site summaries": SiteSummaries,
     "stationary model": StationaryModel,
     "threshold model": ThresholdModel,
+    "window model": WindowModel,
 }
 
 # Fields that the code calls by one name, and pickles by another.

@@ -10,7 +10,16 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from gevstats import analyze, fit_durations, gevmin, peaks_over, pool_sites, regress, with_history
+from gevstats import (
+    analyze,
+    fit_durations,
+    fit_low_flows,
+    gevmin,
+    peaks_over,
+    pool_sites,
+    regress,
+    with_history,
+)
 from gevstats import genextreme_kappa as GEV
 from gevstats.results import Curve
 from tests.support import sign, simulated
@@ -18,6 +27,8 @@ from tests.support import sign, simulated
 RECORD = pd.Series(simulated(kappa=-0.05, size=60, loc=30), range(1961, 2021))
 HISTORY = with_history(GEV, RECORD, {1900: 55}, [(1861, 1960, 48)])
 SITES = pd.DataFrame(simulated(size=(30, 6), seed=1), range(1991, 2021), list("ABCDEF"))
+DAYS = pd.date_range("1981", "2020-12-31")
+FLOW = pd.Series(np.random.default_rng(0).gamma(40, 1, DAYS.size), DAYS)
 MAKERS = {
     "analysis": lambda: analyze(GEV, RECORD),
     "minima": lambda: analyze(gevmin, 100 - RECORD, "mps"),
@@ -29,6 +40,7 @@ MAKERS = {
         GEV, peaks_over(stats.expon.rvs(25, 5, 60, random_state=0), 25, years=30)
     ),
     "duration": lambda: fit_durations({"1h": RECORD, "6h": 2 * RECORD[::-1].to_numpy()}).at("2h"),
+    "low flows": lambda: fit_low_flows(FLOW).at(30),
     "growth curve": lambda: pool_sites(GEV, SITES),
     "site": lambda: made("growth curve").at(site="A"),
     "ungauged site": lambda: made("growth curve").at(mean=52.0),

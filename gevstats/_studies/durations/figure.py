@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gevstats._display.axes import BLUE, COLOURS, DASHES, finish, given_or_new
-from gevstats._input.extras import require
+from gevstats._display.axes import BLUE, COLOURS, DASHES, finish, given_or_new, plain_log_axis
 from gevstats._record.durations import duration_label
 from gevstats._studies.durations.model import DurationModel
 from gevstats._types import Array
@@ -36,12 +35,7 @@ def _set_ticks(ax: Axes, minutes: Array) -> None:
             ticks.append(duration)
     ax.set_xticks(ticks, map(duration_label, ticks))
     ax.set_xticks([], minor=True)
-    ticker = require("matplotlib.ticker")
-    ax.yaxis.set(
-        major_locator=ticker.LogLocator(subs=(1, 2, 5)),
-        major_formatter="{x:g}",
-        minor_formatter=ticker.NullFormatter(),
-    )
+    plain_log_axis(ax)
 
 
 def draw_durations(

@@ -19,8 +19,9 @@ from gevstats._fitting.status_words import scope_of
 from gevstats._formulas.gev import reduced_from_sf
 from gevstats._intervals.options import IntervalOptions
 from gevstats._likelihood.priors import Prior
-from gevstats._messages.notes import Note
-from gevstats._messages.wording import remedies_within
+from gevstats._messages import statuses
+from gevstats._messages.notes import Note, also_advising
+from gevstats._messages.wording import Remedy, remedies_within
 from gevstats._record.observations import Record
 from gevstats._record.positions import MEASURED, PlottingPoints
 from gevstats._report.sections import Paragraph, Section, Statement
@@ -31,6 +32,12 @@ from gevstats._studies.gauge.screening import screening_section
 from gevstats._studies.gauge.small_floods import small_flood_warnings
 from gevstats._types import Array
 
+_BEYOND_END_POINT = statuses.STATUSES[statuses.BEYOND_END_POINT].name
+_LOW_FLOW_STUDY = Remedy(
+    "For a daily record of flows, that is the default of fit_low_flows.",
+    on_command_line="For a daily record of flows, that is the default of gevstats low-flows.",
+)
+
 
 @dataclass(frozen=True, eq=False)
 class StationaryModel(StationaryFit):
@@ -39,6 +46,16 @@ class StationaryModel(StationaryFit):
     @cached_property
     def _small_flood_warnings(self) -> list[Note]:
         return small_flood_warnings(self.request, self.record, self.params[0])
+
+    def status_warnings(self) -> list[Note]:
+        warnings = super().status_warnings()
+        may_be_flows = self.sign < 0 and self.record.lower.min() >= 0
+        if not (may_be_flows and "window" in self.record.provenance and self.scope.usable("mps")):
+            return warnings
+        return [
+            also_advising(note, _LOW_FLOW_STUDY) if note.name == _BEYOND_END_POINT else note
+            for note in warnings
+        ]
 
     def fit_warnings(self) -> list[Note]:
         return [*super().fit_warnings(), *self._small_flood_warnings]

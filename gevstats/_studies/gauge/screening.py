@@ -30,7 +30,7 @@ from gevstats._studies.gauge.checks import (
     zeros_check,
 )
 from gevstats._studies.gauge.diagnostics import draw_trend
-from gevstats._types import Check
+from gevstats._types import Array, Check
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,6 +46,7 @@ _WARNINGS = {
     "missing": gauge_notes.MANY_MISSING,
     "outliers": gauge_notes.OUTLIER,
 }
+_FEWEST = 4  # values
 SCREENING = "Screening"  # the heading in a report
 
 
@@ -188,13 +189,17 @@ def screen(data: Any, *, block_years: float | None = None) -> Screening:
     return screen_record(make_record(data, block_years=block_years, takes_censored=False))
 
 
+def can_screen(values: Array) -> bool:
+    return bool(values.size >= _FEWEST and np.ptp(values))
+
+
 @np.errstate(divide="ignore", invalid="ignore")
 def screen_record(record: Record) -> Screening:
     """Return the summary and the checks of a record's exact values."""
     values = record.values
-    if values.size < 4 or values.min() == values.max():
+    if not can_screen(values):
         raise ValueError(
-            f"Screening needs at least 4 values that are not all equal; "
+            f"Screening needs at least {_FEWEST} values that are not all equal; "
             f"got {values.tolist()!r:.60}."
         )
     # The checks work on values of modest size, whatever the record's origin and unit.
