@@ -35,6 +35,7 @@ regress : Non-stationary fits with a trend or other covariates, and event attrib
 peaks_over, peaks_under : Peaks over a threshold (partial-duration series), with declustering.
 fit_low_flows : The 7Q10 and other low-flow statistics, from a daily record.
 fit_durations : Intensity-duration-frequency (IDF) curves.
+analyze_sites : Many gauges in one call, with or without shrinkage towards one another.
 pool_sites : Regional frequency analysis, by the index-flood method.
 fit_grid, regress_grid : A fit for each cell of an xarray grid.
 grid_levels, grid_periods, grid_attribution : Maps from those fits.
@@ -64,12 +65,14 @@ from gevstats._studies.low_flows.fit import fit_low_flows
 from gevstats._studies.peaks.entry import peaks_over, peaks_under
 from gevstats._studies.region.result import pool_sites
 from gevstats._studies.simulation.study import simulate
+from gevstats._studies.sites.analysis import analyze_sites
 from gevstats._version import __version__ as __version__
 
 __all__ = [
     "FitWarning",
     "RecordWarning",
     "analyze",
+    "analyze_sites",
     "annual_maxima",
     "annual_minima",
     "compare",

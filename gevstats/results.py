@@ -26,6 +26,8 @@ from gevstats._studies.peaks.thresholds import Thresholds
 from gevstats._studies.region.result import Region
 from gevstats._studies.region.tables import RegionTests, Sites
 from gevstats._studies.simulation.study import Study
+from gevstats._studies.sites.result import SiteAnalyses
+from gevstats._studies.sites.tables import SiteLevels, SiteSummary
 from gevstats._types import Check
 
 __all__ = [
@@ -59,6 +61,9 @@ __all__ = [
     "ReturnLevels",
     "ReturnPeriods",
     "Screening",
+    "SiteAnalyses",
+    "SiteLevels",
+    "SiteSummary",
     "Sites",
     "Study",
     "Thresholds",

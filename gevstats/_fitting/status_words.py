@@ -51,6 +51,14 @@ def status_codes(status: Array) -> Array:
     return np.asarray(codes[_gravest(status)])
 
 
+def flags_of_codes(codes: Array) -> Array:
+    """Return the flag that each of a grid's codes stands for."""
+    flags = np.zeros(np.iinfo(np.int8).max, dtype=np.int64)
+    for flag, entry in STATUSES.items():
+        flags[entry.code] = flag
+    return np.asarray(flags[codes])
+
+
 def refuse(status: int, detail: str) -> NoReturn:
     """Raise the error for a series that has no fit."""
     gravest_flag = 1 << (int(status).bit_length() - 1)

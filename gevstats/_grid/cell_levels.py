@@ -11,20 +11,21 @@ from gevstats._formulas import gev
 from gevstats._formulas.periods import among_flowing, annual_period, with_zero_years
 from gevstats._grid.cells import event_without_codes
 from gevstats._grid.climates import PARAMETER_DIMS
-from gevstats._grid.interpolation import (
+from gevstats._grid.loop import Input, Output, over_cells
+from gevstats._grid.stored import StoredFit
+from gevstats._intervals.matching import matches_summary
+from gevstats._intervals.tabulated import (
+    StandardFit,
     TableRequest,
     standard_errors,
     standard_limits,
     within_tables,
 )
-from gevstats._grid.loop import Input, Output, over_cells
-from gevstats._grid.stored import StoredFit
-from gevstats._intervals.matching import matches_summary
 from gevstats._messages import statuses
 from gevstats._types import PARAMETERS, Array, Values
 
 
-def _parameter_inputs(params: Any, fit: StoredFit) -> list[Input]:
+def _parameter_inputs(params: Any, fit: StandardFit) -> list[Input]:
     """Return kappa, loc, scale, n and n_zero."""
     inputs = [Input(params[name]) for name in (*PARAMETERS, "n")]
     inputs.append(Input(params["n_zero"] if fit.zeros else 0))
@@ -148,6 +149,6 @@ def _chunk_periods(
 
 def period_map(params: Any, fit: StoredFit, event: Any) -> Any:
     """Return the return period of an event in each cell, in years."""
-    inputs = [Input(event), *_parameter_inputs(params, fit)]
+    inputs = [Input(event), *_parameter_inputs(params, fit.standard)]
     maps = over_cells(partial(_chunk_periods, fit=fit), inputs, {"return_period": Output()})
     return maps["return_period"]

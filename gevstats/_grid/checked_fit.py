@@ -39,9 +39,15 @@ def _carried_flags(carried: Array, values: Array, n_dims: int) -> Values:
 
 
 def _fit_chunk(
-    values: Array, carried: Array, *others: Array, work: Work, checks: Checks, scope: Scope | None
+    values: Array,
+    carried: Array,
+    *others: Array,
+    work: Work,
+    checks: Checks,
+    scope: Scope | None,
+    lazy: bool,
 ) -> dict[str, Any]:
-    """Return the work's outputs, with codes as the status. Without a scope, warn of nothing."""
+    """Return the work's outputs, with codes as the status."""
     values, flags, n_codes = checked_cells(values, checks)
     if np.ndim(carried):
         flags = flags | _carried_flags(carried, values, checks.n_dims)
@@ -50,20 +56,26 @@ def _fit_chunk(
 
     results = work(values, *others)
     status = with_flags(results["status"], flags)
-    if scope is not None:
+    if not lazy:  # A worker's warning would come once for each chunk, or not at all.
         n_codes += results.get("n_codes", 0)
         if n_codes:
             warn(series_notes.CODES_LEFT_OUT(count=n_codes), RecordWarning)
-        warn_batch(np.asarray(status), scope)
+        if scope is not None:
+            warn_batch(np.asarray(status), scope)
     return {**results, "status": status_codes(status)}
 
 
 def fit_cells(
-    work: Work, inputs: Sequence[Input], outputs: Mapping[str, Output], checks: Checks, scope: Scope
+    work: Work,
+    inputs: Sequence[Input],
+    outputs: Mapping[str, Output],
+    checks: Checks,
+    scope: Scope | None,
 ) -> dict[str, Any]:
     """Check and fit each series of the first input, and return the variables of the fitted grid.
 
-    `work` gives a "status" of flags among its outputs, and may count "n_codes" of its own.
+    `work` gives a "status" of flags among its outputs, and may count "n_codes" of its own. Without
+    a scope, the caller warns of the statuses.
     """
     (grid, dims), *others = inputs
     carried = Input(0)  # `_fit_chunk` takes one number to mean that the grid carries no flags.
@@ -72,9 +84,7 @@ def fit_cells(
         carried = Input(flags, dims)
     inputs = [Input(without_status_coordinates(grid), dims), carried, *others]
 
-    # A worker's warning would come once for each chunk, or not at all.
-    warning_scope = None if is_lazy(inputs) else scope
-    fit_chunk = partial(_fit_chunk, work=work, checks=checks, scope=warning_scope)
+    fit_chunk = partial(_fit_chunk, work=work, checks=checks, scope=scope, lazy=is_lazy(inputs))
     variables = over_cells(fit_chunk, inputs, outputs)
     describe_fit(variables, grid)
     return variables

@@ -13,19 +13,26 @@ from gevstats._estimators.table import METHODS
 from gevstats._fitting.batch import finished, fit_batch
 from gevstats._fitting.methods import require_observations
 from gevstats._fitting.request import Request, make_request, with_fixed
-from gevstats._fitting.status_words import scope_of
+from gevstats._fitting.status_words import flags_of_codes, scope_of, warn_batch
+from gevstats._formulas.standardized import CHUNK_SIZE
 from gevstats._grid.cells import checked_array, fixed_map
 from gevstats._grid.checked_fit import fit_cells, with_flags, without_repeated_warnings
 from gevstats._grid.loop import Input, Output, is_lazy
 from gevstats._grid.metadata import describe
-from gevstats._grid.records import EVERY_CHECK, checks_of
+from gevstats._grid.records import EVERY_CHECK, checks_of, time_dim
+from gevstats._grid.shrink import shrinking_of, with_shrunk_cells
 from gevstats._grid.stored import stored_attrs
 from gevstats._grid.stored_data import with_stored_data
 from gevstats._input.extras import require
 from gevstats._input.values import as_choice
 from gevstats._messages import statuses
+from gevstats._messages.raising import warn_each
+from gevstats._messages.wording import NO_METHOD
+from gevstats._record.provenance import units_of
+from gevstats._record.quality import rise_together
 from gevstats._record.spacing import as_block_years
 from gevstats._record.values import fewest_values
+from gevstats._studies.sites.network import require_plain_fit, zero_warnings
 from gevstats._types import Array, EstimatorOptions, MethodName, NanPolicy
 
 if TYPE_CHECKING:
@@ -51,6 +58,20 @@ class _Settings(NamedTuple):
     zeros: bool
     nan_policy: str
     progress: bool
+    pooled_shape: tuple[int, ...]  # of a series, by the dimensions that it pools
+    time_axis: int  # among those
+
+
+def _pooled_alike(values: Array, settings: _Settings) -> Array:
+    """Mark the cells whose pooled series are too alike to count as further years."""
+    shape = settings.pooled_shape
+    n_years = shape[settings.time_axis]
+    if values.shape[-1] == n_years or not values.size:
+        return np.zeros(values.shape[:-1], dtype=bool)
+    by_dim = values.reshape(-1, *shape)
+    by_member = np.moveaxis(by_dim, 1 + settings.time_axis, -1).reshape(len(by_dim), -1, n_years)
+    batches = np.array_split(by_member, min(1 + values.size // CHUNK_SIZE, len(by_member)))
+    return np.concatenate(list(map(rise_together, batches))).reshape(values.shape[:-1])
 
 
 def _fit_chunk(values: Array, *maps: Array, settings: _Settings) -> dict[str, Any]:
@@ -69,6 +90,7 @@ def _fit_chunk(values: Array, *maps: Array, settings: _Settings) -> dict[str, An
     if request.variates is None:  # Quantiles are not a record, so they cannot be a short one.
         shape_free = request.fixed.free[0]
         flags |= statuses.SHORT_RECORD * (counts < fewest_values(shape_free))
+        flags |= statuses.POOLED_ALIKE * _pooled_alike(values, settings)
     estimate = estimate._replace(status=with_flags(estimate.status, flags))
     estimate = finished(estimate, request.fixed)
     return estimate._asdict() | {"n": np.maximum(counts, 0) + n_zero, "n_zero": n_zero}
@@ -128,6 +150,8 @@ def fit_grid(
     floc: float | xr.DataArray | None = None,
     fscale: float | xr.DataArray | None = None,
     keep_data: bool = False,
+    shrink: Hashable | Sequence[Hashable] = None,
+    relative: bool = False,
     **kwds: Unpack[EstimatorOptions],
 ) -> xr.Dataset:
     """Fit the series in every cell of a grid. Needs the ``grid`` extra.
@@ -153,6 +177,12 @@ def fit_grid(
         Fixed parameters, as in ``fit``. Each may be a DataArray on the same grid.
     keep_data : bool
         Store the values too. A fit by "mle", "mps" or "gmle" needs them for its limits.
+    shrink : str or list of str, optional
+        One or two dimensions, such as ``["lat", "lon"]``, along which cells borrow strength as in
+        `analyze_sites`. Any others are shrunk apart. A cell's neighbours are the box of 5 by 5
+        around it or, along one dimension with the coordinates ``lon`` and ``lat``, the 16 nearest.
+    relative : bool
+        With `shrink`, compare spreads as shares of the mean, for values with a true zero.
     **kwds
         Any other keyword of ``fit``.
 
@@ -162,6 +192,7 @@ def fit_grid(
         ``kappa``, ``loc``, ``scale``, the count ``n``, and a ``status`` that is 0 for a sound fit
         and otherwise one of its CF ``flag_meanings``. Write ``params["loc"]``, since
         ``params.loc`` is xarray's indexer. `grid_levels` and `grid_periods` take it from here.
+        A shrunk grid also has ``own_kappa``, ``own_loc`` and ``own_scale``.
 
     Warns
     -----
@@ -179,7 +210,7 @@ def fit_grid(
 
     Notes
     -----
-    Each cell has its own at-site fit, and borrows nothing from its neighbours. For maxima, with
+    Without `shrink`, each cell has its own at-site fit. For maxima, with
     ``z = (x - loc) / scale``, the distribution is ``F(x) = exp(-(1 - kappa z) ** (1 / kappa))``.
     For minima it is mirrored. In both, a positive kappa is a bounded tail.
 
@@ -215,14 +246,27 @@ def fit_grid(
         zeros=bool(zeros),
         nan_policy=nan_policy,
         progress=progress and not is_lazy(inputs),
+        pooled_shape=tuple(grid.sizes[name] for name in dims),
+        time_axis=dims.index(time_dim(grid, dims)),
     )
     request = _checked_request(settings, block_length)
+
+    shrinking = None
+    if shrink is not None and shrink is not False:
+        require_plain_fit(request, bool(zeros), block_length)
+        shrinking = shrinking_of(grid, dims, shrink, sign, relative, nan_policy)
+        warn_each(zero_warnings(bool(relative), units_of(grid)))
+    elif relative:
+        raise ValueError("relative is for shrinkage. Name its dimensions too, by shrink.")
 
     stated_length = None if block_years is None else block_length
     work = partial(_fit_chunk, settings=settings)
     with without_repeated_warnings(grid):
         checks = checks_of(grid, dims, sign, stated_length, waived=_waived_flags(request, zeros))
-        variables = fit_cells(work, inputs, _OUTPUTS, checks, scope_of(method))
+        # Shrinkage changes the statuses, and they are warned of then.
+        variables = fit_cells(
+            work, inputs, _OUTPUTS, checks, None if shrinking else scope_of(method)
+        )
     if zeros:
         describe(variables["n_zero"], grid, "number of zeros among the values used")
     else:
@@ -230,6 +274,10 @@ def fit_grid(
 
     attrs = stored_attrs(dist, request, bool(zeros), block_length)
     params: xr.Dataset = xarray.Dataset(variables, attrs=attrs)
+    if shrinking:
+        params = with_shrunk_cells(params, grid, dims[0], shrinking)
+        if not is_lazy(inputs):
+            warn_batch(flags_of_codes(params["status"].to_numpy()), NO_METHOD)
     if keep_data:
         params = with_stored_data(params, grid, dims, columns={})
     return params

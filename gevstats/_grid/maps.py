@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
-from gevstats._formulas.periods import RETURN_PERIODS, asked_periods, block_chance
+from gevstats._formulas.periods import RETURN_PERIODS, asked_periods
 from gevstats._grid.cell_levels import level_maps, period_map
 from gevstats._grid.cells import matched_event, refuse_clashes
 from gevstats._grid.climates import at_climate, climate_attrs, climate_values
-from gevstats._grid.interpolation import TableRequest
 from gevstats._grid.metadata import Kind, describe, limit_names
 from gevstats._grid.sampling import SAMPLED, SamplingRequest, limits_of, sampled_maps
+from gevstats._grid.shrunk_levels import SHRUNK_DESCRIPTIONS, is_shrunk, shrunk_level_maps
 from gevstats._grid.stored import StoredFit, read_stored_fit
 from gevstats._grid.stored_data import split_stored_data
 from gevstats._input.extras import require
@@ -21,15 +21,15 @@ from gevstats._intervals.draws import Draws
 from gevstats._intervals.matching import matches_summary
 from gevstats._intervals.options import interval_options
 from gevstats._intervals.percentiles import predictive_level
+from gevstats._intervals.tabulated import table_request
 from gevstats._messages import grid_notes
-from gevstats._messages.raising import warn
+from gevstats._messages.raising import warn, warn_each
+from gevstats._studies.sites.limits import far_period_warnings
 from gevstats._types import Array, Seed
 
 if TYPE_CHECKING:
     import xarray as xr
     from numpy.typing import ArrayLike
-
-_SMALLEST_TAIL = 0.0005  # beyond a limit; each node of a table draws 100 values past it
 
 
 def _interval_kind(fit: StoredFit, interval: str | None, has_data: bool) -> str:
@@ -134,7 +134,8 @@ def grid_levels(
     xarray.Dataset
         ``estimate``, ``low``, ``high`` and the delta-method standard error ``se``, with the
         dimension ``period``. Each is NaN where it does not exist. Sampled limits come with a
-        ``status``, which is the fit's unless the draws had trouble.
+        ``status``, which is the fit's unless the draws had trouble. A shrunk grid adds each cell's
+        ``own`` estimate, and the share of its variance that is left, ``variance_left``.
 
     See Also
     --------
@@ -174,22 +175,20 @@ def grid_levels(
     kind = _interval_kind(fit, interval, has_data=data is not None)
     predictive = bool(predictive)
     options = interval_options(periods, confidence_level, kind, rng, n_resamples)
-    if options.tail < _SMALLEST_TAIL:
-        raise ValueError(f"A map takes a confidence_level up to {1 - 2 * _SMALLEST_TAIL}.")
+    tables = table_request(fit.standard, options, predictive)
     descriptions = _descriptions(confidence_level, kind, predictive)
-    refuse_clashes(params, ["period", *descriptions, *period_labels])
+    shrunk = is_shrunk(params, kind)
+    further_names = SHRUNK_DESCRIPTIONS if shrunk else {}
+    refuse_clashes(params, ["period", *descriptions, *further_names, *period_labels])
     climate = climate_values(params, fit, at)
     _warn_without_limits(fit, kind)
 
     moved, covariance = at_climate(params, fit, climate)
-    table_request = TableRequest(
-        fit=fit,
-        chances=tuple(block_chance(periods, fit.block_years).tolist()),
-        tail=options.tail,
-        seed=int(options.fresh_rng().integers(2**32)),
-        predictive=predictive,
-    )
-    maps = level_maps(moved, covariance, table_request, kind, list(descriptions))
+    maps = level_maps(moved, covariance, tables, kind, list(descriptions))
+    if shrunk:
+        warn_each(far_period_warnings(periods))
+        maps |= shrunk_level_maps(params, maps, tables)
+        descriptions |= SHRUNK_DESCRIPTIONS
     can_sample = fit.method in SAMPLED and fit.fixed is not None
     if can_sample and (kind != "delta" or predictive):
         request = _sampling_request(periods, options.tail, predictive, climate)

@@ -5,18 +5,18 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-import numpy as np
 from scipy import stats
 
 from gevstats._distributions.gev import GEV, genextreme_kappa, gevmin, sign_of
 from gevstats._estimators.table import METHODS, method_name
 from gevstats._fitting.request import Request
 from gevstats._input.extras import require
+from gevstats._intervals.tabulated import StandardFit
 from gevstats._likelihood.priors import Prior
 from gevstats._messages.wording import listing
 from gevstats._record.spacing import as_block_years
 from gevstats._studies.covariates.formula import Formula
-from gevstats._types import PARAMETERS, Fixed
+from gevstats._types import PARAMETERS
 
 
 class StoredFit(NamedTuple):
@@ -41,11 +41,15 @@ class StoredFit(NamedTuple):
         """The covariate of each slope."""
         return () if self.formula is None else self.formula.terms
 
-    def request(self, kappa: float = 0.0) -> Request:
-        """Return the estimator for the standard GEV, with `kappa` as any fixed shape."""
-        standard = {"kappa": np.float64(kappa), "loc": np.float64(0), "scale": np.float64(1)}
-        fixed = Fixed(**{name: standard[name] for name in self.fixed or ()})
-        return Request(self.method, METHODS[self.method], 1.0, fixed, self.orders, {})
+    @property
+    def standard(self) -> StandardFit:
+        return StandardFit(
+            self.sign, self.method, self.fixed, self.orders, self.zeros, self.block_years
+        )
+
+    def request(self) -> Request:
+        """Return the estimator for the standard GEV."""
+        return self.standard.request()
 
 
 def _scipy_family(name: str) -> Any:
@@ -106,7 +110,7 @@ def _listed_in(attrs: Any, key: str) -> list[str]:
     return [word for word in words if word != "none"]
 
 
-def _require_variables(params: Any, names: Iterable[str], function: str) -> None:
+def require_variables(params: Any, names: Iterable[str], function: str) -> None:
     absent = set(names) - set(params.data_vars)
     if absent:
         raise ValueError(
@@ -123,7 +127,7 @@ def _stored_formula(params: Any) -> Formula | None:
     written = json.loads(params.attrs["covariates"])
     formula = Formula(tuple(written["loc"]), tuple(written["scale"]), written["proportional"])
     references = [f"reference_{name}" for name in formula.terms]
-    _require_variables(params, [*formula.coefficients, *references, "covariance"], "regress_grid")
+    require_variables(params, [*formula.coefficients, *references, "covariance"], "regress_grid")
     return formula
 
 
@@ -163,7 +167,7 @@ def read_stored_fit(params: Any) -> StoredFit:
         )
     zeros = bool(attrs.get("zeros", "n_zero" in params))
     counts = ["n", "n_zero"] if zeros else ["n"]
-    _require_variables(params, [*PARAMETERS, *counts], "fit_grid")
+    require_variables(params, [*PARAMETERS, *counts], "fit_grid")
 
     method = method_name(attrs["method"])
     fixed, orders = _fixed_and_orders(attrs, method)

@@ -28,19 +28,21 @@ RUNNING_TOTALS = 1 << 20
 EXTREME_LEFT_OUT = 1 << 21
 POOR_DRAWS = 1 << 22
 ALTERED = 1 << 23
+NOT_SHRUNK = 1 << 24
+POOLED_ALIKE = 1 << 25
 
 # The statuses of a series that has no fit.
-NO_CONVERGENCE = 1 << 24
-TWO_SHAPES = 1 << 25
-NO_SUCH_GEV = 1 << 26
-DEGENERATE = 1 << 27
-CONSTANT = 1 << 28
-TOO_FEW = 1 << 29
-FIXED_MISSING = 1 << 30
-MISSING = 1 << 31
-NEGATIVE_FLOW = 1 << 32
-DEPENDENT = 1 << 33
-CROSSES_ZERO = 1 << 34
+NO_CONVERGENCE = 1 << 26
+TWO_SHAPES = 1 << 27
+NO_SUCH_GEV = 1 << 28
+DEGENERATE = 1 << 29
+CONSTANT = 1 << 30
+TOO_FEW = 1 << 31
+FIXED_MISSING = 1 << 32
+MISSING = 1 << 33
+NEGATIVE_FLOW = 1 << 34
+DEPENDENT = 1 << 35
+CROSSES_ZERO = 1 << 36
 
 # A status from here up means that there is no fit.
 FAILED = NO_CONVERGENCE
@@ -220,6 +222,19 @@ STATUSES = {
         "are NaN",
         "Select cells but not years or members. Interpolate or join the results, and not the fits. "
         "To change kappa, fit again with {option:fkappa=}.",
+    ),
+    NOT_SHRUNK: Status(
+        36,
+        "not_shrunk",
+        "the series keeps its own fit: shrinkage needs ten different years, a spread that rests "
+        "on more than one of them, one sign if it is relative, and seven other such series",
+    ),
+    POOLED_ALIKE: Status(
+        37,
+        "pooled_series_correlated",
+        "the pooled series rise and fall together, so they count as more years than they are, and "
+        "the limits are too narrow",
+        "For neighbouring cells, pass only the years as dim, and name the others in shrink.",
     ),
     NO_CONVERGENCE: Status(
         8,

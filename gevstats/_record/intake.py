@@ -40,7 +40,7 @@ def one_series(data: Any, nan_policy: str) -> Array:
     if sum(length > 1 for length in numbers.shape) > 1:
         raise ValueError(
             f"The data have shape {numbers.shape}, but one record is needed. Select one column, "
-            "or use fit(data, axis=...) for many series."
+            "or use analyze_sites for a table of sites, or fit(data, axis=...) for many series."
         )
     refuse_nonfinite(numbers, mask, as_choice(nan_policy, "nan_policy", ("omit", "raise")))
     return filled(numbers, mask).ravel()

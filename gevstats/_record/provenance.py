@@ -231,10 +231,15 @@ def lacks_true_zero(units: str | None) -> bool:
     return bool(units and TEMPERATURE.fullmatch(units) and _plain(units) != "k")
 
 
+def same_units(one: str | None, other: str | None) -> bool:
+    """Could these be one unit? One that is not stated could be any."""
+    return not (one and other) or _plain(one) == _plain(other)
+
+
 def unit_warnings(name: str, given: Any, fitted: str, units: str | None) -> list[Note]:
     """Return a note if what is `given` states another unit than that of what was fitted."""
     given_units = units_of(given)
-    if not (given_units and units) or _plain(given_units) == _plain(units):
+    if same_units(given_units, units):
         return []
-    both = " and ".join(sorted([given_units, units]))
+    both = " and ".join(sorted(map(str, [given_units, units])))
     return [record_notes.OTHER_UNITS(name=name, fitted=fitted, units=both)]

@@ -28,6 +28,8 @@ _DAYS_A_YEAR = 365  # Only more values than this are taken for days.
 # The correlation of days is above this, and above so many of its standard errors.
 _LEAST_CORRELATION = 0.1
 _STANDARD_ERRORS = 5
+_MOST_POOLED_CORRELATION = 0.5
+_BEYOND_CHANCE = 3  # standard errors
 
 
 def _count(values: Array) -> Array:
@@ -154,6 +156,21 @@ def persistence(values: Array) -> Array:
     steps = np.diff(values)
     unsorted = (steps > 0).any(axis=1) & (steps < 0).any(axis=1)
     return np.where((n > _DAYS_A_YEAR) & unsorted & significant, correlation, 0)
+
+
+@np.errstate(all="ignore")
+def rise_together(values: Array) -> Array:
+    """Mark the groups of series whose mean rank correlation is high, and more than chance.
+
+    The axes are the groups, their series and the years.
+    """
+    centred = _centred_ranks(values.reshape(-1, values.shape[-1])).reshape(values.shape)
+    scaled = np.nan_to_num(centred / np.linalg.norm(centred, axis=-1, keepdims=True))
+    count = scaled.any(axis=-1).sum(axis=-1)
+    n_pairs = count * (count - 1) / 2
+    correlation = ((scaled.sum(axis=1) ** 2).sum(axis=-1) - count) / (2 * n_pairs)
+    z = correlation * np.sqrt(n_pairs * (values.shape[-1] - 1))
+    return np.asarray((correlation > _MOST_POOLED_CORRELATION) & (z > _BEYOND_CHANCE))
 
 
 def outside(values: Array, valid: StatedRange, axis: int = -1) -> Array:

@@ -52,6 +52,11 @@ from gevstats._studies.region.result import Region
 from gevstats._studies.region.sites import SiteSummaries
 from gevstats._studies.region.tables import RegionTests, Sites
 from gevstats._studies.simulation.study import Study
+from gevstats._studies.sites.attempts import Attempt
+from gevstats._studies.sites.limits import Uncertainty
+from gevstats._studies.sites.model import ShrunkModel
+from gevstats._studies.sites.result import SiteAnalyses
+from gevstats._studies.sites.tables import SiteLevels, SiteSummary
 from gevstats._types import Check, Estimate, Fixed
 
 _KINDS: dict[str, type] = {
@@ -83,12 +88,16 @@ _KINDS: dict[str, type] = {
     "ReturnLevels": ReturnLevels,
     "ReturnPeriods": ReturnPeriods,
     "Screening": Screening,
+    "SiteAnalyses": SiteAnalyses,
+    "SiteLevels": SiteLevels,
+    "SiteSummary": SiteSummary,
     "Sites": Sites,
     "Study": Study,
     "Thresholds": Thresholds,
     "genextreme_kappa": MaximaGEV,
     "gevmin": MinimaGEV,
     # What those hold:
+    "attempt": Attempt,
     "course": TimeSeries,  # Only version 0.3 stored it.
     "covariate fits": Fits,
     "covariate model": CovariateModel,
@@ -108,6 +117,8 @@ _KINDS: dict[str, type] = {
     "regional model": RegionalModel,
     "request": Request,
     "rival": Rival,
+    "shrinkage uncertainty": Uncertainty,
+    "shrunk model": ShrunkModel,
     "site summaries": SiteSummaries,
     "stationary model": StationaryModel,
     "threshold model": ThresholdModel,

@@ -145,6 +145,16 @@ def test_a_stream_that_is_always_dry_for_a_week(tmp_path):
     assert "7Q10" in quiet(study.report, tmp_path / "dry.html").read_text()
 
 
+def test_a_few_tied_years_with_flow_get_no_gev():
+    flow = river(20, taken=25)
+    for year, trickle in zip(range(1981, 1985), [0.001, 0.001, 0.001, 0.002], strict=True):
+        flow[f"{year}-04" : f"{year + 1}-03"] += trickle
+    study = quiet(fit_low_flows, flow, 1, year_start=4)
+    levels = study.return_levels(10)
+    assert np.isnan(study.at(1).params).all()
+    assert (levels.interval, levels.high[0]) == ("fiducial", 0)
+
+
 def test_the_summary_is_of_daily_flows():
     flow = river(taken=4.5)
     summary = fit_low_flows(flow, year_start=4).summary

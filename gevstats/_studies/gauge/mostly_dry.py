@@ -103,15 +103,23 @@ class MostlyDryModel(StationaryModel):
         return [observation_section(self.ranked_values(), history_picture(self))]
 
 
+def is_mostly_dry(record: Record) -> bool:
+    return record.n_zero > _MOSTLY * record.n
+
+
+def without_gev(dist: GEV, record: Record, method: str, kwds: Mapping[str, Any]) -> MostlyDryModel:
+    """Return the model that knows only the share of dry years."""
+    request = gauge_request(dist, record, method, kwds)
+    no_fit = Estimate(np.nan, np.nan, np.nan)
+    return MostlyDryModel(dist, request, record, method_label(request.name, kwds), no_fit)
+
+
 def fit_gauge(dist: GEV, record: Record, method: str, kwds: Mapping[str, Any]) -> StationaryModel:
     """Return the fit of one record, even if its stream is too often dry for a GEV."""
-    n_wet = record.n - record.n_zero
-    if not (record.n_zero > _MOSTLY * record.n and n_wet < fewest_values(shape_free=True)):
+    if not (is_mostly_dry(record) and record.n_exact < fewest_values(shape_free=True)):
         return fit_stationary(dist, record, method, kwds)
-    request = gauge_request(dist, record, method, kwds)
     require_observations(method)
     try:
         return fit_stationary(dist, record, method, kwds)
     except (ValueError, FitError):
-        no_fit = Estimate(np.nan, np.nan, np.nan)
-        return MostlyDryModel(dist, request, record, method_label(request.name, kwds), no_fit)
+        return without_gev(dist, record, method, kwds)

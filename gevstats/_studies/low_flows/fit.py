@@ -6,11 +6,13 @@ import calendar
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from scipy.stats import FitError
 
 from gevstats._distributions.gev import gevmin
 from gevstats._fitting.methods import require_observations
 from gevstats._input.extras import require
+from gevstats._intervals.weights import FEWEST_EXACT
 from gevstats._messages.notes import Note
 from gevstats._messages.raising import RecordWarning, recorded_warnings, warn_each
 from gevstats._messages.wording import listing, year_ranges
@@ -19,7 +21,7 @@ from gevstats._record.observations import Record
 from gevstats._series.annual import MinCoverage, Months, YearStart, annual_minima
 from gevstats._series.rules import Rules
 from gevstats._studies.gauge.model import StationaryModel, gauge_request
-from gevstats._studies.gauge.mostly_dry import fit_gauge
+from gevstats._studies.gauge.mostly_dry import fit_gauge, is_mostly_dry, without_gev
 from gevstats._studies.low_flows import low_flow_notes
 from gevstats._studies.low_flows.days import flow_summary
 from gevstats._studies.low_flows.model import WindowModel, anchor_of, in_days
@@ -54,6 +56,8 @@ def _records(minima: Mapping[int, Any]) -> dict[int, Record]:
 
 def _fit(window: int, record: Record, method: str, kwds: Mapping[str, Any]) -> StationaryModel:
     gauge_request(gevmin, record, method, kwds)  # A bad option is no fault of this window.
+    if is_mostly_dry(record) and np.unique(record.fitted).size < FEWEST_EXACT:
+        return without_gev(gevmin, record, method, kwds)  # Any GEV would be one of chance.
     try:
         return fit_gauge(gevmin, record, method, kwds)
     except (ValueError, FitError) as error:

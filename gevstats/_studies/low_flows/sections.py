@@ -56,9 +56,11 @@ def _log_pearson_section(study: WindowModel, periods: Array) -> Section:
         record = model.own_record
         statistics += [statistic_name(model.window, period) for period in periods]
         ours.append(model.estimate.levels(periods))
-        if reason := why_no_rival("lp3", record):
-            small_print.append(f"For {in_days(model.window)}: {reason.finding}")
-            theirs.append(np.full(periods.size, np.nan))
+        if why_no_rival("lp3", record):
+            small_print.append(f"For {in_days(model.window)}: too few years have flow for it.")
+            theirs.append(
+                record.floored(np.nan, record.tail_chance(-1, periods)) * np.ones(periods.size)
+            )
         else:
             theirs.append(Rival(fit_rival("lp3", record, -1), record, -1).levels(periods))
     levels = {"this study": np.concatenate(ours), "log-Pearson III": np.concatenate(theirs)}

@@ -13,8 +13,8 @@ from gevstats._messages.notes import Note
 from gevstats._messages.wording import listing
 from gevstats._record.intake import make_record
 from gevstats._record.observations import Record
+from gevstats._record.site_table import site_columns
 from gevstats._record.values import FEWEST_TO_POOL, runs_dry
-from gevstats._record.years import stray_labels, year_column, years_of
 from gevstats._studies.region import region_notes
 from gevstats._types import Array
 
@@ -122,26 +122,6 @@ def published_sites(table: Any) -> SiteSummaries:
     return SiteSummaries(names, n.astype(int), mean, np.array([l_cv, l_skewness, l_kurtosis]))
 
 
-def _columns(table: Any) -> list[tuple[Any, Any]]:
-    """Return each site's name and values. A column of years becomes their index."""
-    if column := year_column(table.loc[:, ~table.columns.duplicated()]):
-        heading, years = column
-        table = table.drop(columns=heading).set_axis(years)
-    elif "year" in table.columns:
-        table = table.set_index("year")
-    if strays := stray_labels(table.index):
-        raise ValueError(f"The rows {listing(map(repr, strays))} are no years. Drop or mend them.")
-    across = years_of(table.columns)
-    if across is not None and years_of(table.index) is None and np.median(np.diff(across)) == 1:
-        raise ValueError(
-            "The table's columns are years. Give a column for each site: pass table.T."
-        )
-    if not table.columns.is_unique:
-        twice = listing(table.columns[table.columns.duplicated()].unique())
-        raise ValueError(f"Several columns are named {twice}. Give each site its own name.")
-    return [(name, column.dropna()) for name, column in table.items()]
-
-
 def _site_record(name: Any, data: Any, sign: float) -> Record:
     try:
         record = make_record(
@@ -169,8 +149,9 @@ def site_records(sites: Any, sign: float) -> tuple[SiteSummaries, list[Note]]:
         raise ValueError(
             "This table holds the sites' summaries, not their records. Pass it as summaries=."
         )
-    pairs = sites.items() if isinstance(sites, Mapping) else _columns(sites)
-    records = {name: _site_record(name, data, sign) for name, data in pairs}
+    if not isinstance(sites, Mapping):
+        sites = {name: column.dropna() for name, column in site_columns(sites).items()}
+    records = {name: _site_record(name, data, sign) for name, data in sites.items()}
     usable = {
         name: record
         for name, record in records.items()

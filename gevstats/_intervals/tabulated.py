@@ -12,18 +12,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gevstats._estimators.table import METHODS
 from gevstats._estimators.variance import covariance, where_variance_exists
+from gevstats._fitting.request import Request
 from gevstats._formulas.gev import quantile, reduced_from_sf
-from gevstats._formulas.periods import among_flowing, annual_period
-from gevstats._grid.stored import StoredFit
+from gevstats._formulas.periods import among_flowing, annual_period, block_chance
 from gevstats._intervals.delta import level_errors
 from gevstats._intervals.draws import Draws, zero_shares
 from gevstats._intervals.matching import matching_draws, ordered_variates, standard_statistics
+from gevstats._intervals.options import IntervalOptions
 from gevstats._intervals.percentiles import percentiles, predictive_level
-from gevstats._types import Array, Values
+from gevstats._types import Array, Fixed, Values
 
 _USUAL_DRAWS = 1 << 13  # at each node
 _FEWEST_BEYOND_LIMIT = 100  # of those draws
+_SMALLEST_TAIL = 0.0005  # beyond a limit
 _LEAST_SHARE_MATCHED = 0.99  # of those draws; a node with more failures has no limits
 # Short records each have a node. Beyond, nodes grow by a fifth.
 _LENGTHS = np.unique(np.append(np.arange(2, 12), np.round(12 * 1.2 ** np.arange(80)))).astype(int)
@@ -33,14 +36,42 @@ _ERROR_STEP = 0.001  # of kappa; fine, since the variance has a pole
 _ROUNDING = 1e-9  # in steps: a place this near a node is on it
 
 
+class StandardFit(NamedTuple):
+    """How some series were fitted, as far as their limits depend on it."""
+
+    sign: float
+    method: str
+    fixed: tuple[str, ...] | None  # None if that is not known
+    orders: tuple[int, ...]
+    zeros: bool = False
+    block_years: float = 1.0
+
+    def request(self, kappa: float = 0.0) -> Request:
+        """Return the estimator for the standard GEV, with `kappa` as any fixed shape."""
+        standard = {"kappa": np.float64(kappa), "loc": np.float64(0), "scale": np.float64(1)}
+        fixed = Fixed(**{name: standard[name] for name in self.fixed or ()})
+        return Request(self.method, METHODS[self.method], 1.0, fixed, self.orders, {})
+
+
 class TableRequest(NamedTuple):
     """What the tables are to hold. It is the key to their cache."""
 
-    fit: StoredFit
+    fit: StandardFit
     chances: tuple[float, ...]  # that one block passes each level
     tail: float  # beyond each limit
     seed: int
     predictive: bool
+
+
+def table_request(fit: StandardFit, options: IntervalOptions, predictive: bool) -> TableRequest:
+    """Return the request for the options' periods."""
+    if options.tail < _SMALLEST_TAIL:
+        raise ValueError(
+            f"A map, or a shrunk site, takes a confidence_level up to {1 - 2 * _SMALLEST_TAIL}."
+        )
+    chances = tuple(block_chance(options.periods, fit.block_years).tolist())
+    seed = int(options.fresh_rng().integers(2**32))
+    return TableRequest(fit, chances, options.tail, seed, predictive)
 
 
 class _ShapeAxis(NamedTuple):
@@ -66,13 +97,13 @@ _MOMENT_AXIS = _ShapeAxis(step=0.08, edge=-1 / 3)
 _FIXED_SHAPE_AXIS = _ShapeAxis(step=0.025)
 
 
-def _shape_axis(fit: StoredFit) -> _ShapeAxis:
+def _shape_axis(fit: StandardFit) -> _ShapeAxis:
     if "kappa" in (fit.fixed or ()):
         return _FIXED_SHAPE_AXIS
     return _PWM_AXIS if fit.orders else _MOMENT_AXIS
 
 
-def within_tables(fit: StoredFit, kappa: Array) -> Array:
+def within_tables(fit: StandardFit, kappa: Array) -> Array:
     """Mark the shapes that the tables reach. An edited one may lie past its estimator's edge."""
     return np.asarray(np.isfinite(_shape_axis(fit).place_of(kappa)))
 
@@ -96,7 +127,7 @@ def _between_nodes(places: Array, row_at: Callable[[int], Array]) -> Array:
 
 
 @lru_cache(maxsize=128)
-def _node_draws(fit: StoredFit, kappa: float, n: int, count: int, seed: int) -> Array:
+def _node_draws(fit: StandardFit, kappa: float, n: int, count: int, seed: int) -> Array:
     """Return fiducial draws for a standard GEV, as rows of kappa, level, scale and anchor."""
     estimator = fit.request(kappa)
     observed = standard_statistics(kappa, estimator)
@@ -109,7 +140,7 @@ def _drawn_zero_shares(n: int, n_zero: int, count: int, seed: int) -> Array:
     return zero_shares(n, n_zero, count, np.random.default_rng([seed, 1]))
 
 
-def _node_predictive_level(fit: StoredFit, drawn: Array, shares: Values, chance: float) -> float:
+def _node_predictive_level(fit: StandardFit, drawn: Array, shares: Values, chance: float) -> float:
     """Return the predictive level of a node's draws, as for maxima."""
     matched = ~np.isnan(drawn).any(axis=0)
     kappa, level, scale, anchor = drawn[:, matched]

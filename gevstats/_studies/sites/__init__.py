@@ -1,0 +1,1 @@
+"""Many sites in one call: each fitted alone, or shrunk towards the others."""
