@@ -62,7 +62,10 @@ def with_long_gap():
 
 
 def stage_only():
-    return historic_peaks(flow="")
+    """Return peaks without the reader's own note on this, which is of the file and so stays."""
+    peaks = historic_peaks(flow="")
+    del peaks.attrs["origin"]
+    return peaks
 
 
 def against(rival):

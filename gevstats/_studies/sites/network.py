@@ -34,8 +34,8 @@ def require_plain_fit(request: Request, zeros: bool, block_years: float) -> None
     plain = METHODS["pwm"]
     untested = {
         f"{option:method={request.name!r}}": request.method is not plain,
-        "orders of your own": request.method is plain and request.orders != plain.orders,
         "a fixed parameter": request.n_free < 3,
+        "orders of your own": request.method is plain and request.orders != plain.orders,
         f"{option:zeros=True}": zeros,
         f"{option:block_years}": block_years != 1,
     }

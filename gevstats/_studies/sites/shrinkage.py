@@ -182,8 +182,8 @@ def shrunk(
     share = 1 / (1 + np.maximum(spread - 1, 0) * relative_length)
 
     step = np.tensordot(network.steps, share * scores, axes=1)
-    moments = moments - by_series(network.bias) / n
     step[0] *= np.exp(moments[1])
+    moments = moments - by_series(network.bias) / n
     l1, log_l2, t3 = np.where(usable, moments - step, np.nan)
 
     # The spread is itself an estimate. This allowance is tuned: see `benchmarks/sites.py`.

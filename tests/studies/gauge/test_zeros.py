@@ -112,8 +112,8 @@ def test_zeros_that_are_not_dry_years_pass_quietly():
 def test_what_zeros_cannot_take():
     with pytest.raises(ValueError, match="cannot be negative; got -2"):
         analyze(gevmin, [*DRY, -2], zeros=True)
-    with pytest.raises(ValueError, match="without the 5 zero years"):
-        analyze(gevmin, [0, 0, 0, 0, 0, 1], zeros=True)
+    with pytest.raises(ValueError, match="without the 2 zero years"):
+        analyze(gevmin, [0, 0, 1, 2], zeros=True)
     with pytest.raises(ValueError, match="censored"):
         analyze(genextreme_kappa, stats.CensoredData(WET, left=[1]), "mle", zeros=True)
 
