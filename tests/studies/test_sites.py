@@ -204,7 +204,7 @@ def test_shrinkage_cuts_the_error_and_its_limits_cover(dist):
     truth = 100 + sign(dist) * 8 * stats.genextreme.isf(0.01, -0.05)
     levels = shrunk_levels(network(200, dist=dist), dist)
     assert ((levels.estimate - truth) ** 2).mean() < 0.3 * ((levels.own - truth) ** 2).mean()
-    assert 0.87 < ((levels.low < truth) & (truth < levels.high)).mean()
+    assert ((levels.low < truth) & (truth < levels.high)).mean() > 0.87
     with fit_warnings_ignored():
         alone = analyze_sites(dist, network(20, dist=dist)).return_levels(100, **FEW)
     assert (levels.high - levels.low).median() < 0.5 * np.median(alone.high - alone.low)
