@@ -17,6 +17,7 @@ from gevstats._cli.low_flows import low_flow_study
 from gevstats._cli.options import Options, make_parser, usable_flags
 from gevstats._cli.output import tell
 from gevstats._cli.run import gauge_study
+from gevstats._cli.sites import run_sites, wants_sites
 from gevstats._messages.notes import Note
 from gevstats._messages.raising import FitWarning, RecordWarning, recorded_warnings
 from gevstats._messages.wording import for_command_line
@@ -38,14 +39,16 @@ def notices() -> Iterator[list[Note]]:
         yield raised
 
 
-def _output(options: Options, raised: list[Note]) -> str:
-    """Return what the command prints. `raised` gains each warning on the way."""
+def _output(options: Options, raised: list[Note]) -> tuple[str, int]:
+    """Return what the command prints, and its status. `raised` gains each warning on the way."""
     if options["command"] == "demo":
-        return demo()
+        return demo(), 0
     if options["command"] == "durations":
-        return run_durations(options, raised)
+        return run_durations(options, raised), 0
     study = low_flow_study if options["command"] == "low-flows" else gauge_study
-    return study(read(options), options, raised).text(options["format"])
+    if wants_sites(options):
+        return run_sites(study, options, raised)
+    return study(read(options), options, raised).text(options["format"]), 0
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -53,9 +56,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = vars(make_parser().parse_args(argv))
     if isinstance(sys.stdout, io.TextIOWrapper):  # A heading may not fit the terminal's code page.
         sys.stdout.reconfigure(errors="backslashreplace")
+    status = 0
     try:
         with for_command_line(usable_flags(options)), notices() as raised:
-            text = _output(options, raised)
+            text, status = _output(options, raised)
         print(text, flush=True)
     except BrokenPipeError:  # The reader, such as `head`, has had enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -64,7 +68,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return _INTERRUPTED
-    return 0
+    return status
 
 
 if __name__ == "__main__":

@@ -11,14 +11,21 @@ from gevstats._cli.options import READING, Options, given
 from gevstats._display.saving import checked_path, save
 from gevstats._files.read import read_file
 from gevstats._input.extras import require
+from gevstats._messages.wording import listing
+
+STANDARD_INPUT = "standard input"
 
 
-def _check_outputs(options: Options) -> None:
+def check_outputs(options: Options) -> None:
+    """Refuse outputs that cannot go together, or would overwrite a file that is needed."""
     if "title" in options and "report" not in options:
         raise ValueError("--title is that of a report. Pass --report FILE too.")
     if "observations" in options and "periods_of" in options:
         raise ValueError("--observations prints only that table. Leave it or --periods-of out.")
-    targets = {"the record": Path(options["file"])}
+    files = options["files"]
+    targets = {f"the record {file!r}": Path(file) for file in files}
+    if len(files) == 1:
+        targets = {"the record": Path(files[0])}
     if "report" in options:
         _require_own_file(checked_path(options["report"], "report"), "--report", targets)
         targets["the report"] = Path(options["report"])
@@ -39,17 +46,24 @@ def _figure_path(path: str) -> Path:
     return checked_path(path if Path(path).suffix else f"{path.rstrip('.')}.png", "figure")
 
 
-def read(options: Options, every_column: bool = False) -> Any:
-    """Return the file's series, or a table of `every_column`."""
-    _check_outputs(options)
-    source = sys.stdin.buffer if options["file"] == "-" else options["file"]
+def source_of(file: str) -> Any:
+    return sys.stdin.buffer if file == "-" else file
+
+
+def reading_keywords(options: Options) -> dict[str, Any]:
+    """Return what the flags give to `read_file`."""
     reading = given(options, READING)
     where: dict[str, list[str]] = {}
     for column, value in reading.pop("where", []):
         where.setdefault(column, []).append(value)
-    return read_file(
-        source, where=where, every_column=every_column, listed_peaks="years" in options, **reading
-    )
+    return {**reading, "where": where, "listed_peaks": "years" in options}
+
+
+def read(options: Options, every_column: bool = False) -> Any:
+    """Return the only file's series, or a table of `every_column`."""
+    check_outputs(options)
+    (file,) = options["files"]
+    return read_file(source_of(file), every_column=every_column, **reading_keywords(options))
 
 
 def save_figure(draw: Callable[[], Any], path: str) -> None:
@@ -69,5 +83,8 @@ def save_report(result: Any, options: Options, **design: Any) -> None:
     """Write the result's report, if one was asked for."""
     if "report" in options:
         require("matplotlib").use("agg")
-        source = "standard input" if options["file"] == "-" else os.path.basename(options["file"])
+        files = options["files"]
+        source = listing(
+            STANDARD_INPUT if file == "-" else os.path.basename(file) for file in files
+        )
         result.report(options["report"], options.get("title"), source=source, **design)

@@ -1,5 +1,6 @@
 """`gevstats low-flows`: from a dated record to the 7Q10 and the like."""
 
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -18,6 +19,11 @@ from gevstats._studies.low_flows.model import in_days
 from gevstats._studies.low_flows.result import LowFlows
 from gevstats._studies.low_flows.sections import trend_warnings
 from gevstats._studies.low_flows.table import LowFlowLevels
+
+
+def usual_window(windows: Iterable[int]) -> int:
+    """Return the window that is nearest to 7 days."""
+    return min(windows, key=lambda days: (abs(days - 7), days))
 
 
 def _by_window(study: LowFlows, options: Options) -> tuple[str, dict[int, Result]]:
@@ -85,4 +91,6 @@ def low_flow_study(series: Any, options: Options, raised: list[Note]) -> Printed
         "units": study._model.units,
     }
     rows = [row | fit for row in further_rows or rows_of(levels)]
-    return Printed("\n".join(lines).lstrip("\n"), rows, fields)
+    return Printed(
+        "\n".join(lines).lstrip("\n"), rows, fields, study.at(usual_window(study.windows))
+    )

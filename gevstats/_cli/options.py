@@ -18,6 +18,7 @@ examples:
   gevstats minima gauge.rdb --window 7 --year-start 4 --plot low-flow.png
   gevstats maxima peaks.csv --method hpwm --eta 2 --format csv
   gevstats maxima rain.xlsx --column depth --window 6h --statistic sum --missing -9999
+  gevstats maxima gauges.csv --by station --format csv
   gevstats durations rain.csv --durations 10min 1h 24h --show intensity
   gevstats demo
 """
@@ -268,9 +269,24 @@ LOW_FLOWS: dict[str, dict[str, Any]] = {
     "method": {"help": f"the estimator (default mps): {_METHODS}"},
     "fkappa": FITTING["fkappa"],
 }
-_LOW_FLOW_GROUPS = {"reading the file": READING, "the study": LOW_FLOWS, "results": _RESULTS}
+SITES: dict[str, dict[str, Any]] = {
+    "by": {"help": "the column that names each row's site", "metavar": "COLUMN"},
+    "each_column": {"help": "every column of values is a site", "action": "store_true"},
+}
+SHRINKAGE: dict[str, dict[str, Any]] = {
+    "shrink": {"help": "let each site borrow strength from the others", "action": "store_true"},
+    "relative": {"help": "with --shrink, for values with a true zero", "action": "store_true"},
+}
+_MANY_SITES = "many sites, as are several files"
+_LOW_FLOW_GROUPS = {
+    "reading the file": READING,
+    _MANY_SITES: SITES,
+    "the study": LOW_FLOWS,
+    "results": _RESULTS,
+}
 _GROUPS = {
     "reading the file": READING,
+    _MANY_SITES: SITES | SHRINKAGE,
     "annual blocks": BLOCKING,
     "peaks in place of annual blocks": PEAKS,
     "the fit": FITTING,
@@ -291,6 +307,7 @@ _CLASHES: list[tuple[Collection[str], Collection[str]]] = [
     (PEAKS, ["year_start", "min_coverage", "label", "eta", "zeros", "block_years", *BEYOND]),
     (PEAKS, _CHANGE),
     (["peak_threshold"], ["per_year"]),
+    (["each_column"], ["column"]),
     (["years"], ["window", "absent", "months"]),
     (["block_years"], BLOCKING),
     (["zeros"], [*HISTORY, *_CHANGE]),
@@ -318,7 +335,8 @@ def make_parser() -> argparse.ArgumentParser:
             name, help=text, description=text, argument_default=argparse.SUPPRESS, **style
         )
         command.add_argument(
-            "file",
+            "files",
+            nargs="+" if _MANY_SITES in groups else 1,
             metavar="FILE",
             help="text, xlsx, gz, zip or an agency's file; - is standard input",
         )

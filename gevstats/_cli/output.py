@@ -12,6 +12,7 @@ import numpy as np
 
 from gevstats._cli.extremes import Coverage
 from gevstats._cli.fitting import Fitted
+from gevstats._curve.curve import Curve
 from gevstats._curve.tables import Intervals, ReturnLevels, ReturnPeriods
 from gevstats._display.table import Result, format_number
 from gevstats._display.text import without_controls
@@ -179,6 +180,7 @@ class Printed(NamedTuple):
     table: str
     rows: list[dict[str, Any]]  # of the CSV
     fields: dict[str, Any]  # of the JSON
+    curve: Curve | None = None  # that stands for the site among many
 
     def text(self, kind: str) -> str:
         if kind == "csv":
@@ -201,7 +203,7 @@ def printed_levels(outcome: Outcome) -> Printed:
         "units": outcome.fitted.model.units,
         **outcome.fitted.trend,
     }
-    return Printed(_as_table(outcome), _csv_rows(outcome), fields)
+    return Printed(_as_table(outcome), _csv_rows(outcome), fields, outcome.fitted.curve)
 
 
 def printed_observations(outcome: Outcome) -> Printed:
@@ -215,4 +217,4 @@ def printed_observations(outcome: Outcome) -> Printed:
         "units": outcome.fitted.model.units,
     }
     table = "\n".join([observations._tables()[0].text(), *observations.notes])
-    return Printed(table, rows, fields)
+    return Printed(table, rows, fields, outcome.fitted.curve)

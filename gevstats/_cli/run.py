@@ -16,7 +16,7 @@ from gevstats._cli.extremes import (
     wants_peaks,
 )
 from gevstats._cli.files import save_figure, save_report
-from gevstats._cli.fitting import fit
+from gevstats._cli.fitting import Fitted, fit
 from gevstats._cli.options import Options, given
 from gevstats._cli.output import Outcome, Printed, printed_levels, printed_observations
 from gevstats._curve.curve import Curve
@@ -107,7 +107,15 @@ def _of_peaks(dist: GEV, series: Any, options: Options, raised: list[Note]) -> O
 
 def _of_blocks(dist: GEV, series: Any, options: Options, raised: list[Note]) -> Outcome:
     annual = take_annual(series, options)
-    fitted = fit(dist, annual.values, options)
+    return block_outcome(
+        str(series.name), annual, fit(dist, annual.values, options), options, raised
+    )
+
+
+def block_outcome(
+    column: str, annual: Annual, fitted: Fitted, options: Options, raised: list[Note]
+) -> Outcome:
+    """Return the tables of a fit to annual values, and screen the values."""
     levels, periods = _tables(fitted.curve, options)
     _screen(annual.values, options)
     record = fitted.model.record
@@ -117,7 +125,7 @@ def _of_blocks(dist: GEV, series: Any, options: Options, raised: list[Note]) -> 
     notes = block_notes(record.provenance, record.years)
     if record.history:
         notes += record.history.all_notes()
-    return Outcome(str(series.name), taken, coverage, fitted, levels, periods, raised, notes)
+    return Outcome(column, taken, coverage, fitted, levels, periods, raised, notes)
 
 
 def _used(record: Record, coverage: Coverage) -> str:
@@ -133,8 +141,15 @@ def _used(record: Record, coverage: Coverage) -> str:
 def gauge_study(series: Any, options: Options, raised: list[Note]) -> Printed:
     """Do the study, save its files, and return what is to be printed."""
     require_observations(options.get("method", "pwm"))
-    dist = genextreme_kappa if options["command"] == "maxima" else gevmin
     study = _of_peaks if wants_peaks(series, options) else _of_blocks
-    outcome = study(dist, series, options, raised)
+    outcome = study(distribution(options), series, options, raised)
     _save(outcome, options)
+    return printed(outcome, options)
+
+
+def distribution(options: Options) -> GEV:
+    return genextreme_kappa if options["command"] == "maxima" else gevmin
+
+
+def printed(outcome: Outcome, options: Options) -> Printed:
     return printed_observations(outcome) if "observations" in options else printed_levels(outcome)

@@ -8,5 +8,6 @@
 5. Values: `numbers`, then `series` and `metadata` for their checks, unit and flags.
 
 `plain` runs the last three for any table. `usgs` with `usgs_sites`, `uk` and `ghcn` know one
-agency's files each. Every stage may use `cells`, `columns`, `spelling` and `messages`.
+agency's files each. `sites` parts a file of many sites, and passes each through those stages.
+Every stage may use `cells`, `columns`, `spelling` and `messages`.
 """

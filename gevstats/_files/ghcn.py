@@ -54,7 +54,23 @@ def is_dly(text: str) -> bool:
 
 def read_dly(text: str, choice: Choice, spelling: Spelling) -> pd.Series[float]:
     """Return the daily values of one element, which the caller chooses as a column."""
-    lines = {number: line for number, line in enumerate(text.split("\n"), 1) if line.strip()}
+    return read_lines(_numbered_lines(text), choice, spelling)
+
+
+def _numbered_lines(text: str) -> dict[int, str]:
+    return {number: line for number, line in enumerate(text.split("\n"), 1) if line.strip()}
+
+
+def lines_by_station(text: str) -> dict[str, dict[int, str]]:
+    """Return each station's lines, by their numbers."""
+    stations: dict[str, dict[int, str]] = {}
+    for number, line in _numbered_lines(text).items():
+        stations.setdefault(line[_STATION], {})[number] = line
+    return stations
+
+
+def read_lines(lines: dict[int, str], choice: Choice, spelling: Spelling) -> pd.Series[float]:
+    """Return what `read_dly` does, from some numbered lines."""
     for number, line in lines.items():
         if not _START.match(line) or len(line.rstrip()) < _SHORTEST_LINE:
             raise ValueError(

@@ -49,6 +49,11 @@ def where_option(heading: str, value: str) -> str:
     return worded(f"where={mapping!r}", _flag("where", condition, shlex.quote(condition)))
 
 
+def by_fact(heading: str) -> dict[str, str]:
+    """Return the flag that parts a table by this column, as the fact `by` of a remedy."""
+    return {"by": _flag("by", heading, shlex.quote(heading))}
+
+
 def first_cell(cells: "pd.Series[str]") -> str:
     """Return what the first of these cells holds, and where it is."""
     shown = cells.iloc[0][:SHOWN_CHARACTERS]

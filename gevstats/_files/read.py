@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import IO, TYPE_CHECKING, Any, Literal
+from typing import IO, TYPE_CHECKING, Any, Literal, NamedTuple
 
 from gevstats._input.extras import require
 from gevstats._input.values import as_choice, as_count
@@ -146,34 +146,49 @@ def read_record(
     return series
 
 
-def read_file(
+class Opened(NamedTuple):
+    """How a file's text is to be read."""
+
+    choice: Choice
+    spelling: Spelling
+    skip: int
+    separator: str | None
+
+
+def open_file(
     source: Any,
     *,
     column: str | None = None,
     date_column: Any = None,
     where: Any = None,
     across: str | None = None,
-    every_column: bool = False,
     listed_peaks: bool = False,
     member: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     skip: int = 0,
     **spelling_options: Any,
-) -> Any:
-    """Return one series, or a table of them all, with the warnings about it in its provenance."""
+) -> tuple[str, Opened]:
+    """Check the options, and return the file's text with them."""
     require("pandas")
     # The stages need pandas, which is optional, so this module imports them only when called.
-    from gevstats._files import delimited, ghcn, uk, usgs_sites
     from gevstats._files.spelling import make_spelling
 
     choice = _make_choice(column, date_column, where, across, listed_peaks)
     spelling = make_spelling(**spelling_options)
     skip = as_count(skip, "skip", 0)
+    text, separator, spelling = _load_text(source, member, sheet, encoding, spelling)
+    return text, Opened(choice, spelling, skip, separator)
+
+
+def read_file(source: Any, *, every_column: bool = False, **options: Any) -> Any:
+    """Return one series, or a table of them all, with the warnings about it in its provenance."""
+    require("pandas")
+    from gevstats._files import delimited, ghcn, uk, usgs_sites
 
     record: pd.Series[float] | pd.DataFrame
-    with recorded_warnings() as raised, _within_memory():
-        text, separator, spelling = _load_text(source, member, sheet, encoding, spelling)
+    with recorded_warnings() as raised, within_memory():
+        text, (choice, spelling, skip, separator) = open_file(source, **options)
         if uk.is_uk(text):
             record = uk.read_uk(text, choice, spelling)
         elif ghcn.is_dly(text):
@@ -182,7 +197,7 @@ def read_file(
             text = usgs_sites.chosen_tables(text, choice.where)
             table = delimited.read_table(text, spelling, skip, separator)
             del text  # The cells take its place in memory.
-            record = _from_table(table, choice, spelling, every_column)
+            record = from_table(table, choice, spelling, every_column)
     keep_warnings(record, raised)
     return record
 
@@ -228,8 +243,8 @@ def _load_text(
     return decoding.decode(content, encoding), None, spelling
 
 
-def _from_table(
-    table: TextTable, choice: Choice, spelling: Spelling, every_column: bool
+def from_table(
+    table: TextTable, choice: Choice, spelling: Spelling, every_column: bool = False
 ) -> pd.Series[float] | pd.DataFrame:
     """Return a table's record, by the rules of USGS if its headings are theirs."""
     from gevstats._files import plain, usgs
@@ -244,7 +259,7 @@ def _from_table(
 
 
 @contextmanager
-def _within_memory() -> Iterator[None]:
+def within_memory() -> Iterator[None]:
     """Give a remedy to any MemoryError."""
     try:
         yield

@@ -20,12 +20,12 @@ from gevstats._files.cells import (
     mostly,
     time_part,
 )
-from gevstats._files.messages import choose, where_option
+from gevstats._files.messages import by_fact, choose, where_option
 from gevstats._files.metadata import is_flag_column
 from gevstats._files.spelling import Spelling, as_list, as_numbers_too
 from gevstats._messages import file_notes
 from gevstats._messages.raising import RecordWarning, warn
-from gevstats._messages.wording import listing, option
+from gevstats._messages.wording import Message, listing, option
 
 SERIES_HEADING = re.compile(
     r"id|(?:.*[ _])?(?:station|site|stn|sta|ga?ua?ge|gage|location|param(?:eter)?|variable|element"
@@ -113,10 +113,11 @@ def _matching_words(cells: pd.Series[str], words: Iterable[str], wanted: list[An
 
 def several_series_error(name: str, labels: Sequence[str]) -> ValueError:
     """Return the error for a column whose labels tell several series apart."""
-    return ValueError(
+    message = (
         f"Column {name!r} holds {listing(map(repr, labels), 5)}, so the table has several series. "
         f"Choose one, such as {where_option(name, labels[0])}."
     )
+    return ValueError(Message(message, file_notes.EVERY_SITE, facts=by_fact(name)))
 
 
 def check_one_series(cells: pd.DataFrame, names: list[str], column: str, index: pd.Index) -> None:
@@ -165,7 +166,10 @@ def _check_labels(
     )
     if in_turn and len(words) == len(labels) and not (may_be_time or may_be_flag):
         note = file_notes.SEVERAL_SERIES(
-            column=name, labels=listing(map(repr, labels), 5), where=where_option(name, labels[0])
+            column=name,
+            labels=listing(map(repr, labels), 5),
+            where=where_option(name, labels[0]),
+            **by_fact(name),
         )
         warn(note, RecordWarning)
 
@@ -236,8 +240,23 @@ def find_values(cells: pd.DataFrame, names: list[str]) -> str:
         )
         if len(candidates) >= 12:
             message += f" If they are months or days, pass {option:across=} instead."
-        raise ValueError(message)
+        raise ValueError(Message(message, file_notes.EVERY_COLUMN))
     return candidates[0]
+
+
+def site_columns(cells: pd.DataFrame, time: dict[str, str]) -> list[str]:
+    """Return the columns that stand for a site each, even if they are empty or unreadable."""
+    candidates = value_candidates(cells, time)
+    sites = []
+    for name in cells.columns:
+        if is_flag_column(name, cells) or _LABEL_HEADING.fullmatch(name):
+            continue
+        is_empty = not any(map(str.strip, cells[name].unique()))
+        may_be_words = SERIES_HEADING.fullmatch(name) or _COMMENT_HEADING.fullmatch(name)
+        is_words = may_be_words and not _has_numbers(cells[name])
+        if (name in candidates or (is_empty and not time_part(name))) and not is_words:
+            sites.append(name)
+    return sites
 
 
 def _has_numbers(cells: pd.Series[str]) -> bool:

@@ -162,7 +162,12 @@ def _usual_rdb_column(cells: pd.DataFrame) -> str:
     """Return the peak flow of a peak file, and otherwise the only column of values."""
     if "peak_dt" in cells:
         return "peak_va"
-    return find_values(cells, [name for name in cells.columns if not _NOT_VALUES.fullmatch(name)])
+    return find_values(cells, rdb_value_columns(cells))
+
+
+def rdb_value_columns(cells: pd.DataFrame) -> list[str]:
+    """Return the columns of daily or instantaneous values."""
+    return [name for name in _tidied(cells.head(0)).columns if not _NOT_VALUES.fullmatch(name)]
 
 
 def _rdb_peak_codes(cells: pd.DataFrame, values: pd.Series[float]) -> PeakCodes:

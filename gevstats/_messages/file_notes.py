@@ -70,10 +70,19 @@ ROWS_WITHOUT_LABEL = WarningEntry(
     "{count} rows are blank in column {column!r}, and are left out.",
     "If they belong to the series above them, fill the column down.",
 )
+EVERY_SITE = Remedy(
+    "To fit them all, read each and pass them to analyze_sites.",
+    on_command_line="To fit them all, pass {by}.",
+)
+EVERY_COLUMN = Remedy(
+    "If each is a site, read each and pass them to analyze_sites.",
+    on_command_line="If each is a site, pass --each-column.",
+)
 SEVERAL_SERIES = WarningEntry(
     "several_series",
     "Column {column!r} holds {labels} in turn.",
     "If they are different series, pass {where}.",
+    EVERY_SITE,
 )
 EMPTY_COLUMN = WarningEntry(
     "empty_column",
