@@ -54,9 +54,8 @@ def _read_long(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Serie
     time = find_time(cells, choice.date_columns, column, spelling)
     for name in time.values():
         refuse_formulas(cells[name])
-    candidates = value_candidates(cells, time)
     if column is None:
-        column = find_values(cells, choice.unsettled(cells, candidates))
+        column = find_values(cells, choice.unsettled(cells, value_candidates(cells, time)))
         warn_of_empty_columns(cells.drop(columns=column), column, spelling)
     if column in time.values():
         raise ValueError(
@@ -67,6 +66,7 @@ def _read_long(table: TextTable, choice: Choice, spelling: Spelling) -> pd.Serie
     if "date" in time or "year" in time:
         cells = _without_blank_rows(cells, [column, *time.values()])
     else:
+        candidates = value_candidates(cells, time)
         others = [name for name in [*time.values(), *candidates] if name != column]
         unused = choice.unsettled(cells, others)
     index = build_index(cells, time, spelling, column)
@@ -100,10 +100,12 @@ def _label_columns(
     cells: pd.DataFrame, column: str, time: dict[str, str], index: pd.Index, choice: Choice
 ) -> list[str]:
     """Return the columns that could tell several series apart."""
+    other_sites = choice.sites if index.is_unique else frozenset()
     labels = [
         name
         for name in choice.unsettled(cells, cells.columns)
         if name not in (column, LAST_WORD, *time.values())
+        and name not in other_sites
         and not time_part(name)
         and not FLAG_HEADING.fullmatch(name)
     ]

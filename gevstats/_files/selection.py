@@ -59,6 +59,7 @@ class Choice(NamedTuple):
     where: Mapping[str, Any]
     across: str | None = None
     listed_peaks: bool = False  # A year may then have any number of values.
+    sites: frozenset[str] = frozenset()  # the columns that are read as a site each
 
     def heading(self, cells: pd.DataFrame) -> str | None:
         """Return the table's own name for the chosen column, if one was chosen."""

@@ -118,6 +118,7 @@ def _by_column(text: str, opened: Opened) -> dict[str, Reader]:
             f"No column of values was found among {listing(map(repr, table.cells))}. "
             "Check the file, or choose one with --column in place of --each-column."
         )
+    choice = choice._replace(sites=frozenset(names))
     return {
         name: partial(from_table, table, choice._replace(column=name), opened.spelling)
         for name in names

@@ -201,7 +201,7 @@ def test_a_command_without_the_flag_does_not_advise_it(run):
 def test_low_flows(run):
     days = pd.date_range("1990-01-01", "2009-12-31", name="date")
     noise = np.random.default_rng(0).lognormal(0, 0.5, (len(days), 2))
-    season = 3 + np.cos(2 * np.pi * days.dayofyear.to_numpy() / 365)
+    season = 3 + np.cos(2 * np.pi * days.day_of_year.to_numpy() / 365)
     pd.DataFrame(noise * season[:, None], days, ["A", "B"]).round(3).to_csv("daily.csv")
     words = ["low-flows", "daily.csv", "--windows", "1", "10", *QUICK]
     expected = [{"site": name, **alone(run, *words, "--column", name)} for name in "AB"]
