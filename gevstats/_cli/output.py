@@ -54,7 +54,7 @@ class Outcome(NamedTuple):
             "method": model.method,
             "n": record.n,
             "n_zero": record.n_zero,
-            **dict(zip(PARAMETERS, model.params, strict=True)),
+            **dict(zip(PARAMETERS, self.fitted.curve._model.params, strict=True)),
             "sef": sef,
             "mard": mard,
             "interval": self.levels.interval,

@@ -1,6 +1,7 @@
 """Many sites in one command. Each goes through the study of a single one."""
 
 import importlib.util
+import math
 import sys
 from collections.abc import Callable, Hashable, Mapping
 from contextvars import copy_context
@@ -22,14 +23,14 @@ from gevstats._cli.run import (
 )
 from gevstats._cli.site_files import readers_of
 from gevstats._cli.site_output import SHRUNK_COLUMNS, printed_sites
-from gevstats._curve.curve import Curve
 from gevstats._fitting.batch import progress_bar
 from gevstats._messages.notes import Note
 from gevstats._messages.raising import recorded_warnings
 from gevstats._messages.wording import rule_out
 from gevstats._studies.low_flows.model import in_days
-from gevstats._studies.sites.analysis import sites_of, with_shrinkage
+from gevstats._studies.sites.analysis import sites_of
 from gevstats._studies.sites.attempts import Attempt, attempt, warn_of_sites
+from gevstats._studies.sites.network import with_shrinkage
 
 Study: TypeAlias = Callable[[Any, Options, list[Note]], Printed]
 Attempts: TypeAlias = dict[Hashable, Attempt]
@@ -84,17 +85,17 @@ def _own_fit(read: Callable[[], Any], options: Options) -> _Own:
     return _Own(str(series.name), annual, fit(distribution(options), annual.values, options))
 
 
-def _printed_shrunk(own: _Own, shrunk: Attempt, options: Options) -> Printed:
-    """Return what a site would print alone, but from its shrunk curve."""
-    curve: Curve = shrunk.value
-    model = curve._model
-    fitted = Fitted(curve, model, model.scores("weibull"), curve.plot)
+def _printed_shrunk(
+    own: _Own, shrunk: Attempt, added: list[dict[str, Any]], options: Options
+) -> Printed:
+    """Return what a site would print alone, from its shrunk curve, with `added` to its levels."""
+    fitted = own.fitted
+    if shrunk.value is not fitted.curve:  # The scores are of the site's own fit.
+        fitted = fitted._replace(curve=shrunk.value, scores=(math.nan, math.nan))
     with recorded_warnings(shrunk.warnings) as raised:
         alone = printed(block_outcome(own.column, own.annual, fitted, options, raised), options)
     if "observations" in options:
         return alone
-    beside = rows_of(sites_of({own.column: shrunk}).return_levels(**design_keywords(options)))
-    added = [{name: row[name] for name in SHRUNK_COLUMNS} for row in beside]
     levels = [row | more for row, more in zip(alone.fields["levels"], added, strict=True)]
     rows = alone.rows
     if "periods_of" not in options:
@@ -110,6 +111,16 @@ def _with_values(attempts: Attempts, part: Callable[[Any], Any]) -> Attempts:
     }
 
 
+def _shrunk_columns(shrunk: Attempts, options: Options) -> dict[Hashable, list[dict[str, Any]]]:
+    """Return what shrinkage adds to each row of each site's levels."""
+    with recorded_warnings(quiet=True):  # Each site's own table gives them.
+        levels = sites_of(shrunk).return_levels(**design_keywords(options))
+    added: dict[Hashable, list[dict[str, Any]]] = {site: [] for site in shrunk}
+    for site, row in zip(levels.site, rows_of(levels), strict=True):
+        added[site].append({name: row[name] for name in SHRUNK_COLUMNS})
+    return added
+
+
 def _shrunk(readers: Mapping[str, Callable[[], Any]], options: Options) -> Attempts:
     own = _each(
         {site: partial(attempt, partial(_own_fit, read, options)) for site, read in readers.items()}
@@ -120,13 +131,12 @@ def _shrunk(readers: Mapping[str, Callable[[], Any]], options: Options) -> Attem
     except ValueError:
         _tell_failures(own)  # They may be why too few sites are left.
         raise
-    tables = {
-        site: partial(
-            attempt, partial(_printed_shrunk, own[site].value, tried, options), tried.warnings
-        )
-        for site, tried in shrunk.items()
-        if tried.value is not None
-    }
+    added = _shrunk_columns(shrunk, options)
+    tables = {}
+    for site, tried in shrunk.items():
+        if tried.value is not None:
+            work = partial(_printed_shrunk, own[site].value, tried, added[site], options)
+            tables[site] = partial(attempt, work, tried.warnings)
     return shrunk | _each(tables)
 
 
@@ -155,9 +165,8 @@ def _save(attempts: Attempts, options: Options) -> list[str]:
 
 
 def _shown_period(site: Printed) -> float:
-    """Return the period of the figure: 100 years if the table has it, and else its longest."""
-    periods = [row["period"] for row in site.fields.get("levels", [])]
-    return 100 if 100 in periods else max(periods, default=100)
+    """Return the period of the figure: as in the report, the longest of the table."""
+    return float(max((row["period"] for row in site.fields.get("levels", [])), default=100))
 
 
 def run_sites(study: Study, options: Options, raised: list[Note]) -> tuple[str, int]:

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gevstats import genextreme_kappa
+from gevstats import analyze_sites, genextreme_kappa
 from gevstats.__main__ import main
 from gevstats._files import sites as site_files
 from gevstats._files.read import read_file
 from gevstats._record.provenance import earlier_warnings, provenance_of
 
 NAMES = ["01010000", "1010000", "B"]
-QUICK = ["--return-periods", "10", "100", "--method", "mle", "--interval", "delta"]
+QUICK = ["--return-periods", "10", "100", "--interval", "delta"]
 
 
 def simulated(names):
@@ -47,7 +47,12 @@ def alone(run, *words):
 
 @pytest.mark.parametrize("command", ["maxima", "minima"])
 @pytest.mark.parametrize(
-    "flags", [["--return-periods", "10"], [*QUICK, "--trend"], [*QUICK, "--periods-of", "150"]]
+    "flags",
+    [
+        ["--return-periods", "10"],
+        [*QUICK, "--fkappa", "0", "--trend"],
+        [*QUICK, "--periods-of", "150"],
+    ],
 )
 def test_each_site_is_as_it_is_alone(run, command, flags):
     expected = [{"site": name, **alone(run, command, f"{name}.csv", *flags)} for name in NAMES]
@@ -217,12 +222,15 @@ def test_one_figure_and_one_report(run):
 
 
 def test_shrunk_rows_have_the_sites_own_level(run):
-    simulated(list("ABCDEFGHIJ")).to_csv("ten.csv")
+    table = simulated(list("ABCDEFGHIJ"))
+    table.to_csv("ten.csv")
     words = ["maxima", "ten.csv", "--each-column", "--return-periods", "100", "--format", "csv"]
     own = pd.read_csv(io.StringIO(run(*words)[1]))
     status, out, _ = run(*words, "--shrink", "--relative")
     shrunk = pd.read_csv(io.StringIO(out))
     assert status == 0
     np.testing.assert_allclose(shrunk.own, own.estimate, rtol=1e-12)
-    assert (shrunk.estimate != own.estimate).all()
-    assert shrunk.variance_left.between(0, 1).all()
+    sites = analyze_sites(genextreme_kappa, table, shrink=True, relative=True)
+    expected = sites.return_levels(100).to_pandas()
+    pd.testing.assert_frame_equal(shrunk[list(expected)], expected, check_dtype=False, rtol=1e-12)
+    np.testing.assert_allclose(shrunk.kappa, sites.summary.kappa, rtol=1e-12)
