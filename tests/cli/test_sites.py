@@ -208,7 +208,7 @@ def test_low_flows(run):
     noise = np.random.default_rng(0).lognormal(0, 0.5, (len(days), 2))
     season = 3 + np.cos(2 * np.pi * days.day_of_year.to_numpy() / 365)
     pd.DataFrame(noise * season[:, None], days, ["A", "B"]).round(3).to_csv("daily.csv")
-    words = ["low-flows", "daily.csv", "--windows", "1", "10", *QUICK]
+    words = ["low-flows", "daily.csv", "--windows", "1", "10", "--return-periods", "10"]
     expected = [{"site": name, **alone(run, *words, "--column", name)} for name in "AB"]
     _, out, err = run(*words, "--each-column", "--format", "json", "--plot", "a.png")
     assert json.loads(out)["sites"] == expected
