@@ -119,10 +119,14 @@ def _by_column(text: str, opened: Opened) -> dict[str, Reader]:
             "Check the file, or choose one with --column in place of --each-column."
         )
     choice = choice._replace(sites=frozenset(names))
-    return {
-        name: partial(from_table, table, choice._replace(column=name), opened.spelling)
-        for name in names
-    }
+    opened = opened._replace(choice=choice)
+    return {name: partial(_read_column, table, name, opened) for name in names}
+
+
+def _read_column(table: TextTable, name: str, opened: Opened) -> Any:
+    if all(opened.spelling.is_missing(word.strip()) for word in table.cells[name].unique()):
+        raise ValueError(f"Column {name!r} has no values. Fill it, or remove it from the file.")
+    return from_table(table, opened.choice._replace(column=name), opened.spelling)
 
 
 def _value_columns(cells: pd.DataFrame, opened: Opened) -> list[str]:
