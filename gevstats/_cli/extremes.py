@@ -11,7 +11,7 @@ from gevstats._cli.options import BLOCKING, PEAKS, Options, as_flag, given
 from gevstats._input.extras import require
 from gevstats._messages import command_notes
 from gevstats._messages.raising import RecordWarning, recorded_warnings, warn, warn_each
-from gevstats._messages.wording import listing, year_ranges
+from gevstats._messages.wording import listing, rule_out, year_ranges
 from gevstats._record.history import HistoricRecord, checked_periods, period_of
 from gevstats._record.observations import Record
 from gevstats._record.peak_codes import peak_codes
@@ -105,7 +105,10 @@ def _blocks(series: Any, options: Options) -> Annual:
         return Annual(series, taken=False)
     take = annual_maxima if options["command"] == "maxima" else annual_minima
     values = with_enough_years(partial(take, series, **blocking), options)
-    return Annual(values, taken=len(values) != len(series))
+    taken = len(values) != len(series)
+    if taken:
+        rule_out("--block-years")  # It would fit every value of the file.
+    return Annual(values, taken)
 
 
 def _without_historic_peaks(values: Any, options: Options) -> Any:

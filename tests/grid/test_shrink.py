@@ -49,8 +49,8 @@ def test_the_box_of_neighbours_follows_the_formulas():
     spread = np.maximum(lam[:, None], (n * z**2) @ near / near.sum(axis=1))
     share = 1 / (1 + np.maximum(spread - 1, 0) * n / n.mean())
     step = np.einsum("ati,bti,i->ab", e, d, n) / n.size @ u @ (share * z)
-    l2 = np.exp(y[1])
-    expected = GEV.from_lmoments(y[0] - step[0] * l2, l2 * np.exp(-step[1]), y[2] - step[2])
+    l2 = np.exp(series.moments[1])
+    expected = GEV.from_lmoments(y[0] - step[0] * l2, np.exp(y[1] - step[1]), y[2] - step[2])
 
     params = fit_grid(GEV, grid, "year", shrink=BOTH)
     assert_allclose(

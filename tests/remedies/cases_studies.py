@@ -1,5 +1,7 @@
 """The remedies for limits, histories, covariates and regions. The data are simulated."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -61,11 +63,13 @@ def with_long_gap():
     return floods().drop(range(1995, 2005))
 
 
+with warnings.catch_warnings(action="ignore"):
+    PEAKS_WITH_A_STAGE = historic_peaks(flow="")
+del PEAKS_WITH_A_STAGE.attrs["origin"]  # The reader's own note is of the file, and so would stay.
+
+
 def stage_only():
-    """Return peaks without the reader's own note on this, which is of the file and so stays."""
-    peaks = historic_peaks(flow="")
-    del peaks.attrs["origin"]
-    return peaks
+    return PEAKS_WITH_A_STAGE
 
 
 def against(rival):
