@@ -33,6 +33,7 @@ screen, compare, simulate : Check a record, and choose between estimators.
 with_history : Historic floods, censored values and low outliers.
 regress : Non-stationary fits with a trend or other covariates, and event attribution.
 peaks_over, peaks_under : Peaks over a threshold (partial-duration series), with declustering.
+combine : One curve for independent causes, such as snowmelt and rain.
 fit_low_flows : The 7Q10 and other low-flow statistics, from a daily record.
 fit_durations : Intensity-duration-frequency (IDF) curves.
 analyze_sites : Many gauges in one call, with or without shrinkage towards one another.
@@ -47,6 +48,7 @@ In a terminal, ``gevstats demo`` shows worked examples, and ``gevstats --help`` 
 """
 
 from gevstats import results
+from gevstats._curve.combination import combine
 from gevstats._distributions.gev import genextreme_kappa, gevmin
 from gevstats._files.read import read_record
 from gevstats._grid.attribution import grid_attribution
@@ -75,6 +77,7 @@ __all__ = [
     "analyze_sites",
     "annual_maxima",
     "annual_minima",
+    "combine",
     "compare",
     "fit_durations",
     "fit_grid",

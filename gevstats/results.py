@@ -1,5 +1,7 @@
 """The types of what gevstats returns, for annotations. Do not construct them."""
 
+from gevstats._curve.amplification import Amplification
+from gevstats._curve.combination import Combination
 from gevstats._curve.curve import Curve
 from gevstats._curve.design_life import DesignLife
 from gevstats._curve.goodness import FitTest, GoodnessOfFit
@@ -32,10 +34,12 @@ from gevstats._types import Check
 
 __all__ = [
     "GEV",
+    "Amplification",
     "Analysis",
     "Attribution",
     "Check",
     "Climate",
+    "Combination",
     "Comparison",
     "Curve",
     "DesignLife",

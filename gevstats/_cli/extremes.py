@@ -49,7 +49,7 @@ def take_peaks(series: Any, options: Options) -> Peaks:
             f"Peaks have no annual blocks, so {as_flag(of_blocks[0])} cannot apply. Leave it out."
         )
     take = peaks_over if options["command"] == "maxima" else peaks_under
-    asked = given(options, [*BLOCKING, "per_year", "separation", "years"])
+    asked = given(options, [*BLOCKING, "per_year", "separation", "years", "baseline"])
     return take(series, options.get("peak_threshold"), **asked)
 
 

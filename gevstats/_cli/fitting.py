@@ -7,6 +7,7 @@ from gevstats import analyze, regress, with_history
 from gevstats._cli.options import FITTING, HISTORY, Options, as_flag, given
 from gevstats._curve.curve import Curve
 from gevstats._curve.record_model import RecordModel
+from gevstats._curve.rise import Rise, as_rise
 from gevstats._distributions.gev import GEV
 from gevstats._intervals.options import DRAWN
 from gevstats._messages.wording import listing, rule_out
@@ -23,6 +24,7 @@ class Fitted(NamedTuple):
     scores: tuple[float, float]
     draw: Callable[..., Any]  # from the options of the tables to a figure
     trend: Mapping[str, Any] = {}  # the coefficients, and the year
+    rise: Rise | None = None  # by which the curve is shifted from the model
 
 
 def _with_trend(dist: GEV, data: Any, fitting: dict[str, Any], at_year: float | None) -> Fitted:
@@ -51,6 +53,16 @@ def _with_trend(dist: GEV, data: Any, fitting: dict[str, Any], at_year: float | 
             "at": at,
             "pvalue": regression.lr_test.pvalue,
         },
+    )
+
+
+def with_rise(fitted: Fitted, options: Options) -> Fitted:
+    """Return the fit with its curve shifted, if the flags ask for that."""
+    if "rise" not in options:
+        return fitted
+    curve = fitted.curve.shifted(options["rise"])
+    return fitted._replace(
+        curve=curve, draw=curve.plot_return_levels, rise=as_rise(options["rise"])
     )
 
 

@@ -123,6 +123,7 @@ PEAKS: dict[str, dict[str, Any]] = {
     },
     "separation": {"help": "the calm between events, or 0 (default 7D)", "metavar": "DURATION"},
     "years": {"help": "the length of a ready list of peaks", "type": float},
+    "baseline": {"help": "take out a slow change, such as the sea's rise", "choices": ["linear"]},
 }
 FITTING: dict[str, dict[str, Any]] = {
     "method": {"help": f"the estimator (default pwm, or what the other flags need): {_METHODS}"},
@@ -166,6 +167,13 @@ _CHANGE: dict[str, dict[str, Any]] = {
         "help": "with --trend, the year that the results describe (default: the last)",
         "type": float,
         "metavar": "YEAR",
+    },
+}
+_RISE: dict[str, dict[str, Any]] = {
+    "rise": {
+        "help": "shift every level by this, or by a normal MEAN:SD",
+        "type": values.rise,
+        "metavar": "RISE",
     },
 }
 _RESULTS: dict[str, dict[str, Any]] = {
@@ -291,7 +299,7 @@ _GROUPS = {
     "peaks in place of annual blocks": PEAKS,
     "the fit": FITTING,
     "what is known beyond the gauge": BEYOND,
-    "a changing climate": _CHANGE,
+    "a changing climate": _CHANGE | _RISE,
     "results": _RESULTS,
 }
 _COMMANDS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -308,7 +316,9 @@ _CLASHES: list[tuple[Collection[str], Collection[str]]] = [
     (PEAKS, _CHANGE),
     (["peak_threshold"], ["per_year"]),
     (["each_column"], ["column"]),
-    (["years"], ["window", "absent", "months"]),
+    (["years"], ["window", "absent", "months", "baseline"]),
+    (["zeros"], _RISE),
+    (SHRINKAGE, [*PEAKS, *BEYOND, *_CHANGE, "method", "eta", "fkappa", "zeros", "block_years"]),
     (["block_years"], BLOCKING),
     (["zeros"], [*HISTORY, *_CHANGE]),
     (["eta"], [*HISTORY, *_CHANGE]),

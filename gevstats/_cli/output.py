@@ -65,6 +65,10 @@ class Outcome(NamedTuple):
         if record.exceedance:
             fields["threshold"] = record.exceedance.threshold
             fields["years"] = record.exceedance.years
+            if record.exceedance.baseline:
+                fields["baseline_year"] = record.exceedance.baseline.year
+        if self.fitted.rise:
+            fields["rise"] = self.fitted.rise.median
         return fields
 
 
@@ -117,6 +121,7 @@ def _as_table(outcome: Outcome) -> str:
     model = outcome.fitted.model
     record = model.record
     kappa, loc, scale = model.params
+    rise = outcome.fitted.rise
     facts = {
         "Column": printable(outcome.column),
         "Unit": printable(model.units or ""),
@@ -127,6 +132,7 @@ def _as_table(outcome: Outcome) -> str:
         "Parameters": f"kappa {format_number(kappa, 0.1)}, loc {format_number(loc, scale)}, "
         f"scale {format_number(scale, scale)}",
         "Trend": _trend(outcome.fitted.trend),
+        "Rise": f"{rise}, in the levels but not the parameters" if rise else "",
         "Scores": _scores(*outcome.fitted.scores, scale),
         "Failed refits": outcome.levels.n_failed,
     }

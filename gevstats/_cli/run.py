@@ -16,7 +16,7 @@ from gevstats._cli.extremes import (
     wants_peaks,
 )
 from gevstats._cli.files import save_figure, save_report
-from gevstats._cli.fitting import Fitted, fit
+from gevstats._cli.fitting import Fitted, fit, with_rise
 from gevstats._cli.options import Options, given
 from gevstats._cli.output import Outcome, Printed, printed_levels, printed_observations
 from gevstats._curve.curve import Curve
@@ -95,7 +95,7 @@ def _save(outcome: Outcome, options: Options) -> None:
 
 def _of_peaks(dist: GEV, series: Any, options: Options, raised: list[Note]) -> Outcome:
     peaks = take_peaks(series, options)
-    fitted = fit(dist, peaks, options)
+    fitted = with_rise(fit(dist, peaks, options), options)
     levels, periods = _tables(fitted.curve, options)
     (summary,) = peak_notes.SUMMARY.among(peaks.notes)
     notes = new_notes(peaks.notes, [summary, *raised])
@@ -116,6 +116,7 @@ def block_outcome(
     column: str, annual: Annual, fitted: Fitted, options: Options, raised: list[Note]
 ) -> Outcome:
     """Return the tables of a fit to annual values, and screen the values."""
+    fitted = with_rise(fitted, options)
     levels, periods = _tables(fitted.curve, options)
     _screen(annual.values, options)
     record = fitted.model.record

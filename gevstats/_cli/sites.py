@@ -30,7 +30,6 @@ from gevstats._messages.wording import rule_out
 from gevstats._studies.low_flows.model import in_days
 from gevstats._studies.sites.analysis import sites_of
 from gevstats._studies.sites.attempts import Attempt, attempt, warn_of_sites
-from gevstats._studies.sites.model import ShrunkModel
 from gevstats._studies.sites.network import with_shrinkage
 
 Study: TypeAlias = Callable[[Any, Options, list[Note]], Printed]
@@ -91,7 +90,7 @@ def _printed_shrunk(
 ) -> Printed:
     """Return what a site would print alone, from its shrunk curve, with `added` to its levels."""
     fitted = own.fitted
-    if isinstance(shrunk.value._model, ShrunkModel):  # The scores are of the site's own fit.
+    if shrunk.value._model is not fitted.model:  # The scores are of the site's own fit.
         fitted = fitted._replace(curve=shrunk.value, scores=(math.nan, math.nan))
     with recorded_warnings(shrunk.warnings) as raised:
         alone = printed(block_outcome(own.column, own.annual, fitted, options, raised), options)

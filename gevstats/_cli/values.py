@@ -73,6 +73,14 @@ def censor(text: str) -> float | str:
         return text if text.lower() in ("mgbt", "median") else float(text)
 
 
+def rise(text: str) -> Any:
+    with _of_the_form(text, "RISE or MEAN:SD") as parts:
+        if len(parts) == 1:
+            return float(text)
+        mean, deviation = map(float, parts)
+        return stats.norm(mean, deviation) if deviation else mean
+
+
 def prior(text: str) -> tuple[float | str, Any]:
     with _of_the_form(text, "kappa:MEAN:SD or PERIOD:MEAN:SD") as parts:
         subject, mean, deviation = parts

@@ -9,20 +9,26 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
+import numpy as np
+
+from gevstats._curve.amplification import Amplification, amplification_table
 from gevstats._curve.design_life import DesignLife, steady_life
-from gevstats._curve.figure import level_plot, period_showing
+from gevstats._curve.figure import level_plot, period_showing, valid_levels
 from gevstats._curve.limits import as_levels, level_table, parameter_table, period_table
 from gevstats._curve.model import FittedModel
 from gevstats._curve.observations import Observations, observation_table
 from gevstats._curve.report import Cover, DesignResults, write_report
+from gevstats._curve.rise import as_rise
+from gevstats._curve.shifted import ShiftedModel, require_no_dry_years
 from gevstats._curve.tables import ParameterIntervals, ReturnLevels, ReturnPeriods, parameter_units
 from gevstats._display.levels import draw_levels
 from gevstats._display.table import Result, Table
 from gevstats._distributions.levels import FrozenGEV
-from gevstats._formulas.periods import RETURN_PERIODS, asked_periods
+from gevstats._formulas.periods import RETURN_PERIODS, asked_periods, period_array
 from gevstats._intervals.options import interval_options
 from gevstats._messages.notes import Note
-from gevstats._messages.raising import recorded_warnings
+from gevstats._messages.raising import recorded_warnings, warn_each
+from gevstats._record.provenance import unit_warnings
 from gevstats._types import IntervalKind, PlottingPosition, Seed
 
 if TYPE_CHECKING:
@@ -75,6 +81,12 @@ class Curve(Result):
 
     def _tables(self) -> list[Table]:
         names = list(self._model.free)
+        if not names:  # It has no parameters of its own.
+            periods = np.array(RETURN_PERIODS, dtype=float)
+            levels = valid_levels(self._model, periods)
+            return [
+                Table({"period": periods, "estimate": levels}, {"estimate": self._model.spread})
+            ]
         units = parameter_units(names, self._model.spread, [None] * len(names))
         return [Table({"parameter": names, "estimate": self.params}, {"estimate": units})]
 
@@ -292,6 +304,91 @@ class Curve(Result):
         """
         options = interval_options(None, confidence_level, interval, rng, n_resamples)
         return steady_life(self._model, options, years, risk, level)
+
+    def shifted(self, rise: Any) -> Curve:
+        """Return the curve after every level has risen, as with the sea.
+
+        Parameters
+        ----------
+        rise : float or frozen distribution
+            In the units of the record, and added to minima too. For an uncertain one, such as
+            ``scipy.stats.norm(0.5, 0.15)``, the estimate takes its median, and the limits widen.
+
+        Returns
+        -------
+        Curve
+            Its figure also has this curve, and the observations as they were.
+
+        See Also
+        --------
+        amplification : How much more often today's level then comes.
+
+        References
+        ----------
+        Hunter, J. (2012). A simple technique for estimating an allowance for uncertain sea-level
+        rise. *Climatic Change* 113, 239-252. The predictive level includes that allowance.
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(0, 3.9, 0.2, size=60, random_state=0)
+        >>> today = analyze(genextreme_kappa, simulated)
+        >>> round(today.shifted(0.5).params[1] - today.params[1], 6)
+        0.5
+        """
+        require_no_dry_years(self._model)
+        warn_each(unit_warnings("rise", rise, "record", self._model.units))
+        model = ShiftedModel(self._model, as_rise(rise))
+        return Curve(model.title, tuple(model.notes()), model)
+
+    def amplification(
+        self,
+        rise: Any,
+        period: float = 100,
+        confidence_level: float = 0.9,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
+        *,
+        n_resamples: int | None = None,
+    ) -> Amplification:
+        """Say how many times as often today's level of some period is passed after a rise.
+
+        Parameters
+        ----------
+        rise : float, frozen distribution or a list of them
+            As in `shifted`.
+        period : float
+            In years.
+        confidence_level, interval, rng, n_resamples
+            As in `return_levels`. The limits need draws, which a shrunk site and a window of low
+            flows lack.
+
+        Returns
+        -------
+        Amplification
+
+        Notes
+        -----
+        With ``H = -ln F`` the yearly rate of passing a level, and z the level of T years, the
+        factor is ``H(z - rise) / H(z)``. Beyond once a year, or the rate of the peaks, the curve
+        says nothing: such a factor is infinite, and prints as "more than".
+
+        Examples
+        --------
+        >>> from gevstats import analyze, genextreme_kappa
+        >>> simulated = genextreme_kappa.rvs(0, 3.9, 0.2, size=60, random_state=0)
+        >>> today = analyze(genextreme_kappa, simulated, fkappa=0, fscale=0.2, method="mle")
+        >>> today.amplification([0.2, 0.4]).estimate.round(3)
+        array([2.718, 7.389])
+        """
+        require_no_dry_years(self._model)
+        warn_each(unit_warnings("rise", rise, "record", self._model.units))
+        rises = list(map(as_rise, rise if np.ndim(rise) else [rise]))
+        periods = period_array(period)
+        if periods.size != 1 or not rises:
+            raise ValueError("Give one period, and at least one rise.")
+        options = interval_options(periods, confidence_level, interval, rng, n_resamples)
+        return amplification_table(self._model, rises, periods.item(), options)
 
     def plot_return_levels(
         self,

@@ -64,6 +64,11 @@ def _beliefs(model: FittedModel, tail: float) -> list[Belief]:
     ]
 
 
+def valid_levels(model: FittedModel, periods: Array) -> Array:
+    """Return the estimates, with NaN short of the valid range."""
+    return np.where(periods < model.valid_range.shortest, np.nan, model.estimate.levels(periods))
+
+
 def level_plot(
     model: FittedModel,
     options: IntervalOptions,
@@ -89,6 +94,9 @@ def level_plot(
     return LevelPlot(
         periods=periods,
         curves=[(labels.legend, levels)],
+        companions=[
+            (label, valid_levels(other, periods)) for label, other in model.companions.items()
+        ],
         points=points,
         name=labels.axis,
         falling=model.sign < 0,

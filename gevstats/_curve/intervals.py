@@ -40,7 +40,7 @@ def choose_interval(model: FittedModel, asked: str | None, among: tuple[str, ...
     return asked
 
 
-def _checked_draws(model: FittedModel, kind: str, options: IntervalOptions) -> CurveDraws:
+def checked_draws(model: FittedModel, kind: str, options: IntervalOptions) -> CurveDraws:
     """Return the draws, unless so many failed that none lies beyond a limit."""
     draws = model.draws(kind, options)
     if draws.n_failed and (draws.weight.size + 1) * options.tail < 1 - 1e-9:
@@ -67,7 +67,7 @@ def interval_of(
     kind = choose_interval(model, options.interval, KINDS if without_draws else DRAWN)
     if without_draws and kind not in model.drawn:
         return Interval(kind, without_draws(kind))
-    draws = _checked_draws(model, kind, options)
+    draws = checked_draws(model, kind, options)
     return Interval(kind, percentile_limits(draws, functions(draws), options.tail), draws)
 
 
@@ -92,7 +92,7 @@ def level_interval(
     default = choose_interval(model, None, DRAWN)
     draws = interval.draws
     if draws is None or interval.kind != default:
-        draws = _checked_draws(model, default, options)
+        draws = checked_draws(model, default, options)
     return interval._replace(predictive=predictive_levels(draws, periods))
 
 

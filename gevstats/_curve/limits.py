@@ -64,7 +64,7 @@ def interval_fields(
         all_notes.append(failures)
     if kind is None:
         heading = what
-        all_notes.append(curve_notes.NO_INTERVAL())
+        all_notes.append(curve_notes.NO_DRAWS() if model.kinds else curve_notes.NO_INTERVAL())
     else:
         comma = "," if after_comma else ""
         heading = f"{what}{comma} with {interval_name(kind, options.confidence)}s"

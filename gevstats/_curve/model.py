@@ -88,6 +88,15 @@ class FittedModel(ABC):
         """Return the predictive levels of a model that has no draws at all."""
         raise NotImplementedError
 
+    def joint_draws(self, kind: str, options: IntervalOptions) -> CurveDraws | None:
+        """Return whole curves, for what a level's limits cannot tell; None if there are none."""
+        return self.draws(kind, options) if kind in self.drawn else None
+
+    @property
+    def n_shifts(self) -> int:
+        """How many rises it has had, each of which is drawn apart."""
+        return 0
+
     @property
     def drawn(self) -> tuple[str, ...]:
         """The kinds of interval that are percentiles of its `draws`."""
@@ -180,6 +189,11 @@ class FittedModel(ABC):
     @property
     def labels(self) -> Labels:
         return Labels("this curve", "Fitted curve", with_unit("Value", self.units))
+
+    @property
+    def companions(self) -> dict[str, "FittedModel"]:
+        """The curves that its figure shows beside it, by their labels."""
+        return {}
 
     @property
     def scope(self) -> Scope:

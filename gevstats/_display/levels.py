@@ -57,11 +57,12 @@ class LevelPlot(NamedTuple):
     heading: str = ""  # of the legend
     predictive: Array | None = None
     beliefs: Sequence[Belief] = ()
+    companions: Sequence[tuple[str, Array]] = ()  # thinner curves, for comparison
 
 
 def _view(plot: LevelPlot) -> tuple[float, float]:
     """Return a range with every observation and curve, and as much band as leaves them readable."""
-    curves = [levels for _, levels in plot.curves]
+    curves = [levels for _, levels in [*plot.curves, *plot.companions]]
     medians = [belief.median for belief in plot.beliefs]
     values = np.concatenate([plot.points.lower, plot.points.upper, *curves, medians])
     values = values[np.isfinite(values)]
@@ -110,6 +111,11 @@ def _free_corner(plot: LevelPlot, top: float) -> str:
     return "upper left"
 
 
+def _in_legend(label: str) -> str:
+    """Return a label that a legend does not leave out, as it does one with a leading underscore."""
+    return f" {label}" if label.startswith("_") else label
+
+
 def _period_axis(ax: Axes, left: float, right: float) -> None:
     ticks = np.array(_TICKS)
     places = reduced_from_sf(1 / ticks)
@@ -138,10 +144,11 @@ def draw_levels(
     colour = "black"
     for count, (own_label, levels) in enumerate(plot.curves, n_earlier):
         colour = COLOURS[count % len(COLOURS)] if color is None else color
-        text = own_label if label is None else str(label)
-        if text.startswith("_"):  # A legend would leave it out.
-            text = f" {text}"
+        text = _in_legend(own_label if label is None else str(label))
         ax.plot(x, levels, DASHES[count % len(DASHES)], color=colour, label=text, gid=CURVE)
+    for count, (text, levels) in enumerate(plot.companions, n_earlier + len(plot.curves)):
+        style: dict[str, Any] = {"color": COLOURS[count % len(COLOURS)], "lw": 1.1, "gid": CURVE}
+        ax.plot(x, levels, DASHES[count % len(DASHES)], label=_in_legend(text), **style)
     if plot.band is not None:
         _draw_band(ax, x, plot.band, (bottom, top), colour)
     if plot.predictive is not None:

@@ -73,6 +73,18 @@ def with_zero_years(sign: float, level: Values, chance: Values, zero_share: Valu
     return np.where(level < 0, 0.0, zero_share + (1 - zero_share) * chance)
 
 
+@np.errstate(divide="ignore")
+def yearly_rate(period: Values) -> Values:
+    """Return how often a year, on average, the level of a period is passed."""
+    return -np.log1p(-1 / np.asarray(period, dtype=float))
+
+
+@np.errstate(divide="ignore")
+def period_of_rate(rate: Values) -> Values:
+    """Return the period of a level that is passed so often a year."""
+    return 1 / abs(np.expm1(-np.asarray(rate, dtype=float)))
+
+
 def period_of_variate(y: Values) -> Values:
     """Return the return period of a reduced variate."""
     return -1 / np.expm1(-np.exp(-y))

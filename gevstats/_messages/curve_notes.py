@@ -68,6 +68,7 @@ NO_INTERVAL = Entry(
     "no_interval",
     "A fit from quantiles has no interval: they do not say how many years lie behind them.",
 )
+NO_DRAWS = Entry("no_interval", "These limits need draws, which this curve does not have.")
 REFITS_LEFT_OUT = Entry(
     "refits_left_out", "Refits that failed and are left out: {failed} of {count}."
 )
@@ -121,4 +122,16 @@ RANK_MEANING = Entry(
 CENSORED_AS_RECORDED = Entry(
     "censored_as_recorded",
     "Values {side} {level:g} are listed as recorded, but count only as {side} it.",
+)
+
+SHIFTED = Entry("shifted", "Every level is shifted by {rise}.")
+UNCERTAIN_RISE = Entry("uncertain_rise", "The limits allow for a rise of {rise}.")
+AMPLIFICATION_MEANING = Entry(
+    "amplification_meaning", "After the rise, today's level is passed this many times as often."
+)
+MANY_PARTS = WarningEntry(
+    "many_parts",
+    "The errors of {count} parts add up, so rare levels run high: by a tenth for four that are "
+    "alike.",
+    "Fit the parts that are alike as one.",
 )

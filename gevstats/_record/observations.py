@@ -20,6 +20,24 @@ from gevstats._record.values import FEWEST_WITH_KNOWN_SHAPE, fewest_values, runs
 from gevstats._types import Array, Values
 
 
+class Baseline(NamedTuple):
+    """A slow change, such as that of mean sea level, which was taken out of a series."""
+
+    year: int  # whose levels the series has now
+    times: Array  # in years
+    values: Array  # at those times, with straight lines between
+    # For a straight line that was fitted:
+    scatter: float = 0.0  # of the yearly means about it
+    error: float = 0.0  # its standard error in `year`
+
+    def at(self, times: Values) -> Values:
+        return np.interp(times, self.times, self.values)
+
+    def lift(self, times: Values) -> Values:
+        """Return what was added to the values of these times."""
+        return self.at(self.year + 0.5) - self.at(times)
+
+
 class Exceedance(NamedTuple):
     """What makes a record one of peaks beyond a threshold."""
 
@@ -29,6 +47,7 @@ class Exceedance(NamedTuple):
     peaks: Array  # as they were written down, where the record spreads coarse ties
     dates: tuple[Any, ...]  # or none
     step: float  # to which they were rounded, if some tie
+    baseline: Baseline | None = None
 
 
 class Record(NamedTuple):

@@ -9,10 +9,15 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from gevstats._curve.amplification import Amplification
+from gevstats._curve.combination import Combination
+from gevstats._curve.combined import CombinedModel
 from gevstats._curve.curve import Curve
 from gevstats._curve.design_life import DesignLife
 from gevstats._curve.goodness import FitTest, GoodnessOfFit
 from gevstats._curve.observations import Observations
+from gevstats._curve.rise import Rise
+from gevstats._curve.shifted import ShiftedModel
 from gevstats._curve.tables import Intervals, ParameterIntervals, ReturnLevels, ReturnPeriods
 from gevstats._distributions.gev import GEV, MaximaGEV, MinimaGEV
 from gevstats._distributions.levels import FrozenGEV
@@ -21,7 +26,7 @@ from gevstats._fitting.request import Request
 from gevstats._likelihood.priors import Prior
 from gevstats._messages.notes import Note, as_note, worded_note
 from gevstats._record.history import HistoricRecord, PerceptionPeriod
-from gevstats._record.observations import Exceedance, Record
+from gevstats._record.observations import Baseline, Exceedance, Record
 from gevstats._studies.attribution.result import Attribution, Limited
 from gevstats._studies.covariates.batch import Fits
 from gevstats._studies.covariates.formula import Formula
@@ -60,10 +65,12 @@ from gevstats._studies.sites.tables import SiteLevels, SiteSummary
 from gevstats._types import Check, Estimate, Fixed
 
 _KINDS: dict[str, type] = {
+    "Amplification": Amplification,
     "Analysis": Analysis,
     "Attribution": Attribution,
     "Check": Check,
     "Climate": Climate,
+    "Combination": Combination,
     "Comparison": Comparison,
     "Curve": Curve,
     "DesignLife": DesignLife,
@@ -98,6 +105,8 @@ _KINDS: dict[str, type] = {
     "gevmin": MinimaGEV,
     # What those hold:
     "attempt": Attempt,
+    "baseline": Baseline,
+    "combined model": CombinedModel,
     "course": TimeSeries,  # Only version 0.3 stored it.
     "covariate fits": Fits,
     "covariate model": CovariateModel,
@@ -116,7 +125,9 @@ _KINDS: dict[str, type] = {
     "record": Record,
     "regional model": RegionalModel,
     "request": Request,
+    "rise": Rise,
     "rival": Rival,
+    "shifted model": ShiftedModel,
     "shrinkage uncertainty": Uncertainty,
     "shrunk model": ShrunkModel,
     "site summaries": SiteSummaries,

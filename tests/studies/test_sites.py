@@ -104,6 +104,7 @@ def test_the_report_and_the_figure_show_each_site(troubled, tmp_path):
     page = sites.report(tmp_path / "a.html", return_periods=50).read_text()
     assert levels._tables()[0].html() in page and "<b>$" not in page
     assert "Site S1 has no result" in page and "Site S3: " in page
+    assert "Site S4: Screening, trend" in page
     ax = sites.plot(period=50)
     names = [label.get_text() for label in ax.get_yticklabels()]
     drawn = dict(zip(names, ax.lines[0].get_xdata(), strict=True))
@@ -243,6 +244,19 @@ def test_a_blunder_is_still_warned_of():
     table.iloc[5, 2] = 400
     with pytest.warns(FitWarning, match="value_far_from_rest at S2"):
         analyze_sites(GEV, table, shrink=True)
+
+
+def test_a_site_whose_record_the_shrunk_curve_denies_is_named():
+    table = network(100)
+    table.iloc[:2, 2] = [190, 290]
+    with pytest.warns(FitWarning, match="record_beyond_shrunk_curve at .*S2"):
+        curve = analyze_sites(GEV, table, shrink=True).at("S2")
+    assert stats.genextreme.cdf(table.S2.max(), *curve.params) ** 30 > 0.99
+
+
+def test_a_long_table_is_told_to_pivot():
+    with pytest.raises(ValueError, match="pivot"):
+        analyze_sites(GEV, network().melt(var_name="site", ignore_index=False).reset_index())
 
 
 def with_unit(series, units):

@@ -128,6 +128,11 @@ def arrival_warnings(
         direction = "higher" if series.sign > 0 else "lower"
         return [*warnings, peak_notes.STORMS_CHAIN(share=share, direction=direction)]
     if abs(z) > _TRENDING:
+        is_whole_record = series.observed is not None and not series.dry_step
+        takes_baseline = is_whole_record and series.baseline is None
         often, off = ("more", "mild") if z > 0 else ("less", "extreme")
-        return [*warnings, peak_notes.TREND(often=often, off=off, z=z)]
+        return [
+            *warnings,
+            peak_notes.TREND(often=often, off=off, z=z, takes_baseline=takes_baseline),
+        ]
     return warnings + _dispersion_warnings(_yearly_counts(series, rows))

@@ -87,19 +87,30 @@ def _request(record: Any, threshold: Any, per_year: Any, years: Any, sign: int) 
 
 
 def _series(
-    record: Any, request: _Request, separation: Any, rules: Rules
+    record: Any, request: _Request, separation: Any, rules: Rules, baseline: Any
 ) -> tuple[TimeSeries, list[Note]]:
     from gevstats._studies.peaks.from_list import of_list
     from gevstats._studies.peaks.from_record import of_record
 
     if request.years is None or request.complete_from is None:
-        return of_record(record, separation, rules)
+        return of_record(record, separation, rules, baseline)
+    if baseline is not None:
+        raise ValueError(
+            "A ready list was cut at one threshold, so its early years lack the peaks that a "
+            f"baseline would lift. Give the whole record, or leave {option:baseline} out."
+        )
     years = _one_number(request.years, "years")
     return of_list(record, request.complete_from, years, separation, rules)
 
 
 def _peaks(
-    record: Any, threshold: Any, per_year: Any, separation: Any, years: Any, rules: Rules
+    record: Any,
+    threshold: Any,
+    per_year: Any,
+    separation: Any,
+    years: Any,
+    rules: Rules,
+    baseline: Any,
 ) -> Peaks:
     rules.check()
     record = as_series(record)
@@ -109,7 +120,7 @@ def _peaks(
 
     raised: list[Note]
     with recorded_warnings(earlier_warnings(provenance_of(record))) as raised:
-        series, of_series = _series(record, request, separation, rules)
+        series, of_series = _series(record, request, separation, rules, baseline)
         warn_each(of_series, RecordWarning)  # They may explain an error in what follows.
         threshold = request.threshold
         by_default = threshold is None and per_year is None
@@ -141,6 +152,7 @@ def peaks_over(
     statistic: Statistic = "mean",
     absent: Absent = "missing",
     months: Sequence[int] | None = None,
+    baseline: Any = None,
 ) -> Peaks:
     r"""Take the peak of every event above a threshold, for `analyze`. Needs the ``records`` extra.
 
@@ -162,6 +174,9 @@ def peaks_over(
     window, statistic, absent, months
         As in `annual_maxima`, but a window may span the turn of a year, and only gaps shorter
         than it are filled.
+    baseline : "linear" or pandas.Series, optional
+        A slow change to take out, such as that of mean sea level: a straight line through the
+        monthly means, or a smooth series by year or date. The levels are then the last year's.
 
     Returns
     -------
@@ -203,7 +218,7 @@ def peaks_over(
     >>> analysis = analyze(genextreme_kappa, peaks, "mle")
     """
     rules = Rules(1, window, statistic, 1, 0, absent, months)
-    return _peaks(record, threshold, per_year, separation, years, rules)
+    return _peaks(record, threshold, per_year, separation, years, rules, baseline)
 
 
 def peaks_under(
@@ -217,12 +232,13 @@ def peaks_under(
     statistic: Statistic = "mean",
     absent: Absent = "missing",
     months: Sequence[int] | None = None,
+    baseline: Any = None,
 ) -> Peaks:
     """Take the lowest value of every event below a threshold, for `analyze` with `gevmin`.
 
     Parameters
     ----------
-    record, threshold, per_year, separation, years, window, statistic, absent, months
+    record, threshold, per_year, separation, years, window, statistic, absent, months, baseline
         As in `peaks_over`.
 
     Returns
@@ -236,4 +252,4 @@ def peaks_under(
     1.5
     """
     rules = Rules(-1, window, statistic, 1, 0, absent, months)
-    return _peaks(record, threshold, per_year, separation, years, rules)
+    return _peaks(record, threshold, per_year, separation, years, rules, baseline)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -36,13 +36,23 @@ def draw_peaks(ax: Axes | None, record: Record, line: Array | None) -> Axes:
     ax = given_or_new(ax)
     exceedance = exceedance_of(record)
     threshold = exceedance.threshold
+    baseline = exceedance.baseline
+    lift = baseline.lift if baseline else np.zeros_like  # The record is drawn as it was measured.
+    style: dict[str, Any] = {"color": RED, "ls": "--", "linewidth": 1}
     if line is None:
         ax.vlines(record.years, threshold, exceedance.peaks, color="0.7", linewidth=0.6)
     else:
-        ax.plot(*line, color="0.7", linewidth=0.5, label="Record")
-    ax.axhline(threshold, color=RED, ls="--", linewidth=1, label=f"Threshold, {threshold:.6g}")
+        times, values = line
+        ax.plot(times, values - lift(times), color="0.7", linewidth=0.5, label="Record")
+    if baseline:
+        label = f"Threshold, {threshold:.6g} in {baseline.year}"
+        ax.plot(times, threshold - lift(times), label=label, **style)
+        ax.plot(times, baseline.at(times), color="black", linewidth=1.2, label="Baseline")
+    else:
+        ax.axhline(threshold, label=f"Threshold, {threshold:.6g}", **style)
     label = f"Peaks, {record.n / exceedance.years:.2f} a year"
-    ax.plot(record.years, exceedance.peaks, "o", color=BLUE, markersize=3.5, label=label)
+    measured = exceedance.peaks - lift(record.years)
+    ax.plot(record.years, measured, "o", color=BLUE, markersize=3.5, label=label)
     tick_whole_years(ax)
     corner = "upper left" if exceedance.sign > 0 else "lower left"
     return finish(ax, "Year" if record.dated else "Peak of the list", record.label, corner)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from gevstats._messages import series_notes
 from gevstats._messages.notes import Note
-from gevstats._messages.wording import option
+from gevstats._messages.wording import option, worded
 from gevstats._record.intake import name_of
 from gevstats._record.provenance import units_of
 from gevstats._record.years import as_times, holds_dates
@@ -19,6 +19,8 @@ from gevstats._series.prepared import prepare
 from gevstats._series.rules import Rules
 from gevstats._series.steps import DAY, ELAPSED, Timeline, clock_for, find_eras, make_timeline
 from gevstats._series.tidy import tidied
+from gevstats._studies.peaks.baseline import without_baseline
+from gevstats._studies.peaks.selection import masked_warnings
 from gevstats._studies.peaks.series import TimeSeries, as_separation
 from gevstats._types import Array
 
@@ -31,6 +33,7 @@ def _refuse_uneven(reason: str) -> NoReturn:
         f"The record {reason}, so its length is not known. For a list of peaks, give a threshold "
         f"and {option:years=}. If it lists only the steps with rain, pass {option:absent='zero'}. "
         "If the other steps are missing, list them as NaN."
+        + worded(" For one sector, use the whole record and then select.", "")
     )
 
 
@@ -70,7 +73,9 @@ def _clock(timeline: Timeline, plan: Plan, separation: int) -> Array:
     return clock_for(timeline, separation)
 
 
-def of_record(record: Any, separation: Any, rules: Rules) -> tuple[TimeSeries, list[Note]]:
+def of_record(
+    record: Any, separation: Any, rules: Rules, asked_baseline: Any = None
+) -> tuple[TimeSeries, list[Note]]:
     """Return the windows of a record within its season, and what to warn of."""
     _require_dated_series(record, rules)
     record, _ = tidied(record, rules)
@@ -85,6 +90,16 @@ def of_record(record: Any, separation: Any, rules: Rules) -> tuple[TimeSeries, l
     of_units: list[Note] = []
     if plan.has_windows:
         attrs, of_units = summed(attrs, plan, rules)
+
+    notes = prepared.notes + of_units
+    if rules.absent != "zero":
+        years = np.unique(timeline.instants.months[record.notna()]).size / 12
+        notes += masked_warnings(record.to_numpy(), years)
+    baseline = None
+    if asked_baseline is not None:
+        level, baseline, warnings = without_baseline(record, asked_baseline, timeline, plan, rules)
+        prepared = prepared._replace(record=level)
+        notes += warnings
 
     moving = moving_windows(prepared, plan.widths, rules)
     in_season = rules.in_season()
@@ -113,8 +128,8 @@ def of_record(record: Any, separation: Any, rules: Rules) -> tuple[TimeSeries, l
         marked=prepared.marks.first_within(moving.first_row[rows], moving.end_row[rows]),
         marks=prepared.marks,
         dry_step=plan.eras[0].duration if rules.absent == "zero" else None,
+        baseline=baseline,
     )
-    notes = prepared.notes + of_units
     if rules.sign < 0:  # Lows refuse absent="zero", which is all that this note has to offer.
         notes = [note for note in notes if note.name != series_notes.ONLY_WET_STEPS.name]
     return series, notes

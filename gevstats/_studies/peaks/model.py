@@ -40,6 +40,8 @@ from gevstats._studies.peaks.draws import likelihood_draws, pwm_draws
 from gevstats._studies.peaks.record import exceedance_of
 from gevstats._types import Array, Estimate, Values
 
+_MOST_SCATTER = 0.4  # of the yearly means about a baseline, in scales
+
 
 class _Method(NamedTuple):
     """An estimator for excesses, and the sampler of its interval."""
@@ -143,6 +145,8 @@ class ThresholdModel(RecordModel):
         kappa, scale = draw(y / y[-1], self.request.fixed.kappa, count, rng)
         rate = rng.gamma(y.size + 0.5, size=count) / self.exceedance.years  # by Jeffreys' rule
         threshold = np.full(count, self.exceedance.threshold)
+        if baseline := self.exceedance.baseline:
+            threshold += rng.normal(0, baseline.error, count)
         rows = np.array([kappa, threshold, y[-1] * scale, -np.log(rate)])
         return equally_weighted(self.sign, rows)
 
@@ -184,10 +188,17 @@ class ThresholdModel(RecordModel):
             warnings.append(peak_notes.BEYOND_END_POINT())
         return warnings
 
+    def fit_warnings(self) -> list[Note]:
+        baseline = self.exceedance.baseline
+        share = baseline.scatter / self.spread if baseline else 0
+        unsteady = [peak_notes.UNSTEADY_MEAN(share=share)] if share > _MOST_SCATTER else []
+        return super().fit_warnings() + unsteady
+
     def fit_statement(self) -> Statement:
         source = references.COLES
+        moved = "".join(f"{note} " for note in peak_notes.BASELINE.among(self.record.notes))
         return Statement(
-            f"A generalized Pareto distribution was fitted by {self.estimator} to the peaks "
+            f"{moved}A generalized Pareto distribution was fitted by {self.estimator} to the peaks "
             f"beyond {self.exceedance.threshold:g}. With their yearly rate it gives a "
             f"{GEV_IN_FULL} of the annual extreme ({source}).",
             (source,),
@@ -203,6 +214,7 @@ class ThresholdModel(RecordModel):
                 "Unit": self.units,
                 "Taken as": "; ".join([events, *season_and_window(provenance)]),
                 "Peaks": " ".join(peak_notes.SUMMARY.among(self.record.notes)),
+                "Levels of the year": self.exceedance.baseline and self.exceedance.baseline.year,
             }
         )
 

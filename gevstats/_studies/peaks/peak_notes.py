@@ -52,6 +52,28 @@ TREND = WarningEntry(
         "To allow for it, fit annual extremes by regress.",
         on_command_line="To allow for it, fit annual extremes with --trend.",
     ),
+    Remedy(
+        "If the mean moves too, as a rising sea's does, pass baseline='linear'.",
+        on_command_line="If the mean moves too, as a rising sea's does, pass --baseline linear.",
+        only_if=lambda facts: facts["takes_baseline"],
+    ),
+)
+LOOKS_MASKED = WarningEntry(
+    "record_looks_masked",
+    "The record has {count} short gaps, as if masked to one sector or cause. They count as not "
+    "observed, so the rate of peaks would then be several times too high.",
+    Remedy("Take the whole record's peaks, and then peaks.select(mask).", on_command_line=""),
+)
+ROUGH_BASELINE = WarningEntry(
+    "baseline_not_smooth",
+    "The baseline follows the record from year to year. That takes out changes which will come "
+    "again, so the levels are too mild.",
+    "Smooth it over twenty years or more, or pass baseline='linear'.",
+)
+UNSTEADY_MEAN = WarningEntry(
+    "unsteady_mean",
+    "The yearly means scatter about the baseline by {share:.0%} of the GEV's scale, so levels of "
+    "up to 10 years are unreliable.",
 )
 
 # Of a ready list:
@@ -81,6 +103,14 @@ REPEATED = WarningEntry(
 
 SUMMARY = Entry(
     "peaks_taken", "{n} peaks {side} {threshold:g} in {years:.1f} years{span}: {rate:.2f} a year."
+)
+SELECTION = Entry(
+    SUMMARY.name,
+    "{n} selected of {n_all} peaks {side} {threshold:g} in {years:.1f} years: {rate:.2f} a year.",
+)
+BASELINE = Entry(
+    "baseline_removed",
+    "The levels are those of {year}. Each value was moved by the change of {what} until then.",
 )
 ROUNDED_THRESHOLD = Entry(
     "threshold_rounded",

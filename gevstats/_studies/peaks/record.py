@@ -6,7 +6,7 @@ from gevstats._messages import series_notes
 from gevstats._messages.notes import Note
 from gevstats._messages.wording import listing, option
 from gevstats._record.codes import far_warnings
-from gevstats._record.observations import Exceedance, Record
+from gevstats._record.observations import Baseline, Exceedance, Record
 from gevstats._record.years import day_of, fractional_years
 from gevstats._studies.peaks import peak_notes
 from gevstats._studies.peaks.arrivals import arrival_warnings, trend_score
@@ -63,6 +63,7 @@ def _undated(series: TimeSeries, rows: Array, peaks: Unrounded) -> Record:
         peaks=sign * series.values[rows],
         dates=(),
         step=peaks.step,
+        baseline=series.baseline,
     )
     values = sign * peaks.values
     return Record(
@@ -103,6 +104,14 @@ def _summary(series: TimeSeries, exceedance: Exceedance) -> Note:
     )
 
 
+def _baseline_note(baseline: Baseline) -> Note:
+    what = "the given baseline"
+    if baseline.error:
+        slope = np.diff(baseline.values) / np.diff(baseline.times)
+        what = f"a straight baseline, {slope.item():.3g} a year,"
+    return peak_notes.BASELINE(year=baseline.year, what=what)
+
+
 def _value_warnings(series: TimeSeries, rows: Array, peaks: Unrounded) -> list[Note]:
     values = series.sign * series.values[rows]
     warnings = []
@@ -140,6 +149,8 @@ def peak_record(
         record = record._replace(years=fractional_years(dates), dated=True, exceedance=exceedance)
 
     notes = [_summary(series, exceedance)]
+    if series.baseline:
+        notes.append(_baseline_note(series.baseline))
     edge = exceedance.threshold
     if abs(edge - threshold) > 1e-6 * peaks.step:
         notes.append(peak_notes.ROUNDED_THRESHOLD(step=peaks.step, threshold=threshold, edge=edge))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +19,7 @@ from gevstats._record.years import day_of
 from gevstats._studies.peaks.figures import draw_peaks, outline
 from gevstats._studies.peaks.model import ThresholdModel, fit_threshold
 from gevstats._studies.peaks.record import FEWEST_PEAKS, exceedance_of
+from gevstats._studies.peaks.selection import selected_record
 from gevstats._studies.peaks.series import TimeSeries
 from gevstats._studies.peaks.thresholds import Thresholds, records_at_rates, threshold_table
 from gevstats._types import Array, IntervalKind, MethodName, Seed
@@ -49,7 +50,7 @@ class Peaks(Result):
     _record: Record
     # Of the whole series, which may be very long, it keeps only these:
     _outline: Array | None  # for the figure; None for a list
-    _at_other_rates: tuple[Record, ...]  # for `thresholds`
+    _at_other_rates: tuple[Record, ...] | None  # for `thresholds`; None after a selection
     _years_observed: Mapping[int, bool]
 
     def __len__(self) -> int:
@@ -82,6 +83,36 @@ class Peaks(Result):
         >>> ax = peaks_over([31, 35, 52, 33, 40, 38], 30, years=4).plot()
         """
         return draw_peaks(ax, self._record, self._outline)
+
+    def select(self, mask: Any) -> Peaks:
+        """Return the peaks at whose times a mask is true, such as those of one wind sector.
+
+        The threshold and the years of record stay. Masking the record instead would count the
+        other sectors as gaps.
+
+        Parameters
+        ----------
+        mask : pandas.Series or xarray.DataArray
+            True or False by time. It must have the time of every peak.
+
+        Returns
+        -------
+        Peaks
+
+        Examples
+        --------
+        >>> import numpy as np, pandas as pd
+        >>> from gevstats import peaks_over
+        >>> days = pd.date_range("1991", "2020-12-31")
+        >>> rng = np.random.default_rng(0)  # simulated
+        >>> speed = pd.Series(8 * rng.weibull(2, days.size), days)
+        >>> direction = pd.Series(rng.uniform(0, 360, days.size), days)
+        >>> peaks = peaks_over(speed, per_year=3)
+        >>> peaks.select(direction.between(225, 315)).years == peaks.years
+        True
+        """
+        record = selected_record(self._record, mask)
+        return replace(self, **_record_fields(record), _at_other_rates=None)
 
     def thresholds(
         self,
@@ -117,6 +148,8 @@ class Peaks(Result):
         >>> peaks_over(simulated, 30, years=30).thresholds(100).n
         array([15, 23, 30, 45, 60, 75, 90])
         """
+        if self._at_other_rates is None:
+            raise ValueError("Selected peaks keep their threshold. Ask before select.")
         periods = period_array(period)
         if periods.size != 1:
             raise ValueError("period must be one number. Ask once for each.")
@@ -135,15 +168,19 @@ def digest(series: TimeSeries) -> dict[str, Any]:
     }
 
 
+def _record_fields(record: Record) -> dict[str, Any]:
+    """Return the fields that follow from the record of the peaks."""
+    exceedance = exceedance_of(record)
+    return {
+        "threshold": exceedance.threshold,
+        "years": exceedance.years,
+        "rate": record.n / exceedance.years,
+        "title": f"{record.name or 'The record'}: the most extreme of {record.n} peaks",
+        "notes": tuple(record.all_notes()),
+        "_record": record,
+    }
+
+
 def peaks_of(record: Record, series: TimeSeries) -> Peaks:
     """Return the record of a series' peaks as a result."""
-    exceedance = exceedance_of(record)
-    return Peaks(
-        threshold=exceedance.threshold,
-        years=exceedance.years,
-        rate=record.n / exceedance.years,
-        title=f"{record.name or 'The record'}: the most extreme of {record.n} peaks",
-        notes=tuple(record.all_notes()),
-        _record=record,
-        **digest(series),
-    )
+    return Peaks(**_record_fields(record), **digest(series))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gevstats._messages.wording import option
+from gevstats._record.observations import Baseline
 from gevstats._series.marks import NO_MARKS, Marks
 from gevstats._series.rules import as_duration
 from gevstats._studies.peaks.declustering import event_counts
@@ -38,6 +39,7 @@ class TimeSeries(NamedTuple):
     marked: Array | None = None
     marks: Marks = NO_MARKS
     dry_step: int | None = None  # in milliseconds, if the steps that are not listed are zeros
+    baseline: Baseline | None = None  # that was taken out
 
     @property
     def usual_years(self) -> float:

@@ -1,5 +1,7 @@
 """`analyze_sites`: the same analysis at many sites."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Mapping
 from functools import partial
 from typing import Any, Literal, Unpack
@@ -22,10 +24,28 @@ from gevstats._studies.sites.result import SiteAnalyses
 from gevstats._studies.sites.tables import failure_notes
 from gevstats._types import EstimatorOptions, MethodName
 
+_MOST_IN_LONG_TABLE = 7  # columns. Among more, one of text is rather a faulty site.
+
+
+def _require_wide(columns: Mapping[Hashable, Any]) -> None:
+    """Refuse a long table, in which a column names each row's site."""
+    for heading, column in columns.items():
+        holds_names = column.map(lambda cell: isinstance(cell, str)).all()
+        if (
+            holds_names
+            and 1 < column.nunique() <= len(column) / 3
+            and len(columns) <= _MOST_IN_LONG_TABLE
+        ):
+            raise ValueError(
+                f"The column {heading!r} seems to name the sites. Give each site a column, as by "
+                f"table.pivot(index='year', columns={heading!r}, values=...)."
+            )
+
 
 def _by_site(sites: Any) -> Mapping[Hashable, Any]:
     if hasattr(sites, "columns"):
         sites = site_columns(sites)
+        _require_wide(sites)
     elif isinstance(sites, np.ndarray) and sites.ndim == 2:
         sites = dict(enumerate(sites.T))
     if not isinstance(sites, Mapping):

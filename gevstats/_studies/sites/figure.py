@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_NAMED = 60  # sites
+_WIDE_RANGE = 30  # of the highest level over the lowest, from which the axis is logarithmic
 _LONGEST_NAME = 30  # characters
 
 
@@ -37,6 +38,9 @@ def draw_sites(ax: Axes | None, levels: SiteLevels, period: float, units: str | 
         estimate = "Shrunk estimate"
         ax.plot(levels.own[rows], y, "o", color=RED, ms=size, fillstyle="none", label="Site's own")
     ax.plot(levels.estimate[rows], y, "o", color=BLUE, ms=size, label=estimate)
+    if rows.size and 0 < _WIDE_RANGE * levels.estimate[rows[0]] < levels.estimate[rows[-1]]:
+        ax.set_xscale("log")
+        ax.xaxis.set_major_formatter("{x:g}")
     if named:
         names = [without_controls(str(levels.site[row]))[:_LONGEST_NAME] for row in rows]
         ax.set_yticks(y, names, fontsize="small", **PLAIN)

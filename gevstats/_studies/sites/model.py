@@ -25,6 +25,8 @@ from gevstats._studies.sites.limits import Narrowed, Uncertainty, far_period_war
 from gevstats._studies.sites.neighbours import NEAREST
 from gevstats._types import Array, Values
 
+_UNLIKELY = 0.01  # the chance of so extreme a record
+
 
 def beyond_end_point(
     kappa: Values, loc: Values, scale: Values, low: Values, high: Values
@@ -103,7 +105,13 @@ class ShrunkModel(GEVModel):
         kappa, loc, scale = self.fit
         values = self.sign * self.own.record.values
         beyond = beyond_end_point(kappa, self.sign * loc, scale, values.min(), values.max())
-        return status_warnings(statuses.BEYOND_END_POINT if beyond else 0, kappa, self.scope)
+        if beyond:
+            return status_warnings(statuses.BEYOND_END_POINT, kappa, self.scope)
+        record = self.sign * values.max()
+        period = self.estimate.periods(record)
+        if values.size / period < _UNLIKELY:
+            return [site_notes.RECORD_BEYOND_CURVE(value=record, period=period)]
+        return []
 
     def notes(self) -> list[Note]:
         record = self.own.record

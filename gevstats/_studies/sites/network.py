@@ -20,7 +20,7 @@ from gevstats._record.provenance import lacks_true_zero, same_units
 from gevstats._record.spacing import annual_labels
 from gevstats._studies.gauge.model import StationaryModel
 from gevstats._studies.sites import site_notes
-from gevstats._studies.sites.attempts import Attempt
+from gevstats._studies.sites.attempts import Attempt, warn_of_sites
 from gevstats._studies.sites.jackknife import jackknife
 from gevstats._studies.sites.limits import Uncertainty
 from gevstats._studies.sites.model import ShrunkModel
@@ -145,6 +145,8 @@ def with_shrinkage(
         for site, outcome in attempts.items()
         if outcome.value is not None
     }
+    if len(fits) < FEWEST_SERIES:
+        warn_of_sites(attempts)  # It may say why.
     require_enough_series(len(fits))
     records = {site: fit.record for site, fit in fits.items()}
     if not relative:

@@ -20,6 +20,8 @@ from gevstats._messages.notes import Note, prefixed
 from gevstats._messages.raising import recorded_warnings
 from gevstats._messages.wording import listing
 from gevstats._report.sections import Section, SmallPrint, Statement, joined
+from gevstats._studies.gauge import gauge_notes
+from gevstats._studies.gauge.checks import SIZE
 from gevstats._studies.sites.attempts import Attempt
 from gevstats._studies.sites.figure import draw_sites
 from gevstats._studies.sites.tables import (
@@ -213,6 +215,11 @@ class SiteAnalyses(Result):
         if len(methods) > 1:
             methods.insert(0, Statement("The sites were fitted in more than one way."))
         key = SmallPrint(["A trend_pvalue below 0.05 speaks of a trend, which the fits ignore."])
+        trends = [
+            prefixed(f"Site {site}: ", gauge_notes.TREND(verdict=f"p = {pvalue:.2g}"))
+            for site, pvalue in zip(self.summary.site, self.summary.trend_pvalue, strict=True)
+            if pvalue < SIZE
+        ]
         return Description(
             title=self.title,
             units=self._units,
@@ -224,6 +231,6 @@ class SiteAnalyses(Result):
                 for note in warnings_of(outcome)
             ],
             source=Source(facts),
-            checks=[Section("Sites", [*self._tables(), key])],
+            checks=[Section("Sites", [*self._tables(), key], trends)],
             method=joined(methods),
         )

@@ -22,6 +22,11 @@ FAR_PERIOD = WarningEntry(
     "Beyond {longest} years the limits of a shrunk level are untested, and the milder one may "
     "even recede as the period grows.",
 )
+RECORD_BEYOND_CURVE = WarningEntry(
+    "record_beyond_shrunk_curve",
+    "The shrunk curve gives the recorded {value:.4g} a period of {period:.3g} years. If this site "
+    "truly differs from the others, its own estimate is the safer one.",
+)
 NO_TRUE_ZERO = WarningEntry(
     "relative_without_true_zero",
     "Relative shrinkage compares spreads as shares of the mean, but {units} has no true zero.",
