@@ -32,6 +32,7 @@ analyze : One record's return levels, intervals, figures and report.
 screen, compare, simulate : Check a record, and choose between estimators.
 with_history : Historic floods, censored values and low outliers.
 regress : Non-stationary fits with a trend or other covariates, and event attribution.
+evaluate_models, synthesize : Judge climate models, and join their attributions with observed ones.
 peaks_over, peaks_under : Peaks over a threshold (partial-duration series), with declustering.
 combine : One curve for independent causes, such as snowmelt and rain.
 fit_low_flows : The 7Q10 and other low-flow statistics, from a daily record.
@@ -68,6 +69,8 @@ from gevstats._studies.peaks.entry import peaks_over, peaks_under
 from gevstats._studies.region.result import pool_sites
 from gevstats._studies.simulation.study import simulate
 from gevstats._studies.sites.analysis import analyze_sites
+from gevstats._studies.synthesis.evaluation import evaluate_models
+from gevstats._studies.synthesis.result import synthesize
 from gevstats._version import __version__ as __version__
 
 __all__ = [
@@ -79,6 +82,7 @@ __all__ = [
     "annual_minima",
     "combine",
     "compare",
+    "evaluate_models",
     "fit_durations",
     "fit_grid",
     "fit_low_flows",
@@ -96,5 +100,6 @@ __all__ = [
     "results",
     "screen",
     "simulate",
+    "synthesize",
     "with_history",
 ]

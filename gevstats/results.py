@@ -13,6 +13,7 @@ from gevstats._distributions.levels import FrozenGEV
 from gevstats._messages.notes import Note
 from gevstats._storage import old_pickles, pickles
 from gevstats._studies.attribution.result import Attribution, Limited
+from gevstats._studies.covariates.dispersion import Dispersion
 from gevstats._studies.covariates.regression import Climate, Regression
 from gevstats._studies.durations.result import Durations
 from gevstats._studies.durations.tables import DurationLevels, DurationTest
@@ -30,6 +31,8 @@ from gevstats._studies.region.tables import RegionTests, Sites
 from gevstats._studies.simulation.study import Study
 from gevstats._studies.sites.result import SiteAnalyses
 from gevstats._studies.sites.tables import SiteLevels, SiteSummary
+from gevstats._studies.synthesis.evaluation import Evaluation
+from gevstats._studies.synthesis.result import Synthesis
 from gevstats._types import Check
 
 __all__ = [
@@ -43,9 +46,11 @@ __all__ = [
     "Comparison",
     "Curve",
     "DesignLife",
+    "Dispersion",
     "DurationLevels",
     "DurationTest",
     "Durations",
+    "Evaluation",
     "FitTest",
     "FlowSummary",
     "FrozenGEV",
@@ -70,6 +75,7 @@ __all__ = [
     "SiteSummary",
     "Sites",
     "Study",
+    "Synthesis",
     "Thresholds",
 ]
 

@@ -16,6 +16,7 @@ LAYERS = [
     "results",
     "_storage",
     "_grid",
+    "_studies.synthesis",
     "_studies.sites",
     "_studies.low_flows",
     "_studies.durations",

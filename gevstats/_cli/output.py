@@ -120,7 +120,7 @@ def _scores(sef: float, mard: float, scale: float) -> str:
 def _as_table(outcome: Outcome) -> str:
     model = outcome.fitted.model
     record = model.record
-    kappa, loc, scale = model.params
+    kappa, loc, scale = outcome.fitted.curve._model.params
     rise = outcome.fitted.rise
     facts = {
         "Column": printable(outcome.column),
@@ -132,7 +132,7 @@ def _as_table(outcome: Outcome) -> str:
         "Parameters": f"kappa {format_number(kappa, 0.1)}, loc {format_number(loc, scale)}, "
         f"scale {format_number(scale, scale)}",
         "Trend": _trend(outcome.fitted.trend),
-        "Rise": f"{rise}, in the levels but not the parameters" if rise else "",
+        "Rise": f"{rise}, which loc and the levels include" if rise else "",
         "Scores": _scores(*outcome.fitted.scores, scale),
         "Failed refits": outcome.levels.n_failed,
     }

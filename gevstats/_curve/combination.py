@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
+from typing import Any
 
 from gevstats._curve.combined import CombinedModel
 from gevstats._curve.curve import Curve
+from gevstats._curve.model import FittedModel
 from gevstats._messages.raising import warn_each
 from gevstats._record.provenance import same_units
+from gevstats._record.years import day_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,6 +32,19 @@ class Combination(Curve):
         return MappingProxyType(self._parts)
 
 
+def _require_own_peaks(models: Mapping[str, FittedModel]) -> None:
+    """Refuse parts that share an event, which would count twice."""
+    owners: dict[tuple[Any, float], str] = {}
+    for name, model in models.items():
+        exceedance = model.own_record and model.own_record.exceedance
+        for peak in zip(exceedance.dates, exceedance.peaks, strict=False) if exceedance else ():
+            if (owner := owners.setdefault(peak, name)) != name:
+                raise ValueError(
+                    f"The parts {owner!r} and {name!r} both have the peak of {day_of(peak[0])}. "
+                    "Select each peak for one part only."
+                )
+
+
 def _require_parts(parts: Mapping[str, Curve]) -> None:
     if not isinstance(parts, Mapping) or not all(isinstance(p, Curve) for p in parts.values()):
         raise TypeError(
@@ -38,6 +54,7 @@ def _require_parts(parts: Mapping[str, Curve]) -> None:
     if len(set(map(str, parts))) < max(len(parts), 2):
         raise ValueError("Give two parts or more, each with its own name.")
     models = {name: part._model for name, part in parts.items()}
+    _require_own_peaks(models)
     first_name, first = next(iter(models.items()))
     stated = {name: model.units for name, model in models.items() if model.units}
     for name, model in models.items():

@@ -11,14 +11,14 @@ from gevstats._curve.model import Description
 from gevstats._curve.source import Source
 from gevstats._curve.tables import Intervals, ReturnPeriods
 from gevstats._display.names import interval_name
-from gevstats._display.saving import checked_path, save
+from gevstats._display.saving import checked_path
 from gevstats._intervals.options import IntervalOptions, interval_options
 from gevstats._messages import curve_notes
 from gevstats._messages.notes import Note, new_notes
 from gevstats._messages.raising import recorded_so_far, recorded_warnings
 from gevstats._messages.wording import listing
 from gevstats._report import references
-from gevstats._report.page import page
+from gevstats._report.page import save_page
 from gevstats._report.sections import (
     Bullets,
     Content,
@@ -28,10 +28,9 @@ from gevstats._report.sections import (
     Section,
     SmallPrint,
     Statement,
-    joined,
+    method_section,
 )
 from gevstats._types import Array
-from gevstats._version import __version__
 
 _PERIOD_MEANING = (
     "The period is in years: a 100-year level is passed with a chance of 1 in 100 each year."
@@ -112,16 +111,8 @@ def _interval_statement(levels: Intervals) -> Statement | None:
 
 
 def _method_section(design: DesignResults, description: Description) -> Section:
-    method = joined(
-        [
-            description.method,
-            _interval_statement(design.levels),
-            *(check.method for check in description.checks),
-            Statement(f"Computed with gevstats {__version__}."),
-        ]
-    )
-    cited = sorted(set(method.references), key=lambda work: work.citation.casefold())
-    return Section("Method", [Paragraph(method.text), SmallPrint([work.in_full for work in cited])])
+    of_checks = (check.method for check in description.checks)
+    return method_section([description.method, _interval_statement(design.levels), *of_checks])
 
 
 @np.errstate(all="ignore")
@@ -145,7 +136,5 @@ def write_report(
             *(_without(design.levels.notes, section) for section in details),
             _method_section(design, description),
         ]
-        title = "Frequency analysis" if cover.title is None else str(cover.title)
-        text = page(title, description.title, sections)
-    save(text.encode(errors="replace"), target)
-    return target
+        title = "Frequency analysis" if cover.title is None else cover.title
+        return save_page(target, title, description.title, sections)

@@ -196,7 +196,7 @@ class ShiftedModel(FittedModel):
 
     @property
     def labels(self) -> Labels:
-        return self.before.labels._replace(legend=f"After a rise of {self.rise.median:.4g}")
+        return self.before.labels._replace(legend=f"After a rise of {self.rise}")
 
     def notes(self) -> list[Note]:
         return [*self.before.notes(), curve_notes.SHIFTED(rise=self.rise)]

@@ -33,7 +33,7 @@ def _fitted_range(name: str, params: Any) -> tuple[Any, Any] | None:
     return None
 
 
-def _warn_of_extrapolation(name: str, value: Any, params: Any) -> None:
+def _warn_of_extrapolation(name: str, value: Any, params: Any, counterfactual: bool) -> None:
     """Warn of a value outside the fitted range, unless it would take computing to tell."""
     fitted_range = _fitted_range(name, params)
     if fitted_range is None or getattr(value, "chunks", None):
@@ -41,7 +41,8 @@ def _warn_of_extrapolation(name: str, value: Any, params: Any) -> None:
     low, high = fitted_range
     by_cell = 0 * low + value  # a DataArray, with NaN where there is no range
     arrays = require("xarray").broadcast(by_cell, low, high)
-    warn_each(extrapolation_warnings(name, *(array.to_numpy() for array in arrays)))
+    values, lows, highs = (array.to_numpy() for array in arrays)
+    warn_each(extrapolation_warnings(name, values, lows, highs, counterfactual))
 
 
 def _list_as_dimension(name: str, value: Any, params: Any) -> Any:
@@ -67,7 +68,7 @@ def climate_values(params: Any, fit: StoredFit, at: Any, argument: str = "at") -
         value = _list_as_dimension(name, at[name], params)
         climate[name] = on_the_grid(value, name, params["loc"])
     for name, value in climate.items():
-        _warn_of_extrapolation(name, value, params)
+        _warn_of_extrapolation(name, value, params, argument == "counterfactual")
     return climate
 
 

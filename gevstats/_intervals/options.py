@@ -63,6 +63,14 @@ def as_resamples(n_resamples: Any, least: int = 1) -> int:
     return count
 
 
+def as_confidence(confidence_level: Any) -> float:
+    if not (isinstance(confidence_level, int | float | np.number) and 0 < confidence_level < 1):
+        raise ValueError(
+            f"{option:confidence_level={confidence_level!r}} must lie between 0 and 1, such as 0.9."
+        )
+    return float(confidence_level)
+
+
 def interval_options(
     periods: Array | None,
     confidence_level: float,
@@ -71,13 +79,9 @@ def interval_options(
     n_resamples: int | None = None,
 ) -> IntervalOptions:
     """Return the caller's arguments, checked."""
-    if not (isinstance(confidence_level, int | float | np.number) and 0 < confidence_level < 1):
-        raise ValueError(
-            f"{option:confidence_level={confidence_level!r}} must lie between 0 and 1, such as 0.9."
-        )
     return IntervalOptions(
         periods=periods,
-        confidence=float(confidence_level),
+        confidence=as_confidence(confidence_level),
         seed=as_seed(rng),
         n_resamples=None if n_resamples is None else as_resamples(n_resamples),
         interval=None if interval is None else as_choice(interval, "interval", KINDS),

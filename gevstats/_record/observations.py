@@ -48,6 +48,7 @@ class Exceedance(NamedTuple):
     dates: tuple[Any, ...]  # or none
     step: float  # to which they were rounded, if some tie
     baseline: Baseline | None = None
+    exposures: Array | None = None  # for each peak, the years in which its month was observed
 
 
 class Record(NamedTuple):

@@ -3,8 +3,10 @@
 import base64
 import io
 from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
+from gevstats._display.saving import save
 from gevstats._display.table import Table
 from gevstats._display.text import as_html
 from gevstats._input.extras import require
@@ -111,3 +113,9 @@ def page(title: str, subtitle: str, sections: Iterable[Section]) -> str:
         f"<title>{as_html(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n"
         f"<h1>{as_html(title)}</h1>\n{_paragraph(subtitle)}\n{body}\n</body>\n</html>\n"
     )
+
+
+def save_page(target: Path, title: object, subtitle: str, sections: Iterable[Section]) -> Path:
+    """Write the page to a path that has been checked, and return that."""
+    save(page(str(title), subtitle, sections).encode(errors="replace"), target)
+    return target

@@ -51,6 +51,12 @@ MARTINS_STEDINGER = Reference(
     "extreme-value quantile estimators for hydrologic data. Water Resources Research 36(3), "
     "737-744.",
 )
+OTTO = Reference(
+    "Otto and others 2024",
+    "Otto, F. E. L., Barnes, C., Philip, S., Kew, S., van Oldenborgh, G. J. and Vautard, R. "
+    "(2024). Formally combining different lines of evidence in extreme-event attribution. Advances "
+    "in Statistical Climatology, Meteorology and Oceanography 10, 159-171.",
+)
 ROSSMAN = Reference(
     "Rossman 1990",
     "Rossman, L. A. (1990). DFLOW User's Manual. US Environmental Protection Agency, Cincinnati.",

@@ -8,6 +8,7 @@ from scipy.stats import FitError
 from gevstats._display.table import Result, Table
 from gevstats._messages.notes import Note
 from gevstats._report.references import Reference
+from gevstats._version import __version__
 
 
 class Paragraph(NamedTuple):
@@ -60,6 +61,13 @@ def joined(statements: Iterable[Statement | None]) -> Statement:
     text = " ".join(statement.text for statement in given)
     references = [reference for statement in given for reference in statement.references]
     return Statement(text, tuple(references))
+
+
+def method_section(statements: Iterable[Statement | None]) -> Section:
+    """Return a report's last section, with the works that it cites."""
+    method = joined([*statements, Statement(f"Computed with gevstats {__version__}.")])
+    cited = sorted(set(method.references), key=lambda work: work.citation.casefold())
+    return Section("Method", [Paragraph(method.text), SmallPrint([work.in_full for work in cited])])
 
 
 def shown(result: Result) -> list[Content]:

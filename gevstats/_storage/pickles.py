@@ -29,6 +29,7 @@ from gevstats._record.history import HistoricRecord, PerceptionPeriod
 from gevstats._record.observations import Baseline, Exceedance, Record
 from gevstats._studies.attribution.result import Attribution, Limited
 from gevstats._studies.covariates.batch import Fits
+from gevstats._studies.covariates.dispersion import Dispersion
 from gevstats._studies.covariates.formula import Formula
 from gevstats._studies.covariates.model import CovariateModel
 from gevstats._studies.covariates.regression import Climate, Regression
@@ -62,6 +63,9 @@ from gevstats._studies.sites.limits import Uncertainty
 from gevstats._studies.sites.model import ShrunkModel
 from gevstats._studies.sites.result import SiteAnalyses
 from gevstats._studies.sites.tables import SiteLevels, SiteSummary
+from gevstats._studies.synthesis.entries import DataSet
+from gevstats._studies.synthesis.evaluation import Evaluation
+from gevstats._studies.synthesis.result import Synthesis
 from gevstats._types import Check, Estimate, Fixed
 
 _KINDS: dict[str, type] = {
@@ -74,9 +78,11 @@ _KINDS: dict[str, type] = {
     "Comparison": Comparison,
     "Curve": Curve,
     "DesignLife": DesignLife,
+    "Dispersion": Dispersion,
     "DurationLevels": DurationLevels,
     "DurationTest": DurationTest,
     "Durations": Durations,
+    "Evaluation": Evaluation,
     "FitTest": FitTest,
     "FlowSummary": FlowSummary,
     "FrozenGEV": FrozenGEV,
@@ -100,6 +106,7 @@ _KINDS: dict[str, type] = {
     "SiteSummary": SiteSummary,
     "Sites": Sites,
     "Study": Study,
+    "Synthesis": Synthesis,
     "Thresholds": Thresholds,
     "genextreme_kappa": MaximaGEV,
     "gevmin": MinimaGEV,
@@ -110,6 +117,7 @@ _KINDS: dict[str, type] = {
     "course": TimeSeries,  # Only version 0.3 stored it.
     "covariate fits": Fits,
     "covariate model": CovariateModel,
+    "data set": DataSet,
     "depth table": DepthTable,
     "duration model": DurationModel,
     "estimate": Estimate,

@@ -106,7 +106,9 @@ def test_dry_years_cannot_be_shifted():
 def test_the_figure_and_the_report_show_the_rise(tmp_path):
     later = made("analysis").shifted(stats.norm(5, 1))
     lines = {line.get_label(): line.get_ydata() for line in later.plot_return_levels().lines}
-    assert_allclose(lines["After a rise of 5"] - lines["Before the rise"], 5)
+    assert_allclose(
+        lines["After a rise of 5 (90% from 3.355 to 6.645)"] - lines["Before the rise"], 5
+    )
     page = later.report(tmp_path / "a.html", return_periods=100).read_text()
     assert later.return_levels(100)._tables()[0].html() in page
     assert "shifted by 5 (90% from 3.355 to 6.645)" in page

@@ -90,7 +90,7 @@ ENTRIES = {
 }
 TAKE_NO_ANNUAL_RECORD = {
     *("FitWarning", "RecordWarning", "results", "simulate", "grid_levels", "grid_periods"),
-    *("grid_attribution", "fit_low_flows", "combine"),
+    *("grid_attribution", "fit_low_flows", "combine", "evaluate_models", "synthesize"),
     "analyze_sites",  # Each site goes through analyze.
     *("read_record", "annual_maxima", "annual_minima"),  # tests/files and tests/series have them.
     *("genextreme_kappa", "gevmin"),  # Their fit takes any sample, as scipy's does.

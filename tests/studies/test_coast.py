@@ -107,6 +107,19 @@ def test_a_sector_keeps_the_threshold_and_the_years():
     assert_allclose(analyze(GEV, west).params, analyze(GEV, listed).params)
 
 
+@pytest.mark.filterwarnings("ignore::gevstats.RecordWarning")
+def test_a_selected_season_counts_against_its_own_years():
+    summer = pd.Series(DAYS.month.isin([5, 6, 7, 8, 9]), DAYS)
+    peaks = peaks_over(SURGE.mask(summer & (DAYS.year <= 1990)), per_year=3)
+    assert_allclose([peaks.select(summer).years, peaks.select(~summer).years], [30, 60])
+
+
+def test_parts_that_share_a_peak_are_refused():
+    peaks = peaks_over(SURGE, per_year=3)
+    with pytest.raises(ValueError, match="both have the peak"):
+        combine({"all": analyze(GEV, peaks), "west": analyze(GEV, peaks.select(WEST))})
+
+
 @pytest.mark.parametrize(
     ("mask", "cause"),
     [

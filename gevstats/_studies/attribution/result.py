@@ -1,8 +1,10 @@
 """How much likelier, and how much more intense, one climate makes an event than another."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +21,9 @@ from gevstats._record.provenance import lacks_true_zero
 from gevstats._studies.attribution import attribution_notes
 from gevstats._studies.attribution.event import QUANTITIES, event_quantities
 from gevstats._types import Values
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _OFTEN = 0.05  # the weight of undefined ratios from which the table speaks of them
 _N_IN_ARRAYS = 4  # of the `QUANTITIES`. The relative change is not in a result's arrays.
@@ -61,6 +66,7 @@ class Attribution(Intervals):
     p_factual: float
     p_counterfactual: float
     relative_change: Limited = _UNKNOWN
+    _units: str | None = None
 
     def _tables(self) -> list[Table]:
         rows = np.array([self.estimate, self.low, self.high]).T
@@ -79,6 +85,32 @@ class Attribution(Intervals):
     def _columns(self) -> Mapping[str, Iterable[Any]]:
         return self._table({"quantity": QUANTITIES[:_N_IN_ARRAYS]}, None).columns
 
+    def to_pandas(self, *, relative_change: bool = False) -> pd.DataFrame:
+        """Return the table as a DataFrame, with the title and notes in its ``attrs``.
+
+        Parameters
+        ----------
+        relative_change : bool
+            Add it as a fifth row.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import genextreme_kappa, regress
+        >>> simulated = genextreme_kappa.rvs(-0.1, 50, 10, size=60, random_state=0)
+        >>> model = regress(genextreme_kappa, pd.Series(simulated, range(1961, 2021)), loc="year")
+        >>> found = model.attribution(80, {"year": 2020}, {"year": 1961})
+        >>> found.to_pandas(relative_change=True).quantity.iloc[-1]
+        'relative_change'
+        """
+        frame = super().to_pandas()
+        if relative_change:
+            attrs = frame.attrs
+            row: Any = [QUANTITIES[_N_IN_ARRAYS], *self.relative_change]
+            frame.loc[_N_IN_ARRAYS] = row
+            frame.attrs = attrs
+        return frame
+
 
 class Scenario(NamedTuple):
     """One of the two climates."""
@@ -86,6 +118,7 @@ class Scenario(NamedTuple):
     description: str
     move: Callable[[Draws], Draws]  # It takes a model's draws to this climate.
     warnings: Sequence[Note]
+    notes: Sequence[Note] = ()
 
 
 def event_level(event: Any, model: FittedModel) -> float:
@@ -138,6 +171,7 @@ def attribution(
     undefined_share = interval.draws.weight @ np.isnan(drawn_ratios)
     notes = [
         attribution_notes.CLIMATES(factual=now.description, counterfactual=then.description),
+        *then.notes,
         *_notes(limited["ratio"], undefined_share, limited["relative_change"].estimate),
     ]
 
@@ -163,4 +197,5 @@ def attribution(
         p_factual=float(estimate[p_now]),
         p_counterfactual=limited["p_counterfactual"].estimate,
         relative_change=limited["relative_change"],
+        _units=model.units,
     )

@@ -30,6 +30,7 @@ from gevstats._messages.raising import warn_each
 from gevstats._record.observations import Record
 from gevstats._record.positions import MEASURED, NO_POINTS, PlottingPoints, known_points
 from gevstats._studies.covariates.fit import CovariateFit
+from gevstats._studies.covariates.formula import describe_climate
 from gevstats._types import Array
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOVING = ((2, BLUE), (100, RED))  # periods, with their colours
+_MOVED = "Observed, moved to each climate"
 _MOST_POINTS = 150  # along a moving level
 
 
@@ -99,12 +101,21 @@ def _residuals(ax: Axes, model: CovariateFit) -> None:
     draw_diagonal(ax, points.select(shown), "Standard Gumbel quantile", "Residual")
 
 
+def _mark_event(ax: Axes, event: float, model: CovariateFit) -> None:
+    bottom, top = ax.get_ylim()
+    margin = 0.05 * (top - bottom)
+    ax.axhline(event, color="black", linewidth=1, linestyle=":", label=f"The event, {event:g}")
+    ax.set_ylim(min(bottom, event - margin), max(top, event + margin))
+    finish(ax, ax.get_xlabel(), ax.get_ylabel(), "upper left" if model.sign > 0 else "upper right")
+
+
 def draw_regression(
     model: CovariateFit,
     options: IntervalOptions,
     factual: Any,
     counterfactual: Any,
     max_period: float | None = None,
+    event: float | None = None,
 ) -> Figure:
     """Draw the moving levels, the curves of two climates, and the residuals."""
     x, _ = _axis(model)
@@ -120,8 +131,8 @@ def draw_regression(
     draws = model.draws(kind, options)
     band = interval_name(kind, options.confidence)
     warn_each(draws.warnings)
-    for climate in climates:
-        warn_each(model.extrapolation(climate))
+    then, now = climates
+    warn_each(model.extrapolation(now) + model.extrapolation(then, counterfactual=True))
 
     figure, axes = new_figure(1, 3, (13, 4.4))
     _moving_levels(axes[0], model, draws, options.tail, band)
@@ -129,7 +140,12 @@ def draw_regression(
         curve = level_plot(
             replace(model, climate=climate), options._replace(interval=kind), max_period=max_period
         )
-        draw_levels(axes[1], curve._replace(points=NO_POINTS, end_point=None))
+        points = NO_POINTS if event is None else curve.points._replace(label=_MOVED)
+        draw_levels(
+            axes[1], curve._replace(points=points, end_point=None), describe_climate(climate)
+        )
+    if event is not None:
+        _mark_event(axes[1], event, model)
     _residuals(axes[2], model)
     for ax, title in zip(axes, ("Moving levels", "Two climates", "Residuals"), strict=True):
         ax.set_title(title)

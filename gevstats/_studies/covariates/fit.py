@@ -112,12 +112,16 @@ class CovariateFit(BlockModel):
         scale = moved.scale.reshape(shape)[()]
         return draws._replace(level=loc, scale=scale, slopes=())
 
-    def extrapolation(self, climates: Mapping[str, Values]) -> list[Note]:
+    def extrapolation(
+        self, climates: Mapping[str, Values], counterfactual: bool = False
+    ) -> list[Note]:
         """Return a warning for each covariate that these climates take beyond its range."""
         return [
             warning
             for name, fitted in self.record.covariates.items()
-            for warning in extrapolation_warnings(name, climates[name], fitted.min(), fitted.max())
+            for warning in extrapolation_warnings(
+                name, climates[name], fitted.min(), fitted.max(), counterfactual
+            )
         ]
 
     def _standard(self, theta: Array, values: Array) -> Array:

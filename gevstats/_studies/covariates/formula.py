@@ -129,10 +129,16 @@ def make_formula(loc: Names, scale: Names, proportional: Names) -> Formula:
     return Formula(shifts, stretches, False)
 
 
-def extrapolation_warnings(name: str, values: Values, low: Values, high: Values) -> list[Note]:
-    """Return a warning of the value that lies furthest outside its fitted range, if any does."""
+def extrapolation_warnings(
+    name: str, values: Values, low: Values, high: Values, counterfactual: bool = False
+) -> list[Note]:
+    """Return a warning of the value that lies furthest outside its fitted range, if any does.
+
+    A counterfactual usually does, and may by as much as the range is wide.
+    """
     values, low, high = map(np.ravel, np.broadcast_arrays(values, low, high))
-    beyond = np.maximum(low - values, values - high) - 1e-9 * (high - low)
+    allowed = (1 if counterfactual else 1e-9) * (high - low)
+    beyond = np.maximum(low - values, values - high) - allowed
     if not (beyond > 0).any():
         return []
     i = np.nanargmax(beyond)

@@ -91,7 +91,9 @@ class CovariateModel(CovariateFit):
         """Return a caller's climate, checked, as an attribution takes it."""
         checked = self.formula.checked_climate(climate, argument)
         move = partial(self.at, climate=checked)
-        return Scenario(describe_climate(checked), move, self.extrapolation(checked))
+        warnings = self.extrapolation(checked, counterfactual=argument == "counterfactual")
+        notes = [] if warnings else self.extrapolation(checked)
+        return Scenario(describe_climate(checked), move, warnings, notes)
 
     def estimator_statement(self, fitted_to: str | None = None) -> Statement:
         change = Statement(

@@ -20,6 +20,7 @@ from gevstats._studies.attribution.event import event_period
 from gevstats._studies.attribution.result import Attribution, attribution, event_level
 from gevstats._studies.covariates import covariate_notes
 from gevstats._studies.covariates.design_life import changing_life
+from gevstats._studies.covariates.dispersion import Dispersion, dispersion_of
 from gevstats._studies.covariates.figure import draw_regression
 from gevstats._studies.covariates.fit import likelihood_request
 from gevstats._studies.covariates.formula import Names, describe_climate, make_formula
@@ -290,6 +291,40 @@ class Regression(Result):
         options = interval_options(None, confidence_level, interval, rng, n_resamples)
         return parameter_table(self._model, options)
 
+    def dispersion(
+        self,
+        confidence_level: float = 0.9,
+        interval: IntervalKind | None = None,
+        rng: Seed = 0,
+        *,
+        n_resamples: int | None = None,
+    ) -> Dispersion:
+        """Return scale over loc, with its limits. A proportional fit has it in every climate.
+
+        For any other fit it is that at the covariates' means.
+
+        Parameters
+        ----------
+        confidence_level, interval, rng, n_resamples
+            As in `attribution`.
+
+        Returns
+        -------
+        Dispersion
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from gevstats import genextreme_kappa, regress
+        >>> simulated = genextreme_kappa.rvs(-0.1, 50, 10, size=60, random_state=0)
+        >>> rain = pd.Series(simulated, index=range(1961, 2021))
+        >>> dispersion = regress(genextreme_kappa, rain, proportional="year").dispersion()
+        >>> dispersion.low < 10 / 50 < dispersion.high
+        True
+        """
+        options = interval_options(None, confidence_level, interval, rng, n_resamples)
+        return dispersion_of(self._model, options)
+
     def goodness_of_fit(
         self,
         n_resamples: int = 999,
@@ -330,6 +365,7 @@ class Regression(Result):
         interval: IntervalKind | None = None,
         rng: Seed = 0,
         max_period: float | None = None,
+        event: float | None = None,
     ) -> Figure:
         """Draw the moving levels, two climates and the residuals. Needs the ``plot`` extra.
 
@@ -341,6 +377,8 @@ class Regression(Result):
             For the bands, as in `attribution`.
         max_period : float, optional
             The return period at which the two climates' curves end.
+        event : float, optional
+            A level to mark. The observations are then also drawn as they would be in each climate.
 
         Returns
         -------
@@ -356,7 +394,8 @@ class Regression(Result):
         >>> figure = model.plot()
         """
         options = interval_options(None, confidence_level, interval, rng)
-        return draw_regression(self._model, options, factual, counterfactual, max_period)
+        level = None if event is None else event_level(event, self._model)
+        return draw_regression(self._model, options, factual, counterfactual, max_period, level)
 
 
 def regress(

@@ -19,12 +19,17 @@ FEWEST_PEAKS = 5
 _MOSTLY = 0.25  # of the values. If so many pass the threshold, events are few because they merge.
 
 
-def _length(series: TimeSeries, rows: Array) -> float:
-    """Return the years of record. Each month's peaks count against that month's own years."""
+def _exposures(series: TimeSeries, rows: Array) -> Array | None:
     if series.observed is None or series.months is None:
-        return series.years
-    rate = (1 / series.observed.sum(axis=0)[series.months[rows] % 12]).sum()
-    return float(rows.size / rate)
+        return None
+    return np.asarray(series.observed.sum(axis=0)[series.months[rows] % 12])
+
+
+def years_of_record(exposures: Array) -> float:
+    """Return the years in which some peaks would come. Each counts against its own month's."""
+    if not np.ptp(exposures):
+        return float(exposures[0])
+    return float(exposures.size / (1 / exposures).sum())
 
 
 def _require_peaks(series: TimeSeries, peaks: Array, threshold: float) -> None:
@@ -56,14 +61,16 @@ def _declustered(series: TimeSeries, threshold: float) -> tuple[Array, Unrounded
 
 def _undated(series: TimeSeries, rows: Array, peaks: Unrounded) -> Record:
     sign = series.sign
+    exposures = _exposures(series, rows)
     exceedance = Exceedance(
         sign=sign,
         threshold=sign * peaks.threshold,
-        years=_length(series, rows),
+        years=series.years if exposures is None else years_of_record(exposures),
         peaks=sign * series.values[rows],
         dates=(),
         step=peaks.step,
         baseline=series.baseline,
+        exposures=exposures,
     )
     values = sign * peaks.values
     return Record(

@@ -87,8 +87,8 @@ class Peaks(Result):
     def select(self, mask: Any) -> Peaks:
         """Return the peaks at whose times a mask is true, such as those of one wind sector.
 
-        The threshold and the years of record stay. Masking the record instead would count the
-        other sectors as gaps.
+        The threshold and the observed time stay: each peak counts against the years in which its
+        month was observed. Masking the record instead would count the other sectors as gaps.
 
         Parameters
         ----------

@@ -10,7 +10,7 @@ from gevstats._messages.wording import listing
 from gevstats._record.observations import Record
 from gevstats._record.years import as_times, holds_dates
 from gevstats._studies.peaks import peak_notes
-from gevstats._studies.peaks.record import FEWEST_PEAKS, exceedance_of
+from gevstats._studies.peaks.record import FEWEST_PEAKS, exceedance_of, years_of_record
 from gevstats._types import Array
 
 # A masked record lacks this share of its steps, in more gaps a year than outages make, and of
@@ -61,7 +61,7 @@ def _at_peaks(mask: Any, dates: tuple[Any, ...]) -> Array:
 
 
 def selected_record(record: Record, mask: Any) -> Record:
-    """Return the peaks at whose times a mask is true, with the same threshold and years."""
+    """Return the peaks at whose times a mask is true, with the same threshold and observed time."""
     exceedance = exceedance_of(record)
     kept = _at_peaks(mask, exceedance.dates)
     peaks = exceedance.peaks[kept]
@@ -70,6 +70,9 @@ def selected_record(record: Record, mask: Any) -> Record:
             f"The mask keeps {peaks.size} of {record.n} peaks, but a fit needs {FEWEST_PEAKS} that "
             "differ. Widen it, or take more peaks a year first."
         )
+    if exceedance.exposures is not None:
+        exposures = exceedance.exposures[kept]
+        exceedance = exceedance._replace(exposures=exposures, years=years_of_record(exposures))
     summary = peak_notes.SELECTION(
         n=peaks.size,
         n_all=record.n,

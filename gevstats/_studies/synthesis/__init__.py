@@ -1,0 +1,1 @@
+"""The end of an attribution study: judging climate models, and joining them with observations."""
