@@ -79,6 +79,20 @@ def test_one_dimension_is_a_network_of_sites(dist, placed):
         assert_allclose(maps[name].T.values.ravel(), getattr(levels, name), rtol=1e-6)
 
 
+def test_the_limits_are_a_single_site_s_narrowed_as_the_manual_says():
+    params = fit_grid(GEV, rain(), "year", shrink=BOTH)
+    levels = grid_levels(params, 100)
+    as_single = params[["kappa", "loc", "scale", "n"]]
+    as_single.attrs = {name: value for name, value in params.attrs.items() if name != "shrink"}
+    single = grid_levels(as_single, 100)
+    root = np.sqrt(levels.variance_left)
+    # The upper limit gives the normal half-width, from which the lower one follows.
+    up, single_up = levels.high - levels.estimate, single.high - single.estimate
+    half = (up / root / single_up**root) ** (1 / (1 - root))
+    down = root * half * ((single.estimate - single.low) / half) ** (root**4)
+    assert_allclose(levels.estimate - levels.low, down, rtol=1e-6)
+
+
 def test_it_stays_lazy_and_depends_on_no_chunk_or_tile(monkeypatch):
     grid = rain()
     expected = grid_levels(fit_grid(GEV, grid, "year", shrink=BOTH), 100)
