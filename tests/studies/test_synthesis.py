@@ -101,6 +101,13 @@ def test_infinite_ratios_are_replaced_and_marked():
     )
     without_finite = synthesize(models={"b": (10, 2, INF), "c": (INF, 20, INF)})
     assert_allclose(without_finite.to_pandas().estimate[1], 1250)
+    # As in the tables that the protocol's authors publish, the other group has no say.
+    assert (
+        synthesize({"o": (9, 2, 1e9)}, {"a": (4, 1.5, 50), "c": (INF, 20, INF)})
+        .to_pandas()
+        .estimate[3]
+        == 50
+    )
 
 
 def test_a_data_set_without_a_usable_ratio_is_named():
@@ -222,9 +229,10 @@ def test_the_figure_has_the_event_and_the_observations_in_both_climates():
 
 
 def test_the_report(tmp_path):
-    found = synthesize(OBSERVED, {"<b>wild": (3, -1, 7)}, "change")
+    found = synthesize({"ERA": attribution()}, {"<b>wild": (3, -1, 7)}, "change")
     evaluation = evaluate_models(fit(), {"<b>wild": fit(scale=5)}, **FEW)
     page = found.report(tmp_path / "a.html", evaluation=evaluation).read_text()
     assert found._tables()[0].html() in page and evaluation._tables()[1].html() in page
     assert "Judged bad, but used in the synthesis: &lt;b&gt;wild" in page and "<b>wild" not in page
+    assert "The 5-year event" in page and "Factual: warming = 1.2" in page
     assert "Otto" in page and "is not known" in page and "A bar for each data set" in page

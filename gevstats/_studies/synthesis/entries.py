@@ -104,7 +104,7 @@ def _upper_limit(estimate: float, low: float) -> float:
 
 
 def _with_finite_ratios(entries: list[DataSet]) -> list[DataSet]:
-    """Return the entries with infinite estimates and upper limits replaced, where a rule can."""
+    """Return a group with its infinite estimates and upper limits replaced, where a rule can."""
     sound = [entry.values for entry in entries if 0 < entry.values.low < np.inf]
     recorded = [high for _, _, high in sound if high < np.inf]
     inferred = [_upper_limit(x, low) for x, low, high in sound if x < np.inf and high == np.inf]
@@ -127,13 +127,13 @@ def _with_finite_ratios(entries: list[DataSet]) -> list[DataSet]:
 
 def entries_of(groups: Mapping[str, Mapping[str, Any]], quantity: str) -> list[DataSet]:
     """Return every data set of some groups. One that cannot be used is marked as left out."""
-    entries = [
-        DataSet(str(name), group, _given_values(name, given, quantity))
-        for group, members in groups.items()
-        for name, given in members.items()
-    ]
-    if quantity == "ratio":
-        entries = _with_finite_ratios(entries)
+    entries = []
+    for group, members in groups.items():
+        own = [
+            DataSet(str(name), group, _given_values(name, given, quantity))
+            for name, given in members.items()
+        ]
+        entries += _with_finite_ratios(own) if quantity == "ratio" else own
 
     def usable(estimate: float, low: float, high: float) -> bool:
         return QUANTITIES[quantity].lowest < low <= estimate <= high < np.inf and low < high

@@ -22,6 +22,7 @@ def draw_synthesis(
     """Draw the rows from the top down."""
     if ax is None:
         _, (ax,) = new_figure(1, 1, (6.8, 1.2 + 0.28 * len(rows)))
+    ax.use_sticky_edges = False  # No bar should touch the frame.
     if logarithmic:
         ax.set_xscale("log")
         ax.xaxis.set_major_formatter("{x:g}")
@@ -43,7 +44,6 @@ def draw_synthesis(
         )
         ax.plot(estimate, y, "|", color="black", markersize=11, markeredgewidth=1.6)
     ax.axvline(no_effect, color="0.3", linewidth=1, linestyle="--")
-    ax.use_sticky_edges = False
     ax.set_yticks(range(len(rows)), list(map(without_controls, names)), **PLAIN)
     for text, row in zip(ax.get_yticklabels(), rows, strict=True):
         text.set_fontweight("bold" if row.mark == TOGETHER else "normal")

@@ -31,7 +31,8 @@ from gevstats._report.sections import (
     method_section,
     shown,
 )
-from gevstats._studies.attribution.result import Limited
+from gevstats._studies.attribution import attribution_notes
+from gevstats._studies.attribution.result import Attribution, Limited
 from gevstats._studies.synthesis import protocol, synthesis_notes
 from gevstats._studies.synthesis.entries import (
     LEFT_OUT,
@@ -83,6 +84,7 @@ class Synthesis(Result):
     title: str
     notes: tuple[Note, ...]
     _data_sets: tuple[DataSet, ...]
+    _questions: Mapping[str, str]  # the event and the climates of each attribution
 
     def _rows(self) -> list[DataSet]:
         rows = []
@@ -156,10 +158,11 @@ class Synthesis(Result):
             raise TypeError("evaluation must be what evaluate_models returns.")
         target = checked_path(path, "report")
         figure = Picture(self.plot, "A bar for each data set, each group and the synthesis")
+        facts = {"Source": source, **self._questions}
         sections = [
             Section("Synthesis", [*self._tables(), figure]),
             Section("Warnings and notes", [Bullets([*self.notes, *self._bad_models(evaluation)])]),
-            Section("Source", [Facts({"Source": source})] if source else []),
+            Section("Data sets", [Facts(facts)] if any(facts.values()) else []),
             Section(
                 "Evaluation of the models",
                 [Paragraph(f"{evaluation.title}."), *shown(evaluation)] if evaluation else [],
@@ -178,6 +181,11 @@ class Synthesis(Result):
         ]
         bad = [name for name in used if verdicts.get(name) == "bad"]
         return [synthesis_notes.BAD_MODELS_USED(names=listing(bad, len(bad)))] if bad else []
+
+
+def _question(attribution: Attribution) -> str:
+    climates = " ".join(attribution_notes.CLIMATES.among(attribution.notes))
+    return f"{attribution._heading}. {climates}" if attribution._heading else climates
 
 
 def _left_out_warnings(data_sets: list[DataSet], quantity: str) -> list[Note]:
@@ -234,7 +242,7 @@ def synthesize(
     Notes
     -----
     An infinite upper limit of a ratio is put three times as far from the estimate as the lower one,
-    in logarithms. An infinite estimate first takes the largest finite upper limit of any data set.
+    in logarithms. An infinite estimate first takes the largest finite upper limit of its own group.
     A data set whose lower limit is 0 or infinite is left out, with a warning.
 
     References
@@ -284,10 +292,12 @@ def synthesize(
     notes = [synthesis_notes.NOT_CALIBRATED(), *warnings]
     if any(data_set.mark == REPLACED for data_set in data_sets):
         notes.append(synthesis_notes.REPLACED())
-    for members in given.values():
-        for name, entry in members.items():
-            earlier = filter(is_warning, getattr(entry, "notes", ()))
-            notes += [prefixed(f"For {name}: ", note) for note in earlier]
+    attributions = {
+        name: entry for name, entry in by_name.items() if isinstance(entry, Attribution)
+    }
+    for name, entry in attributions.items():
+        raised = [note for note in entry.notes if is_warning(note) and note not in entry._own_notes]
+        notes += [prefixed(f"For {name}: ", note) for note in raised]
     return Synthesis(
         observations=of_group.get("observations"),
         models=of_group.get("models"),
@@ -298,4 +308,5 @@ def synthesize(
         title=f"{label}, with {100 * confidence:.10g}% limits",
         notes=tuple(notes),
         _data_sets=tuple(data_sets),
+        _questions={name: _question(entry) for name, entry in attributions.items()},
     )

@@ -21,8 +21,8 @@ MOST_LEFT_OUT = WarningEntry(
 BAD_MODELS_USED = Entry("bad_models_used", "Judged bad, but used in the synthesis: {names}.")
 REPLACED = Entry(
     "infinite_ratio_replaced",
-    "Marked as replaced: an infinite estimate took the largest finite upper limit, and an infinite "
-    "upper limit was put three times as far from the estimate as the lower one, in logarithms.",
+    "Marked as replaced: an infinite upper limit was put three times as far from the estimate as "
+    "the lower one, in logarithms. Any infinite estimate took its group's largest upper limit.",
 )
 NOT_CALIBRATED = Entry(
     "synthesis_not_calibrated",
