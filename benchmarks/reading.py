@@ -28,7 +28,7 @@ ROWS = 27_926
 
 def simulate(rows: int, step: str) -> pd.Series:
     times = pd.date_range("1920", periods=rows, freq=step, name="datetime")
-    flows = np.random.default_rng(0).lognormal(5, 0.5, rows).round()
+    flows = np.random.default_rng(0).lognormal(5, 0.5, rows).round(4)  # Nearly all differ.
     return pd.Series(flows, times, name="1_00060")
 
 
@@ -37,12 +37,12 @@ def write_rdb(flow: pd.Series, path: Path) -> None:
     table.insert(0, "site_no", "01234500")
     table.insert(0, "agency_cd", "USGS")
     header = "# Simulated\n" + "\t".join(table) + "\n5s\t15s\t20d\t14n\t10s\n"
-    path.write_text(header + table.to_csv(sep="\t", index=False, header=False, float_format="%g"))
+    path.write_text(header + table.to_csv(sep="\t", index=False, header=False))
 
 
 def write_csvs(flow: pd.Series, folder: str) -> dict[str, Path]:
     """Short rows cost the most memory for their size."""
-    times, values = flow.index, flow.to_numpy() / 10
+    times, values = flow.index, flow.to_numpy()
     parts = {part: getattr(times, part) for part in ("year", "month", "day", "hour", "minute")}
     paths = {name: Path(folder, f"{name}.csv") for name in ("ISO", "day first", "five columns")}
     table = pd.DataFrame({"flow": values}, times)

@@ -1,6 +1,7 @@
 """The rows below a table's start, parsed by pandas.
 
-A long table is held as categories, so that later stages read each distinct cell only once.
+A long table is held as categories, so that later stages read each distinct cell only once. A
+column whose cells mostly differ would gain nothing, and stays plain text.
 """
 
 import csv
@@ -18,6 +19,7 @@ from gevstats._files.layout import split
 from gevstats._types import Array
 
 _DAY_AND_CLOCK = re.compile(r"([\d./-]{6,10})[ T](\d\d:\d\d\S*)")
+_VARIED = 0.8  # different cells, as a share of the first rows
 # For each byte: is a line that starts with it surely no comment, and not empty?
 _PLAIN_START = np.array([chr(code).isalnum() and code < 128 for code in range(256)])
 
@@ -29,12 +31,29 @@ class Part(NamedTuple):
     widths: Array  # how many cells each row has
 
 
+class Form(NamedTuple):
+    """How the columns of a long table are held."""
+
+    stamp_column: str | None  # which is parted into its days and its clocks
+    varied: frozenset[str]  # the columns whose cells mostly differ
+
+    def dtype_of(self, name: str) -> str:
+        return "object" if name in self.varied else "category"
+
+
+def form_of(first: Part, stamp_column: str | None) -> Form:
+    """Return the form that suits a table's first rows."""
+    cells = first.cells
+    varied = [name for name in cells if cells[name].nunique() > _VARIED * len(cells)]
+    return Form(stamp_column, frozenset(map(str, varied)) - {stamp_column})
+
+
 def place_names(start: int, stop: int) -> list[str]:
     """Return the names that a `Part` gives to the columns in this range."""
     return [str(place) for place in range(start, stop)]
 
 
-def _read_cells(content: bytes, separator: str, names: list[str], dtype: str) -> pd.DataFrame:
+def _read_cells(content: bytes, separator: str, names: list[str], dtype: Any) -> pd.DataFrame:
     """Return the cells of some lines as text, with a row for every line."""
     # A first row of words makes pandas pad the short rows, and keep categories as text.
     dummy_row = separator.join(["x"] * len(names)) + "\n"
@@ -111,7 +130,7 @@ def _clock_gaps(data: Array, edges: Array, place: int) -> Array | None:
 
 
 def parse_regular(
-    text: str, first_line: int, separator: str, width: int, stamp_column: str | None
+    text: str, first_line: int, separator: str, width: int, form: Form
 ) -> Part | None:
     """Parse whole lines at once. Return None unless each is plainly a row of this width."""
     if '"' in text or separator == " " or width < 2:
@@ -122,14 +141,15 @@ def parse_regular(
     if edges is None:
         return None
     names = place_names(0, width)
-    if stamp_column is not None:
+    if (stamp_column := form.stamp_column) is not None:
         place = int(stamp_column)
         gaps = _clock_gaps(data, edges, place)
         if gaps is None:
             return None
         data[gaps] = ord(separator)
         names.insert(place + 1, stamp_column + CLOCK_OF)
-    cells = _read_cells(data.tobytes(), separator, names, "category")
+    dtypes = dict(enumerate(map(form.dtype_of, names)))
+    cells = _read_cells(data.tobytes(), separator, names, dtypes)
     line_numbers = pd.RangeIndex(first_line, first_line + len(edges))
     return Part(cells.set_axis(line_numbers), np.full(len(edges), width, np.int32))
 
@@ -140,13 +160,14 @@ def _day_and_clock(cell: str) -> tuple[str, ...]:
     return match.groups() if match else (cell, "")
 
 
-def compacted(part: Part, stamp_column: str | None) -> Part:
+def compacted(part: Part, form: Form) -> Part:
     """Give rows that were parsed line by line the form of `parse_regular`."""
     cells = part.cells
+    stamp_column = form.stamp_column
     if stamp_column is not None and stamp_column in cells:
         days, clocks = zip(*map(_day_and_clock, cells[stamp_column]), strict=True)
         cells = cells.assign(**{stamp_column: list(days), stamp_column + CLOCK_OF: list(clocks)})
-    return part._replace(cells=cells.astype("category"))
+    return part._replace(cells=cells.astype({name: form.dtype_of(name) for name in cells.columns}))
 
 
 def _categorical(cells: pd.DataFrame, name: str) -> Any:
@@ -156,6 +177,13 @@ def _categorical(cells: pd.DataFrame, name: str) -> Any:
         return pd.Categorical.from_codes(codes, pd.Index([""], dtype=object))
     column = cells[name].cat
     return pd.Categorical.from_codes(column.codes.to_numpy(), column.categories.astype(object))
+
+
+def _joined_column(frames: list[pd.DataFrame], name: str, line_numbers: pd.Index) -> Any:
+    if name not in frames[0] or isinstance(frames[0][name].dtype, pd.CategoricalDtype):
+        return union_categoricals([_categorical(frame, name) for frame in frames])
+    parts = [frame[name] if name in frame else np.full(len(frame), "", object) for frame in frames]
+    return pd.Series(np.concatenate(parts), line_numbers, dtype=object, copy=False)
 
 
 def joined(parts: list[Part]) -> Part:
@@ -169,7 +197,7 @@ def joined(parts: list[Part]) -> Part:
     clock_names = [name for name in frames[0].columns if CLOCK_OF in name]
     line_numbers = frames[0].index.append([frame.index for frame in frames[1:]])
     columns = {
-        name: union_categoricals([_categorical(frame, name) for frame in frames])
+        name: _joined_column(frames, name, line_numbers)
         for name in place_names(0, widths.max()) + clock_names
     }
     return Part(pd.DataFrame(columns, line_numbers, copy=False), widths)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 from gevstats._files.cells import is_unheaded
+
+_SPACE = re.compile(r"\s")
 
 
 def map_distinct(function: Callable[..., str], *columns: pd.Series[str]) -> pd.Series[str]:
@@ -35,9 +38,16 @@ def map_distinct(function: Callable[..., str], *columns: pd.Series[str]) -> pd.S
     return pd.Series(mapped, index=first.index, dtype=mapped.dtype, name=first.name)
 
 
+def words_of(cells: pd.Series[str]) -> list[str]:
+    """Return a column's words in their order: each at least once, by the quickest way."""
+    words = cells.unique() if isinstance(cells.dtype, pd.CategoricalDtype) else cells
+    return list(words.tolist())
+
+
 def stripped(cells: pd.DataFrame, name: str) -> pd.Series[str]:
     """Return a column without the spaces around its cells."""
-    if all(word == word.strip() for word in cells[name].unique()):
+    words = words_of(cells[name])
+    if not _SPACE.search("".join(words)) or all(word == word.strip() for word in words):
         return cells[name]
     return map_distinct(str.strip, cells[name])
 

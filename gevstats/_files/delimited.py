@@ -11,9 +11,11 @@ import numpy as np
 import pandas as pd
 
 from gevstats._files.body import (
+    Form,
     Part,
     compacted,
     find_stamp_column,
+    form_of,
     joined,
     parse_lines,
     parse_regular,
@@ -227,29 +229,28 @@ def _whole_body(
 ) -> Part:
     """Return the first rows, followed by those of the remaining pieces."""
     parts = [first_part]
+    form = form_of(first_part, stamp_column)
     width = int(first_part.widths[-1])
     for piece, first_line in pieces:
         part = None
         if not _SKIPPED_BUT_LIKE_A_ROW.search("\n" + piece):
-            part = parse_regular(piece, first_line, separator, width, stamp_column)
+            part = parse_regular(piece, first_line, separator, width, form)
         if part is None:
-            part = _parse_irregular(piece, first_line, separator, stamp_column)
+            part = _parse_irregular(piece, first_line, separator, form)
         if part is not None:
             parts.append(part)
     if len(parts) > 1:
-        parts[0] = compacted(first_part, stamp_column)
+        parts[0] = compacted(first_part, form)
     return joined(parts)
 
 
-def _parse_irregular(
-    piece: str, first_line: int, separator: str, stamp_column: str | None
-) -> Part | None:
+def _parse_irregular(piece: str, first_line: int, separator: str, form: Form) -> Part | None:
     """Parse a piece line by line. Return None if it has no rows."""
     lines, line_numbers = _filled_lines(piece, first_line)
     if not lines:
         return None
     lines, line_numbers = _as_rows(lines, line_numbers, separator)
-    return compacted(parse_lines(lines, line_numbers, separator), stamp_column)
+    return compacted(parse_lines(lines, line_numbers, separator), form)
 
 
 def _stripped_rows(cells: pd.DataFrame) -> list[list[str]]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -27,6 +29,7 @@ _TO_PLAIN = {
     decimal: str.maketrans(f"{decimal}\u2212", ".-", other + _GROUPING)
     for decimal, other in _OTHER_MARK.items()
 }
+_NOT_PLAIN = re.compile(r"^(?!-?[0-9]++(?:\.[0-9]++)?$).*", re.MULTILINE)
 _FIGURES = r"[-+\u2212]?[.,]?\d(?:[\d.,]*\d)?"
 # A lone k means thousands, and O, l and I are slips for digits.
 _MARKED = re.compile(rf"({_FIGURES}) ?(?![kKoOlI]+$)([*#?!\u2020]{{1,3}}|[A-Za-z]+)")
@@ -38,12 +41,16 @@ def parse_values(
 ) -> tuple[pd.Series[float], dict[str, int]]:
     """Return floats, with NaN where a cell says that it has no value, and each mark's count."""
     positions, distinct = pd.factorize(cells)
-    words_and_marks = [_unmarked(word, spelling) for word in distinct.tolist()]
-    words = [word for word, _ in words_and_marks]
+    words = distinct.tolist()
+    odd = _not_plain(words, spelling)
+    marks = {}
+    for place in odd:
+        words[place], marks[place] = _unmarked(words[place], spelling)
     decimal = spelling.decimal or _find_decimal(cells, words, separator)
-    numbers = _to_floats(words, decimal)
+    numbers = _to_floats(words, decimal, odd if decimal == "." else range(len(words)))
 
-    unreadable = ~np.isfinite(numbers) & np.array([bool(word) for word in words])
+    unreadable = ~np.isfinite(numbers)
+    unreadable[[place for place in odd if not words[place]]] = False
     if unreadable.any():
         raise _unreadable(cells[unreadable[positions]], decimal)
     is_missing = _is_code(numbers, spelling.missing)
@@ -53,11 +60,20 @@ def parse_values(
     counts = np.bincount(positions)
     counts[is_missing] = 0
     mark_counts: dict[str, int] = {}
-    for (_, mark), count in zip(words_and_marks, counts, strict=True):
-        if mark and count:
-            mark_counts[mark] = mark_counts.get(mark, 0) + int(count)
+    for place, mark in marks.items():
+        if mark and counts[place]:
+            mark_counts[mark] = mark_counts.get(mark, 0) + int(counts[place])
     values = pd.Series(numbers[positions], index=cells.index, name=cells.name, copy=False)
     return values, mark_counts
+
+
+def _not_plain(words: list[str], spelling: Spelling) -> list[int]:
+    """Return the places of the words that are more than figures with a point, or may be a code.
+
+    One search of them all is many times quicker than a look at each. No cell holds a line break.
+    """
+    odd = {*_NOT_PLAIN.findall("\n".join(words)), *spelling.missing, *spelling.trace}
+    return list(itertools.compress(itertools.count(), map(odd.__contains__, words)))
 
 
 def mark_of(word: str) -> str | None:
@@ -96,11 +112,14 @@ def _unreadable(cells: pd.Series[str], decimal: str) -> ValueError:
     )
 
 
-def _to_floats(words: list[str], decimal: str) -> Array:
-    """Return each word's number, or NaN if it is none with this decimal mark."""
+def _to_floats(words: list[str], decimal: str, odd: Iterable[int]) -> Array:
+    """Return each word's number, or NaN if it is none. Only the `odd` ones need a look."""
     is_number = _NUMBER[decimal].fullmatch
-    plain = _TO_PLAIN[decimal]
-    return np.array([float(word.translate(plain)) if is_number(word) else np.nan for word in words])
+    plain = words.copy()
+    for place in odd:
+        word = words[place]
+        plain[place] = word.translate(_TO_PLAIN[decimal]) if is_number(word) else "nan"
+    return np.fromiter(map(float, plain), float, len(plain))
 
 
 def _is_code(numbers: Array, codes: frozenset[str]) -> Array:

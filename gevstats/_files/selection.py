@@ -20,6 +20,7 @@ from gevstats._files.cells import (
     mostly,
     time_part,
 )
+from gevstats._files.columns import words_of
 from gevstats._files.messages import by_fact, choose, where_option
 from gevstats._files.metadata import is_flag_column
 from gevstats._files.spelling import Spelling, as_list, as_numbers_too
@@ -184,7 +185,7 @@ def value_candidates(cells: pd.DataFrame, time: dict[str, str]) -> list[str]:
         and not time_part(name)
         and name != LAST_WORD
         and not _LABEL_HEADING.fullmatch(name)
-        and any(map(str.strip, cells[name].unique()))
+        and any(map(str.strip, words_of(cells[name])))
         and not (cells.shape[1] > 1 and _counts_rows(cells[name]))
     ]
 
@@ -201,18 +202,18 @@ def _counts_rows(cells: pd.Series[str]) -> bool:
 
 def _is_label(cells: pd.Series[str]) -> bool:
     """Return whether a column names the series: one text throughout, or a few station numbers."""
-    n_distinct = cells.nunique()
     first = cells.iloc[0].strip()
     is_number = NUMBER_LIKE.fullmatch(first) or MARKED_NUMBER.fullmatch(first)
-    if n_distinct == 1 and len(cells) > 1 and not is_number:
+    if not is_number and len(cells) > 1 and cells.nunique() == 1:
         return True
-    are_few = n_distinct <= 1 + len(cells) / _ROWS_PER_LABEL
-    return bool(SERIES_HEADING.fullmatch(str(cells.name))) and are_few
+    by_heading = bool(SERIES_HEADING.fullmatch(str(cells.name)))
+    return by_heading and cells.nunique() <= 1 + len(cells) / _ROWS_PER_LABEL
 
 
 def refuse_formulas(cells: pd.Series[str]) -> None:
     """Refuse a column that consists mostly of formulas without a result."""
-    if 2 * (cells == UNCALCULATED).sum() > (cells != "").sum():
+    n_formulas = cells.isin([UNCALCULATED]).sum()
+    if n_formulas and 2 * n_formulas > (cells != "").sum():
         raise ValueError(
             f"Column {cells.name!r} holds formulas that were never calculated. Open the workbook "
             f"in a spreadsheet program and save it again, or choose another with {option:column=}."
@@ -265,10 +266,12 @@ def _has_numbers(cells: pd.Series[str]) -> bool:
 
     Damaged numbers count, so that a sound column is not taken in their place.
     """
-    words = [cell.strip() for cell in cells.unique()]
-    if mostly(DATE, words[:SAMPLE_ROWS]) or mostly(CLOCK, words[:SAMPLE_ROWS]):
+    distinct = cells.unique()
+    sample = [word.strip() for word in distinct[:SAMPLE_ROWS]]
+    if mostly(DATE, sample) or mostly(CLOCK, sample):
         return False
-    return any(map(NUMBER_LIKE.fullmatch, words)) or mostly(_WITH_A_NUMBER, words)
+    has_number = any(map(NUMBER_LIKE.fullmatch, map(str.strip, distinct)))
+    return has_number or mostly(_WITH_A_NUMBER, map(str.strip, distinct))
 
 
 def warn_of_empty_columns(cells: pd.DataFrame, column: str, spelling: Spelling) -> None:

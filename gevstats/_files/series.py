@@ -87,7 +87,7 @@ def column_series(
 def _without_formulas(text: pd.Series[str]) -> pd.Series[str]:
     """Blank the formulas that have no result, with a warning."""
     refuse_formulas(text)
-    is_formula = text == UNCALCULATED
+    is_formula = text.isin([UNCALCULATED])
     if not is_formula.any():
         return text
     note = file_notes.UNCALCULATED_FORMULAS(count=is_formula.sum(), line=text.index[is_formula][0])

@@ -18,6 +18,7 @@ _FEWEST_RISES = 30  # in a year, from which running totals can be told
 _RISES_PER_FALL = 1.3
 _HOLDS_PER_FALL = 3
 _NEAR_TURN = 7 * DAY
+_MANY_SERIES = 500  # from which a loop over the steps beats numpy's cumulative sum
 _FEW_WITH_GAPS = 0.1  # the share of series up to which those with gaps are picked out
 
 
@@ -67,8 +68,27 @@ def on_every_step(values: Array, piece: Piece, rules: Rules) -> Array:
     return filled
 
 
+def _best_window_by_steps(values: Array, width: int, sign: int) -> Array:
+    """Return `best_window` by the same sums, a step at a time, so that they stay in the cache."""
+    shape = values.shape[1:]
+    running_sums = np.zeros((width + 1, *shape))  # the latest ones, in a ring
+    best = np.full(shape, -np.inf)
+    best_start = np.zeros(shape, np.int32)
+    for end, step in enumerate(values, 1):
+        now = running_sums[end % (width + 1)]
+        np.add(running_sums[(end - 1) % (width + 1)], step, out=now)
+        if end >= width:
+            before = running_sums[(end - width) % (width + 1)]
+            total = now - before if sign > 0 else before - now
+            np.putmask(best_start, total > best, end - width)
+            np.fmax(best, total, out=best)
+    return best_start
+
+
 def best_window(values: Array, width: int, sign: int) -> Array:
     """Return the row at which each series' extreme window starts. Only an empty one has gaps."""
+    if values[0].size >= _MANY_SERIES:
+        return _best_window_by_steps(values, width, sign)
     # A first row of zeros makes every window's sum the difference of two running sums.
     zeros = np.zeros((1, *values.shape[1:]))
     running_sum = np.cumsum(np.concatenate([zeros, values]), axis=0)

@@ -169,6 +169,8 @@ def assert_kept(now, before, where):
                 continue
             assert sentence in rest, f"{where} has lost {sentence!r}: {now}"
             rest = rest[rest.index(sentence) + len(sentence) :]
+    elif where.endswith((": flag_values", ": flag_meanings")):  # New statuses take further codes.
+        assert now[: len(before)] == before, where
     elif isinstance(before, dict) and "printed" in before:
         words = iter(now["printed"].split())
         for word in before["printed"].split():
