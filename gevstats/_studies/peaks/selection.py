@@ -50,8 +50,10 @@ def _at_peaks(mask: Any, dates: tuple[Any, ...]) -> Array:
     if (getattr(times, "tz", None) is None) != (getattr(dates[0], "tz", None) is None):
         raise ValueError("Only one of the mask and the record has a time zone. Give both the same.")
 
-    by_time = mask.set_axis(times).dropna().astype(float).groupby(level=0).mean()
-    at_peaks = by_time.reindex(pandas.Index(dates)).to_numpy()
+    wanted = pandas.Index(dates)
+    relevant = mask.set_axis(times).iloc[np.flatnonzero(times.isin(wanted))]
+    by_time = relevant.dropna().astype(float).groupby(level=0).mean()
+    at_peaks = by_time.reindex(wanted).to_numpy()
     if lacking := [date for date, x in zip(dates, at_peaks, strict=True) if x not in (0, 1)]:
         raise ValueError(
             f"The mask has no single value at {len(lacking)} of the peaks: {listing(lacking, 3)}. "
