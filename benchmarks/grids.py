@@ -51,6 +51,13 @@ def blocks():
             seconds(lambda _, grid=grid: grid.resample(time="YS").max().compute()),
             1.5,
         )
+    decade = daily[:3650]
+    report(
+        "the same in memory with window=5, over rolling and resample",
+        seconds(lambda _: annual_maxima(decade, window=5)),
+        seconds(lambda _: decade.rolling(time=5).mean().resample(time="YS").max(), repeat=1),
+        0.5,
+    )
     for window in (1, 5):
         lazy = annual_maxima(daily.chunk(time=365), window=window)
         tracemalloc.start()

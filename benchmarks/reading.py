@@ -4,7 +4,7 @@
 
 The records are simulated. The smallest has the length and layout of a 76-year USGS daily file,
 and the next has ten times its rows, by the hour.
---century adds a hundred years of 15-minute values.
+--century adds 15-minute values: a hundred years of them as RDB, and twenty as CSV.
 """
 
 import argparse
@@ -82,7 +82,7 @@ def century(name: str, path: Path) -> None:
         for read in (read_record, pandas_rdb if name == "RDB" else pandas_csv)
     )
     print(
-        f"Century, {name}: {own:.1f} s, {own / peer:.1f} times pandas (target 2); "
+        f"{name}: {own:.1f} s, {own / peer:.1f} times pandas (target 2); "
         f"{resident_growth(path):.1f} times its size in memory (target 4)",
         flush=True,
     )
@@ -132,7 +132,7 @@ def main() -> None:
             compare("  its annual minima", minima, pandas_minima, flow, repeat)
         if parser.parse_args().century:
             write_rdb(flow := simulate(36_525 * 96, "15min"), path)
-            for name, file in {"RDB": path, **write_csvs(flow, folder)}.items():
+            for name, file in {"RDB": path, **write_csvs(flow[: 7305 * 96], folder)}.items():
                 century(name, file)
         simulate(ROWS, "D").to_excel(path := Path(folder, "flow.xlsx"))
         compare(f"xlsx, {ROWS:,} rows", read_record, pandas_xlsx, path, 3)

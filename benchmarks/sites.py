@@ -113,7 +113,8 @@ def seconds(work):
 
 
 def speed():
-    table = pd.DataFrame(stats.genextreme.rvs(-0.1, 50, 15, (YEARS, 45), 0), range(1991, 2021))
+    values = stats.genextreme.rvs(-0.1, 50, 15, size=(YEARS, 45), random_state=0)
+    table = pd.DataFrame(values, range(1991, 2021))
 
     def together():
         analyze_sites(genextreme_kappa, table).return_levels()
