@@ -25,12 +25,12 @@ def test_a_workbook_may_count_from_1904():
 @pytest.mark.parametrize("decimals", [3, 4, 5, 10])
 def test_serial_hours_are_whole_hours(decimals):
     text = "date,q\n" + "".join(f"{round(serial, decimals)},2.5\n" for serial in SERIALS)
-    assert read_text(text, date_format="excel").index.equals(HOURS)
+    assert read_text(text, date_format="excel").index.tolist() == list(HOURS)
 
 
 def test_so_they_are_in_a_workbook_that_shows_them_as_dates():
     rows = [["date", "q"], *([round(serial, 4), 2.5] for serial in SERIALS)]
-    assert read_text(workbook(rows, date_style="yyyy-mm-dd hh:mm")).index.equals(HOURS)
+    assert read_text(workbook(rows, date_style="yyyy-mm-dd hh:mm")).index.tolist() == list(HOURS)
 
 
 def test_serial_seconds_are_kept():

@@ -27,7 +27,7 @@ def test_a_month_of_unknown_name_is_named_or_read_by_position(place, more):
     assert "heading 'Xyz'," in warning
     record = read_text(text, across="months")
     assert_array_equal(record, MONTHLY.ravel())
-    assert record.index.equals(pd.date_range("2001", periods=240, freq="MS"))
+    assert record.index.tolist() == list(pd.date_range("2001", periods=240, freq="MS"))
 
 
 def test_the_known_months_say_where_the_year_starts():
