@@ -12,7 +12,7 @@ from gevstats._curve.model import FittedModel
 from gevstats._curve.rise import Rise
 from gevstats._curve.tables import Intervals
 from gevstats._display.table import Table, format_noisy
-from gevstats._formulas.periods import yearly_rate
+from gevstats._formulas.periods import period_of_rate, yearly_rate
 from gevstats._intervals.draws import CurveDraws
 from gevstats._intervals.options import DRAWN, IntervalOptions, Limits
 from gevstats._intervals.percentiles import Interval, percentile_limits
@@ -68,7 +68,7 @@ def amplification_table(
     shortest, reason, _ = model.valid_range
     most = float(min(_HIGHEST_RATE, yearly_rate(shortest)) / yearly_rate(period))
     if most <= 1:
-        least = max(shortest, -1 / np.expm1(-_HIGHEST_RATE))
+        least = max(shortest, period_of_rate(_HIGHEST_RATE))
         why = f", since {reason}" if reason else ""
         raise ValueError(f"The period must be over {least:.3g} years{why}; got {period:g}.")
 

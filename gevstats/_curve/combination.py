@@ -11,7 +11,7 @@ from gevstats._curve.combined import CombinedModel
 from gevstats._curve.curve import Curve
 from gevstats._curve.model import FittedModel
 from gevstats._messages.raising import warn_each
-from gevstats._record.provenance import same_units
+from gevstats._record.provenance import unit_clash
 from gevstats._record.years import day_of
 
 
@@ -56,7 +56,6 @@ def _require_parts(parts: Mapping[str, Curve]) -> None:
     models = {name: part._model for name, part in parts.items()}
     _require_own_peaks(models)
     first_name, first = next(iter(models.items()))
-    stated = {name: model.units for name, model in models.items() if model.units}
     for name, model in models.items():
         if not (model.kinds and model.drawn):
             raise ValueError(
@@ -68,11 +67,13 @@ def _require_parts(parts: Mapping[str, Curve]) -> None:
                 f"Of {first_name!r} and {name!r}, one is of maxima and one of minima. Fit all "
                 "parts by one distribution."
             )
-        if others := [other for other in stated if not same_units(stated[other], model.units)]:
-            raise ValueError(
-                f"The part {name!r} is in {model.units}, but {others[0]!r} in "
-                f"{stated[others[0]]}. Convert the records to one unit."
-            )
+    units = {name: model.units for name, model in models.items()}
+    if clash := unit_clash(units):
+        one, other = clash
+        raise ValueError(
+            f"The part {one!r} is in {units[one]}, but {other!r} in {units[other]}. Convert the "
+            "records to one unit."
+        )
 
 
 def combine(parts: Mapping[str, Curve]) -> Combination:

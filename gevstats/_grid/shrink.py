@@ -12,18 +12,17 @@ from gevstats._grid.metadata import Kind, describe
 from gevstats._grid.records import pooled, without_sure_codes
 from gevstats._grid.tiles import Tile, tiling_of
 from gevstats._input.extras import require
-from gevstats._input.values import as_floats
 from gevstats._messages import statuses
 from gevstats._studies.sites import shrinkage
 from gevstats._studies.sites.jackknife import jackknife
 from gevstats._studies.sites.model import beyond_end_point
 from gevstats._studies.sites.neighbours import (
-    POSITION_NAMES,
     REACH,
     Neighbours,
+    as_degrees,
     in_box,
     nearest_stations,
-    require_degrees,
+    position_names,
 )
 from gevstats._studies.sites.network import require_enough_series
 from gevstats._types import PARAMETERS, Array
@@ -68,15 +67,8 @@ class Shrinking(NamedTuple):
 
 
 def _places(grid: Any, dim: Hashable) -> tuple[Array, Array] | None:
-    along = {
-        str(name).lower(): coord for name, coord in grid.coords.items() if coord.dims == (dim,)
-    }
-    lon, lat = (along.get(short, along.get(long)) for short, long in POSITION_NAMES)
-    if lon is None or lat is None:
-        return None
-    places = as_floats(lon.to_numpy(), "lon"), as_floats(lat.to_numpy(), "lat")
-    require_degrees(*places)
-    return places
+    names = position_names(name for name, coord in grid.coords.items() if coord.dims == (dim,))
+    return None if names is None else as_degrees(*(grid[name].to_numpy() for name in names))
 
 
 def shrinking_of(

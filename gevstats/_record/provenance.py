@@ -236,6 +236,13 @@ def same_units(one: str | None, other: str | None) -> bool:
     return not (one and other) or _plain(one) == _plain(other)
 
 
+def unit_clash(units: Mapping[Any, str | None]) -> tuple[Any, Any] | None:
+    """Return the first name that states a unit and the first that states another, if any does."""
+    stated = [name for name in units if units[name]]
+    others = (name for name in stated[1:] if not same_units(units[name], units[stated[0]]))
+    return next(((stated[0], other) for other in others), None)
+
+
 def unit_warnings(name: str, given: Any, fitted: str, units: str | None) -> list[Note]:
     """Return a note if what is `given` states another unit than that of what was fitted."""
     given_units = units_of(given)

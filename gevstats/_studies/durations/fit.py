@@ -11,6 +11,7 @@ from gevstats._curve.gev_model import GEVModel
 from gevstats._curve.model import ValidRange
 from gevstats._distributions.gev import GEV
 from gevstats._formulas.gev import quantile
+from gevstats._formulas.periods import period_of_rate
 from gevstats._formulas.standardized import chunk_lengths
 from gevstats._intervals.draws import Draws, equally_weighted
 from gevstats._intervals.layout import Layout
@@ -164,7 +165,7 @@ class DurationFit(GEVModel):
 
     @property
     def valid_range(self) -> ValidRange:
-        period_of_loc = -1 / np.expm1(-1)
+        period_of_loc = period_of_rate(1)
         reason = "commoner depths could fall with the duration"
         return ValidRange(period_of_loc, reason, refuses=True)
 

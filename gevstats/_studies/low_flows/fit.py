@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import calendar
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -33,25 +34,19 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
-def _minima(series: Any, windows: tuple[int, ...], blocks: Mapping[str, Any]) -> dict[int, Any]:
-    """Return each window's annual minima. What all of them warn of is raised once."""
-    minima = {}
+def _by_window(windows: tuple[int, ...], work: Callable[[int], Any]) -> dict[int, Any]:
+    """Return what some work on a record gives for each window. Shared warnings are raised once."""
+    results = {}
     warnings = {}
     for window in windows:
         with recorded_warnings(quiet=True) as warnings[window]:
-            minima[window] = annual_minima(series, window=f"{window}D", **blocks)
+            results[window] = work(window)
     warn_each(for_each_window(warnings), RecordWarning)
-    return minima
+    return results
 
 
-def _records(minima: Mapping[int, Any]) -> dict[int, Record]:
-    records = {}
-    warnings = {}
-    for window, values in minima.items():
-        with recorded_warnings(quiet=True) as warnings[window]:
-            records[window] = make_record(values, -1, zeros=bool((values == 0).any()))
-    warn_each(for_each_window(warnings), RecordWarning)
-    return records
+def _record_of(minima: Any) -> Record:
+    return make_record(minima, -1, zeros=bool((minima == 0).any()))
 
 
 def _fit(window: int, record: Record, method: str, kwds: Mapping[str, Any]) -> StationaryModel:
@@ -140,12 +135,13 @@ def fit_low_flows(
     rules = Rules(-1, 1, "mean", year_start, min_coverage, "missing", months, label)
     rules.check()
     flows = checked_flows(flow, days, rules)
-    blocks = {"year_start": year_start, "min_coverage": min_coverage, "months": months}
-    minima = _minima(flows.series, days, {**blocks, "label": label})
+    take = partial(
+        annual_minima, year_start=year_start, min_coverage=min_coverage, months=months, label=label
+    )
+    minima = _by_window(days, lambda window: take(flows.series, window=f"{window}D"))
+    records = _by_window(days, lambda window: _record_of(minima[window]))
     kwds = {} if fkappa is None else {"fkappa": fkappa}
-    fits = {
-        window: _fit(window, record, method, kwds) for window, record in _records(minima).items()
-    }
+    fits = {window: _fit(window, record, method, kwds) for window, record in records.items()}
     warn_each(for_each_window({window: fit.fit_warnings() for window, fit in fits.items()}))
 
     model = WindowModel(days, tuple(fits.values()), anchor_of(days))

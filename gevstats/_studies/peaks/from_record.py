@@ -93,7 +93,7 @@ def of_record(
 
     notes = prepared.notes + of_units
     if rules.absent != "zero":
-        years = np.unique(timeline.instants.months[record.notna()]).size / 12
+        years = np.count_nonzero(np.bincount(timeline.instants.months[record.notna()])) / 12
         notes += masked_warnings(record.to_numpy(), years)
     baseline = None
     if asked_baseline is not None:

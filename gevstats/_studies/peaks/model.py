@@ -21,6 +21,7 @@ from gevstats._fitting.methods import method_label
 from gevstats._fitting.request import Request, make_request
 from gevstats._fitting.status_words import status_warnings
 from gevstats._formulas import gev
+from gevstats._formulas.periods import period_of_rate
 from gevstats._formulas.standardized import chunk_lengths
 from gevstats._intervals.draws import Draws, equally_weighted
 from gevstats._intervals.options import IntervalOptions, draw_count, usual_count
@@ -122,7 +123,7 @@ class ThresholdModel(RecordModel):
     @property
     def valid_range(self) -> ValidRange:
         reason = f"commoner levels lie short of the threshold, {self.exceedance.threshold:g}"
-        return ValidRange(-1 / np.expm1(-self.rate), reason)
+        return ValidRange(period_of_rate(self.rate), reason)
 
     @property
     def scope(self) -> Scope:
@@ -152,7 +153,7 @@ class ThresholdModel(RecordModel):
 
     def _period_of(self, chance: Array) -> Array:
         """Return the period of a level that one peak passes with this chance."""
-        return np.asarray(-1 / np.expm1(-self.rate * chance))
+        return np.asarray(period_of_rate(self.rate * chance))
 
     def plotting_points(self, plotting_position: str) -> PlottingPoints:
         points = self.probability_points(plotting_position)

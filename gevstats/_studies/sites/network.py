@@ -10,13 +10,12 @@ from gevstats._curve.curve import Curve
 from gevstats._estimators.table import METHODS
 from gevstats._fitting.request import Request
 from gevstats._fitting.status_words import status_warnings
-from gevstats._input.values import as_floats
 from gevstats._messages import statuses
 from gevstats._messages.notes import Note
 from gevstats._messages.raising import warn_each
 from gevstats._messages.wording import NO_METHOD, listing, option, worded
 from gevstats._record.observations import Record
-from gevstats._record.provenance import lacks_true_zero, same_units
+from gevstats._record.provenance import lacks_true_zero, unit_clash
 from gevstats._record.spacing import annual_labels
 from gevstats._studies.gauge.model import StationaryModel
 from gevstats._studies.sites import site_notes
@@ -24,7 +23,7 @@ from gevstats._studies.sites.attempts import Attempt, warn_of_sites
 from gevstats._studies.sites.jackknife import jackknife
 from gevstats._studies.sites.limits import Uncertainty
 from gevstats._studies.sites.model import ShrunkModel
-from gevstats._studies.sites.neighbours import POSITION_NAMES, nearest_stations, require_degrees
+from gevstats._studies.sites.neighbours import as_degrees, nearest_stations, position_names
 from gevstats._studies.sites.shrinkage import FEWEST_SERIES, network_of, shrunk, survey
 from gevstats._types import Array
 
@@ -77,14 +76,13 @@ def _own_fit(site: Hashable, curve: Curve, rows_shared: bool) -> StationaryModel
 
 
 def _require_one_unit(records: Mapping[Hashable, Record]) -> None:
-    stated = [(site, record) for site, record in records.items() if record.units]
-    for site, record in stated[1:]:
-        first_site, first = stated[0]
-        if not same_units(record.units, first.units):
-            raise ValueError(
-                f"Site {first_site} is in {first.units}, but {site} in {record.units}. Convert "
-                f"them to one unit, or pass {option:relative=True} if zero is a true zero."
-            )
+    units = {site: record.units for site, record in records.items()}
+    if clash := unit_clash(units):
+        first, other = clash
+        raise ValueError(
+            f"Site {first} is in {units[first]}, but {other} in {units[other]}. Convert them to "
+            f"one unit, or pass {option:relative=True} if zero is a true zero."
+        )
 
 
 def _by_year(records: list[Record]) -> Array:
@@ -100,9 +98,8 @@ def _by_year(records: list[Record]) -> Array:
 
 def _places(positions: Any, sites: list[Hashable]) -> tuple[Array, Array]:
     """Return the sites' longitudes and latitudes, matched by name."""
-    headings = {str(name).lower(): name for name in getattr(positions, "columns", ())}
-    lon, lat = (headings.get(short, headings.get(long)) for short, long in POSITION_NAMES)
-    if lon is None or lat is None:
+    headings = position_names(getattr(positions, "columns", ()))
+    if headings is None:
         raise ValueError("positions must be a DataFrame with the columns lon and lat, by site.")
     if lacking := [site for site in sites if site not in positions.index]:
         raise ValueError(
@@ -112,9 +109,7 @@ def _places(positions: Any, sites: list[Hashable]) -> tuple[Array, Array]:
     rows = positions.loc[sites]
     if len(rows) > len(sites):
         raise ValueError("positions lists a site twice. Give each once.")
-    places = as_floats(rows[lon], "lon"), as_floats(rows[lat], "lat")
-    require_degrees(*places)
-    return places
+    return as_degrees(*(rows[heading] for heading in headings))
 
 
 def _as_shrunk(outcome: Attempt, model: ShrunkModel) -> Attempt:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gevstats._input.values import as_floats
-from gevstats._record.provenance import same_units
+from gevstats._record.provenance import unit_clash
 from gevstats._studies.attribution.result import Attribution, Limited
 from gevstats._types import Array, Values
 
@@ -85,17 +85,14 @@ def common_confidence(given: Mapping[str, Any], stated: float | None) -> float:
 
 def common_units(given: Mapping[str, Any]) -> str | None:
     """Return the one unit that the data sets state, if any does."""
-    stated = {
-        name: units for name, entry in given.items() if (units := getattr(entry, "_units", None))
-    }
-    first_name, first = next(iter(stated.items()), ("", None))
-    for name, units in stated.items():
-        if not same_units(units, first):
-            raise ValueError(
-                f"{name} is in {units}, but {first_name} in {first}. Convert the records to one "
-                "unit."
-            )
-    return first
+    units = {name: getattr(entry, "_units", None) for name, entry in given.items()}
+    if clash := unit_clash(units):
+        first, other = clash
+        raise ValueError(
+            f"{other} is in {units[other]}, but {first} in {units[first]}. Convert the records to "
+            "one unit."
+        )
+    return next(filter(None, units.values()), None)
 
 
 @np.errstate(all="ignore")
